@@ -1,0 +1,66 @@
+// Package area says which cells a warning area names, and holds the lists that
+// carry areas and results in S1AP and SBc-AP.
+package area
+
+import "github.com/enbsim/enbsim/cells"
+
+// MaxEntries is the longest list of cells, TAIs or EAIs that a message carries.
+const MaxEntries = 65535
+
+// List is a Warning Area List. It has one of its three forms, or none, which means every cell.
+type List struct {
+	Cells []cells.ECGI
+	TAIs  []cells.TAI
+	EAIs  []cells.EAI
+}
+
+// Everywhere reports whether there is no list.
+func (l List) Everywhere() bool { return len(l.Cells)+len(l.TAIs)+len(l.EAIs) == 0 }
+
+// Results is a Broadcast Completed or Cancelled Area List. In S1AP it has one of its three forms.
+type Results struct {
+	Cells []CellResult
+	TAIs  []TAIResult
+	EAIs  []EAIResult
+}
+
+// CellResult is a cell in a result list.
+type CellResult struct {
+	ECGI cells.ECGI
+	// Broadcasts is carried only in a cancelled list (TS 36.413 9.2.1.71).
+	Broadcasts uint16
+}
+
+// TAIResult is a tracking area's part of a result list.
+type TAIResult struct {
+	TAI   cells.TAI
+	Cells []CellResult
+}
+
+// EAIResult is an emergency area's part of a result list.
+type EAIResult struct {
+	EAI   cells.EAI
+	Cells []CellResult
+}
+
+// Empty reports whether there is no list.
+func (r Results) Empty() bool { return len(r.Cells)+len(r.TAIs)+len(r.EAIs) == 0 }
+
+// All yields the cells in the list's order. A cell in two areas comes twice.
+func (r Results) All(yield func(CellResult) bool) {
+	each := func(list []CellResult) bool {
+		for _, c := range list {
+			if !yield(c) {
+				return false
+			}
+		}
+		return true
+	}
+	more := each(r.Cells)
+	for i := 0; more && i < len(r.TAIs); i++ {
+		more = each(r.TAIs[i].Cells)
+	}
+	for i := 0; more && i < len(r.EAIs); i++ {
+		more = each(r.EAIs[i].Cells)
+	}
+}

@@ -1,0 +1,195 @@
+package ap
+
+import (
+	"github.com/enbsim/enbsim/internal/per"
+)
+
+// Reader reads one IE's value.
+type Reader struct {
+	per.Reader
+	decoding *Visitor
+	strange  bool // holds an extension that this release does not know
+}
+
+// Unknown marks the whole IE as not comprehended (TS 36.413 10.3.2), for a
+// choice or enumeration with an unknown extension.
+func (r *Reader) Unknown() { r.strange = true }
+
+// Tolerate fails with the reason, or only notes it if the receiver is lenient.
+func (r *Reader) Tolerate(field, reason string) {
+	if r.decoding.options.Lenient {
+		r.decoding.report.notef("%s: %s; accepted because the receiver is lenient", field, reason)
+	} else {
+		r.Failf(field, "%s", reason)
+	}
+}
+
+// Nested reads the content of an open type with read.
+func (r *Reader) Nested(field string, content per.Span, read func()) {
+	outer := r.Reader
+	r.Reader = per.NewReader(content, per.Aligned)
+	read()
+	if !r.strange {
+		r.End(field)
+	}
+	outer.Adopt(&r.Reader)
+	r.Reader = outer
+}
+
+// Preamble holds the flags that open a sequence with one optional field, iE-Extensions.
+type Preamble uint64
+
+// Flags of a Preamble.
+const (
+	HasExtensions Preamble = 1 << iota
+	HasAdditions
+)
+
+// Preamble reads the start of an extensible sequence whose only optional field is iE-Extensions.
+func (r *Reader) Preamble(field string) Preamble { return Preamble(r.Bits(field, 2)) }
+
+// Tail reads what p says follows the sequence's own fields. No extension is comprehended.
+func (r *Reader) Tail(field string, p Preamble) {
+	if p != 0 {
+		r.TailWith(field, p, nil)
+	}
+}
+
+// TailWith is Tail for a sequence with extensions of its own, which known reads and reports true for.
+func (r *Reader) TailWith(field string, p Preamble, known func(id ProtocolIEID, value per.Span) bool) {
+	if p&HasExtensions != 0 {
+		for range r.Count(field, 1, maxIEs, minIEBits) {
+			id, criticality, value := ReadField(&r.Reader)
+			if r.OK() && (known == nil || !known(id, value)) {
+				r.decoding.report.notComprehended(id, criticality, "an extension of "+field)
+			}
+		}
+	}
+	if p&HasAdditions != 0 {
+		r.Additions(field, nil)
+	}
+}
+
+const (
+	maxIEs    = 65535
+	minIEBits = 32
+)
+
+// ReadField reads a ProtocolIE-Field or a ProtocolExtensionField.
+func ReadField(r *per.Reader) (ProtocolIEID, Criticality, per.Span) {
+	r.Align()
+	id := ProtocolIEID(r.Bits("id of an IE", 16))
+	criticality := Criticality(r.Int("criticality of an IE", 0, 2))
+	return id, criticality, r.Open("value of an IE")
+}
+
+// BeginField writes a field up to its value, which ends at w.End.
+func BeginField(w *per.Writer, id ProtocolIEID, c Criticality) per.Mark {
+	w.Align()
+	w.Bits(uint64(id), 16)
+	w.Int("criticality of an IE", int64(c), 0, 2)
+	return w.Begin()
+}
+
+func writeRaw(w *per.Writer, ie RawIE) {
+	w.Align()
+	w.Bits(uint64(ie.ID), 16)
+	w.Int("criticality of an IE", int64(ie.Criticality), 0, 2)
+	w.Open(ie.Value)
+}
+
+func readHeader(r *per.Reader) (h Header, body per.Span, ok bool) {
+	if r.Remaining() == 0 {
+		r.Failf("PDU", "the input is empty")
+	}
+	if h.Kind = Kind(min(r.Index("type of message", 3), 3)); h.Kind > UnsuccessfulOutcome {
+		r.Failf("type of message", "an extension that no release defines")
+	}
+	h.Procedure = ProcedureCode(r.Int("procedureCode", 0, 255))
+	h.Criticality = Criticality(r.Int("criticality", 0, 2))
+	ok = r.OK()
+	body = r.Open("message")
+	r.End("PDU")
+	return h, body, ok
+}
+
+func writeHeader(w *per.Writer, h Header) {
+	w.Index("type of message", int(h.Kind), 3)
+	w.Int("procedureCode", int64(h.Procedure), 0, 255)
+	w.Int("criticality", int64(h.Criticality), 0, 2)
+}
+
+// Peek returns the header of a PDU, if it has one.
+func Peek(pdu []byte) (Header, bool) {
+	r := per.NewReader(per.Span{Bytes: pdu[:min(len(pdu), 3)]}, per.Aligned)
+	h, _, ok := readHeader(&r)
+	return h, ok
+}
+
+// received is a field of a message that is being decoded.
+type received struct {
+	value       per.Span
+	id          ProtocolIEID
+	criticality Criticality
+	extension   bool
+	taken       bool
+	opaque      bool // kept encoded, and needs no further report
+}
+
+// readBody appends the fields of a message's containers to dst.
+func readBody(dst []received, body per.Span, extensible bool) ([]received, error) {
+	r := per.NewReader(body, per.Aligned)
+	additions := r.Bool("message")
+	extensions := extensible && r.Bool("protocolExtensions")
+	container := func(name string, least int, extension bool) {
+		for range r.Count(name, least, maxIEs, minIEBits) {
+			id, criticality, value := ReadField(&r)
+			if !r.OK() {
+				return
+			}
+			dst = append(dst, received{value, id, criticality, extension, false, false})
+		}
+	}
+	container("protocolIEs", 0, false)
+	if extensions {
+		container("protocolExtensions", 1, true)
+	}
+	if additions {
+		r.Additions("message", nil)
+	}
+	r.End("message")
+	return dst, r.Err()
+}
+
+// Envelope is a PDU taken apart only as far as its IEs, for building faulty ones.
+type Envelope struct {
+	Header Header
+	IEs    []RawIE
+}
+
+// Append encodes the IEs as they stand, in their order, whatever their Position.
+func (e Envelope) Append(dst []byte) ([]byte, error) {
+	w := per.NewWriter(dst, per.Aligned)
+	writeHeader(&w, e.Header)
+	body := w.Begin()
+	var containers [2][]RawIE
+	for _, ie := range e.IEs {
+		if ie.Extension {
+			containers[1] = append(containers[1], ie)
+		} else {
+			containers[0] = append(containers[0], ie)
+		}
+	}
+	w.Bool(false)
+	w.Bool(containers[1] != nil)
+	for least, ies := range containers {
+		if len(ies) >= least {
+			w.Count("IEs", len(ies), least, maxIEs)
+		}
+		for _, ie := range ies {
+			writeRaw(&w, ie)
+		}
+	}
+	w.End(body)
+	return w.Bytes()
+}

@@ -1,0 +1,189 @@
+package ap
+
+import (
+	"errors"
+	"fmt"
+	"strings"
+
+	"github.com/enbsim/enbsim/pws"
+)
+
+// Fault is the class of error that ends a procedure.
+type Fault uint8
+
+// The faults, in rising order of precedence.
+const (
+	NoFault            Fault = iota
+	RejectedIE               // an IE marked reject is unknown or missing (10.3.4.2, 10.3.5)
+	FalselyConstructed       // IEs are repeated or out of order (10.3.6)
+	UnknownProcedure         // 10.3.4.1
+	TransferSyntax           // 10.2
+)
+
+// TypeOfError says what is wrong with an IE.
+type TypeOfError uint8
+
+// The types of error, in ASN.1 order.
+const (
+	NotUnderstood TypeOfError = iota
+	Missing
+)
+
+func (t TypeOfError) String() string { return Name(t, "not-understood", "missing") }
+
+// IEDiagnostic reports one IE in Criticality Diagnostics.
+type IEDiagnostic struct {
+	Criticality Criticality
+	ID          ProtocolIEID
+	TypeOfError TypeOfError
+}
+
+// MaxDiagnostics is maxnoofErrors.
+const MaxDiagnostics = 256
+
+// CriticalityDiagnostics tells a sender which parts of its message were not comprehended (TS 36.413 9.2.1.21).
+type CriticalityDiagnostics struct {
+	ProcedureCode        pws.Optional[ProcedureCode]
+	TriggeringMessage    pws.Optional[Kind]
+	ProcedureCriticality pws.Optional[Criticality]
+	IEs                  []IEDiagnostic
+}
+
+// Report is what a receiver found wrong or odd in a PDU.
+type Report struct {
+	Header    Header
+	HasHeader bool
+	Fault     Fault
+	// IEs are the unknown and missing IEs marked reject or notify.
+	IEs []IEDiagnostic
+	// Errors explain the Fault. Notes are oddities that do not end the procedure.
+	Errors, Notes []string
+}
+
+// Err explains the Fault, or is nil if the message may be acted on.
+func (r *Report) Err() error {
+	if r.Fault == NoFault {
+		return nil
+	}
+	return errors.New(strings.Join(r.Errors, "; "))
+}
+
+// Clause returns the clause of TS 36.413 that governs the Fault. TS 25.419 numbers them alike.
+func (r *Report) Clause() string {
+	switch r.Fault {
+	case TransferSyntax:
+		if !r.HasHeader {
+			return "10.3.4.1A"
+		}
+		return "10.2"
+	case UnknownProcedure:
+		return "10.3.4.1"
+	case FalselyConstructed:
+		return "10.3.6"
+	}
+	for _, ie := range r.IEs {
+		if ie.Criticality == Reject && ie.TypeOfError == Missing {
+			return "10.3.5"
+		}
+	}
+	return "10.3.4.2"
+}
+
+// Unsupported turns the report into one of a procedure that this receiver does not comprehend.
+func (r *Report) Unsupported(name string) {
+	*r = Report{Header: r.Header, HasHeader: true}
+	r.failf(UnknownProcedure, "%s is not comprehended here and is marked %s", name, r.Header.Criticality)
+}
+
+// maxRemarks bounds what a PDU of 65,535 bad IEs can make a receiver say.
+const maxRemarks = 16
+
+func remark(list []string, format string, args ...any) []string {
+	switch {
+	case len(list) < maxRemarks:
+		return append(list, fmt.Sprintf(format, args...))
+	case len(list) == maxRemarks:
+		return append(list, "and more")
+	}
+	return list
+}
+
+func (r *Report) notef(format string, args ...any) { r.Notes = remark(r.Notes, format, args...) }
+
+func (r *Report) failf(f Fault, format string, args ...any) {
+	r.Fault = max(r.Fault, f)
+	r.Errors = remark(r.Errors, format, args...)
+}
+
+func (r *Report) notComprehended(id ProtocolIEID, c Criticality, what string) {
+	r.diagnose(IEDiagnostic{c, id, NotUnderstood}, "IE %d (%s) is not comprehended and is marked %s", what)
+}
+
+func (r *Report) diagnose(d IEDiagnostic, format, what string) {
+	if d.Criticality == Reject {
+		r.failf(RejectedIE, format, d.ID, what, d.Criticality)
+	} else {
+		r.notef(format, d.ID, what, d.Criticality)
+	}
+	if d.Criticality != Ignore && len(r.IEs) < MaxDiagnostics {
+		r.IEs = append(r.IEs, d)
+	}
+}
+
+// ForResponse returns the diagnostics for the procedure's own response, which name no procedure.
+func (r *Report) ForResponse() *CriticalityDiagnostics {
+	if len(r.IEs) == 0 {
+		return nil
+	}
+	return &CriticalityDiagnostics{IEs: r.IEs}
+}
+
+// ForErrorIndication returns the diagnostics for an Error Indication. A transfer syntax error has none.
+func (r *Report) ForErrorIndication() *CriticalityDiagnostics {
+	if r.Fault == TransferSyntax {
+		return nil
+	}
+	h := r.Header
+	return &CriticalityDiagnostics{pws.Some(h.Procedure), pws.Some(h.Kind), pws.Some(h.Criticality), r.IEs}
+}
+
+// ErrorCause is the meaning of the protocol cause that reports an error; each protocol has its own number for it.
+type ErrorCause uint8
+
+// The causes that a Report can call for.
+const (
+	CauseTransferSyntax ErrorCause = iota
+	CauseReject
+	CauseNotify
+	CauseFalselyConstructed
+)
+
+// Cause returns the cause with which to report the Fault, or the IEs marked notify if there is none.
+func (r *Report) Cause() ErrorCause {
+	switch {
+	case r.Fault == TransferSyntax:
+		return CauseTransferSyntax
+	case r.Fault == FalselyConstructed:
+		return CauseFalselyConstructed
+	case r.Fault == NoFault, r.Fault == UnknownProcedure && r.Header.Criticality == Notify:
+		return CauseNotify
+	}
+	return CauseReject
+}
+
+// Action is what clause 10 has a receiver do with a PDU.
+type Action uint8
+
+// The actions.
+const (
+	// Proceed: act on the message. A response carries ForResponse.
+	Proceed Action = iota
+	// ProceedAndIndicate: act on it, and send Error Indication, since no response can carry the diagnostics.
+	ProceedAndIndicate
+	// Refuse: send the procedure's failure message if it has one that can be filled in, otherwise Error Indication.
+	Refuse
+	// Indicate: send Error Indication.
+	Indicate
+	// Drop: send nothing.
+	Drop
+)

@@ -1,0 +1,106 @@
+// Package s1ap encodes and decodes the S1AP messages (TS 36.413, Release 17) of
+// the warning and management procedures, and applies clause 10 to what it reads.
+//
+// A decoded message shares its octet strings with the PDU. IEs that are not
+// interpreted stay in its Unknown field, and encoding puts them back.
+package s1ap
+
+import (
+	"github.com/enbsim/enbsim/internal/ap"
+)
+
+// Message is a pointer to one of this package's messages.
+type Message interface {
+	Type() MessageType
+	describe(*ap.Visitor)
+}
+
+type (
+	// MessageType is a ProcedureCode and a Kind.
+	MessageType = ap.MessageType
+	// ProcedureCode identifies an elementary procedure.
+	ProcedureCode = ap.ProcedureCode
+	// Kind tells a request from its outcomes.
+	Kind = ap.Kind
+	// Criticality tells a receiver what to do with an item that it does not comprehend.
+	Criticality = ap.Criticality
+	// ProtocolIEID identifies an IE.
+	ProtocolIEID = ap.ProtocolIEID
+	// RawIE is an IE left encoded: its ID, Criticality, Value, and Position in the message.
+	RawIE = ap.RawIE
+	// CriticalityDiagnostics names a procedure and the IEs of it that were unknown or missing (9.2.1.21).
+	CriticalityDiagnostics = ap.CriticalityDiagnostics
+	// IEDiagnostic is an IE's Criticality, ID and TypeOfError in CriticalityDiagnostics.
+	IEDiagnostic = ap.IEDiagnostic
+	// Release is a 3GPP release. The zero value is Release 17.
+	Release = ap.Release
+	// Report is what a receiver found in a PDU. Its Err is nil if the message may be
+	// acted on, and its Notes are the oddities that were accepted.
+	Report = ap.Report
+	// Action is what clause 10 has a receiver do with a PDU.
+	Action = ap.Action
+	// Node is a decoded field for people to read: a Name, a Value and Children.
+	Node = ap.Node
+	// Spec is a row of a message's table of IEs: its ID, Name and Criticality, and whether it is Mandatory.
+	Spec = ap.Spec
+)
+
+// Values of Criticality, Kind, an IEDiagnostic's TypeOfError, and Action.
+const (
+	Reject = ap.Reject
+	Ignore = ap.Ignore
+	Notify = ap.Notify
+
+	InitiatingMessage   = ap.InitiatingMessage
+	SuccessfulOutcome   = ap.SuccessfulOutcome
+	UnsuccessfulOutcome = ap.UnsuccessfulOutcome
+
+	NotUnderstood = ap.NotUnderstood
+	Missing       = ap.Missing
+
+	Proceed            = ap.Proceed            // act on the message
+	ProceedAndIndicate = ap.ProceedAndIndicate // act on it, and send Error Indication too
+	Refuse             = ap.Refuse             // send the failure message if there is one, otherwise Error Indication
+	Indicate           = ap.Indicate           // send Error Indication
+	Drop               = ap.Drop               // send nothing
+)
+
+// Codec encodes and decodes as a particular node does. The zero value is a strict node of Release 17.
+type Codec struct {
+	// Release 8 allows a Repetition Period of 4096, and comprehends no later IE or procedure.
+	Release Release
+	// Lenient accepts, with a note, IEs out of order, empty flags and names with forbidden characters.
+	Lenient bool
+}
+
+// Decode reads a PDU. The message is nil if its bytes cannot be read or its procedure is unknown.
+func (c Codec) Decode(pdu []byte) (Message, Report) { return protocol.Decode(pdu, ap.Options(c)) }
+
+// Append encodes a message at the end of dst. On an error, which names the field, it returns dst as it was.
+func (c Codec) Append(dst []byte, m Message) ([]byte, error) {
+	return protocol.Append(dst, m, ap.Options(c))
+}
+
+// Decode reads a PDU, and fails if a strict receiver would not act on it.
+func Decode(pdu []byte) (Message, error) {
+	m, report := Codec{}.Decode(pdu)
+	if err := report.Err(); err != nil {
+		return nil, err
+	}
+	return m, nil
+}
+
+// Append encodes a message at the end of dst, as Release 17 does.
+func Append(dst []byte, m Message) ([]byte, error) { return Codec{}.Append(dst, m) }
+
+// ActionFor applies clause 10 to a report.
+func ActionFor(r *Report) Action { return protocol.Action(r) }
+
+// Name returns the name of a message type, whether this package implements it or not.
+func Name(t MessageType) string { return protocol.Name(t) }
+
+// Show returns a message's IEs as a tree.
+func Show(m Message) Node { return protocol.Show(m) }
+
+// Specs lists the IEs that a message of m's type may have, in the order of the specification.
+func Specs(m Message) []Spec { return protocol.Specs(m) }

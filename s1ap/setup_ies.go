@@ -1,0 +1,150 @@
+package s1ap
+
+import (
+	"fmt"
+	"strings"
+
+	"github.com/enbsim/enbsim/cells"
+	"github.com/enbsim/enbsim/internal/ap"
+	"github.com/enbsim/enbsim/internal/ie"
+	"github.com/enbsim/enbsim/internal/per"
+)
+
+// SupportedTA is a tracking area code and the PLMNs that an eNB broadcasts with it.
+type SupportedTA struct {
+	TAC            cells.TAC
+	BroadcastPLMNs []cells.PLMN
+}
+
+// ServedGUMMEI is a set of identities that an MME answers to.
+type ServedGUMMEI struct {
+	PLMNs    []cells.PLMN
+	GroupIDs []MMEGroupID
+	Codes    []MMECode
+}
+
+type (
+	// MMEGroupID identifies a pool of MMEs.
+	MMEGroupID uint16
+	// MMECode identifies an MME within its pool.
+	MMECode uint8
+)
+
+// PagingDRX is an eNB's default paging cycle.
+type PagingDRX uint8
+
+// The values of PagingDRX.
+const (
+	DRX32 PagingDRX = iota
+	DRX64
+	DRX128
+	DRX256
+)
+
+func (p PagingDRX) String() string { return ap.Name(p, "v32", "v64", "v128", "v256") }
+
+// TimeToWait is the least delay before a refused procedure may be tried again.
+type TimeToWait uint8
+
+// The values of TimeToWait.
+const (
+	Wait1s TimeToWait = iota
+	Wait2s
+	Wait5s
+	Wait10s
+	Wait20s
+	Wait60s
+)
+
+// Time returns the delay.
+func (t TimeToWait) Time() cells.Time {
+	return [...]cells.Time{1, 2, 5, 10, 20, 60}[min(t, Wait60s)] * cells.Second
+}
+
+func (t TimeToWait) String() string { return t.Time().String() }
+
+const (
+	maxName   = 150
+	printable = "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789 '()+,-./:=?"
+)
+
+// CheckName says why a node's name is not a PrintableString of 1 to 150 characters.
+func CheckName(s string) error {
+	if s == "" || len(s) > maxName {
+		return fmt.Errorf("a name has 1 to %d characters, not %d", maxName, len(s))
+	}
+	return checkPrintable(s)
+}
+
+func checkPrintable(s string) error {
+	for _, c := range s {
+		if !strings.ContainsRune(printable, c) {
+			return fmt.Errorf("%q is not allowed in a PrintableString, which has letters, digits, spaces and '()+,-./:=?", c)
+		}
+	}
+	return nil
+}
+
+// nodeName is PrintableString (SIZE (1..150, ...)).
+var nodeName = ap.Type[string]{
+	Read: func(r *ap.Reader, field string) (s string) {
+		if r.Bool(field) {
+			s = string(r.Open(field).Bytes)
+		} else {
+			s = string(r.Octets(field, 1, maxName))
+		}
+		if err := checkPrintable(s); err != nil {
+			r.Tolerate(field, err.Error())
+		}
+		return s
+	},
+	Write: func(w *per.Writer, field, s string) {
+		if err := checkPrintable(s); err != nil {
+			w.Failf(field, "%v", err)
+		}
+		if w.Bool(len(s) > maxName); len(s) > maxName {
+			w.Open([]byte(s))
+		} else {
+			w.Octets(field, []byte(s), 1, maxName)
+		}
+	},
+	Show: ap.Leaf[string],
+}
+
+var (
+	broadcastPLMNs = ap.List(ie.PLMN, cells.MaxPLMNs, ie.PLMNBits)
+	servedPLMNs    = ap.List(ie.PLMN, 32, ie.PLMNBits)
+	servedGroups   = ap.List(ap.Fixed[MMEGroupID](16), 65535, 16)
+	servedCodes    = ap.List(ap.Fixed[MMECode](8), 256, 8)
+
+	ieENBName    = ap.NewIE(60, "eNBname", nodeName)
+	ieMMEName    = ap.NewIE(61, "MMEname", nodeName)
+	ieTimeToWait = ap.NewIE(65, "TimeToWait", ap.Enumerated[TimeToWait](6, 6))
+	ieCapacity   = ap.NewIE(87, "RelativeMMECapacity", ap.Integer[uint8](0, 255))
+	iePagingDRX  = ap.NewIE(137, "DefaultPagingDRX", ap.Enumerated[PagingDRX](4, 4))
+
+	ieSupportedTAs = ap.NewIE(64, "SupportedTAs", ap.List(ap.Sequence(ap.Type[SupportedTA]{
+		Read: func(r *ap.Reader, field string) SupportedTA {
+			return SupportedTA{cells.TAC(r.Bits("tAC", 16)), broadcastPLMNs.Read(r, "broadcastPLMNs")}
+		},
+		Write: func(w *per.Writer, _ string, t SupportedTA) {
+			w.Bits(uint64(t.TAC), 16)
+			broadcastPLMNs.Write(w, "broadcastPLMNs", t.BroadcastPLMNs)
+		},
+		Show: func(_ string, t SupportedTA) Node { return ap.Leaf(fmt.Sprint("TAC ", t.TAC), t.BroadcastPLMNs) },
+	}), cells.MaxTACsPerENB, ie.TAIBits))
+
+	ieServedGUMMEIs = ap.NewIE(105, "ServedGUMMEIs", ap.List(ap.Sequence(ap.Type[ServedGUMMEI]{
+		Read: func(r *ap.Reader, _ string) ServedGUMMEI {
+			return ServedGUMMEI{servedPLMNs.Read(r, "servedPLMNs"), servedGroups.Read(r, "servedGroupIDs"), servedCodes.Read(r, "servedMMECs")}
+		},
+		Write: func(w *per.Writer, _ string, g ServedGUMMEI) {
+			servedPLMNs.Write(w, "servedPLMNs", g.PLMNs)
+			servedGroups.Write(w, "servedGroupIDs", g.GroupIDs)
+			servedCodes.Write(w, "servedMMECs", g.Codes)
+		},
+		Show: func(field string, g ServedGUMMEI) Node {
+			return ap.Leaf(field, fmt.Sprintf("PLMNs %v, groups %v, codes %v", g.PLMNs, g.GroupIDs, g.Codes))
+		},
+	}), 8, 72))
+)
