@@ -108,7 +108,7 @@ func (w *Writer) tcp(at cells.Time, l link, pdu []byte) {
 	const dataOffset, pushAck, window = 5 << 4, 0x18, 0xffff
 	f, back, port := w.flow(l), w.flow(link{l.protocol, l.to, l.from}), transports[l.protocol].port
 	var p []byte
-	for segment := range slices.Chunk(pdu, fragmentSize) {
+	for _, segment := range sabpSegments(pdu) {
 		// The checksum covers a pseudo-header that is not sent.
 		p = be.AppendUint32(be.AppendUint32(p[:0], uint32(l.from)), uint32(l.to))
 		p = be.AppendUint16(append(p, 0, ipTCP), uint16(20+len(segment)))
@@ -121,6 +121,20 @@ func (w *Writer) tcp(at cells.Time, l link, pdu []byte) {
 		w.ip(at, l, ipTCP, p[start:])
 		f.sequence += uint32(len(segment))
 	}
+}
+
+// sabpSegments ends a segment two octets after each PER fragment of the PDU's value.
+// Wireshark asks TCP for exactly that much each time, and stalls if given more.
+func sabpSegments(pdu []byte) [][]byte {
+	const valueOffset, fragmented, blockSize, lookAhead = 3, 0xc0, 16384, 2
+	var segments [][]byte
+	start := 0
+	for at := valueOffset; at < len(pdu) && pdu[at] > fragmented; {
+		at += 1 + int(pdu[at]-fragmented)*blockSize
+		end := min(at+lookAhead, len(pdu))
+		segments, start = slices.AppendSeq(segments, slices.Chunk(pdu[start:end], fragmentSize)), end
+	}
+	return slices.AppendSeq(segments, slices.Chunk(pdu[start:], fragmentSize))
 }
 
 func (w *Writer) ip(at cells.Time, l link, protocol byte, payload []byte) {

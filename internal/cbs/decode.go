@@ -148,6 +148,10 @@ func (s *scheme) findLanguage(units []unit) {
 
 func (s *scheme) begins(units []unit, language string) bool {
 	prefix := s.alphabet.prefix(language)
+	if s.alphabet == UCS2 {
+		const spareBits = 0x00c0 // after the two septets; not all senders clear them
+		return len(units) > 0 && units[0]&^spareBits == prefix[0]
+	}
 	return len(units) >= len(prefix) && slices.Equal(units[:len(prefix)], prefix)
 }
 

@@ -20,10 +20,9 @@ const (
 // Encode returns the text as CB Data, in GSM 7-bit if that alphabet has every
 // character and otherwise in UCS-2. The language is empty or an ISO 639-1 code.
 func Encode(text, language string) (pws.DataCodingScheme, []byte, error) {
-	language = strings.ToLower(language)
 	wide := strings.IndexFunc(text, func(r rune) bool { return septetsOf[r] == nil })
 	var dcs pws.DataCodingScheme
-	switch listed := slices.Index(languages[:], language); {
+	switch listed := slices.Index(languages[:], strings.ToLower(language)); {
 	case wide >= 0 && language == "":
 		dcs = plainUCS2
 	case wide >= 0:
