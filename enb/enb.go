@@ -1,0 +1,159 @@
+// Package enb is the eNB side of the Public Warning System: the S1AP procedures
+// of TS 36.413 8.12 and the error handling of clause 10, over a scheduler for each cell.
+//
+// It has no goroutines, I/O or clock. Give it a PDU and the time, and it returns
+// the answer; watch a cell and advance the time, and it hands over each frame.
+package enb
+
+import (
+	"fmt"
+
+	"github.com/enbsim/enbsim/area"
+	"github.com/enbsim/enbsim/cells"
+	"github.com/enbsim/enbsim/pws"
+	"github.com/enbsim/enbsim/s1ap"
+	"github.com/enbsim/enbsim/scheduler"
+)
+
+// Options say how eNBs behave and who hears of it. The zero value is a strict eNB of Release 17.
+type Options struct {
+	// Release 8 remembers ended warnings as duplicates, and comprehends no later IE or procedure.
+	Release s1ap.Release
+	// Lenient accepts, with a note, IEs out of order and empty flags.
+	Lenient bool
+	// MaxWarnings is how many warnings a cell holds at once; 0 is scheduler.DefaultMaxWarnings.
+	MaxWarnings int
+	// OnDecision is told what an eNB decides, and why. It must not call the eNB.
+	OnDecision func(Decision)
+	// OnEnd is told of each warning that leaves a cell. It must not call the eNB.
+	OnEnd func(*cells.Cell, scheduler.Record)
+}
+
+// release8Memory is how many ended warnings a Release 8 cell remembers.
+const release8Memory = 1024
+
+// Host holds what many eNBs can share: options, encoded warnings and scratch
+// memory. A Host and its eNBs are for one goroutine at a time; several Hosts may run in parallel.
+type Host struct {
+	options Options
+	codec   s1ap.Codec
+	group   *scheduler.Group
+
+	// Of the request in hand.
+	now      cells.Time
+	warning  pws.Optional[pws.ID]
+	match    area.Match
+	outcomes []area.Outcome
+	ended    []scheduler.Record
+	written  s1ap.WriteReplaceWarningResponse
+	killed   s1ap.KillResponse
+
+	worded [reasons]pws.Optional[pws.ID] // the warning for which each reason last had its text
+}
+
+// NewHost returns a host with no eNBs.
+func NewHost(o Options) *Host {
+	h := &Host{options: o, codec: s1ap.Codec{Release: o.Release, Lenient: o.Lenient}}
+	so := scheduler.Options{MaxWarnings: o.MaxWarnings, OnEnd: h.onEnd}
+	if o.Release == 8 {
+		so.Remember = release8Memory
+	}
+	h.group = scheduler.NewGroup(so)
+	return h
+}
+
+func (h *Host) onEnd(c *cells.Cell, r scheduler.Record) {
+	if r.Ending == scheduler.Replaced || r.Ending == scheduler.TakenOver {
+		h.ended = append(h.ended, r)
+	}
+	if h.options.OnEnd != nil {
+		h.options.OnEnd(c, r)
+	}
+}
+
+// ENB is one eNB, already set up with its MMEs. Its cells are numbered as in Config().Cells.
+type ENB struct {
+	host   *Host
+	config *cells.ENB
+	index  area.Index
+	cells  []scheduler.Cell
+	terse  bool
+}
+
+// New validates the configuration, which it takes over, and returns an eNB with a host of its own.
+func New(config cells.ENB, o Options) (*ENB, error) {
+	network, err := cells.NewNetwork([]cells.ENB{config})
+	if err != nil {
+		return nil, err
+	}
+	return NewHost(o).Add(network, 0), nil
+}
+
+// Add returns eNB i of the network, idle at time 0.
+func (h *Host) Add(network *cells.Network, i int) *ENB {
+	config := &network.ENBs()[i]
+	e := &ENB{host: h, config: config, index: area.NewIndex(config), cells: make([]scheduler.Cell, len(config.Cells))}
+	for c := range e.cells {
+		e.cells[c] = h.group.NewCell(&config.Cells[c])
+	}
+	return e
+}
+
+// Fork returns a copy of an eNB of another host, which goes its own way and has no watchers.
+func (h *Host) Fork(e *ENB) *ENB {
+	f := &ENB{host: h, config: e.config, index: e.index, cells: make([]scheduler.Cell, len(e.cells))}
+	for c := range f.cells {
+		f.cells[c] = h.group.Fork(&e.cells[c])
+	}
+	return f
+}
+
+// Config returns the eNB's configuration, which the caller must not change.
+func (e *ENB) Config() *cells.ENB { return e.config }
+
+// Cell returns the scheduler of cell i, to watch it or to list its warnings.
+func (e *ENB) Cell(i int) *scheduler.Cell { return &e.cells[i] }
+
+// AdvanceTo makes every subframe before t past, in one cell after another.
+func (e *ENB) AdvanceTo(t cells.Time) {
+	for i := range e.cells {
+		e.cells[i].AdvanceTo(t)
+	}
+}
+
+// Receive handles a PDU that arrives from any MME just before subframe now. It returns the answer, or nil if none is due.
+func (e *ENB) Receive(now cells.Time, pdu []byte) []byte { return e.ReceiveAppend(nil, now, pdu) }
+
+// ReceiveAppend is Receive, with the answer appended to dst.
+func (e *ENB) ReceiveAppend(dst []byte, now cells.Time, pdu []byte) []byte {
+	h := e.host
+	h.now, h.warning = now, pws.Optional[pws.ID]{}
+	m, report := h.codec.Decode(pdu)
+	if answer := e.handle(m, &report); answer != nil {
+		return h.encode(dst, answer)
+	}
+	return dst
+}
+
+// encode is for messages built from decoded values and a validated network, which are all in range.
+func (h *Host) encode(dst []byte, m s1ap.Message) []byte {
+	out, err := h.codec.Append(dst, m)
+	if err != nil {
+		panic(fmt.Sprintf("enb: a validated value does not encode: %v", err))
+	}
+	return out
+}
+
+// matchArea finds the cells that a request names, brings them to the present and clears their outcomes.
+func (e *ENB) matchArea(list area.List) []int {
+	h := e.host
+	e.index.Match(list, &h.match)
+	h.outcomes = append(h.outcomes[:0], make([]area.Outcome, len(e.cells))...)
+	for _, i := range h.match.Cells {
+		e.cells[i].AdvanceTo(h.now)
+	}
+	if !e.terse && h.options.OnDecision != nil {
+		e.explainMatch(list)
+	}
+	return h.match.Cells
+}

@@ -1,0 +1,29 @@
+package enb
+
+import (
+	"math/bits"
+	"slices"
+
+	"github.com/enbsim/enbsim/cells"
+	"github.com/enbsim/enbsim/s1ap"
+)
+
+// SetupRequest returns the S1 Setup Request that introduces the eNB (8.7.3). The
+// paging cycle is its first cell's. A TAC whose cells have over 6 PLMNs between them gets the first 6.
+func (e *ENB) SetupRequest() *s1ap.S1SetupRequest {
+	m := &s1ap.S1SetupRequest{GlobalENBID: e.config.ID, ENBName: e.config.Name,
+		DefaultPagingDRX: s1ap.PagingDRX(bits.TrailingZeros16(uint16(e.config.Cells[0].Radio.PagingCycle / 32)))}
+	for i := range e.config.Cells {
+		c := &e.config.Cells[i]
+		at := slices.IndexFunc(m.SupportedTAs, func(ta s1ap.SupportedTA) bool { return ta.TAC == c.TAC })
+		if at < 0 {
+			at, m.SupportedTAs = len(m.SupportedTAs), append(m.SupportedTAs, s1ap.SupportedTA{TAC: c.TAC})
+		}
+		for _, p := range c.PLMNs() {
+			if ta := &m.SupportedTAs[at]; len(ta.BroadcastPLMNs) < cells.MaxPLMNs {
+				ta.BroadcastPLMNs = appendNew(ta.BroadcastPLMNs, p)
+			}
+		}
+	}
+	return m
+}

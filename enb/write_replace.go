@@ -1,0 +1,149 @@
+package enb
+
+import (
+	"fmt"
+
+	"github.com/enbsim/enbsim/cells"
+	"github.com/enbsim/enbsim/s1ap"
+	"github.com/enbsim/enbsim/scheduler"
+)
+
+// PrimaryDeadline is how soon a primary notification must reach handsets (TS 22.268).
+const PrimaryDeadline = 4 * cells.Second
+
+func (e *ENB) writeReplace(m *s1ap.WriteReplaceWarningRequest, report *s1ap.Report) s1ap.Message {
+	h := e.host
+	if named := e.matchArea(m.WarningAreaList); len(named) > 0 {
+		w := e.interpret(m)
+		prepared := h.group.Prepare(&w)
+		for _, i := range named {
+			h.ended = h.ended[:0]
+			result := e.cells[i].Write(prepared)
+			h.outcomes[i].Reported = result <= scheduler.Remembered
+			if h.options.OnDecision != nil {
+				e.explainWrite(i, &w, prepared, result)
+			}
+		}
+	}
+	h.written = s1ap.WriteReplaceWarningResponse{ID: m.ID, BroadcastCompletedAreaList: h.match.Results(h.outcomes), CriticalityDiagnostics: report.ForResponse()}
+	return &h.written
+}
+
+// interpret says what a request asks a cell to send (8.12.1.2 and 8.12.1.3), and explains what it leaves out.
+func (e *ENB) interpret(m *s1ap.WriteReplaceWarningRequest) scheduler.Warning {
+	w := scheduler.Warning{ID: m.ID, Concurrent: m.ConcurrentWarningMessage, Type: m.WarningType}
+	omit := func(reason Reason, clause, why string) {
+		e.decideBy(WholeENB, reason, clause, func() string { return why })
+	}
+	if w.Type.Present {
+		w.SecurityInfo = m.WarningSecurityInfo
+	} else if m.WarningSecurityInfo != nil {
+		omit(Dropped, "TS 36.413 8.12.1.2", "the security information is dropped: it goes in SIB10, which needs a Warning Type")
+	}
+	period, count := m.Period(), m.NumberOfBroadcastsRequested
+	if period == 0 && e.host.options.Release == 8 {
+		count = min(count, 1)
+	}
+	switch contents, scheme := m.WarningMessageContents != nil, m.DataCodingScheme.Present; {
+	case !contents && !scheme:
+	case !contents:
+		omit(NoText, "TS 36.413 8.12.1.2", "no text goes out: the request has a Data Coding Scheme but no Warning Message Contents")
+	case !scheme:
+		omit(NoText, "TS 36.413 8.12.1.2", "no text goes out: the request has Warning Message Contents but no Data Coding Scheme")
+	case count == 0 && !w.Concurrent:
+		omit(NoText, "TS 36.413 8.12.1.3", "no text goes out: 0 broadcasts are requested, which means endless only with the concurrent indicator")
+	case period == 0 && count != 1:
+		omit(NoText, "TS 36.413 8.12.1.3", "no text goes out: with a Repetition Period of 0, exactly 1 broadcast must be requested")
+	default:
+		w.Contents, w.DataCodingScheme = m.WarningMessageContents, m.DataCodingScheme.Value
+		w.Period, w.Broadcasts = cells.Time(period)*cells.Second, count
+	}
+	if w.Concurrent && w.Contents != nil {
+		w.Coordinates = m.WarningAreaCoordinates
+	} else if m.WarningAreaCoordinates != nil {
+		omit(Dropped, "TS 36.331 6.3.1", "the coordinates are dropped: only SIB12 has a field for them, which takes text and the concurrent indicator")
+	}
+	return w
+}
+
+func (e *ENB) explainWrite(i int, w *scheduler.Warning, prepared *scheduler.Prepared, result scheduler.Result) {
+	say := func(reason Reason, text string) { e.decide(i, reason, func() string { return text }) }
+	switch result {
+	case scheduler.Started:
+		e.explainStart(i, w, prepared)
+	case scheduler.Duplicate:
+		say(Duplicate, "a duplicate: this identifier and serial are ongoing, so nothing restarts and the cell is reported")
+	case scheduler.Remembered:
+		e.decideBy(i, Duplicate, "TS 36.413 V8.5.0 8.12.1.2", func() string {
+			return "a duplicate: a Release 8 cell broadcasts an identifier and serial only once, and has had these; the cell is reported"
+		})
+	case scheduler.NothingToSend:
+		say(NothingToSend, "left out: the request has no Warning Type and no text to send, so it changes nothing")
+	case scheduler.Unsendable:
+		_, err := prepared.Segments(e.config.Cells[i].Radio)
+		e.decide(i, Unsendable, func() string { return fmt.Sprintf("left out: the warning cannot be segmented: %v", err) })
+	case scheduler.Full:
+		say(Full, "left out: the cell holds as many warnings as it can; kill one, or raise max_warnings")
+	case scheduler.Down:
+		say(Down, "left out: the cell has failed and has not restarted")
+	}
+}
+
+func (e *ENB) explainStart(i int, w *scheduler.Warning, prepared *scheduler.Prepared) {
+	for _, old := range e.host.ended {
+		if old.Ending == scheduler.TakenOver {
+			e.decideBy(i, Replaced, "enbsim rule 10", func() string { return fmt.Sprintf("takes SIB10 over from %s", old.ID) })
+			continue
+		}
+		e.decide(i, Replaced, func() string {
+			return fmt.Sprintf("replaces %s after %d complete broadcasts, because the concurrent indicator is absent", old.ID, old.Broadcasts)
+		})
+	}
+	radio := e.config.Cells[i].Radio
+	segments, _ := prepared.Segments(radio)
+	e.decide(i, Started, func() string { return "starts " + describe(w, segments) })
+
+	if bound := scheduler.PrimaryBound(radio); w.Type.Present && bound > PrimaryDeadline {
+		e.decide(i, PrimarySlow, func() string {
+			return fmt.Sprintf("with paging_cycle rf%d and warning_periodicity rf%d the primary can take %s, over the %s required; shorten either",
+				radio.PagingCycle, radio.WarningPeriodicity, bound, PrimaryDeadline)
+		})
+	}
+	if segments == 0 || w.Broadcasts == 1 {
+		return
+	}
+	if pass := cells.Time(segments) * radio.WarningPeriodicity.Time(); pass > w.Period {
+		e.decide(i, PeriodTooShort, func() string {
+			return fmt.Sprintf("one pass of %d segments takes %s, longer than the period of %s, so passes run back to back and late", segments, pass, w.Period)
+		})
+	}
+	// The margin absorbs rounding in a load of exactly 1.
+	if load := e.cells[i].Load(); load > 1+1e-9 {
+		e.decide(i, Overloaded, func() string {
+			return fmt.Sprintf("the cell's warnings ask for %.0f%% of what SIB12 can carry; all still go out, earliest due first, but late", 100*load)
+		})
+	}
+}
+
+func describe(w *scheduler.Warning, segments int) string {
+	if segments == 0 {
+		return "SIB10 alone"
+	}
+	text := "SIB11"
+	if w.Concurrent {
+		text = "SIB12"
+	}
+	if w.Type.Present {
+		text = "SIB10 and " + text
+	}
+	if text += fmt.Sprintf(" in %d segment", segments); segments > 1 {
+		text += "s"
+	}
+	switch w.Broadcasts {
+	case 0:
+		return fmt.Sprintf("%s, every %s until killed", text, w.Period)
+	case 1:
+		return text + ", once"
+	}
+	return fmt.Sprintf("%s, %d times every %s", text, w.Broadcasts, w.Period)
+}

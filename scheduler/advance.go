@@ -1,0 +1,119 @@
+package scheduler
+
+import (
+	"math"
+
+	"github.com/enbsim/enbsim/cells"
+)
+
+// AdvanceTo makes every subframe before t past. An earlier t does nothing.
+func (c *Cell) AdvanceTo(t cells.Time) {
+	until := c.local(t)
+	switch {
+	case until <= c.now:
+	case c.failed:
+		c.now = until
+	case c.watcher != nil:
+		c.air(until)
+	default:
+		// Only two of the SIB1 changes on the way matter: the first, which lists
+		// what has arrived, and the last, which frees the slots of what has ended.
+		if first := nextChange(c.now); c.stale && first < until {
+			c.settle(first)
+			c.relist()
+		}
+		if last := nextChange(until) - sib1Period; c.wake < last && c.now < last {
+			if c.settle(last); c.stale {
+				c.relist()
+			}
+		}
+		c.settle(until)
+	}
+}
+
+// settle counts the passes and the primary that end before until. No SIB may gain a slot on the way.
+func (c *Cell) settle(until cells.Time) {
+	if c.wake < until {
+		c.wake = cells.Never
+		if c.primary != nil && c.listing.primary() != noSlot {
+			if end := c.timing.ready(c.primaryPaged, c.listing.primary()); end < until {
+				r := &c.runs[c.find(c.primary.id)]
+				r.primaryDelay = uint16(end-c.primaryPaged) + uint16(r.wait)
+				c.endPrimary(Finished)
+			} else {
+				c.wake = end
+			}
+		}
+		for l := range lanes {
+			if c.listing.text(l) != noSlot {
+				c.wake = min(c.wake, c.drain(l, until))
+			}
+		}
+	}
+	c.now = until
+}
+
+// head returns the run whose pass is on air or next, or -1: the earliest due, then the earliest to arrive.
+// A newcomer falls due after any pass that has started did, so the head never changes in mid-pass.
+func (c *Cell) head(l lane) int {
+	head, due := -1, cells.Never
+	for i := range c.runs {
+		if r := &c.runs[i]; r.due < due && r.plan.lane == l {
+			head, due = i, r.due
+		}
+	}
+	return head
+}
+
+// start returns when the head's first segment goes out, and when it would have with the lane free.
+func (c *Cell) start(r *run) (start, onTime cells.Time) {
+	slot := c.listing.text(r.plan.lane)
+	onTime = c.timing.ready(r.due, slot)
+	if free := c.free[r.plan.lane]; free > onTime {
+		return c.timing.next(free, c.timing.sends[slot]), onTime
+	}
+	return onTime, onTime
+}
+
+// skipEvery is how many passes drain takes one by one between attempts to skip.
+const skipEvery = 32
+
+// drain completes a lane's passes that end before until, and returns when the next one ends.
+func (c *Cell) drain(l lane, until cells.Time) cells.Time {
+	for n := 0; ; n++ {
+		i := c.head(l)
+		if i < 0 {
+			return cells.Never
+		}
+		r := &c.runs[i]
+		start, _ := c.start(r)
+		end := start + cells.Time(r.plan.segments-1)*c.timing.period
+		if end >= until {
+			return end
+		}
+		c.free[l] = end + 1
+		first := r.done == 0
+		if first {
+			r.textDelay = uint32(min(end-r.due+cells.Time(r.wait), math.MaxUint32))
+		}
+		c.complete(i, 1)
+		if (first || n%skipEvery == 0) && until-end > 4*c.timing.lead {
+			c.skip(l, until)
+		}
+	}
+}
+
+// complete counts n more passes of run i, and reports whether the run is still in the cell.
+func (c *Cell) complete(i int, n int64) bool {
+	r := &c.runs[i]
+	r.done += uint32(n)
+	r.due += cells.Time(n) * r.plan.period
+	if int64(r.done) < r.plan.count {
+		return true
+	}
+	if r.due, c.stale = cells.Never, true; c.primary == r.plan {
+		return true
+	}
+	c.remove(i, Finished)
+	return false
+}

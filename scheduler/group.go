@@ -1,0 +1,181 @@
+// Package scheduler is one cell's warnings over time: duplicates, replacement,
+// repetition, SI windows and paging. docs/broadcast-rules.md has the rules.
+//
+// It has no clock and no goroutines. Nothing ticks: a cell that nobody watches
+// jumps to the instant asked for, at a cost that does not grow with the distance.
+package scheduler
+
+import (
+	"bytes"
+	"fmt"
+
+	"github.com/enbsim/enbsim/cells"
+	"github.com/enbsim/enbsim/pws"
+	"github.com/enbsim/enbsim/sib"
+)
+
+// DefaultMaxWarnings is how many warnings a cell holds at once unless told otherwise.
+const DefaultMaxWarnings = 64
+
+// Options apply to every cell of a Group.
+type Options struct {
+	// MaxWarnings is how many warnings a cell holds at once; 0 is DefaultMaxWarnings.
+	MaxWarnings int
+	// Remember is how many ended warnings a cell still treats as duplicates.
+	Remember int
+	// OnEnd is told of each warning that leaves a cell. It must not call the cell.
+	OnEnd func(*cells.Cell, Record)
+}
+
+// Group is what cells share, so that a warning is segmented and encoded once for
+// all of them. A Group and its cells are for one goroutine at a time.
+type Group struct {
+	options Options
+	timings map[*cells.Radio]*timing
+	recent  [8]*Prepared
+	oldest  int
+	pages   [4][]byte // by pagingFlags
+}
+
+// NewGroup returns a group with no cells.
+func NewGroup(o Options) *Group {
+	if o.MaxWarnings <= 0 {
+		o.MaxWarnings = DefaultMaxWarnings
+	}
+	g := &Group{options: o, timings: map[*cells.Radio]*timing{}}
+	for flags := range pagingFlags(len(g.pages)) {
+		g.pages[flags] = sib.Paging{ETWS: flags&pageETWS != 0, CMAS: flags&pageCMAS != 0}.Append(nil)
+	}
+	return g
+}
+
+// Warning is what a cell is asked to broadcast.
+type Warning struct {
+	pws.ID
+	// Concurrent adds the warning, with its text in SIB12. Otherwise it replaces all others, with its text in SIB11.
+	Concurrent bool
+
+	// Type makes it have a primary notification, which carries SecurityInfo if that is not nil.
+	Type         pws.Optional[pws.WarningType]
+	SecurityInfo []byte
+
+	// Contents makes it have text. Coordinates go with the text in SIB12, and are dropped in SIB11.
+	Contents         []byte
+	Coordinates      []byte
+	DataCodingScheme pws.DataCodingScheme
+	// The text goes out Broadcasts times, or until stopped if that is 0. With no Period it goes out once.
+	Broadcasts uint16
+	Period     cells.Time
+}
+
+func (w *Warning) equal(o *Warning) bool {
+	return w.ID == o.ID && w.Concurrent == o.Concurrent && w.Type == o.Type && w.DataCodingScheme == o.DataCodingScheme &&
+		w.Broadcasts == o.Broadcasts && w.Period == o.Period && bytes.Equal(w.Contents, o.Contents) &&
+		bytes.Equal(w.Coordinates, o.Coordinates) && bytes.Equal(w.SecurityInfo, o.SecurityInfo)
+}
+
+// Prepared is a warning that the cells of one Group can take.
+type Prepared struct {
+	warning Warning
+	plans   []*plan
+}
+
+// Prepare copies the warning, unless it has just done so for an equal one.
+func (g *Group) Prepare(w *Warning) *Prepared {
+	for i := range g.recent {
+		if p := g.recent[(g.oldest+len(g.recent)-1-i)%len(g.recent)]; p != nil && p.warning.equal(w) {
+			return p
+		}
+	}
+	p := &Prepared{warning: *w}
+	p.warning.SecurityInfo = bytes.Clone(w.SecurityInfo)
+	p.warning.Contents = bytes.Clone(w.Contents)
+	p.warning.Coordinates = bytes.Clone(w.Coordinates)
+	g.recent[g.oldest], g.oldest = p, (g.oldest+1)%len(g.recent)
+	return p
+}
+
+// lane is a queue of passes: SIB11's or SIB12's.
+type lane uint8
+
+const (
+	laneETWS lane = iota
+	laneCMAS
+	lanes
+)
+
+func (l lane) sib() sib.Type { return sib.Type11 + sib.Type(l) }
+
+// plan is a warning as cells with one max_segment broadcast it.
+type plan struct {
+	id       pws.ID
+	lane     lane
+	segments int // 0 if there is no text
+	period   cells.Time
+	count    int64   // of broadcasts
+	rate     float64 // segments a millisecond, if it repeats
+
+	limit   int
+	err     error
+	warning *Warning
+	primary []byte
+	parts   []sib.Segment
+	encoded [][]byte // filled when first watched
+}
+
+const endless = 1 << 62
+
+func (p *Prepared) plan(limit int) *plan {
+	for _, pl := range p.plans {
+		if pl.limit == limit {
+			return pl
+		}
+	}
+	w := &p.warning
+	pl := &plan{id: w.ID, limit: limit, warning: w, period: w.Period, count: int64(w.Broadcasts)}
+	p.plans = append(p.plans, pl)
+	switch {
+	case w.Period <= 0:
+		pl.period, pl.count = cells.Second, 1
+	case w.Broadcasts == 0:
+		pl.count = endless
+	}
+	if w.Type.Present {
+		primary := sib.SIB10{ID: w.ID, WarningType: w.Type.Value, SecurityInfo: w.SecurityInfo}
+		pl.primary, pl.err = primary.Append(nil)
+	}
+	if len(w.Contents) > 0 && pl.err == nil {
+		n := sib.Notification{ID: w.ID, Type: sib.Type11, DataCodingScheme: w.DataCodingScheme, Contents: w.Contents}
+		if w.Concurrent {
+			pl.lane, n.Type, n.Coordinates = laneCMAS, sib.Type12, w.Coordinates
+		}
+		pl.parts, pl.err = n.Split(limit)
+		if pl.segments = len(pl.parts); pl.count > 1 {
+			pl.rate = float64(pl.segments) / float64(pl.period)
+		}
+	}
+	return pl
+}
+
+// Segments returns how many segments the text has in a cell with these settings, or why it cannot be sent there.
+func (p *Prepared) Segments(r *cells.Radio) (int, error) {
+	pl := p.plan(r.MaxSegment)
+	return pl.segments, pl.err
+}
+
+func (p *plan) segment(i int) []byte {
+	if p.encoded == nil {
+		for _, part := range p.parts {
+			p.encoded = append(p.encoded, must(part.Append(nil)))
+		}
+	}
+	return p.encoded[i]
+}
+
+// must is for encoding values that Split or cells.NewNetwork has already held to their ranges.
+func must(pdu []byte, err error) []byte {
+	if err != nil {
+		panic(fmt.Sprintf("scheduler: a validated value does not encode: %v", err))
+	}
+	return pdu
+}

@@ -1,0 +1,141 @@
+package sib
+
+import (
+	"slices"
+
+	"github.com/enbsim/enbsim/cells"
+	"github.com/enbsim/enbsim/internal/per"
+)
+
+// SIB1 is SystemInformationBlockType1 without its non-critical extensions.
+// Access control fields are read past, and written as those of an open cell.
+type SIB1 struct {
+	PLMNs              []cells.PLMN
+	TAC                cells.TAC
+	CellIdentity       cells.CellIdentity
+	FreqBandIndicator  uint8
+	SchedulingInfoList []SchedulingInfo
+	Duplex             cells.Duplex
+	SIWindowLength     cells.Time
+	SystemInfoValueTag uint8
+}
+
+// SchedulingInfo is one SI message: its period and the SIBs in it.
+type SchedulingInfo struct {
+	Periodicity cells.Frames
+	SIBs        []Type
+}
+
+const (
+	qRxLevMin   = -70
+	rootSIBType = 16 // SIB-Type counts from SIB3
+)
+
+// Append encodes the BCCH-DL-SCH message.
+func (s *SIB1) Append(dst []byte) ([]byte, error) {
+	w := per.NewWriter(dst, per.Unaligned)
+	w.Bits(0b010, 3) // c1, SIB1, no p-Max
+	w.Bool(s.Duplex != cells.FDD)
+	w.Bits(0, 2) // no extension, no csg-Identity
+	w.Count("plmn-IdentityList", len(s.PLMNs), 1, cells.MaxPLMNs)
+	for _, p := range s.PLMNs {
+		mcc, mnc := p.Digits()
+		w.Bool(true)
+		for i, digit := range append(mcc, mnc...) {
+			if i == len(mcc) {
+				w.Count("mnc", len(mnc), 2, 3)
+			}
+			w.Int("MCC-MNC-Digit", int64(digit), 0, 9)
+		}
+		w.Bool(true) // notReserved
+	}
+	w.Bits(uint64(s.TAC), 16)
+	w.Int("cellIdentity", int64(s.CellIdentity), 0, int64(cells.MaxCellIdentity))
+	w.Bits(0b1000, 4) // notBarred, reselection allowed, not CSG, no q-RxLevMinOffset
+	w.Int("q-RxLevMin", qRxLevMin, -70, -22)
+	w.Int("freqBandIndicator", int64(s.FreqBandIndicator), 1, 64)
+	w.Count("schedulingInfoList", len(s.SchedulingInfoList), 1, 32)
+	for _, si := range s.SchedulingInfoList {
+		w.Int("si-Periodicity", int64(slices.Index(cells.SIPeriodicities(), si.Periodicity)), 0, 6)
+		w.Count("sib-MappingInfo", len(si.SIBs), 0, 31)
+		for _, t := range si.SIBs {
+			w.Index("SIB-Type", indexOf(t), rootSIBType)
+		}
+	}
+	if s.Duplex != cells.FDD {
+		w.Int("subframeAssignment", int64(s.Duplex-cells.SA0), 0, 6)
+		w.Int("specialSubframePatterns", 7, 0, 8) // ssp7 leaves the special subframe room for SI
+	}
+	w.Int("si-WindowLength", int64(slices.Index(cells.SIWindowLengths(), s.SIWindowLength)), 0, 6)
+	w.Int("systemInfoValueTag", int64(s.SystemInfoValueTag), 0, 31)
+	return w.Bytes()
+}
+
+// indexOf returns a SIB's index in SIB-Type, or -1.
+func indexOf(t Type) int {
+	for i := 0; typeAt(i, 3) != 0; i++ {
+		if typeAt(i, 3) == t {
+			return i
+		}
+	}
+	return -1
+}
+
+func readSIB1(r *per.Reader) *SIB1 {
+	s := new(SIB1)
+	pMax, tdd := r.Bool("p-Max"), r.Bool("tdd-Config")
+	r.Bool("nonCriticalExtension")
+	csg := r.Bool("csg-Identity")
+	s.PLMNs = readPLMNs(r)
+	s.TAC = cells.TAC(r.Bits("trackingAreaCode", 16))
+	s.CellIdentity = cells.CellIdentity(r.Bits("cellIdentity", 28))
+	r.Bits("cellBarred", 3)
+	if csg {
+		r.Bits("csg-Identity", 27)
+	}
+	offset := r.Bool("q-RxLevMinOffset")
+	r.Int("q-RxLevMin", -70, -22)
+	if offset {
+		r.Int("q-RxLevMinOffset", 1, 8)
+	}
+	if pMax {
+		r.Int("p-Max", -30, 33)
+	}
+	s.FreqBandIndicator = uint8(r.Int("freqBandIndicator", 1, 64))
+	for range r.Count("schedulingInfoList", 1, 32, 8) {
+		si := SchedulingInfo{Periodicity: cells.SIPeriodicities()[r.Int("si-Periodicity", 0, 6)]}
+		for range r.Count("sib-MappingInfo", 0, 31, 5) {
+			si.SIBs = append(si.SIBs, typeAt(r.Index("SIB-Type", rootSIBType), 3))
+		}
+		s.SchedulingInfoList = append(s.SchedulingInfoList, si)
+	}
+	if tdd {
+		s.Duplex = cells.SA0 + cells.Duplex(r.Int("subframeAssignment", 0, 6))
+		r.Int("specialSubframePatterns", 0, 8)
+	}
+	s.SIWindowLength = cells.SIWindowLengths()[r.Int("si-WindowLength", 0, 6)]
+	s.SystemInfoValueTag = uint8(r.Int("systemInfoValueTag", 0, 31))
+	return s
+}
+
+func readPLMNs(r *per.Reader) (plmns []cells.PLMN) {
+	digits := func(n int) (s string) {
+		for range n {
+			s += string(rune('0' + r.Int("MCC-MNC-Digit", 0, 9)))
+		}
+		return s
+	}
+	var mcc string // an absent one repeats the one before
+	for range r.Count("plmn-IdentityList", 1, cells.MaxPLMNs, 11) {
+		if r.Bool("mcc") {
+			mcc = digits(3)
+		}
+		p, err := cells.ParsePLMN(mcc + "-" + digits(int(r.Int("mnc", 2, 3))))
+		if err != nil {
+			r.Failf("mcc", "the first PLMN has none")
+		}
+		r.Bool("cellReservedForOperatorUse")
+		plmns = append(plmns, p)
+	}
+	return plmns
+}
