@@ -1,0 +1,52 @@
+package handset
+
+import (
+	"github.com/enbsim/enbsim/cells"
+	"github.com/enbsim/enbsim/sib"
+)
+
+// identities is how many values UE_ID has (TS 36.304 7.1).
+const identities = 1024
+
+// Camp is what a handset knows from MIB and SIB2, which are not simulated.
+type Camp struct {
+	PagingCycle cells.Frames
+	NB          cells.NB
+	TDD         bool
+	SFNOffset   cells.SFN
+}
+
+// cycle is T of TS 36.304 7.1.
+func (c Camp) cycle() cells.Frames { return min(max(c.PagingCycle, 32), 256) }
+
+// occasions is nB, the paging occasions in a cycle.
+func (c Camp) occasions() int { return 4 * int(c.cycle()) >> min(c.NB, cells.OneThirtySecondT) }
+
+// The subframes of TS 36.304 7.2, by Ns and i_s.
+var (
+	fddOccasions = [...][]cells.Time{1: {9}, 2: {4, 9}, 4: {0, 4, 5, 9}}
+	tddOccasions = [...][]cells.Time{1: {0}, 2: {0, 5}, 4: {0, 1, 5, 6}}
+)
+
+// occasion returns the subframe of the paging cycle in which a handset wakes (TS 36.304 7.1).
+func (c Camp) occasion(ueID uint16) cells.Time {
+	id, t, nB := int(ueID%identities), int(c.cycle()), c.occasions()
+	n, ns := min(t, nB), max(1, nB/t)
+	subframes := fddOccasions[ns]
+	if c.TDD {
+		subframes = tddOccasions[ns]
+	}
+	return cells.Frames(t/n*(id%n)).Time() + subframes[id/n%ns]
+}
+
+// flagsOf returns the SIBs that a page tells a handset to look for (TS 36.331 5.3.2.3).
+func flagsOf(pdu []byte) (flags sibSet) {
+	p, _, err := sib.DecodePCCH(pdu)
+	if err == nil && p.ETWS {
+		flags |= etws
+	}
+	if err == nil && p.CMAS {
+		flags |= cmas
+	}
+	return flags
+}
