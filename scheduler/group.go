@@ -22,6 +22,7 @@ type Options struct {
 	// MaxWarnings is how many warnings a cell holds at once; 0 is DefaultMaxWarnings.
 	MaxWarnings int
 	// Remember is how many ended warnings a cell still treats as duplicates.
+	// Concurrent warnings that end within one AdvanceTo are forgotten in no set order.
 	Remember int
 	// OnEnd is told of each warning that leaves a cell. It must not call the cell.
 	OnEnd func(*cells.Cell, Record)
