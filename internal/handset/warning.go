@@ -2,7 +2,6 @@ package handset
 
 import (
 	"container/list"
-	"errors"
 	"fmt"
 	"slices"
 
@@ -87,10 +86,8 @@ func newText(segments []*sib.Segment) *text {
 	switch decoded, err := cbs.Decode(a.DataCodingScheme, a.Contents); {
 	case err == nil:
 		a.Text, a.Language = decoded.Text, decoded.Language
-	case errors.Is(err, cbs.ErrNoPages):
-		a.Withheld = cbs.ErrNoPages.Error()
 	case cbs.Check(a.Contents) != nil:
-		a.Withheld = fmt.Sprintf("the contents are not CB Data: %v", cbs.Check(a.Contents))
+		a.Withheld = err.Error()
 	default:
 		a.Withheld = fmt.Sprintf("the contents cannot be shown as text: %v", err)
 	}

@@ -1,0 +1,141 @@
+package inventory
+
+import (
+	"cmp"
+	"errors"
+	"slices"
+
+	"github.com/enbsim/enbsim/cells"
+)
+
+// build groups the cells that were read into eNBs, and reports what is wrong with them as a whole.
+func (r *reader) build() *cells.Network {
+	if !r.ascending() {
+		r.sort()
+	}
+	for reason, t := range r.skipped {
+		if t.rows == 1 {
+			r.note("skipped 1 row %s, on line %d", skipWords[reason], r.line(t.first))
+		} else if t.rows > 1 {
+			r.note("skipped %d rows %s, the first on line %d", t.rows, skipWords[reason], r.line(t.first))
+		}
+	}
+	if len(r.cells) == 0 {
+		r.failEmpty()
+		return nil
+	}
+	enbs := r.group()
+	n, err := cells.NewNetwork(enbs)
+	if faults, ok := errors.AsType[cells.ConfigErrors](err); ok {
+		for _, f := range faults {
+			r.fail(r.offsetOf(enbs, f.At), "%v", f.Err)
+		}
+	}
+	return n
+}
+
+func (r *reader) failEmpty() {
+	switch {
+	case len(r.problems) > 0:
+	case r.skipped[skipOperator].rows > 0:
+		r.fail(r.skipped[skipOperator].first, "no LTE cell is of an operator listed in only; check the list, and the length of its MNCs")
+	case r.skipped != [skipReasons]tally{}:
+		r.fail(nowhere, "the inventory has no LTE cell; every row is of another radio, or has an identity too large for LTE")
+	default:
+		r.fail(nowhere, "the inventory has no cell; give a row for each below the header")
+	}
+}
+
+// sortKey puts the cells of an eNB together and in order.
+func sortKey(e cells.ECGI) uint64 {
+	return uint64(e.PLMN[0])<<48 | uint64(e.PLMN[1])<<40 | uint64(e.PLMN[2])<<32 | uint64(e.Cell)
+}
+
+func (r *reader) ascending() bool {
+	for i := 1; i < len(r.cells); i++ {
+		if sortKey(r.cells[i-1].ECGI) >= sortKey(r.cells[i].ECGI) {
+			return false
+		}
+	}
+	return true
+}
+
+// sort orders the cells and leaves one of each. It sorts their keys, which are far smaller.
+func (r *reader) sort() {
+	type entry struct {
+		key uint64
+		row int
+	}
+	order := make([]entry, len(r.cells))
+	for i := range order {
+		order[i] = entry{sortKey(r.cells[i].ECGI), i}
+	}
+	slices.SortFunc(order, func(a, b entry) int {
+		if a.key != b.key {
+			return cmp.Compare(a.key, b.key)
+		}
+		return a.row - b.row
+	})
+	sorted, offsets := make([]cells.Cell, 0, len(order)), make([]int, 0, len(order))
+	for i, e := range order {
+		c, at, last := &r.cells[e.row], r.offsets[e.row], len(sorted)-1
+		switch {
+		case i == 0 || e.key != order[i-1].key:
+			sorted, offsets = append(sorted, *c), append(offsets, at)
+		case r.layout.crowdSourced:
+			// OpenCelliD keeps a row for each TAC that a cell has been seen with.
+			if r.updated(at) >= r.updated(offsets[last]) {
+				sorted[last], offsets[last], at = *c, at, offsets[last]
+			}
+			r.skipped[skipOlder].add(at)
+		case !r.full():
+			r.fail(at, "cell %s is listed twice, first on line %d; give each cell one row, with all its EAIs", r.enbOf(c).ENB.Label(c.ECGI.Cell), r.line(offsets[last]))
+		}
+	}
+	r.cells, r.offsets = sorted, offsets
+}
+
+// updated returns the time stamp of the row at this offset, or 0 if it has none.
+func (r *reader) updated(offset int) uint64 {
+	r.table.next = offset
+	_, _ = r.table.scan() // it was read once without error
+	n, _ := wholeNumber(r.field(colUpdated).text, false)
+	return n
+}
+
+func (r *reader) enbOf(c *cells.Cell) cells.GlobalENBID {
+	const identityBits = 28
+	kind := r.options.Kind
+	return cells.GlobalENBID{PLMN: c.ECGI.PLMN, ENB: cells.ENBID{Kind: kind, Value: uint32(c.ECGI.Cell) >> (identityBits - kind.Bits())}}
+}
+
+// group cuts the sorted cells into eNBs, which share their array.
+func (r *reader) group() []cells.ENB {
+	endsENB := func(i int) bool { return i+1 == len(r.cells) || r.enbOf(&r.cells[i]) != r.enbOf(&r.cells[i+1]) }
+	count := 0
+	for i := range r.cells {
+		if endsENB(i) {
+			count++
+		}
+	}
+	enbs, first := make([]cells.ENB, 0, count), 0
+	for i := range r.cells {
+		if endsENB(i) {
+			enbs = append(enbs, cells.ENB{ID: r.enbOf(&r.cells[i]), Cells: r.cells[first : i+1 : i+1]})
+			first = i + 1
+		}
+	}
+	return enbs
+}
+
+// offsetOf returns where the row of a cell begins, or that of an eNB's first cell.
+func (r *reader) offsetOf(enbs []cells.ENB, at cells.Ref) int {
+	if at.ENB < 0 {
+		return nowhere
+	}
+	i := max(0, at.Cell)
+	for _, e := range enbs[:at.ENB] {
+		i += len(e.Cells)
+	}
+	return r.offsets[i]
+}

@@ -1,0 +1,228 @@
+package inventory
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/enbsim/enbsim/cells"
+)
+
+// skipReason is why a row that is no mistake gives no cell.
+type skipReason uint8
+
+const (
+	skipRadio skipReason = iota
+	skipOperator
+	skipImpossible
+	skipOlder
+	skipReasons
+)
+
+var skipWords = [skipReasons]string{
+	skipRadio:      "of radios other than LTE",
+	skipOperator:   "of operators that are not listed in only",
+	skipImpossible: "with a cell identity or TAC too large for LTE",
+	skipOlder:      "for cells that have a newer row",
+}
+
+// tally counts rows, and keeps the offset of the first.
+type tally struct{ rows, first int }
+
+func (t *tally) add(offset int) {
+	if t.rows++; t.rows == 1 || offset < t.first {
+		t.first = offset
+	}
+}
+
+// shortestRow is the bytes of "1,1\n". It bounds what a file of blank lines can reserve.
+const shortestRow = 4
+
+func (r *reader) readRows() {
+	limit := r.defaults.MaxCells
+	// A file that is filtered may keep few of its rows, so room is not reserved for all.
+	if !r.layout.crowdSourced && len(r.options.Only) == 0 {
+		room := min(strings.Count(r.text, "\n"), len(r.text)/shortestRow)
+		if limit > 0 {
+			room = min(room, limit)
+		}
+		r.cells, r.offsets = make([]cells.Cell, 0, room), make([]int, 0, room)
+	}
+	for t := &r.table; t.more() && !r.full(); {
+		if r.isComment(t.next) {
+			t.skipLine(t.next)
+			continue
+		}
+		if at, err := t.scan(); err != nil {
+			r.fail(at, "%v", err)
+			continue
+		}
+		var c cells.Cell
+		if len(t.fields) == 0 || r.isHeaderAgain() || !r.readCell(&c) {
+			continue
+		}
+		if limit > 0 && len(r.cells) == limit {
+			r.fail(t.start, "the inventory has over %d cells, which is the limit; split it, or list the operators to keep in only", limit)
+			return
+		}
+		r.cells, r.offsets = append(r.cells, c), append(r.offsets, t.start)
+	}
+}
+
+// isComment reports whether the line at this offset is one. A spreadsheet's #N/A or #REF! is not,
+// nor is a row whose first column is ignored and may hold anything.
+func (r *reader) isComment(at int) bool {
+	if r.text[at] != '#' {
+		return false
+	}
+	line, _, _ := strings.Cut(r.text[at:], "\n")
+	first, _, isRow := strings.Cut(line, string(r.table.separator))
+	if !isRow {
+		return true
+	}
+	if strings.HasPrefix(first, "#N/A") || strings.HasPrefix(first, "###") || strings.HasSuffix(first, "!") || strings.HasSuffix(first, "?") {
+		return false
+	}
+	return slices.Contains(r.layout.index[:], 1) || strings.Count(line, string(r.table.separator)) < r.layout.index[colTAC]-1
+}
+
+// isHeaderAgain reports whether the row repeats the header, as where files were joined.
+func (r *reader) isHeaderAgain() bool {
+	return r.field(colTAC).text == r.layout.headings[r.layout.index[colTAC]-1].text &&
+		slices.EqualFunc(r.table.fields, r.layout.headings, func(a, b field) bool { return a.text == b.text })
+}
+
+// field returns the current row's value in a column. It is empty if the file or the row has none.
+func (r *reader) field(c column) field {
+	if i := r.layout.index[c]; i > 0 && i <= len(r.table.fields) {
+		return r.table.fields[i-1]
+	}
+	return field{at: r.table.start}
+}
+
+// number reads a column that must hold a whole number up to most.
+func (r *reader) number(c column, most uint64) (uint64, bool) {
+	f := r.field(c)
+	n, err := wholeNumber(f.text, r.layout.hex[c])
+	switch {
+	case err == nil && n <= most:
+		return n, true
+	case f.text == "":
+		r.fail(f.at, "the row has no %s; every cell needs one", c)
+	case err != nil:
+		r.fail(f.at, "%s %s %v", c, quote(f.text), err)
+	case c == colENB:
+		r.fail(f.at, "%s %d does not fit the %d bits of a %s eNB; correct it, or set enb_kind under inventory", c, n, r.options.Kind.Bits(), r.options.Kind)
+	default:
+		r.fail(f.at, "%s %d is too large; it runs from 0 to %d", c, n, most)
+	}
+	return 0, false
+}
+
+const maxTAC = 1<<16 - 1
+
+// readCell reports whether the current row gives a cell. It reports each of the row's mistakes.
+func (r *reader) readCell(c *cells.Cell) bool {
+	t := &r.table
+	if width := r.layout.width; len(t.fields) > width {
+		r.fail(t.fields[width].at, "the row has %d fields and the header %d; name every column, put spaces between EAIs, and quote a value that has %q in it", len(t.fields), width, t.separator)
+		return false
+	}
+	if r.layout.has(colRadio) && otherRadio(r.field(colRadio).text) {
+		r.skipped[skipRadio].add(t.start)
+		return false
+	}
+	op := r.operator()
+	if op.verdict == unwanted {
+		r.skipped[skipOperator].add(t.start)
+		return false
+	}
+	if r.layout.crowdSourced && (r.over(colECI, uint64(cells.MaxCellIdentity)) || r.over(colTAC, maxTAC)) {
+		r.skipped[skipImpossible].add(t.start)
+		return false
+	}
+	id, identified := r.identity()
+	tac, _ := r.number(colTAC, maxTAC)
+	c.ECGI, c.TAC, c.Radio = cells.ECGI{PLMN: op.plmn, Cell: id}, cells.TAC(tac), r.defaults.Radio
+	if f := r.field(colEAIs); !absent(f.text) {
+		var err error
+		if c.EAIs, err = r.eais.read(f.text, r.options.PadEAIs); err != nil {
+			r.fail(f.at, "%v", err)
+		}
+	}
+	if !absent(r.field(colSFNOffset).text) {
+		offset, _ := r.number(colSFNOffset, uint64(cells.MaxSFN))
+		c.SFNOffset = cells.SFN(offset)
+	} else if r.defaults.SFNOffset != nil {
+		c.SFNOffset = r.defaults.SFNOffset(c.ECGI)
+	}
+	if r.layout.has(colLat) {
+		c.Position, c.Located = r.position()
+	}
+	// A cell with other mistakes is kept, so that a repeat of it is found in the same run.
+	return identified && op.verdict == wanted
+}
+
+func (r *reader) over(c column, most uint64) bool {
+	n, err := wholeNumber(r.field(c).text, r.layout.hex[c])
+	return err == nil && n > most
+}
+
+// identity reads the cell identity from eci, or from the eNB's id and the cell's. All that are given must agree.
+func (r *reader) identity() (id cells.CellIdentity, ok bool) {
+	before, l := len(r.problems), &r.layout
+	enb := cells.ENBID{Kind: r.options.Kind}
+	capacity := enb.Capacity()
+	from := colECI // the column that gave id
+	known := l.has(colECI) && (r.field(colECI).text != "" || !l.has(colENB) || !l.has(colCell) && !l.has(colLocalCell))
+	if known {
+		n, _ := r.number(colECI, uint64(cells.MaxCellIdentity))
+		id, enb.Value = cells.CellIdentity(n), uint32(n)/capacity
+	}
+	if !known || r.field(colENB).text != "" {
+		n, _ := r.number(colENB, 1<<enb.Kind.Bits()-1)
+		if known && len(r.problems) == before && uint32(n) != enb.Value {
+			r.fail(r.field(colECI).at, "eci %d is cell %s of a %s eNB, but enb_id is %d; correct one of them, or set enb_kind under inventory", id, enb.Label(id), enb.Kind, n)
+		}
+		enb.Value = uint32(n)
+	}
+	for _, c := range [...]column{colCell, colLocalCell} {
+		f := r.field(c)
+		if !l.has(c) || f.text == "" && (known || c == colCell && l.has(colLocalCell)) {
+			continue
+		}
+		n, _ := r.number(c, uint64(cells.MaxCellIdentity))
+		if len(r.problems) > before {
+			continue
+		}
+		// Some exports put the whole identity under cell_id.
+		this := cells.CellIdentity(n)
+		if uint32(n) < capacity {
+			this = enb.Cell(uint32(n))
+		}
+		switch {
+		case !enb.Owns(this):
+			r.fail(f.at, "%s %d is too large; the cells of a %s eNB run from 0 to %d. Correct it, or set enb_kind under inventory", c, n, enb.Kind, capacity-1)
+		case known && this != id:
+			r.fail(f.at, "%s %d disagrees with %s, which gives the cell %s; correct one of them, or rename the column that is not part of the cell identity", c, n, from, enb.Label(id))
+		}
+		id, known, from = this, true, c
+	}
+	return id, len(r.problems) == before
+}
+
+func (r *reader) position() (p cells.Position, located bool) {
+	if absent(r.field(colLat).text) && absent(r.field(colLon).text) {
+		return p, false
+	}
+	angle := func(c column, limit float64) float64 {
+		f := r.field(c)
+		v, err := degrees(f.text, limit)
+		if absent(f.text) {
+			r.fail(f.at, "the row has no %s; give both lat and lon, or neither", c)
+		} else if err != nil {
+			r.fail(f.at, "%s %s %v", c, quote(f.text), err)
+		}
+		return v
+	}
+	return cells.Position{Lat: angle(colLat, 90), Lon: angle(colLon, 180)}, true
+}
