@@ -12,6 +12,7 @@ import (
 func (r *reader) build() *cells.Network {
 	if !r.ascending() {
 		r.sort()
+		r.dropRepeats()
 	}
 	for reason, t := range r.skipped {
 		if t.rows == 1 {
@@ -39,7 +40,7 @@ func (r *reader) failEmpty() {
 	case len(r.problems) > 0:
 	case r.skipped[skipOperator].rows > 0:
 		r.fail(r.skipped[skipOperator].first, "no LTE cell is of an operator listed in only; check the list, and the length of its MNCs")
-	case r.skipped != [skipReasons]tally{}:
+	case r.skipped[skipRadio].rows+r.skipped[skipImpossible].rows > 0:
 		r.fail(nowhere, "the inventory has no LTE cell; every row is of another radio, or has an identity too large for LTE")
 	default:
 		r.fail(nowhere, "the inventory has no cell; give a row for each below the header")
@@ -60,11 +61,12 @@ func (r *reader) ascending() bool {
 	return true
 }
 
-// sort orders the cells and leaves one of each. It sorts their keys, which are far smaller.
+// sort orders the cells, and those with one identity by row. It sorts their keys, which are
+// far smaller, and then moves each cell once.
 func (r *reader) sort() {
 	type entry struct {
-		key uint64
-		row int
+		key  uint64
+		from int
 	}
 	order := make([]entry, len(r.cells))
 	for i := range order {
@@ -74,25 +76,41 @@ func (r *reader) sort() {
 		if a.key != b.key {
 			return cmp.Compare(a.key, b.key)
 		}
-		return a.row - b.row
+		return a.from - b.from
 	})
-	sorted, offsets := make([]cells.Cell, 0, len(order)), make([]int, 0, len(order))
-	for i, e := range order {
-		c, at, last := &r.cells[e.row], r.offsets[e.row], len(sorted)-1
-		switch {
-		case i == 0 || e.key != order[i-1].key:
-			sorted, offsets = append(sorted, *c), append(offsets, at)
+	for start := range order {
+		if order[start].from == start {
+			continue
+		}
+		cell, offset, i := r.cells[start], r.offsets[start], start
+		for from := order[i].from; from != start; from = order[i].from {
+			r.cells[i], r.offsets[i], order[i].from = r.cells[from], r.offsets[from], i
+			i = from
+		}
+		r.cells[i], r.offsets[i], order[i].from = cell, offset, i
+	}
+}
+
+// dropRepeats leaves one of each of the sorted cells.
+func (r *reader) dropRepeats() {
+	last := 0
+	for i := 1; i < len(r.cells); i++ {
+		switch c, at := &r.cells[i], r.offsets[i]; {
+		case c.ECGI != r.cells[last].ECGI:
+			if last++; last < i {
+				r.cells[last], r.offsets[last] = *c, at
+			}
 		case r.layout.crowdSourced:
 			// OpenCelliD keeps a row for each TAC that a cell has been seen with.
-			if r.updated(at) >= r.updated(offsets[last]) {
-				sorted[last], offsets[last], at = *c, at, offsets[last]
+			if r.updated(at) >= r.updated(r.offsets[last]) {
+				r.cells[last], r.offsets[last], at = *c, at, r.offsets[last]
 			}
 			r.skipped[skipOlder].add(at)
 		case !r.full():
-			r.fail(at, "cell %s is listed twice, first on line %d; give each cell one row, with all its EAIs", r.enbOf(c).ENB.Label(c.ECGI.Cell), r.line(offsets[last]))
+			r.fail(at, "cell %s is listed twice, first on line %d; give each cell one row, with all its EAIs", r.enbOf(c).ENB.Label(c.ECGI.Cell), r.line(r.offsets[last]))
 		}
 	}
-	r.cells, r.offsets = sorted, offsets
+	r.cells, r.offsets = r.cells[:last+1], r.offsets[:last+1]
 }
 
 // updated returns the time stamp of the row at this offset, or 0 if it has none.

@@ -181,7 +181,10 @@ func (r *reader) findHeader() bool {
 }
 
 func isOpenCelliDRow(fields []field) bool {
-	return len(fields) >= 8 && (strings.EqualFold(fields[0].text, "LTE") || otherRadio(fields[0].text)) && numbers(fields[1:5]) == 4
+	if len(fields) < 8 || numbers(fields[1:5]) < 4 {
+		return false
+	}
+	return strings.EqualFold(fields[0].text, "LTE") || otherRadio(fields[0].text)
 }
 
 func numbers(fields []field) (n int) {
@@ -208,7 +211,7 @@ func (r *reader) checkTitle(lines []int) {
 	for _, at := range lines {
 		t := table{text: r.text, separator: r.table.separator, next: at}
 		if _, err := t.scan(); err == nil && numbers(t.fields) >= 3 && r.text[at] != '#' {
-			r.fail(at, "this looks like a cell, but is above the header; move the header to the top")
+			r.fail(at, "this looks like a cell, but its columns have no names; put the header first, or in OpenCelliD's layout begin the row with its radio")
 		}
 	}
 }

@@ -15,6 +15,7 @@ const (
 	skipOperator
 	skipImpossible
 	skipOlder
+	skipComment
 	skipReasons
 )
 
@@ -23,6 +24,7 @@ var skipWords = [skipReasons]string{
 	skipOperator:   "of operators that are not listed in only",
 	skipImpossible: "with a cell identity or TAC too large for LTE",
 	skipOlder:      "for cells that have a newer row",
+	skipComment:    "commented out with #",
 }
 
 // tally counts rows, and keeps the offset of the first.
@@ -39,9 +41,12 @@ const shortestRow = 4
 
 func (r *reader) readRows() {
 	limit := r.defaults.MaxCells
-	// A file that is filtered may keep few of its rows, so room is not reserved for all.
-	if !r.layout.crowdSourced && len(r.options.Only) == 0 {
+	// With only, few of the rows may be kept, so room is not reserved for all.
+	if len(r.options.Only) == 0 {
 		room := min(strings.Count(r.text, "\n"), len(r.text)/shortestRow)
+		if r.layout.crowdSourced {
+			room = min(room, strings.Count(r.text, "LTE"))
+		}
 		if limit > 0 {
 			room = min(room, limit)
 		}
@@ -49,6 +54,7 @@ func (r *reader) readRows() {
 	}
 	for t := &r.table; t.more() && !r.full(); {
 		if r.isComment(t.next) {
+			r.skipped[skipComment].add(t.next)
 			t.skipLine(t.next)
 			continue
 		}
@@ -127,8 +133,7 @@ func (r *reader) readCell(c *cells.Cell) bool {
 		r.fail(t.fields[width].at, "the row has %d fields and the header %d; name every column, put spaces between EAIs, and quote a value that has %q in it", len(t.fields), width, t.separator)
 		return false
 	}
-	if r.layout.has(colRadio) && otherRadio(r.field(colRadio).text) {
-		r.skipped[skipRadio].add(t.start)
+	if r.layout.has(colRadio) && !r.isLTE() {
 		return false
 	}
 	op := r.operator()
@@ -160,6 +165,21 @@ func (r *reader) readCell(c *cells.Cell) bool {
 	}
 	// A cell with other mistakes is kept, so that a repeat of it is found in the same run.
 	return identified && op.verdict == wanted
+}
+
+// isLTE reads the radio column. In a planning export, what names no other radio may be a model or a band.
+func (r *reader) isLTE() bool {
+	switch f := r.field(colRadio); {
+	case strings.EqualFold(f.text, "LTE"):
+		return true
+	case otherRadio(f.text):
+		r.skipped[skipRadio].add(r.table.start)
+	case r.layout.crowdSourced:
+		r.fail(f.at, "radio %s is not one of OpenCelliD's; write LTE, GSM, UMTS, CDMA or NR", quote(f.text))
+	default:
+		return true
+	}
+	return false
 }
 
 func (r *reader) over(c column, most uint64) bool {

@@ -4,6 +4,8 @@ import (
 	"errors"
 	"strings"
 	"unicode"
+
+	"golang.org/x/text/width"
 )
 
 // field is one value, without its quotes and surrounding space, and where it begins in the text.
@@ -99,9 +101,11 @@ func (t *table) quoted(i int) (value string, end int, err error) {
 // plain reports whether a field that begins or ends with c needs no cleaning on that side.
 func plain(c byte) bool { return c > '\'' && c < 0x7f }
 
-// clean drops invisible characters around a value, and the marks that keep it text in a spreadsheet: ="007" and '007.
+// clean drops invisible characters around a value, and the marks that keep it text in a
+// spreadsheet: ="007" and '007. It narrows full-width digits.
 func clean(s string) string {
 	s = strings.TrimFunc(s, func(r rune) bool { return unicode.IsSpace(r) || unicode.In(r, unicode.Cc, unicode.Cf) })
+	s = width.Fold.String(s)
 	if len(s) >= 3 && strings.HasPrefix(s, `="`) && s[len(s)-1] == '"' {
 		return s[2 : len(s)-1]
 	}

@@ -49,10 +49,26 @@ func wholeNumber(s string, hex bool) (uint64, error) {
 			return -1
 		}, s)
 	case exponent.MatchString(s):
-		return 0, errExponent
+		return expand(s)
 	}
 	if n, ok := shortDecimal(whole); ok {
 		return n, nil
+	}
+	return 0, errNotWhole
+}
+
+// expand reads a number with an exponent if every digit is there: 4.11e+02 is 411, but 1.05E+05 may be rounded.
+func expand(s string) (uint64, error) {
+	mantissa, power, _ := strings.Cut(strings.ToLower(s), "e")
+	whole, fraction, _ := strings.Cut(strings.Replace(mantissa, ",", ".", 1), ".")
+	shift, err := strconv.Atoi(power)
+	if err != nil || shift > len(fraction) {
+		return 0, errExponent
+	}
+	if shift >= 0 && strings.Trim(fraction[shift:], "0") == "" {
+		if n, ok := shortDecimal(whole + fraction[:shift]); ok {
+			return n, nil
+		}
 	}
 	return 0, errNotWhole
 }
@@ -94,8 +110,9 @@ func among(s string, words ...string) bool {
 	return slices.ContainsFunc(words, func(w string) bool { return len(w) == len(s) && strings.EqualFold(s, w) })
 }
 
+// otherRadio reports whether s names a radio that is not LTE, perhaps with its band, as in GSM900.
 func otherRadio(s string) bool {
-	return among(s, "GSM", "UMTS", "CDMA", "NR", "WCDMA", "NBIOT", "NB-IoT", "2G", "3G", "5G", "5G NR", "5G-NR")
+	return among(strings.TrimRight(s, "0123456789 -_"), "GSM", "UMTS", "CDMA", "NR", "WCDMA", "NBIOT", "NB-IoT", "2G", "3G", "5G", "5G NR", "5G-NR")
 }
 
 // degrees reads an angle of at most limit, with a decimal point or comma.
