@@ -77,18 +77,18 @@ const (
 
 // ReadField reads a ProtocolIE-Field or a ProtocolExtensionField.
 func ReadField(r *per.Reader) (ProtocolIEID, Criticality, per.Span) {
+	if prefix, value, ok := r.OpenAfter(0xc0); ok { // there is no criticality 3
+		return ProtocolIEID(prefix >> 8), Criticality(prefix >> 6 & 3), value
+	}
 	r.Align()
 	id := ProtocolIEID(r.Bits("id of an IE", 16))
 	criticality := Criticality(r.Int("criticality of an IE", 0, 2))
 	return id, criticality, r.Open("value of an IE")
 }
 
-// BeginField writes a field up to its value, which ends at w.End.
+// BeginField writes a field up to its value, which ends at w.End. The criticality must be one of the three.
 func BeginField(w *per.Writer, id ProtocolIEID, c Criticality) per.Mark {
-	w.Align()
-	w.Bits(uint64(id), 16)
-	w.Int("criticality of an IE", int64(c), 0, 2)
-	return w.Begin()
+	return w.BeginAfter(uint32(id)<<8 | uint32(c)<<6)
 }
 
 func writeRaw(w *per.Writer, ie RawIE) {
@@ -99,6 +99,10 @@ func writeRaw(w *per.Writer, ie RawIE) {
 }
 
 func readHeader(r *per.Reader) (h Header, body per.Span, ok bool) {
+	quick := *r
+	if prefix, body, ok := quick.OpenAfter(0xc0); ok && prefix>>21 <= uint32(UnsuccessfulOutcome) && quick.Remaining() == 0 {
+		return Header{MessageType{ProcedureCode(prefix >> 8), Kind(prefix >> 21)}, Criticality(prefix >> 6 & 3)}, body, true
+	}
 	if r.Remaining() == 0 {
 		r.Failf("PDU", "the input is empty")
 	}

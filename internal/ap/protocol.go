@@ -91,7 +91,8 @@ func (p *Protocol[M]) Decode(pdu []byte, o Options) (m M, report Report) {
 		return m, report
 	}
 	decoded := proc.Messages[report.Header.Kind].New()
-	v.report = report
+	v.report, v.r = report, Reader{Reader: per.NewReader(per.Span{}, per.Aligned), decoding: v}
+	v.survey()
 	p.Describe(decoded, v)
 	v.finishDecoding()
 	if v.report.Fault == TransferSyntax {
@@ -129,8 +130,7 @@ func (p *Protocol[M]) Append(dst []byte, m M, o Options) ([]byte, error) {
 	v := acquire(encoding, o)
 	defer v.release()
 	v.w = per.NewWriter(dst, per.Aligned)
-	writeHeader(&v.w, Header{t, p.find(t).Criticality})
-	body := v.w.Begin()
+	body := v.w.BeginAfter(uint32(t.Kind)<<21 | uint32(t.Procedure)<<8 | uint32(p.find(t).Criticality)<<6)
 	v.w.Bits(0, 8)
 	v.counts[0] = v.w.Uint16()
 	p.Describe(m, v)

@@ -1,6 +1,8 @@
 package ap
 
 import (
+	"math/bits"
+	"slices"
 	"sync"
 
 	"github.com/enbsim/enbsim/internal/per"
@@ -45,6 +47,9 @@ type Visitor struct {
 	latest string
 	report Report
 
+	ids      uint64 // see survey
+	distinct bool
+
 	// Showing.
 	nodes []Node
 	specs []Spec
@@ -60,8 +65,12 @@ func acquire(m mode, o Options) *Visitor {
 }
 
 func (v *Visitor) release() {
-	clear(v.fields)
-	*v = Visitor{fields: v.fields[:0]}
+	if v.mode == encoding {
+		v.unknown, v.extension, v.w, v.written, v.pending = nil, false, per.Writer{}, [2]int{}, 0
+	} else {
+		clear(v.fields)
+		*v = Visitor{fields: v.fields[:0]}
+	}
 	visitors.Put(v)
 }
 
@@ -118,8 +127,16 @@ func visit[T any](v *Visitor, ie *IE[T], c Criticality, value *T, mandatory, pre
 	switch v.mode {
 	case encoding:
 		if present {
-			v.flush(false)
-			v.count()
+			if len(*v.unknown) > 0 {
+				if v.flush(false); mandatory && v.wroteRaw(ie.ID) {
+					return false
+				}
+			}
+			if v.extension {
+				v.count()
+			} else {
+				v.written[0]++
+			}
 			mark := BeginField(&v.w, ie.ID, c)
 			ie.Type.Write(&v.w, ie.Name, *value)
 			v.w.End(mark)
@@ -132,7 +149,8 @@ func visit[T any](v *Visitor, ie *IE[T], c Criticality, value *T, mandatory, pre
 			}
 			return false
 		}
-		v.r.Reader, v.r.decoding, v.r.strange = per.NewReader(f.value, per.Aligned), v, false
+		v.r.Reset(f.value)
+		v.r.strange = false
 		decoded := ie.Type.Read(&v.r, ie.Name)
 		if v.accept(f, ie.Name) {
 			*value = decoded
@@ -175,6 +193,11 @@ func (v *Visitor) flush(all bool) {
 	}
 }
 
+// wroteRaw reports whether an IE has gone out undecoded, as one does whose value is from a later release.
+func (v *Visitor) wroteRaw(id ProtocolIEID) bool {
+	return slices.ContainsFunc((*v.unknown)[:v.pending], func(ie RawIE) bool { return ie.ID == id && ie.Extension == v.extension })
+}
+
 func (v *Visitor) finishEncoding(extensible bool) {
 	if extensible {
 		v.Extensions()
@@ -192,11 +215,33 @@ func (v *Visitor) finishEncoding(extensible bool) {
 	}
 }
 
+func bit(id ProtocolIEID) uint64 { return 1 << (id & 63) }
+
+// survey spares take its search in the usual message, whose ids all differ in their low bits.
+func (v *Visitor) survey() {
+	var ids uint64
+	for i := range v.fields {
+		ids |= bit(v.fields[i].id)
+	}
+	v.ids, v.distinct = ids, bits.OnesCount64(ids) == len(v.fields)
+}
+
 // take finds the field with this id, and checks that it is there once and in its place (10.3.6).
 func (v *Visitor) take(id ProtocolIEID, name string, c Criticality) *received {
+	if v.distinct {
+		if v.ids&bit(id) == 0 {
+			return nil
+		}
+		if v.next < len(v.fields) {
+			if f := &v.fields[v.next]; f.id == id && f.extension == v.extension && f.criticality == c {
+				f.taken, v.next, v.latest = true, v.next+1, name
+				return f
+			}
+		}
+	}
 	var found *received
-	for i := range v.fields {
-		f := &v.fields[i]
+	for i, fields := 0, v.fields; i < len(fields); i++ {
+		f := &fields[i]
 		if f.id != id || f.extension != v.extension {
 			continue
 		}

@@ -79,7 +79,45 @@ func WarningAreaList(tai ap.Type[cells.TAI]) ap.Type[area.List] {
 }
 
 // ECGIList is a list of up to most cells.
-func ECGIList(most int) ap.Type[[]cells.ECGI] { return ap.List(ECGI, most, ECGIBits) }
+// A cell with no extensions and the preamble of the next fill seven octets, which go as one word.
+func ECGIList(most int) ap.Type[[]cells.ECGI] {
+	return ap.Type[[]cells.ECGI]{
+		Read: func(r *ap.Reader, field string) []cells.ECGI {
+			list := make([]cells.ECGI, r.Count(field, 1, most, ECGIBits))
+			p := r.Preamble(field)
+			r.Align()
+			for i := 0; i < len(list) && r.OK(); i++ {
+				more := i+1 < len(list)
+				if p == 0 && more {
+					word := r.Bits(field, 56)
+					list[i], p = ecgiOf(word>>4), ap.Preamble(word>>2&3)
+					continue
+				}
+				list[i] = ecgiOf(r.Bits(field, 52))
+				if r.Tail(field, p); more {
+					p = r.Preamble(field)
+					r.Align()
+				}
+			}
+			return list
+		},
+		Write: func(w *per.Writer, field string, list []cells.ECGI) {
+			w.Count(field, len(list), 1, most)
+			w.Bits(0, 2)
+			w.Align()
+			for i := range list {
+				if e := &list[i]; e.Cell > cells.MaxCellIdentity {
+					writeECGI(w, field, *e) // for its error
+				} else if i+1 < len(list) {
+					w.Bits(ecgiBits(e)<<4, 56)
+				} else {
+					w.Bits(ecgiBits(e), 52)
+				}
+			}
+		},
+		Show: ap.List(ECGI, most, ECGIBits).Show,
+	}
+}
 
 // ResultForms are the forms of a result list. In a cancelled list each cell has a count.
 func ResultForms(tai ap.Type[cells.TAI], cancelled bool) Forms[area.Results, area.CellResult, area.TAIResult, area.EAIResult] {

@@ -54,7 +54,15 @@ func readECGI(r *ap.Reader, field string) cells.ECGI {
 	r.Align()
 	v := r.Bits(field, 52)
 	r.Tail(field, p)
+	return ecgiOf(v)
+}
+
+func ecgiOf(v uint64) cells.ECGI {
 	return cells.ECGI{PLMN: plmnOf(v >> 28), Cell: cells.CellIdentity(v) & cells.MaxCellIdentity}
+}
+
+func ecgiBits(e *cells.ECGI) uint64 {
+	return uint64(e.PLMN[0])<<44 | uint64(e.PLMN[1])<<36 | uint64(e.PLMN[2])<<28 | uint64(e.Cell)
 }
 
 func writeECGI(w *per.Writer, field string, e cells.ECGI) {
@@ -63,7 +71,7 @@ func writeECGI(w *per.Writer, field string, e cells.ECGI) {
 	}
 	w.Bits(0, 2)
 	w.Align()
-	w.Bits(plmnBits(e.PLMN)<<28|uint64(e.Cell), 52)
+	w.Bits(ecgiBits(&e), 52)
 }
 
 // TAI is extensible in S1AP and not in SBc-AP, which shows once one has iE-Extensions.

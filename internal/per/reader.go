@@ -219,6 +219,28 @@ func (r *Reader) Open(field string) Span {
 	return s
 }
 
+// OpenAfter reads three aligned octets and an open type, as Writer.BeginAfter starts. If they are
+// cut short or fragmented, or the prefix has every bit of never set, it reads nothing and reports false.
+func (r *Reader) OpenAfter(never uint32) (prefix uint32, content Span, ok bool) {
+	at := (r.pos+7)>>3 + 4
+	if at >= len(r.buf) {
+		return 0, Span{}, false
+	}
+	head := binary.BigEndian.Uint32(r.buf[at-4:])
+	prefix, n := head>>8, int(head&0xff)
+	if n >= 0x80 {
+		n, at = n&0x7f<<8|int(r.buf[at]), at+1
+	}
+	if n >= fragment || at+n > len(r.buf) || prefix&never == never {
+		return 0, Span{}, false
+	}
+	r.pos = 8 * (at + n)
+	return prefix, Span{r.buf[at : at+n : at+n], r.base + 8*at}, true
+}
+
+// Reset starts reading s afresh, in the same variant.
+func (r *Reader) Reset(s Span) { r.buf, r.pos, r.base, r.err = s.Bytes, 0, s.Bit, nil }
+
 // Index reads the index of an extensible choice or enumeration with root
 // alternatives. An index of root or more is an extension; a choice's value then follows as an open type.
 func (r *Reader) Index(field string, root int) int {
@@ -261,6 +283,12 @@ func (r *Reader) Additions(field string, visit func(index int, content Span)) {
 
 // End fails if whole octets are unread. A value of no bits takes one octet (X.691 11.1.3).
 func (r *Reader) End(field string) {
+	if uint(r.Remaining()) > 7 || r.pos == 0 {
+		r.end(field)
+	}
+}
+
+func (r *Reader) end(field string) {
 	if extra := len(r.buf) - max(1, (r.pos+7)/8); extra > 0 {
 		r.Failf(field, "%d octets follow the end of the value", extra)
 	} else if extra < 0 {

@@ -178,8 +178,22 @@ func (w *Writer) Begin() Mark {
 	return m
 }
 
+// BeginAfter writes three aligned octets and starts an open type, as every PDU and IE of an application protocol does.
+func (w *Writer) BeginAfter(prefix uint32) Mark {
+	w.buf, w.spare = binary.BigEndian.AppendUint32(w.buf, prefix<<8), 0
+	return Mark{at: len(w.buf) - 1}
+}
+
 // End closes the open type that began at m.
 func (w *Writer) End(m Mark) {
+	if n := len(w.buf) - m.at - 1; m.spare == 0 && n > 0 && n < 0x80 {
+		w.buf[m.at], w.spare = byte(n), 0
+	} else {
+		w.end(m)
+	}
+}
+
+func (w *Writer) end(m Mark) {
 	if len(w.buf) == m.at+1 {
 		w.buf = append(w.buf, 0) // X.691 11.1.3
 	}
