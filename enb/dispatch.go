@@ -34,7 +34,7 @@ func (e *ENB) handle(m s1ap.Message, report *s1ap.Report) s1ap.Message {
 func (e *ENB) refuse(m s1ap.Message, report *s1ap.Report, action s1ap.Action) s1ap.Message {
 	clause, cause := "TS 36.413 "+report.Clause(), s1ap.CauseFor(report)
 	if action == s1ap.Drop {
-		if report.Header.Procedure == s1ap.ProcedureErrorIndication {
+		if report.Header.MessageType == new(s1ap.ErrorIndication).Type() {
 			clause = "TS 36.413 10.5"
 		}
 		e.decideBy(WholeENB, Ignored, clause, func() string { return fmt.Sprintf("ignored without an answer: %v", report.Err()) })

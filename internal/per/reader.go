@@ -3,9 +3,11 @@
 package per
 
 import (
+	"bytes"
 	"encoding/binary"
 	"fmt"
 	"math/bits"
+	"slices"
 )
 
 // Variant is one of the two forms of PER.
@@ -212,9 +214,13 @@ func (r *Reader) Open(field string) Span {
 	n, more := r.Length(field)
 	s := Span{Bit: r.base + r.pos}
 	s.Bytes = r.Raw(field, n)
-	for more && r.err == nil {
-		n, more = r.Length(field)
-		s.Bytes = append(s.Bytes, r.Raw(field, n)...) // Raw's capacity ends with it, so this copies
+	if more {
+		parts := append(make([][]byte, 0, 16), s.Bytes)
+		for more && r.err == nil {
+			n, more = r.Length(field)
+			parts = append(parts, r.Raw(field, n))
+		}
+		s.Bytes = slices.Clip(bytes.Join(parts, nil))
 	}
 	return s
 }
