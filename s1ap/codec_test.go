@@ -93,6 +93,13 @@ func TestWhatIsNotUnderstoodSurvives(t *testing.T) {
 	}
 }
 
+func TestAMissingIEIsEncodedInItsPlace(t *testing.T) {
+	cause, wait := raw(2, s1ap.Ignore, 0, 0), raw(65, s1ap.Ignore, 0x80) // a later value of Time To Wait
+	m, err := s1ap.Decode(build(t, 17, s1ap.UnsuccessfulOutcome, 0, wait))
+	require.NoError(t, err)
+	assert.Equal(t, build(t, 17, s1ap.UnsuccessfulOutcome, 0, cause, wait), encode(t, m))
+}
+
 func TestEncodingRefusesWhatIsOutOfRange(t *testing.T) {
 	for says, m := range map[string]s1ap.Message{
 		"RepetitionPeriod":        &s1ap.WriteReplaceWarningRequest{RepetitionPeriod: 4096},
@@ -207,12 +214,12 @@ func FuzzDecode(f *testing.F) {
 		m, report := s1ap.Codec{}.Decode(pdu)
 		runtime.ReadMemStats(&after)
 		require.Less(t, after.TotalAlloc-before.TotalAlloc, uint64(1<<17+256*len(pdu)))
-		if _, lenient := (s1ap.Codec{Lenient: true}).Decode(pdu); report.Err() != nil {
+		_, lenient := s1ap.Codec{Lenient: true}.Decode(pdu)
+		if report.Err() != nil {
 			require.NotEqual(t, s1ap.Proceed, s1ap.ActionFor(&report))
 			return
-		} else {
-			require.NoError(t, lenient.Err())
 		}
+		require.NoError(t, lenient.Err())
 		require.NotEmpty(t, s1ap.Show(m).Name)
 		again := encode(t, m)
 		got, second := s1ap.Codec{}.Decode(again)

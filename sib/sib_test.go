@@ -156,11 +156,11 @@ func TestWiresharkReadsTheAir(t *testing.T) {
 	path := filepath.Join(t.TempDir(), "air.pcapng")
 	require.NoError(t, os.WriteFile(path, file.Bytes(), 0o600))
 	rows := testtool.Tshark(t, path, "!(_ws.malformed || _ws.expert.severity == error)", "lte-rrc.MCC_MNC_Digit", "lte-rrc.SIB_Type",
-		"lte-rrc.subframeAssignment", "lte-rrc.cmas_Indication_r9", "lte-rrc.warningType.value", "lte-rrc.warningMessageSegment.decoded_page")
+		"lte-rrc.subframeAssignment", "lte-rrc.cmas_Indication_r9", "lte-rrc.systemInformationBlockType10.dummy", "lte-rrc.warningMessageSegment.decoded_page")
 	require.Len(t, rows, 7)
 	assert.Equal(t, []string{"0,0,1,0,1,3,1,0,4,1,0", "0,19,9", "6"}, rows[0][:3])
 	assert.Equal(t, "0", rows[1][3])
-	assert.Equal(t, "2", rows[2][4])
+	assert.Equal(t, hex.EncodeToString(bytes.Repeat([]byte{0xab}, 50)), rows[2][4])
 	for _, last := range []int{4, 6} {
 		assert.Contains(t, rows[last][5], words[:93])
 		assert.Contains(t, rows[last][5], words[93:])

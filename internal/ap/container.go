@@ -147,11 +147,12 @@ func readBody(dst []received, body per.Span, extensible bool) ([]received, error
 	extensions := extensible && r.Bool("protocolExtensions")
 	container := func(name string, least int, extension bool) {
 		for range r.Count(name, least, maxIEs, minIEBits) {
-			id, criticality, value := ReadField(&r)
-			if !r.OK() {
+			dst = append(dst, received{extension: extension})
+			f := &dst[len(dst)-1]
+			if f.id, f.criticality, f.value = ReadField(&r); !r.OK() {
+				dst = dst[:len(dst)-1]
 				return
 			}
-			dst = append(dst, received{value, id, criticality, extension, false, false})
 		}
 	}
 	container("protocolIEs", 0, false)

@@ -91,7 +91,7 @@ func (p *Protocol[M]) Decode(pdu []byte, o Options) (m M, report Report) {
 		return m, report
 	}
 	decoded := proc.Messages[report.Header.Kind].New()
-	v.report, v.r = report, Reader{Reader: per.NewReader(per.Span{}, per.Aligned), decoding: v}
+	v.report = report
 	v.survey()
 	p.Describe(decoded, v)
 	v.finishDecoding()

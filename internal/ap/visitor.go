@@ -45,6 +45,7 @@ type Visitor struct {
 	fields []received
 	next   int // just past the furthest field taken
 	latest string
+	gaps   []int // where mandatory IEs are missing
 	report Report
 
 	ids      uint64 // see survey
@@ -56,7 +57,11 @@ type Visitor struct {
 }
 
 // visitors is only scratch memory. A Visitor escapes through the descriptions, and would cost an allocation a message.
-var visitors = sync.Pool{New: func() any { return new(Visitor) }}
+var visitors = sync.Pool{New: func() any {
+	v := new(Visitor)
+	v.r = Reader{Reader: per.NewReader(per.Span{}, per.Aligned), decoding: v}
+	return v
+}}
 
 func acquire(m mode, o Options) *Visitor {
 	v := visitors.Get().(*Visitor)
@@ -64,13 +69,10 @@ func acquire(m mode, o Options) *Visitor {
 	return v
 }
 
+// release resets only what the next use reads before it writes. The pool lets go of the rest when it is idle.
 func (v *Visitor) release() {
-	if v.mode == encoding {
-		v.unknown, v.extension, v.w, v.written, v.pending = nil, false, per.Writer{}, [2]int{}, 0
-	} else {
-		clear(v.fields)
-		*v = Visitor{fields: v.fields[:0]}
-	}
+	v.extension, v.written, v.pending, v.fields, v.next = false, [2]int{}, 0, v.fields[:0], 0
+	v.gaps = v.gaps[:0]
 	visitors.Put(v)
 }
 
@@ -145,6 +147,7 @@ func visit[T any](v *Visitor, ie *IE[T], c Criticality, value *T, mandatory, pre
 		f := v.take(ie.ID, ie.Name, c)
 		if f == nil {
 			if mandatory {
+				v.gaps = append(v.gaps, v.next)
 				v.report.diagnose(IEDiagnostic{c, ie.ID, Missing}, "IE %d (%s) is missing; it is mandatory and marked %s", ie.Name)
 			}
 			return false
@@ -292,6 +295,8 @@ func (v *Visitor) finishDecoding() {
 		if !f.opaque {
 			v.report.notComprehended(f.id, f.criticality, "not part of this message in this release")
 		}
-		*v.unknown = append(*v.unknown, RawIE{f.id, f.criticality, f.value.Bytes, i, f.extension})
+		// Encoding writes every mandatory IE, so leave room for the missing ones.
+		missing, _ := slices.BinarySearch(v.gaps, i+1)
+		*v.unknown = append(*v.unknown, RawIE{f.id, f.criticality, f.value.Bytes, i + missing, f.extension})
 	}
 }

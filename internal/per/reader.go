@@ -115,6 +115,8 @@ func (r *Reader) Bits(field string, n int) uint64 {
 	var window uint64
 	if rest := r.buf[r.pos>>3:]; len(rest) >= 8 {
 		window = binary.BigEndian.Uint64(rest)
+	} else if len(rest) == 2 { // the commonest value of an IE
+		window = uint64(binary.BigEndian.Uint16(rest)) << 48
 	} else {
 		for i, b := range rest {
 			window |= uint64(b) << ((56 - 8*i) & 63)
