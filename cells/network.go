@@ -76,6 +76,11 @@ type Network struct {
 // Ref is the place of a cell in a Network: ENBs()[ENB].Cells[Cell].
 type Ref struct{ ENB, Cell int }
 
+// Compare orders cells as their network does.
+func (r Ref) Compare(o Ref) int {
+	return cmp.Or(cmp.Compare(r.ENB, o.ENB), cmp.Compare(r.Cell, o.Cell))
+}
+
 // NewNetwork validates the eNBs and takes them over: it sorts them in place and
 // fills in default radio settings. Its error is a ConfigErrors.
 func NewNetwork(enbs []ENB) (*Network, error) {

@@ -1,0 +1,70 @@
+// Command enbsim simulates the eNB side of the LTE Public Warning System.
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"os"
+	"os/signal"
+	"syscall"
+
+	"github.com/spf13/cobra"
+
+	"github.com/enbsim/enbsim/internal/diag"
+)
+
+// exitCode is an error that has been reported already, and only sets the exit code.
+type exitCode int
+
+// The exit codes besides 0. Any other error is exitBadInput.
+const (
+	exitFailed      exitCode = 1
+	exitBadInput    exitCode = 2
+	exitInterrupted exitCode = 130
+)
+
+func (c exitCode) Error() string { return fmt.Sprint("exit code ", int(c)) }
+
+func main() { os.Exit(execute()) }
+
+func execute() int {
+	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
+	defer stop()
+	context.AfterFunc(ctx, stop) // a second signal ends the process at once
+	err := rootCommand().ExecuteContext(ctx)
+	if code, reported := errors.AsType[exitCode](err); reported || err == nil {
+		return int(code)
+	}
+	if _, placed := errors.AsType[diag.Problems](err); !placed {
+		fmt.Fprint(os.Stderr, "enbsim: ")
+	}
+	fmt.Fprintln(os.Stderr, err)
+	return int(exitBadInput)
+}
+
+func rootCommand() *cobra.Command {
+	root := &cobra.Command{
+		Use:           "enbsim",
+		Short:         "Simulate the eNB side of the LTE Public Warning System",
+		SilenceUsage:  true,
+		SilenceErrors: true,
+	}
+	root.SetFlagErrorFunc(func(c *cobra.Command, err error) error {
+		return fmt.Errorf("%w; see %s --help", err, c.CommandPath())
+	})
+	root.AddCommand(
+		runCommand(),
+	)
+	return root
+}
+
+// needArgs checks the number of arguments, and says what they should be. most is -1 for no limit.
+func needArgs(least, most int, what string) cobra.PositionalArgs {
+	return func(c *cobra.Command, args []string) error {
+		if len(args) < least || most >= 0 && len(args) > most {
+			return fmt.Errorf("%s takes %s; see %s --help", c.Name(), what, c.CommandPath())
+		}
+		return nil
+	}
+}

@@ -1,0 +1,83 @@
+package main
+
+import (
+	"context"
+	"fmt"
+
+	"github.com/spf13/cobra"
+
+	"github.com/enbsim/enbsim/internal/batch"
+	"github.com/enbsim/enbsim/internal/expect"
+	"github.com/enbsim/enbsim/internal/report"
+	"github.com/enbsim/enbsim/internal/sim"
+)
+
+func runCommand() *cobra.Command {
+	var o batch.Options
+	var shard string
+	var asJSON, explain bool
+	c := &cobra.Command{
+		Use:   "run FILE|DIR...",
+		Short: "Run scenarios in virtual time",
+		Long: "Run scenarios in virtual time, and judge their expectations.\n\n" +
+			"Exit 0: all hold, or there are none. Exit 1: one failed. Exit 2: bad input.",
+		Example: "  enbsim run scenarios/earthquake.yaml --explain\n  enbsim run scenarios --junit results.xml",
+		Args:    needArgs(1, -1, "one or more scenario files or folders"),
+		RunE: func(c *cobra.Command, args []string) (err error) {
+			if c.Flags().Changed("shard") {
+				if o.Shard, err = sim.ParseShard(shard); err != nil {
+					return fmt.Errorf("--shard: %w", err)
+				}
+			}
+			scenarios, several, err := batch.Load(args)
+			if err != nil {
+				return err
+			}
+			terminal := report.NewTerminal(c.OutOrStdout())
+			terminal.Explain, o.Notices = explain, c.ErrOrStderr()
+			switch {
+			case asJSON:
+			case several && !explain:
+				o.Each = terminal.Brief
+			default:
+				o.Each = terminal.Result
+			}
+			results, err := batch.Run(c.Context(), scenarios, o)
+			if err == nil && asJSON {
+				err = report.JSON(c.OutOrStdout(), results, several)
+			} else if err == nil && several {
+				terminal.Total(results)
+			}
+			return outcome(c.Context(), results, err)
+		},
+	}
+	flags := c.Flags()
+	recordFlags(c, &o.Pcap, &o.Events)
+	flags.StringVar(&o.JUnit, "junit", "", "write the verdicts as JUnit XML to `FILE`")
+	flags.BoolVar(&asJSON, "json", false, "print the result as JSON")
+	flags.BoolVar(&explain, "explain", false, "show every decision with its reason and clause")
+	flags.StringSliceVar(&o.Cells, "cells", nil, "show and record only these `CELLS`: 411/1, an eNB's 411, tai:001-01/7 or eai:130001")
+	flags.StringVar(&shard, "shard", "", "run only part `i/n` of the eNBs; i may count from 0 or from 1")
+	return c
+}
+
+func recordFlags(c *cobra.Command, pcap, events *string) {
+	c.Flags().StringVar(pcap, "pcap", "", "write a capture for Wireshark to `FILE`")
+	c.Flags().StringVar(events, "events", "", "write every event as JSON Lines to `FILE`")
+}
+
+// outcome turns results into the command's exit code.
+func outcome(ctx context.Context, results []*sim.Result, err error) error {
+	switch {
+	case err != nil:
+		return err
+	case ctx.Err() != nil:
+		return exitInterrupted
+	}
+	for _, r := range results {
+		if r.Count(expect.Failed) > 0 {
+			return exitFailed
+		}
+	}
+	return nil
+}

@@ -1,0 +1,144 @@
+package report
+
+import (
+	"fmt"
+	"maps"
+	"slices"
+	"strings"
+
+	"github.com/enbsim/enbsim/cells"
+	"github.com/enbsim/enbsim/enb"
+	"github.com/enbsim/enbsim/internal/cbs"
+	"github.com/enbsim/enbsim/internal/digest"
+	"github.com/enbsim/enbsim/internal/expect"
+	"github.com/enbsim/enbsim/internal/sim"
+	"github.com/enbsim/enbsim/internal/timeline"
+	"github.com/enbsim/enbsim/scheduler"
+	"github.com/enbsim/enbsim/sib"
+)
+
+// What one screen shows without --explain.
+const (
+	briefTimelines  = 3
+	briefSpans      = 10
+	briefReceptions = 10
+	barWidth        = 30
+)
+
+// timelines shows each different timeline once, under all the cells that had it.
+func (t *Terminal) timelines(r *sim.Result) {
+	var groups [][]cells.Ref
+	all := r.Detail.Timelines
+	for _, ref := range slices.SortedFunc(maps.Keys(all), cells.Ref.Compare) {
+		if i := slices.IndexFunc(groups, func(g []cells.Ref) bool { return slices.Equal(all[g[0]].Spans, all[ref].Spans) }); i >= 0 {
+			groups[i] = append(groups[i], ref)
+		} else {
+			groups = append(groups, []cells.Ref{ref})
+		}
+	}
+	if len(groups) == 0 && len(r.Exchanges) > 0 && r.Cells > 0 {
+		t.heading("Air", yellow.of("  nothing was broadcast"))
+	}
+	for i, group := range groups {
+		if i == briefTimelines && !t.Explain {
+			t.line(dim.of("  and %s; --cells picks one, --explain shows all", plural(len(groups)-i, "more timeline")))
+			break
+		}
+		var labels []string
+		for _, ref := range group {
+			labels = append(labels, r.Scenario.Network.Label(ref))
+		}
+		t.heading("Air", plain.of("  %s", digest.Brief(labels, 10)))
+		t.timeline(all[group[0]])
+	}
+	if d := r.Detail; d.OverrunCount > 0 {
+		first := d.Overruns[0]
+		t.table([][]piece{{yellow.of("%s", plural(d.OverrunCount, "overrun")),
+			plain.of("first in %s at %s: %s [%s]", who(r, first), seconds(first.At), first.Text, first.Clause)}})
+	}
+}
+
+func (t *Terminal) timeline(line *timeline.Timeline) {
+	spans := line.Spans
+	if !t.Explain {
+		spans = spans[:min(len(spans), briefSpans)]
+	}
+	// The bars cover the first broadcast: up to the first silence of a second.
+	from, to := spans[0].From, spans[0].To
+	for _, s := range spans {
+		if s.From < to+cells.Second {
+			to = max(to, s.To)
+		}
+	}
+	var rows [][]piece
+	for _, s := range spans {
+		when := seconds(s.From)
+		if s.To > s.From {
+			when += " to " + seconds(s.To)
+		}
+		rows = append(rows, []piece{plain.of("%s", when), plain.of("%s", s.Kind), green.of("%s", bar(&s, from, to)), plain.of("%s", s.Describe())})
+	}
+	if rest := line.Spans[len(spans):]; len(rest) > 0 || line.More > 0 {
+		frames := line.More
+		for _, s := range rest {
+			frames += s.Frames
+		}
+		rows = append(rows, []piece{dim.of("and %s", plural(frames, "more frame"))})
+	}
+	t.table(rows)
+}
+
+func bar(s *timeline.Span, from, to cells.Time) string {
+	if s.From > to {
+		return ""
+	}
+	out := []byte(strings.Repeat(".", barWidth))
+	for i := range s.Frames {
+		at := s.From + (s.To-s.From)*cells.Time(i)/cells.Time(max(1, s.Frames-1))
+		mark := byte('|')
+		if s.Kind == scheduler.Paging {
+			mark = '='
+		} else if s.Kind >= scheduler.SIB11 {
+			mark = '0' + byte(i%10)
+		}
+		out[(at-from)*(barWidth-1)/max(1, to-from)] = mark
+	}
+	return string(out)
+}
+
+func (t *Terminal) handsets(r *sim.Result) {
+	if len(r.Detail.Receptions) > 0 {
+		t.heading("Handsets", dim.of("  delay from the request, over all %s paging identities of each cell", grouped(expect.Identities)))
+	}
+	for i, got := range r.Detail.Receptions {
+		if i == briefReceptions && !t.Explain {
+			t.line(dim.of("  and %d more; --explain shows all", len(r.Detail.Receptions)-i))
+			break
+		}
+		h := &got.Delays
+		delay := fmt.Sprintf("best %s, median %s, worst %s", seconds(h.Percentile(0)), seconds(h.Percentile(50)), seconds(h.Percentile(100)))
+		missed := int64(len(got.Cells))*expect.Identities - h.Count()
+		if got.Name != "" {
+			delay, missed = fmt.Sprintf("handset %s after %s", got.Name, seconds(h.Percentile(100))), 0
+		}
+		row := []piece{plain.of("  %s %s  %s", got.ID, got.SIB, delay)}
+		switch {
+		case missed > 0:
+			row = append(row, yellow.of("  never reached %s", plural(missed, "handset")))
+		case got.SIB == sib.Type10 && h.Percentile(100) > enb.PrimaryDeadline:
+			row = append(row, red.of("  misses the %s requirement", enb.PrimaryDeadline))
+		case got.SIB == sib.Type10:
+			row = append(row, green.of("  within the %s requirement", enb.PrimaryDeadline))
+		}
+		switch t.line(row...); {
+		case got.Withheld != "":
+			t.line(yellow.of("    no alert: %s", got.Withheld))
+		case got.SIB == sib.Type10:
+			t.line(plain.of("    %s", cbs.DescribeWarningType(got.WarningType)))
+		default:
+			for line := range strings.Lines(got.Text) {
+				t.line(bold.of("    %s", strings.TrimRight(line, "\r\n")))
+			}
+		}
+	}
+}

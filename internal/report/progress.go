@@ -1,0 +1,53 @@
+package report
+
+import (
+	"fmt"
+	"io"
+	"sync"
+	"sync/atomic"
+	"time"
+
+	"github.com/benbjohnson/clock"
+
+	"github.com/enbsim/enbsim/cells"
+)
+
+// progressEvery is how long a run is left in peace, and how often its line is then redrawn.
+const progressEvery = 500 * time.Millisecond
+
+// Progress keeps a line on a terminal while a long run goes on.
+type Progress struct {
+	reached atomic.Int64
+	stop    chan struct{}
+	done    sync.WaitGroup
+}
+
+// NewProgress starts showing how much of total has been reached.
+func NewProgress(w io.Writer, c clock.Clock, total cells.Time) *Progress {
+	p, ticker := &Progress{stop: make(chan struct{})}, c.Ticker(progressEvery)
+	p.done.Go(func() {
+		defer ticker.Stop()
+		for shown := false; ; shown = true {
+			select {
+			case <-ticker.C:
+				at := cells.Time(p.reached.Load())
+				fmt.Fprintf(w, "\r\x1b[K%s of %s (%d%%)", at-at%cells.Second, total, 100*at/max(1, total))
+			case <-p.stop:
+				if shown {
+					fmt.Fprint(w, "\r\x1b[K")
+				}
+				return
+			}
+		}
+	})
+	return p
+}
+
+// Reached records how far the run has got.
+func (p *Progress) Reached(t cells.Time) { p.reached.Store(int64(t)) }
+
+// Stop clears the line.
+func (p *Progress) Stop() {
+	close(p.stop)
+	p.done.Wait()
+}

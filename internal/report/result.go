@@ -1,0 +1,119 @@
+package report
+
+import (
+	"fmt"
+	"strings"
+
+	"github.com/enbsim/enbsim/internal/diag"
+	"github.com/enbsim/enbsim/internal/expect"
+	"github.com/enbsim/enbsim/internal/sim"
+)
+
+// Result shows one run in full.
+func (t *Terminal) Result(r *sim.Result) {
+	s := r.Scenario
+	size := fmt.Sprintf("  %s, %s, %s", plural(len(s.Network.ENBs()), "eNB"), plural(s.Network.Cells(), "cell"), s.Duration)
+	if r.Shard.Count > 1 {
+		size += fmt.Sprintf("; shard %s has %s", r.Shard, plural(r.Cells, "cell"))
+	}
+	t.line(bold.of("%s", s.Name), dim.of("%s", size))
+	for _, note := range s.Network.Notes {
+		t.line(yellow.of("  %s", note))
+	}
+	t.steps(r)
+	if r.Detail != nil {
+		t.timelines(r)
+		t.handsets(r)
+	}
+	if r.Detail == nil || s.Network.Cells() > sim.MaxShownCells {
+		t.warnings(r)
+	}
+	if len(r.Verdicts) > 0 {
+		t.heading("Expectations")
+	}
+	for i := range r.Verdicts {
+		t.verdict(r, &r.Verdicts[i])
+	}
+	t.line()
+	if r.Interrupted {
+		t.line(yellow.of("Interrupted at %s of %s.", r.Reached, s.Duration))
+	}
+	t.Total([]*sim.Result{r})
+}
+
+// Brief shows one run of several in a line, and its failures in full.
+func (t *Terminal) Brief(r *sim.Result) {
+	mark := marks[expect.Passed]
+	if r.Count(expect.Failed) > 0 {
+		mark = marks[expect.Failed]
+	} else if r.Interrupted {
+		mark = marks[expect.Skipped]
+	}
+	t.line(mark, plain.of("  %s", r.Scenario.File), dim.of("  %s", r.Scenario.Name))
+	t.Failures(r)
+}
+
+// Failures shows the expectations of a run that failed.
+func (t *Terminal) Failures(r *sim.Result) {
+	for i := range r.Verdicts {
+		if r.Verdicts[i].Status() == expect.Failed {
+			t.verdict(r, &r.Verdicts[i])
+		}
+	}
+}
+
+var marks = [...]piece{expect.Passed: green.of("ok  "), expect.Failed: red.of("FAIL"), expect.Skipped: yellow.of("skip")}
+
+// summary returns a verdict in a line.
+func summary(v *expect.Verdict) string {
+	var checks []string
+	for _, c := range v.Checks {
+		checks = append(checks, c.Key+" "+c.Want)
+	}
+	if v.Skip != "" {
+		checks = append(checks, v.Skip)
+	}
+	return v.Subject + ": " + strings.Join(checks, "; ")
+}
+
+// failures returns each check that failed, with its place and line.
+func failures(r *sim.Result, v *expect.Verdict) (lines []string) {
+	for _, c := range v.Checks {
+		if !c.OK {
+			p := diag.Problem{Place: c.Place, Message: v.Subject + ": " + c.String(), Source: diag.Line(r.Scenario.Text, c.Place.Line)}
+			lines = append(lines, strings.Split(p.Error(), "\n")...)
+		}
+	}
+	return lines
+}
+
+func (t *Terminal) verdict(r *sim.Result, v *expect.Verdict) {
+	if v.Status() != expect.Failed {
+		t.line(plain.of("  "), marks[v.Status()], plain.of("  %s", summary(v)))
+	}
+	for _, line := range failures(r, v) {
+		if strings.HasPrefix(line, " ") {
+			t.line(plain.of("    %s", line))
+		} else {
+			t.line(plain.of("  "), marks[expect.Failed], plain.of("  %s", line))
+		}
+	}
+}
+
+// Total closes a report with the sums of its runs.
+func (t *Terminal) Total(results []*sim.Result) {
+	sum := add(results)
+	text := fmt.Sprintf("%d passed, %d failed", sum.Passed, sum.Failed)
+	if sum.Skipped > 0 {
+		text += fmt.Sprintf(", %d skipped", sum.Skipped)
+	}
+	rest := "; " + plural(sum.Broadcasts, "broadcast")
+	if len(results) > 1 {
+		rest += " in " + plural(len(results), "scenario")
+	}
+	if sum.Failed > 0 {
+		t.line(red.of("%s", text), plain.of("%s", rest))
+	} else {
+		t.line(green.of("%s", text), plain.of("%s", rest))
+	}
+}

@@ -1,0 +1,144 @@
+package scenario
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/enbsim/enbsim/cells"
+	"github.com/enbsim/enbsim/internal/ap"
+	"github.com/enbsim/enbsim/internal/diag"
+	"github.com/enbsim/enbsim/internal/form"
+	"github.com/enbsim/enbsim/internal/trace"
+	"github.com/enbsim/enbsim/s1ap"
+)
+
+// Want is an expected value and the place that states it.
+type Want[T any] struct {
+	Value T
+	Place diag.Place
+	Given bool
+}
+
+func want[T any](f form.Field[T]) Want[T] { return wantAs(f, f.V) }
+
+func wantAs[F, T any](f form.Field[F], value T) Want[T] { return Want[T]{value, f.Diag(), f.Given} }
+
+// Count is an expected number, or range of them.
+type Count = Range[int64]
+
+// Cancelled is a cell that a Kill Response must list, and its count if one is expected.
+type Cancelled struct {
+	Cell       cells.Ref
+	Broadcasts Want[Count]
+}
+
+// Answer is what a step expects back.
+type Answer struct {
+	Completed, Listed, Failed, Restarted Want[[]cells.Ref]
+	Cancelled                            Want[[]Cancelled]
+	CellCount, Messages                  Want[Count]
+	Areas                                Want[[]string]
+	Error, Message                       Want[string]
+	Diagnostics                          Want[[]ap.ProtocolIEID]
+	NoAnswer                             Want[bool]
+	Hex                                  Want[[][]byte]
+	Reasons                              Want[[]string]
+}
+
+type answerKeys struct {
+	Completed   form.List[string]           `key:"completed" doc:"exactly the cells that the responses list, in any order, or all"`
+	Cancelled   form.Field[form.Map[Count]] `key:"cancelled" doc:"exactly the cells that the Kill Responses list, each with its count, as in {411/1: 2}"`
+	Listed      form.List[string]           `key:"listed" doc:"the cells of the result lists in their order on the wire, repeats included"`
+	CellCount   form.Field[Count]           `key:"cell_count" doc:"how many different cells the answers list"`
+	Areas       form.List[string]           `key:"areas" doc:"the TAIs and EAIs in the answers, in order"`
+	Failed      form.List[string]           `key:"failed" doc:"exactly the cells in the PWS Failure Indications"`
+	Restarted   form.List[string]           `key:"restarted" doc:"exactly the cells in the PWS Restart Indications"`
+	Error       form.Field[string]          `key:"error" doc:"the cause with which every receiver must refuse it"`
+	Diagnostics form.List[string]           `key:"diagnostics" doc:"exactly the IEs in every answer's Criticality Diagnostics"`
+	Message     form.Field[string]          `key:"message" doc:"the name of every answer, as in Reset Acknowledge"`
+	Messages    form.Field[Count]           `key:"messages" doc:"how many messages come back"`
+	NoAnswer    form.Field[bool]            `key:"no_answer" doc:"nothing comes back"`
+	Hex         form.List[octets]           `key:"hex" doc:"the answers' exact bytes, in order"`
+	Reasons     form.List[string]           `key:"reason" doc:"reasons that must be among the decisions, as in duplicate"`
+}
+
+func (l *loader) answer(f form.Field[answerKeys], action string, specs []ap.Spec) *Answer {
+	k := &f.V
+	if f.OK && len(form.Given(k)) == 0 {
+		f.Failf("expect is empty, so it cannot fail; give completed, cancelled, error or another key")
+	}
+	common := []string{"cell_count", "areas", "message", "messages", "no_answer", "hex", "reason"}
+	switch action {
+	case "write_replace":
+		only(f, action, append(common, "completed", "listed", "error", "diagnostics")...)
+	case "kill":
+		only(f, action, append(common, "cancelled", "listed", "error", "diagnostics")...)
+	case "fail":
+		only(f, action, append(common, "failed")...)
+	case "restart":
+		only(f, action, append(common, "restarted")...)
+	}
+	refs := func(f form.List[string]) Want[[]cells.Ref] { return wantAs(f, l.cells(f)) }
+	a := &Answer{Completed: refs(k.Completed), Listed: refs(k.Listed), Failed: refs(k.Failed), Restarted: refs(k.Restarted),
+		Cancelled: wantAs(k.Cancelled, []Cancelled{}), CellCount: want(k.CellCount), Messages: want(k.Messages),
+		Areas: wantAs(k.Areas, []string{}), Error: wantAs(k.Error, nameOf(k.Error, s1Causes())), Message: want(k.Message),
+		Diagnostics: wantAs(k.Diagnostics, []ap.ProtocolIEID{}), NoAnswer: want(k.NoAnswer),
+		Hex: wantAs(k.Hex, [][]byte{}), Reasons: wantAs(k.Reasons, []string{})}
+	for _, entry := range k.Cancelled.V {
+		if ref, ok := l.cell(entry.Key); ok {
+			a.Cancelled.Value = append(a.Cancelled.Value, Cancelled{ref, want(entry.Value)})
+		}
+	}
+	for _, name := range k.Areas.V {
+		a.Areas.Value = append(a.Areas.Value, areaName(name))
+	}
+	for _, name := range k.Diagnostics.V {
+		id, _ := ieID(name, specs)
+		a.Diagnostics.Value = append(a.Diagnostics.Value, id)
+	}
+	for _, pdu := range form.Values(k.Hex) {
+		a.Hex.Value = append(a.Hex.Value, pdu)
+	}
+	if k.Reasons.OK && len(k.Reasons.V) == 0 {
+		k.Reasons.Failf("the list is empty, so it cannot fail; name a reason")
+	}
+	for _, reason := range k.Reasons.V {
+		a.Reasons.Value = append(a.Reasons.Value, nameOf(reason, trace.Reasons()))
+	}
+	return a
+}
+
+func s1Causes() (names []string) {
+	for c := s1ap.CauseTransferSyntaxError; c <= s1ap.CauseProtocolUnspecified; c++ {
+		names = append(names, strings.TrimPrefix(c.String(), "protocol/"))
+	}
+	return names
+}
+
+// nameOf returns the one of names that f spells, or ends: reject is abstract-syntax-error-reject.
+func nameOf(f form.Field[string], names []string) string {
+	if !f.OK {
+		return ""
+	}
+	i, err := pick(f.V, names)
+	if err != nil {
+		i = slices.Index(names, "abstract-syntax-error-"+strings.ReplaceAll(f.V, "_", "-"))
+	}
+	if i < 0 {
+		f.Failf("%v", err)
+		return ""
+	}
+	return names[i]
+}
+
+// areaName returns a TAI or an EAI as it prints.
+func areaName(f form.Field[string]) string {
+	if tai, err := cells.ParseTAI(f.V); err == nil {
+		return tai.String()
+	}
+	eai, err := cells.ParseEAI(f.V)
+	if err != nil && f.OK {
+		f.Failf("%s is not a TAI such as 001-01/7 or an EAI such as 130001", form.Quote(f.V))
+	}
+	return eai.String()
+}

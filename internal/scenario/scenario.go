@@ -1,0 +1,208 @@
+// Package scenario reads scenario and network files, checks them, and encodes their requests.
+package scenario
+
+import (
+	"cmp"
+	"errors"
+	"io/fs"
+	"path"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/enbsim/enbsim/area"
+	"github.com/enbsim/enbsim/cells"
+	"github.com/enbsim/enbsim/internal/diag"
+	"github.com/enbsim/enbsim/internal/form"
+	"github.com/enbsim/enbsim/internal/textfile"
+)
+
+// Version is the format of scenario and network files. A file that states none has version 1.
+const Version = 1
+
+// Limits on a scenario.
+const (
+	MaxSteps = 100_000
+	// settle is how long a scenario with no duration runs after its last step.
+	settle = 60 * cells.Second
+)
+
+// Scenario is a checked scenario, ready to run.
+type Scenario struct {
+	File, Name, Description string
+	Text                    []byte // the file, for quoting its lines
+	Duration                cells.Time
+	Conformance             []Tag
+	Network                 *Network
+	Handsets                []Handset
+	Steps                   []Step // in time order
+	Expect                  []Air
+	Inputs                  []string // every file that was read
+}
+
+// Basis says on whose authority a conformance scenario expects what it does.
+type Basis uint8
+
+// The bases.
+const (
+	Specification Basis = iota
+	Choice              // enbsim's, where the specifications are silent
+)
+
+func (b Basis) String() string { return [...]string{"specification", "choice"}[b] }
+
+// Tag names a requirement that a conformance scenario tests.
+type Tag struct {
+	Clause, Requirement string
+	Basis               Basis
+}
+
+type scenarioKeys struct {
+	Version     form.Field[int]         `key:"version" min:"1" max:"1000000" doc:"the format's version, 1"`
+	Name        form.Field[string]      `key:"name" doc:"a title for reports; default: the file's name"`
+	Description form.Field[string]      `key:"description" doc:"what the scenario shows"`
+	Conformance form.List[tagKeys]      `key:"conformance" doc:"the requirements that it tests"`
+	Duration    form.Field[cells.Time]  `key:"duration" doc:"how long it runs; default: 60s past the last step"`
+	Network     form.Field[networkKeys] `key:"network,required" doc:"the network, or the path of a file that holds it"`
+	Handsets    form.List[handsetKeys]  `key:"handsets" doc:"handsets to add to the 1,024 that every cell has"`
+	Steps       form.List[stepKeys]     `key:"steps" doc:"what happens, and when"`
+	Expect      form.List[airKeys]      `key:"expect" doc:"what must be on the air, and what handsets must show"`
+}
+
+type tagKeys struct {
+	Clause      form.Field[string] `key:"clause,required" doc:"as in TS 36.413 8.12.1.2"`
+	Basis       form.Field[Basis]  `key:"basis,required" doc:"specification, or choice where it is silent"`
+	Requirement form.Field[string] `key:"requirement,required" doc:"what is required, in a line"`
+}
+
+// ErrNetworkFile is the error for a network file that was given as a scenario.
+var ErrNetworkFile = errors.New("this is a network file; run a scenario that names it with network:")
+
+// loader holds what reading one scenario and the files it names has in common.
+type loader struct {
+	fsys      fs.FS // nil for the machine's own files
+	problems  diag.Problems
+	inputs    []string
+	network   *Network // nil if it has mistakes, and then nothing is checked against it
+	directory *area.Directory
+}
+
+// Load reads a scenario. Its error is a diag.Problems with all the file's mistakes, or says why the file cannot be read.
+func Load(file string) (*Scenario, error) { return LoadFS(nil, file) }
+
+// LoadFS is Load for a file of fsys, or of the machine if that is nil.
+func LoadFS(fsys fs.FS, file string) (*Scenario, error) {
+	l := loader{fsys: fsys}
+	data, err := l.read(file)
+	if err != nil {
+		return nil, err
+	}
+	return l.scenario(file, data)
+}
+
+// Parse is Load for a file's bytes. The files that it names are in fsys, or on the machine if that is nil.
+func Parse(fsys fs.FS, file string, data []byte) (*Scenario, error) {
+	return (&loader{fsys: fsys}).scenario(file, data)
+}
+
+func (l *loader) read(file string) ([]byte, error) {
+	if l.fsys != nil {
+		return fs.ReadFile(l.fsys, file)
+	}
+	l.inputs = append(l.inputs, file)
+	return textfile.Read(file, form.MaxFileSize)
+}
+
+// beside resolves a path against the file that names it. Backslashes are taken as Windows wrote them.
+func (l *loader) beside(f form.Field[string]) string {
+	from, name := f.Diag().File, strings.ReplaceAll(f.V, `\`, "/")
+	if l.fsys != nil {
+		return path.Join(path.Dir(from), name)
+	}
+	if filepath.IsAbs(name) {
+		return name
+	}
+	return filepath.Join(filepath.Dir(from), name)
+}
+
+func checkVersion(v form.Field[int]) {
+	if v.Or(Version) > Version {
+		v.Failf("this file has format version %d, and this enbsim reads up to %d; install a later one", v.V, Version)
+	}
+}
+
+func (l *loader) scenario(file string, data []byte) (*Scenario, error) {
+	doc := form.Parse(file, data, &l.problems)
+	if doc == nil {
+		return nil, l.problems.Err()
+	}
+	if doc.Has("plmn", "enbs", "inventory", "generate") && !doc.Has("network", "steps") {
+		return nil, &fs.PathError{Op: "reading", Path: file, Err: ErrNetworkFile}
+	}
+	k := form.Read[scenarioKeys](doc, scalars, "the scenario").V
+	checkVersion(k.Version)
+	s := &Scenario{File: file, Text: doc.Text(), Description: k.Description.V,
+		Name: k.Name.Or(strings.TrimSuffix(filepath.Base(file), filepath.Ext(file)))}
+	for _, tag := range form.Values(k.Conformance) {
+		s.Conformance = append(s.Conformance, Tag{tag.Clause.V, tag.Requirement.V, tag.Basis.V})
+	}
+	if k.Network.Given {
+		l.network = l.readNetwork(k.Network)
+	}
+	s.Network = l.network
+	l.readSteps(s, k)
+	for _, h := range k.Handsets.V {
+		s.Handsets = append(s.Handsets, l.handset(h, s))
+	}
+	for _, e := range k.Expect.V {
+		s.Expect = append(s.Expect, l.air(e, s))
+	}
+	s.Inputs = l.inputs
+	if err := l.problems.Err(); err != nil {
+		return nil, err
+	}
+	return s, nil
+}
+
+func (l *loader) readSteps(s *Scenario, k scenarioKeys) {
+	if len(k.Steps.V) > MaxSteps {
+		k.Steps.Failf("%d steps are over the limit of %d", len(k.Steps.V), MaxSteps)
+		return
+	}
+	var at, last cells.Time
+	for _, step := range k.Steps.V {
+		at = step.V.At.Or(at)
+		if last = max(last, at); step.V.At.OK && at > k.Duration.Or(cells.Never) {
+			step.V.At.Failf("this step is at %s, after the run ends at %s; lengthen duration", at, k.Duration.V)
+		}
+		s.Steps = append(s.Steps, l.step(step, at))
+	}
+	slices.SortStableFunc(s.Steps, func(a, b Step) int { return cmp.Compare(a.At, b.At) })
+	if s.Duration = k.Duration.Or(last + settle); k.Duration.Given && !k.Duration.OK {
+		s.Duration = cells.Never
+	}
+}
+
+// oneOf checks that a mapping has exactly one of the keys, and returns it. A mapping
+// with a mistake may have misspelt the key, so only a good one is told that it has none.
+func oneOf[T any](f form.Field[T], what string, keys ...string) string {
+	given := slices.DeleteFunc(form.Given(&f.V), func(k string) bool { return !slices.Contains(keys, k) })
+	switch {
+	case len(given) == 1:
+		return given[0]
+	case len(given) > 1:
+		f.Failf("%s has %s; it can have only one", what, strings.Join(given, " and "))
+	case f.OK:
+		f.Failf("%s needs one of: %s", what, strings.Join(keys, ", "))
+	}
+	return ""
+}
+
+// only checks that a mapping has no keys but these, which are the ones that mean something for what.
+func only[T any](f form.Field[T], what string, keys ...string) {
+	for _, k := range form.Given(&f.V) {
+		if !slices.Contains(keys, k) {
+			f.Failf("%s does not apply to %s, which takes: %s", k, what, strings.Join(keys, ", "))
+		}
+	}
+}

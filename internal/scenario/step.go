@@ -1,0 +1,203 @@
+package scenario
+
+import (
+	"slices"
+
+	"github.com/enbsim/enbsim/area"
+	"github.com/enbsim/enbsim/cells"
+	"github.com/enbsim/enbsim/internal/ap"
+	"github.com/enbsim/enbsim/internal/diag"
+	"github.com/enbsim/enbsim/internal/form"
+	"github.com/enbsim/enbsim/s1ap"
+)
+
+// Action is what a step does.
+type Action uint8
+
+// The actions.
+const (
+	Send Action = iota
+	Fail
+	Restart
+)
+
+// Step is one thing that happens.
+type Step struct {
+	At     cells.Time
+	Place  diag.Place
+	Action Action
+	PDU    []byte
+	MME    int // which of the pool, from 0
+	// ENBs are those that get the PDU, ascending; nil is all.
+	ENBs []int
+	// Cells are those that fail or restart, ascending.
+	Cells  []cells.Ref
+	Expect *Answer
+}
+
+type stepKeys struct {
+	At           form.Field[cells.Time]       `key:"at" doc:"when; default: with the step before"`
+	MME          form.Field[int]              `key:"mme" min:"1" max:"256" doc:"which MME of the pool sends it; default 1"`
+	ENB          form.List[string]            `key:"enb" doc:"the eNBs that get it: ids, all (the default), or concerned for those with a cell in its area"`
+	WriteReplace form.Field[writeReplaceKeys] `key:"write_replace" doc:"send a Write-Replace Warning Request"`
+	Kill         form.Field[killKeys]         `key:"kill" doc:"send a Kill Request"`
+	Raw          form.Field[octets]           `key:"raw" doc:"send these bytes, valid or not"`
+	Fault        form.Field[faultKeys]        `key:"fault" doc:"mistakes to build into the request"`
+	Fail         form.Field[outageKeys]       `key:"fail" doc:"make cells or eNBs fail"`
+	Restart      form.Field[outageKeys]       `key:"restart" doc:"restart cells or eNBs"`
+	Expect       form.Field[answerKeys]       `key:"expect" doc:"what the answers must be"`
+}
+
+type outageKeys struct {
+	Cells form.List[string] `key:"cells,short" doc:"cells, as in 411/1"`
+	ENB   form.List[string] `key:"enb" doc:"eNBs, with all their cells"`
+}
+
+func (l *loader) step(f form.Field[stepKeys], at cells.Time) Step {
+	k := &f.V
+	s := Step{At: at, Place: f.Diag(), MME: k.MME.Or(1) - 1}
+	var specs []ap.Spec
+	action := oneOf(f, "a step", "write_replace", "kill", "raw", "fail", "restart")
+	switch action {
+	case "fail":
+		only(f, action, "at", "mme", "fail", "expect")
+		s.Action, s.Cells = Fail, l.outage(k.Fail)
+	case "restart":
+		only(f, action, "at", "mme", "restart", "expect")
+		s.Action, s.Cells = Restart, l.outage(k.Restart)
+	case "write_replace", "kill", "raw":
+		s.PDU, specs = l.s1Request(f)
+		s.ENBs = l.targets(k.ENB, s.PDU)
+	}
+	if k.Expect.Given {
+		s.Expect = l.answer(k.Expect, action, specs)
+	}
+	return s
+}
+
+func (l *loader) s1Request(f form.Field[stepKeys]) (pdu []byte, specs []ap.Spec) {
+	k, before := &f.V, len(l.problems)
+	var codec s1ap.Codec
+	longest := s1ap.MaxRepetitionPeriod
+	if l.network != nil && l.network.Options.Release == 8 {
+		codec.Release, longest = 8, 4096
+	}
+	var m s1ap.Message
+	switch {
+	case k.WriteReplace.Given:
+		m = l.writeReplace(&k.WriteReplace.V, longest)
+	case k.Kill.Given:
+		m = l.kill(k.Kill)
+	default:
+		pdu = k.Raw.V
+		m, _ = codec.Decode(pdu)
+	}
+	if m != nil {
+		specs = s1ap.Specs(m)
+	}
+	var err error
+	if !k.Raw.Given {
+		pdu, err = codec.Append(nil, m)
+	}
+	sound := f.OK && len(l.problems) == before && l.network != nil
+	if err == nil && k.Fault.Given && sound {
+		var e ap.Envelope
+		if e, err = ap.Open(pdu, false); err == nil {
+			pdu = spoil(e, specs, k.Fault)
+		}
+	}
+	if err != nil && sound {
+		f.Failf("the request cannot be built: %v", err)
+	}
+	return pdu, specs
+}
+
+// targets returns nil for every eNB.
+func (l *loader) targets(f form.List[string], pdu []byte) []int {
+	if l.network == nil || !f.Given || slices.Equal(form.Values(f), []string{"all"}) {
+		return nil
+	}
+	if !slices.Equal(form.Values(f), []string{"concerned"}) {
+		return l.enbs(f)
+	}
+	var list area.List
+	switch m, _ := (s1ap.Codec{Lenient: true}).Decode(pdu); m := m.(type) {
+	case *s1ap.WriteReplaceWarningRequest:
+		list = m.WarningAreaList
+	case *s1ap.KillRequest:
+		list = m.WarningAreaList
+	}
+	if list.Everywhere() {
+		return nil
+	}
+	if l.directory == nil {
+		l.directory = area.NewDirectory(l.network.Network)
+	}
+	return slices.Clone(l.directory.ENBs(list))
+}
+
+func (l *loader) enbs(f form.List[string]) []int {
+	found := []int{}
+	if f.OK && len(f.V) == 0 {
+		f.Failf("the list is empty; name an eNB")
+	}
+	for _, label := range f.V {
+		if !label.OK || l.network == nil {
+			continue
+		}
+		if i, err := l.network.LookupENB(label.V); err != nil {
+			label.Failf("%v", err)
+		} else {
+			found = append(found, i)
+		}
+	}
+	slices.Sort(found)
+	return slices.Compact(found)
+}
+
+// cell reads a cell that must be in the network.
+func (l *loader) cell(f form.Field[string]) (cells.Ref, bool) {
+	if !f.OK || l.network == nil {
+		return cells.Ref{}, false
+	}
+	ref, err := l.network.Lookup(f.V)
+	if err != nil {
+		f.Failf("%v", err)
+	}
+	return ref, err == nil
+}
+
+// cells reads a list of cells, in its order, or the word all.
+func (l *loader) cells(f form.List[string]) (refs []cells.Ref) {
+	if len(f.V) == 1 && f.V[0].V == "all" && l.network != nil {
+		for e := range l.network.ENBs() {
+			refs = l.appendCells(refs, e)
+		}
+		return refs
+	}
+	for _, label := range f.V {
+		if ref, ok := l.cell(label); ok {
+			refs = append(refs, ref)
+		}
+	}
+	return refs
+}
+
+func (l *loader) appendCells(refs []cells.Ref, e int) []cells.Ref {
+	for c := range l.network.ENBs()[e].Cells {
+		refs = append(refs, cells.Ref{ENB: e, Cell: c})
+	}
+	return refs
+}
+
+func (l *loader) outage(f form.Field[outageKeys]) []cells.Ref {
+	if oneOf(f, "an outage", "cells", "enb") == "cells" && f.OK && len(f.V.Cells.V) == 0 {
+		f.Failf("the list is empty; name a cell")
+	}
+	refs := l.cells(f.V.Cells)
+	for _, e := range l.enbs(f.V.ENB) {
+		refs = l.appendCells(refs, e)
+	}
+	slices.SortFunc(refs, cells.Ref.Compare)
+	return slices.Compact(refs)
+}

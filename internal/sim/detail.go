@@ -1,0 +1,86 @@
+package sim
+
+import (
+	"slices"
+
+	"github.com/enbsim/enbsim/cells"
+	"github.com/enbsim/enbsim/internal/expect"
+	"github.com/enbsim/enbsim/internal/handset"
+	"github.com/enbsim/enbsim/internal/tally"
+	"github.com/enbsim/enbsim/internal/timeline"
+	"github.com/enbsim/enbsim/internal/trace"
+)
+
+// maxOverruns is how many overruns a Detail keeps; it only counts the rest.
+const maxOverruns = 20
+
+// Detail is a run cell by cell.
+type Detail struct {
+	trace.Discard
+	network   *cells.Network
+	Timelines map[cells.Ref]*timeline.Timeline // of the cells that sent anything
+	// Decisions are by step: those made from it up to the next.
+	Decisions [][]trace.Decision
+	Overruns  []trace.Decision
+	// OverrunCount includes those that were not kept.
+	OverrunCount int
+	Receptions   []*Reception // in order of the first
+}
+
+// Reception is how one notification reached the cells' own handsets, or one that the scenario added.
+type Reception struct {
+	handset.Alert // the first
+	Name          string
+	Cells         []cells.Ref
+	Delays        tally.Histogram
+	counted       []int // identities, by cell; a warning that outlasts a handset's memory alerts again
+}
+
+func newDetail(n *cells.Network) *Detail {
+	return &Detail{network: n, Timelines: map[cells.Ref]*timeline.Timeline{}}
+}
+
+func (d *Detail) beginStep() { d.Decisions = append(d.Decisions, nil) }
+
+// Frame implements trace.Sink.
+func (d *Detail) Frame(f *trace.Frame) {
+	t := d.Timelines[f.Cell]
+	if t == nil {
+		t = timeline.New(d.network.Cell(f.Cell).Radio)
+		d.Timelines[f.Cell] = t
+	}
+	t.Add(&f.Frame)
+}
+
+// Decision implements trace.Sink.
+func (d *Detail) Decision(decision trace.Decision) {
+	if decision.Reason != trace.Overrun {
+		last := len(d.Decisions) - 1
+		d.Decisions[last] = append(d.Decisions[last], decision)
+	} else if d.OverrunCount++; len(d.Overruns) < maxOverruns {
+		d.Overruns = append(d.Overruns, decision)
+	}
+}
+
+// Alert implements trace.Sink.
+func (d *Detail) Alert(a *trace.Alert) {
+	var r *Reception
+	for _, old := range slices.Backward(d.Receptions) {
+		if old.ID == a.ID && old.SIB == a.SIB && old.Name == a.Name && old.Text == a.Text && old.Withheld == a.Withheld {
+			r = old
+			break
+		}
+	}
+	if r == nil {
+		r = &Reception{Alert: a.Alert, Name: a.Name}
+		d.Receptions = append(d.Receptions, r)
+	}
+	i := slices.Index(r.Cells, a.Cell)
+	if i < 0 {
+		i, r.Cells, r.counted = len(r.Cells), append(r.Cells, a.Cell), append(r.counted, 0)
+	}
+	if r.counted[i] == 0 || a.Name == "" && r.counted[i] < expect.Identities {
+		r.counted[i] += a.Identities
+		r.Delays.Add(a.Delay, int64(a.Identities))
+	}
+}

@@ -1,0 +1,181 @@
+// Package sim runs scenarios in virtual time.
+package sim
+
+import (
+	"context"
+	"slices"
+
+	"github.com/enbsim/enbsim/cells"
+	"github.com/enbsim/enbsim/internal/expect"
+	"github.com/enbsim/enbsim/internal/fleet"
+	"github.com/enbsim/enbsim/internal/scenario"
+	"github.com/enbsim/enbsim/internal/tally"
+	"github.com/enbsim/enbsim/internal/trace"
+)
+
+// Up to these sizes a run is shown cell by cell, with handsets. Past them it is summed up, and no frame is made unless asked for.
+const (
+	MaxShownCells  = 64
+	maxShownSteps  = 2000
+	maxShownFrames = 10_000_000
+)
+
+// Options say what to run and observe.
+type Options struct {
+	Shard Shard
+	// Cells, which ascend, are those to show and record; nil is all.
+	Cells []cells.Ref
+	// Record, if not nil, is told everything about those cells and their eNBs.
+	Record trace.Sink
+	// Observe, if not nil, is told the same, but only if the run is small enough to be shown cell by cell.
+	Observe trace.Sink
+	// Progress, if not nil, is told now and then how far the run has got.
+	Progress func(cells.Time)
+}
+
+// Result is what a run did.
+type Result struct {
+	Scenario    *scenario.Scenario
+	Shard       Shard
+	Cells       int // that ran
+	Reached     cells.Time
+	Interrupted bool
+	Exchanges   []*Exchange
+	Warnings    []tally.Warning
+	// Detail is nil if the run was too large to show cell by cell.
+	Detail   *Detail
+	Verdicts []expect.Verdict
+}
+
+// Broadcasts returns the complete passes of text in all cells.
+func (r *Result) Broadcasts() (n int64) {
+	for _, w := range r.Warnings {
+		n += w.Broadcasts
+	}
+	return n
+}
+
+// Count returns how many expectations came out so.
+func (r *Result) Count(s expect.Status) (n int) {
+	for i := range r.Verdicts {
+		if r.Verdicts[i].Status() == s {
+			n++
+		}
+	}
+	return n
+}
+
+func (o *Options) selects(ref cells.Ref) bool {
+	_, found := slices.BinarySearchFunc(o.Cells, ref, cells.Ref.Compare)
+	return found || o.Cells == nil
+}
+
+func (o *Options) selected(s *scenario.Scenario) int {
+	if o.Cells == nil {
+		return s.Network.Cells()
+	}
+	return len(o.Cells)
+}
+
+// Size is roughly how much recording a run would produce.
+type Size struct{ Frames, Messages, MessageOctets int64 }
+
+// Estimate runs the selected cells' eNBs without frames, which is quick, to find the size of a recording.
+func Estimate(ctx context.Context, s *scenario.Scenario, o Options) (size Size) {
+	includes := o.Shard.Includes
+	if o.Cells != nil {
+		includes = func(enb int) bool { return o.Shard.Includes(enb) && hasENB(o.Cells, enb) }
+	}
+	w := NewWorld(s.Network, fleet.Config{Includes: includes, Tally: true})
+	for i := 0; i < len(s.Steps) && ctx.Err() == nil; i++ {
+		w.AdvanceTo(ctx, s.Steps[i].At, nil)
+		x := w.Do(&s.Steps[i], false)
+		size.Messages += int64(x.Reached + x.Answered)
+		size.MessageOctets += int64(x.Reached) * int64(len(s.Steps[i].PDU))
+	}
+	w.AdvanceTo(ctx, s.Duration, nil)
+	for _, t := range w.fleet.Finish() {
+		size.Frames += t.Frames
+	}
+	if running := w.fleet.Cells(); running > o.selected(s) {
+		size.Frames = size.Frames / int64(running) * int64(o.selected(s))
+	}
+	return size
+}
+
+func hasENB(refs []cells.Ref, enb int) bool {
+	_, found := slices.BinarySearchFunc(refs, enb, func(r cells.Ref, enb int) int { return r.ENB - enb })
+	return found
+}
+
+// Run runs a scenario. If ctx ends it stops at a whole subframe, and judges nothing that it has not seen to the end.
+func Run(ctx context.Context, s *scenario.Scenario, o Options) *Result {
+	r := &Result{Scenario: s, Shard: o.Shard}
+	var includes func(int) bool
+	if o.Shard.Count > 1 {
+		includes = o.Shard.Includes
+	}
+	listener := expect.NewListener(s, includes)
+	var chosen trace.Tee
+	if o.selected(s) <= MaxShownCells && len(s.Steps) <= maxShownSteps && Estimate(ctx, s, o).Frames <= maxShownFrames {
+		r.Detail = newDetail(s.Network.Network)
+		if chosen = append(chosen, r.Detail); o.Observe != nil {
+			chosen = append(chosen, o.Observe)
+		}
+	}
+	if o.Record != nil {
+		chosen = append(chosen, o.Record)
+	}
+	w := NewWorld(s.Network, fleet.Config{Includes: includes, Tally: true,
+		Watch: watches(s, listener, &o, chosen != nil, r.Detail != nil), Sink: trace.Tee{listener, filter{&o, chosen}}})
+	for i := range s.Steps {
+		step := &s.Steps[i]
+		if w.AdvanceTo(ctx, step.At, o.Progress); ctx.Err() != nil {
+			break
+		}
+		small := r.Detail != nil && s.Network.Cells() <= MaxShownCells
+		if r.Detail != nil {
+			r.Detail.beginStep()
+		}
+		x := w.Do(step, step.Expect != nil || small)
+		if r.Exchanges = append(r.Exchanges, x); step.Expect != nil {
+			r.Verdicts = append(r.Verdicts, judge(s, x, includes))
+		}
+		if !small {
+			x.Answers = nil
+		}
+	}
+	w.AdvanceTo(ctx, s.Duration, o.Progress)
+	r.Cells, r.Reached, r.Warnings = w.fleet.Cells(), w.Now(), w.fleet.Finish()
+	if r.Interrupted = w.Now() < s.Duration || len(r.Exchanges) < len(s.Steps); r.Interrupted {
+		for _, e := range s.Expect {
+			r.Verdicts = append(r.Verdicts, expect.Verdict{Place: e.Place, Subject: "the air", Skip: "the run was interrupted"})
+		}
+		return r
+	}
+	r.Verdicts = append(r.Verdicts, listener.Verdicts(r.Warnings, includes != nil)...)
+	return r
+}
+
+func judge(s *scenario.Scenario, x *Exchange, includes func(int) bool) expect.Verdict {
+	seen := expect.Exchange{Network: s.Network.Network, Includes: includes, Reached: x.Reached, Answers: x.Answers}
+	for _, t := range x.Reasons {
+		seen.Reasons = append(seen.Reasons, t.Reason)
+	}
+	return expect.Answer(x.Step, seen)
+}
+
+// watches says which cells must produce frames, and which of those need handsets.
+func watches(s *scenario.Scenario, listener *expect.Listener, o *Options, recorded, shown bool) func(cells.Ref) (fleet.Watch, bool) {
+	added := map[cells.Ref]fleet.Watch{}
+	for _, h := range s.Handsets {
+		w := added[h.Cell]
+		added[h.Cell] = fleet.Watch{Names: append(w.Names, h.Name), Handsets: append(w.Handsets, h.Profile)}
+	}
+	return func(ref cells.Ref) (fleet.Watch, bool) {
+		w, chosen := added[ref], recorded && o.selects(ref)
+		frames, crowd := listener.Needs(ref)
+		w.Crowd = crowd || chosen && shown
+		return w, frames || chosen
+	}
+}

@@ -1,0 +1,109 @@
+package sim
+
+import (
+	"fmt"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/enbsim/enbsim/area"
+	"github.com/enbsim/enbsim/cells"
+	"github.com/enbsim/enbsim/internal/trace"
+)
+
+// Shard is one of Count parts of the eNBs. The zero value is all of them.
+type Shard struct{ Index, Count int }
+
+// ParseShard reads i/n. Part n is part 0, so counting from 0 and from 1 both cover every eNB once.
+func ParseShard(s string) (Shard, error) {
+	i, n, _ := strings.Cut(s, "/")
+	index, err1 := strconv.Atoi(i)
+	count, err2 := strconv.Atoi(n)
+	if err1 != nil || err2 != nil || count < 1 || index < 0 || index > count {
+		return Shard{}, fmt.Errorf("%q is not a shard; write i/n with i from 0 to n-1 or from 1 to n, as in 2/4", s)
+	}
+	return Shard{index, count}, nil
+}
+
+func (s Shard) String() string { return fmt.Sprintf("%d/%d", s.Index, s.Count) }
+
+// Includes reports whether the shard has the network's eNB with this index.
+func (s Shard) Includes(enb int) bool { return s.Count <= 1 || enb%s.Count == s.Index%s.Count }
+
+// Select returns, in order, the cells that the names stand for: 411/1, an eNB's 411, tai:001-01/7 or eai:130001.
+func Select(n *cells.Network, names []string) (refs []cells.Ref, err error) {
+	directory := area.NewDirectory(n)
+	for _, name := range names {
+		var list area.List
+		var enbs []int
+		kind, value, _ := strings.Cut(strings.TrimSpace(name), ":")
+		switch e, notENB := n.LookupENB(kind); {
+		case kind == "tai":
+			list.TAIs = make([]cells.TAI, 1)
+			list.TAIs[0], err = cells.ParseTAI(value)
+			enbs = directory.ENBs(list)
+		case kind == "eai":
+			list.EAIs = make([]cells.EAI, 1)
+			list.EAIs[0], err = cells.ParseEAI(value)
+			enbs = directory.ENBs(list)
+		case notENB == nil:
+			enbs = []int{e}
+		case !strings.Contains(kind, "/"):
+			err = notENB
+		default:
+			var ref cells.Ref
+			ref, err = n.Lookup(kind)
+			enbs, list.Cells = []int{ref.ENB}, []cells.ECGI{n.Cell(ref).ECGI}
+		}
+		if err == nil && len(enbs) == 0 {
+			err = fmt.Errorf("no cell of the network is in %s", name)
+		}
+		if err != nil {
+			return nil, err
+		}
+		var m area.Match
+		for _, e := range enbs {
+			index := area.NewIndex(&n.ENBs()[e])
+			index.Match(list, &m)
+			for _, c := range m.Cells {
+				refs = append(refs, cells.Ref{ENB: e, Cell: c})
+			}
+		}
+	}
+	slices.SortFunc(refs, cells.Ref.Compare)
+	return slices.Compact(refs), nil
+}
+
+// filter passes on what concerns the selected cells and their eNBs. Others may be watched for the sake of expectations.
+type filter struct {
+	options *Options
+	to      trace.Tee
+}
+
+func (f filter) keeps(n trace.Node) bool {
+	return n.Role != trace.ENB || f.options.Cells == nil || hasENB(f.options.Cells, n.Index)
+}
+
+func (f filter) Message(m trace.Message) {
+	if f.keeps(m.From) && f.keeps(m.To) {
+		f.to.Message(m)
+	}
+}
+
+func (f filter) Frame(frame *trace.Frame) {
+	if f.options.selects(frame.Cell) {
+		f.to.Frame(frame)
+	}
+}
+
+func (f filter) Decision(d trace.Decision) {
+	if f.keeps(d.Node) && (!d.Cell.Present || f.options.selects(d.Cell.Value)) {
+		f.to.Decision(d)
+	}
+}
+
+func (f filter) Alert(a *trace.Alert) {
+	if f.options.selects(a.Cell) {
+		f.to.Alert(a)
+	}
+}

@@ -1,0 +1,118 @@
+// Package tally adds up what cells did with each warning, by tracking area.
+package tally
+
+import (
+	"cmp"
+	"slices"
+
+	"github.com/enbsim/enbsim/cells"
+	"github.com/enbsim/enbsim/pws"
+	"github.com/enbsim/enbsim/scheduler"
+)
+
+// Totals are over the cells that started a warning. A cell that started it twice counts twice.
+type Totals struct {
+	Cells, Broadcasts int64
+	// Primary and Text hold each cell's delay until all its handsets had been paged and sent SIB10, or a whole pass.
+	Primary, Text Histogram
+	// Frames estimates the pages and SI messages that were sent.
+	Frames int64
+}
+
+func (t *Totals) merge(o *Totals) {
+	t.Cells += o.Cells
+	t.Broadcasts += o.Broadcasts
+	t.Frames += o.Frames
+	t.Primary.Merge(&o.Primary)
+	t.Text.Merge(&o.Text)
+}
+
+// Area is a warning's totals in the cells whose own TAI is this one.
+type Area struct {
+	TAI cells.TAI
+	Totals
+}
+
+// Warning is a warning's totals, and those of its areas from the slowest.
+type Warning struct {
+	pws.ID
+	Totals
+	Areas []Area
+}
+
+// Tally collects records in any order. The zero value is empty.
+type Tally struct {
+	areas map[cells.TAI]*area
+	last  *area // neighbouring cells mostly share a TAI
+}
+
+type area struct {
+	tai      cells.TAI
+	warnings map[uint32]*Totals
+}
+
+func pack(id pws.ID) uint32 { return uint32(id.MessageIdentifier)<<16 | uint32(id.SerialNumber) }
+
+func (t *Tally) totals(tai cells.TAI, id uint32) *Totals {
+	if t.last == nil || t.last.tai != tai {
+		if t.areas == nil {
+			t.areas = map[cells.TAI]*area{}
+		}
+		if t.last = t.areas[tai]; t.last == nil {
+			t.last = &area{tai, map[uint32]*Totals{}}
+			t.areas[tai] = t.last
+		}
+	}
+	totals := t.last.warnings[id]
+	if totals == nil {
+		totals = new(Totals)
+		t.last.warnings[id] = totals
+	}
+	return totals
+}
+
+// Add counts what a cell did with a warning that took lag to reach it.
+func (t *Tally) Add(c *cells.Cell, r *scheduler.Record, lag cells.Time) {
+	totals := t.totals(cells.TAI{PLMN: c.ECGI.PLMN, TAC: c.TAC}, pack(r.ID))
+	totals.Cells++
+	totals.Broadcasts += r.Broadcasts
+	occasions := 4 * int64(c.Radio.PagingCycle) >> c.Radio.NB
+	totals.Frames += max(1, r.Broadcasts) * (occasions + int64(r.Segments))
+	if r.PrimaryDelay > 0 {
+		totals.Primary.Add(r.PrimaryDelay+lag, 1)
+	}
+	if r.TextDelay > 0 {
+		totals.Text.Add(r.TextDelay+lag, 1)
+	}
+}
+
+// Sum merges tallies into one row for each warning, in order of identifier and serial.
+func Sum(tallies []*Tally) (warnings []Warning) {
+	var all Tally
+	for _, t := range tallies {
+		for tai, a := range t.areas {
+			for id, totals := range a.warnings {
+				all.totals(tai, id).merge(totals)
+			}
+		}
+	}
+	rows := map[uint32]*Warning{}
+	for tai, a := range all.areas {
+		for id, totals := range a.warnings {
+			if rows[id] == nil {
+				rows[id] = &Warning{ID: pws.ID{MessageIdentifier: pws.MessageIdentifier(id >> 16), SerialNumber: pws.SerialNumber(id)}}
+			}
+			rows[id].merge(totals)
+			rows[id].Areas = append(rows[id].Areas, Area{tai, *totals})
+		}
+	}
+	for _, w := range rows {
+		slices.SortFunc(w.Areas, func(a, b Area) int {
+			return cmp.Or(cmp.Compare(b.Primary.Percentile(100), a.Primary.Percentile(100)), cmp.Compare(b.Text.Percentile(100), a.Text.Percentile(100)),
+				slices.Compare(a.TAI.PLMN[:], b.TAI.PLMN[:]), cmp.Compare(a.TAI.TAC, b.TAI.TAC))
+		})
+		warnings = append(warnings, *w)
+	}
+	slices.SortFunc(warnings, func(a, b Warning) int { return cmp.Compare(pack(a.ID), pack(b.ID)) })
+	return warnings
+}

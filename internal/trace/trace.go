@@ -1,0 +1,97 @@
+// Package trace is what can be observed of a run: messages, frames, decisions and alerts.
+package trace
+
+import (
+	"github.com/enbsim/enbsim/cells"
+	"github.com/enbsim/enbsim/enb"
+	"github.com/enbsim/enbsim/internal/handset"
+	"github.com/enbsim/enbsim/pws"
+	"github.com/enbsim/enbsim/scheduler"
+)
+
+// Frame is a frame and the cell that sent it.
+type Frame struct {
+	scheduler.Frame
+	Cell cells.Ref
+}
+
+// Decision is something that a node did or did not do, and why.
+type Decision struct {
+	At      cells.Time
+	Node    Node
+	Cell    pws.Optional[cells.Ref]
+	Warning pws.Optional[pws.ID]
+	// Reason is one of Reasons.
+	Reason, Clause, Text string
+	// Attention says that the sender probably meant something else.
+	Attention bool
+}
+
+// The reasons that are not an eNB's own.
+const (
+	Overrun       = "overrun"
+	NotConcurrent = "not_concurrent"
+	NotCBData     = "not_cb_data"
+)
+
+// Reasons returns the name of every kind of decision that a request can lead to.
+func Reasons() []string {
+	names := []string{NotConcurrent, NotCBData}
+	for _, r := range enb.Reasons() {
+		names = append(names, r.String())
+	}
+	return names
+}
+
+// Alert is a warning that handsets in a cell received whole.
+type Alert struct {
+	handset.Alert
+	Cell cells.Ref
+	// Name is that of a handset that the scenario added, or "" for the cell's own.
+	Name string
+	// Delay counts from when the warning was sent, or from when the handset arrived if that is later.
+	Delay cells.Time
+}
+
+// Sink is told what happens, in time order, on one goroutine at a time. What it is given is valid only during the call.
+type Sink interface {
+	Message(Message)
+	Frame(*Frame)
+	Decision(Decision)
+	Alert(*Alert)
+}
+
+// Discard is a Sink that does nothing, to embed in one that needs only some events.
+type Discard struct{}
+
+func (Discard) Message(Message)   {}
+func (Discard) Frame(*Frame)      {}
+func (Discard) Decision(Decision) {}
+func (Discard) Alert(*Alert)      {}
+
+// Tee is a Sink that tells several.
+type Tee []Sink
+
+func (t Tee) Message(m Message) {
+	for _, s := range t {
+		s.Message(m)
+	}
+}
+
+func (t Tee) Frame(f *Frame) {
+	for _, s := range t {
+		s.Frame(f)
+	}
+}
+
+func (t Tee) Decision(d Decision) {
+	for _, s := range t {
+		s.Decision(d)
+	}
+}
+
+func (t Tee) Alert(a *Alert) {
+	for _, s := range t {
+		s.Alert(a)
+	}
+}
