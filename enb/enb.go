@@ -36,7 +36,7 @@ const release8Memory = 1024
 // memory. A Host and its eNBs are for one goroutine at a time; several Hosts may run in parallel.
 type Host struct {
 	options Options
-	codec   s1ap.Codec
+	decoder s1ap.Decoder
 	group   *scheduler.Group
 
 	// Of the request in hand.
@@ -53,7 +53,7 @@ type Host struct {
 
 // NewHost returns a host with no eNBs.
 func NewHost(o Options) *Host {
-	h := &Host{options: o, codec: s1ap.Codec{Release: o.Release, Lenient: o.Lenient}}
+	h := &Host{options: o, decoder: s1ap.Decoder{Codec: s1ap.Codec{Release: o.Release, Lenient: o.Lenient}}}
 	so := scheduler.Options{MaxWarnings: o.MaxWarnings, OnEnd: h.onEnd}
 	if o.Release == 8 {
 		so.Remember = release8Memory
@@ -128,7 +128,7 @@ func (e *ENB) Receive(now cells.Time, pdu []byte) []byte { return e.ReceiveAppen
 func (e *ENB) ReceiveAppend(dst []byte, now cells.Time, pdu []byte) []byte {
 	h := e.host
 	h.now, h.warning = now, pws.Optional[pws.ID]{}
-	m, report := h.codec.Decode(pdu)
+	m, report := h.decoder.Decode(pdu)
 	if answer := e.handle(m, &report); answer != nil {
 		return h.encode(dst, answer)
 	}
@@ -137,7 +137,7 @@ func (e *ENB) ReceiveAppend(dst []byte, now cells.Time, pdu []byte) []byte {
 
 // encode is for messages built from decoded values and a validated network, which are all in range.
 func (h *Host) encode(dst []byte, m s1ap.Message) []byte {
-	out, err := h.codec.Append(dst, m)
+	out, err := h.decoder.Codec.Append(dst, m)
 	if err != nil {
 		panic(fmt.Sprintf("enb: a validated value does not encode: %v", err))
 	}

@@ -81,6 +81,30 @@ func (c Codec) Append(dst []byte, m Message) ([]byte, error) {
 	return protocol.Append(dst, m, ap.Options(c))
 }
 
+// Decoder spares a busy receiver an allocation for each warning request. The zero value is ready.
+type Decoder struct {
+	Codec Codec
+	write WriteReplaceWarningRequest
+	kill  KillRequest
+}
+
+// Decode is Codec.Decode, except that the message is valid only until the next call.
+func (d *Decoder) Decode(pdu []byte) (Message, Report) {
+	return protocol.DecodeInto(pdu, ap.Options(d.Codec), d.spare)
+}
+
+func (d *Decoder) spare(t MessageType) (Message, bool) {
+	switch t {
+	case d.write.Type():
+		d.write = WriteReplaceWarningRequest{}
+		return &d.write, true
+	case d.kill.Type():
+		d.kill = KillRequest{}
+		return &d.kill, true
+	}
+	return nil, false
+}
+
 // Decode reads a PDU, and fails if a strict receiver would not act on it.
 func Decode(pdu []byte) (Message, error) {
 	m, report := Codec{}.Decode(pdu)

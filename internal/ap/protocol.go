@@ -67,7 +67,10 @@ func (p *Protocol[M]) Name(t MessageType) string {
 
 // Decode reads a PDU as a receiver does. The message is the zero M after a
 // transfer syntax error or an unknown procedure; after another Fault it holds the IEs that could be read.
-func (p *Protocol[M]) Decode(pdu []byte, o Options) (m M, report Report) {
+func (p *Protocol[M]) Decode(pdu []byte, o Options) (M, Report) { return p.DecodeInto(pdu, o, nil) }
+
+// DecodeInto is Decode, into the empty message that spare returns if it has one of that type. spare may be nil.
+func (p *Protocol[M]) DecodeInto(pdu []byte, o Options, spare func(MessageType) (M, bool)) (m M, report Report) {
 	r := per.NewReader(per.Span{Bytes: pdu}, per.Aligned)
 	var body per.Span
 	report.Header, body, report.HasHeader = readHeader(&r)
@@ -90,7 +93,13 @@ func (p *Protocol[M]) Decode(pdu []byte, o Options) (m M, report Report) {
 		report.failf(TransferSyntax, "%v", err)
 		return m, report
 	}
-	decoded := proc.Messages[report.Header.Kind].New()
+	decoded, ok := m, false
+	if spare != nil {
+		decoded, ok = spare(report.Header.MessageType)
+	}
+	if !ok {
+		decoded = proc.Messages[report.Header.Kind].New()
+	}
 	v.report = report
 	v.survey()
 	p.Describe(decoded, v)

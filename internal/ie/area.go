@@ -69,13 +69,30 @@ func (f Forms[V, C, T, E]) Show(field string, v V) ap.Node {
 func WarningAreaList(tai ap.Type[cells.TAI]) ap.Type[area.List] {
 	return Forms[area.List, cells.ECGI, cells.TAI, cells.EAI]{
 		Cells: ECGIList(area.MaxEntries),
-		TAIs:  ap.List(tai, area.MaxEntries, TAIBits),
+		TAIs:  taiList(tai),
 		EAIs:  ap.List(EAI, area.MaxEntries, EAIBits),
 		Split: func(l area.List) ([]cells.ECGI, []cells.TAI, []cells.EAI) { return l.Cells, l.TAIs, l.EAIs },
 		Join: func(c []cells.ECGI, t []cells.TAI, e []cells.EAI) area.List {
 			return area.List{Cells: c, TAIs: t, EAIs: e}
 		},
 	}.Choice()
+}
+
+// taiList reads the TAIs that have no extensions without a call for each.
+func taiList(tai ap.Type[cells.TAI]) ap.Type[[]cells.TAI] {
+	t := ap.List(tai, area.MaxEntries, TAIBits)
+	t.Read = func(r *ap.Reader, field string) []cells.TAI {
+		list := make([]cells.TAI, r.Count(field, 1, area.MaxEntries, TAIBits))
+		for i := 0; i < len(list) && r.OK(); i++ {
+			if b := r.AfterZero(5); len(b) == 5 {
+				list[i].PLMN, list[i].TAC = cells.PLMN(b), cells.TAC(b[3])<<8|cells.TAC(b[4])
+			} else {
+				list[i] = tai.Read(r, field)
+			}
+		}
+		return list
+	}
+	return t
 }
 
 // ECGIList is a list of up to most cells.

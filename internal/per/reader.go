@@ -246,6 +246,17 @@ func (r *Reader) OpenAfter(never uint32) (prefix uint32, content Span, ok bool) 
 	return prefix, Span{r.buf[at : at+n : at+n], r.base + 8*at}, true
 }
 
+// AfterZero reads a zero octet and the n octets after it, which is how most items of a long
+// list are laid out. If that is not what comes next, it reads nothing and returns nil.
+func (r *Reader) AfterZero(n int) []byte {
+	at := r.pos >> 3
+	if r.pos&7 != 0 || len(r.buf)-at <= n || r.buf[at] != 0 {
+		return nil
+	}
+	r.pos += 8 * (1 + n)
+	return r.buf[at+1 : at+1+n]
+}
+
 // Reset starts reading s afresh, in the same variant.
 func (r *Reader) Reset(s Span) { r.buf, r.pos, r.base, r.err = s.Bytes, 0, s.Bit, nil }
 

@@ -1,0 +1,132 @@
+//go:build linux
+
+// Package scale measures whole runs of the command on national networks.
+package scale
+
+import (
+	"bufio"
+	"encoding/json"
+	"fmt"
+	"math/rand/v2"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"strings"
+	"syscall"
+	"testing"
+	"time"
+
+	"github.com/stretchr/testify/require"
+)
+
+const (
+	nation = 333_334 // eNBs, of three cells each
+	region = 33_334
+
+	// 50 tracking areas or 5 emergency areas are 3% of the eNBs.
+	tacs = 1667
+	eais = 167
+)
+
+// workload is ten concurrent 15-page warnings to every cell, every 30 s.
+type workload struct {
+	enbs       int
+	duration   string
+	broadcasts int  // 0 is endless
+	regional   bool // random SFN offsets, and 100 regional warnings with their Kills
+}
+
+func (w workload) write(b *testing.B) (scenario string) {
+	dir := b.TempDir()
+	f, err := os.Create(filepath.Join(dir, "cells.csv"))
+	require.NoError(b, err)
+	csv := bufio.NewWriter(f)
+	fmt.Fprintln(csv, "enb_id,cell_id,tac,eais")
+	for e := range w.enbs {
+		for c := 1; c <= 3; c++ {
+			// Emergency areas cut across tracking areas, so that cells have many different histories.
+			fmt.Fprintf(csv, "%d,%d,%d,%06x\n", e+1, c, 1+e*tacs/w.enbs, 0xa00000+e/10%eais)
+		}
+	}
+	require.NoError(b, csv.Flush())
+	require.NoError(b, f.Close())
+
+	var s strings.Builder
+	offset := "0"
+	if w.regional {
+		offset = "random"
+	}
+	fmt.Fprintf(&s, "duration: %s\nnetwork: {plmn: 001-01, inventory: cells.csv, radio: {sfn_offset: %s}}\nsteps:\n", w.duration, offset)
+	text := strings.Repeat("Move to high ground. ", 66)
+	for i := range 10 {
+		fmt.Fprintf(&s, "- {at: 0s, write_replace: {message_id: 4370, serial: %d, concurrent: true, period: 30s, broadcasts: %d, text: %q}}\n", i, w.broadcasts, text)
+	}
+	random := rand.New(rand.NewPCG(1, 2))
+	for i := 0; w.regional && i < 100; i++ {
+		kind, names := "tais", []string{}
+		for _, tac := range random.Perm(tacs)[:50] {
+			names = append(names, fmt.Sprint("001-01/", 1+tac))
+		}
+		if i%2 == 1 {
+			kind, names = "eais", nil
+			for _, eai := range random.Perm(eais)[:5] {
+				names = append(names, fmt.Sprintf("%06x", 0xa00000+eai))
+			}
+		}
+		request := fmt.Sprintf("message_id: 4371, serial: %d, area: {%s: [%s]}", i, kind, strings.Join(names, ", "))
+		at := 1000 + random.IntN(2_400_000)
+		fmt.Fprintf(&s, "- {at: %dms, enb: concerned, write_replace: {%s, concurrent: true, period: %ds, broadcasts: 0, text: %q}}\n", at, request, 20+random.IntN(40), text)
+		fmt.Fprintf(&s, "- {at: %dms, enb: concerned, kill: {%s}}\n", at+60_000+random.IntN(900_000), request)
+	}
+	scenario = filepath.Join(dir, "scenario.yaml")
+	require.NoError(b, os.WriteFile(scenario, []byte(s.String()), 0o644))
+	return scenario
+}
+
+// cost is the best of a few runs, since other work on the machine only ever adds to it.
+type cost struct {
+	seconds, mebibytes float64
+	Cells, Broadcasts  int64
+}
+
+func (w workload) run(b *testing.B, binary string) cost {
+	scenario, best := w.write(b), cost{seconds: 1e9, mebibytes: 1e9}
+	for range 3 {
+		command, start := exec.Command(binary, "run", scenario, "--json"), time.Now()
+		out, err := command.Output()
+		require.NoError(b, err)
+		best.seconds = min(best.seconds, time.Since(start).Seconds())
+		best.mebibytes = min(best.mebibytes, float64(command.ProcessState.SysUsage().(*syscall.Rusage).Maxrss)/1024)
+		require.NoError(b, json.Unmarshal(out, &best))
+	}
+	require.EqualValues(b, 3*w.enbs, best.Cells)
+	return best
+}
+
+func BenchmarkNation(b *testing.B) {
+	binary := filepath.Join(b.TempDir(), "enbsim")
+	out, err := exec.Command("go", "build", "-o", binary, "github.com/enbsim/enbsim/cmd/enbsim").CombinedOutput()
+	require.NoError(b, err, "%s", out)
+	for b.Loop() {
+		hour := workload{enbs: nation, duration: "1h", broadcasts: 100}.run(b, binary)
+		require.EqualValues(b, 1_000_002_000, hour.Broadcasts)
+		b.ReportMetric(hour.seconds, "hour-s")
+		b.ReportMetric(hour.mebibytes, "hour-MiB")
+		b.ReportMetric(3600/hour.seconds, "x-real-time")
+
+		mixed := workload{enbs: nation, duration: "1h", broadcasts: 100, regional: true}.run(b, binary)
+		require.Greater(b, mixed.Broadcasts, hour.Broadcasts)
+		b.ReportMetric(mixed.seconds/hour.seconds, "regional/hour-time")
+		b.ReportMetric(mixed.mebibytes, "regional-MiB")
+
+		tenth := workload{enbs: region, duration: "1h", broadcasts: 100}.run(b, binary)
+		b.ReportMetric(hour.seconds/tenth.seconds, "hour/tenth-time")
+		b.ReportMetric(hour.mebibytes/tenth.mebibytes, "hour/tenth-memory")
+
+		month := workload{enbs: nation, duration: "30d"}.run(b, binary)
+		require.EqualValues(b, 1_000_002*10*86_400, month.Broadcasts)
+		b.ReportMetric(month.mebibytes/hour.mebibytes, "month/hour-memory")
+		b.ReportMetric(month.seconds, "month-s")
+	}
+	b.ReportMetric(0, "ns/op")
+}
