@@ -1,0 +1,28 @@
+FUZZTIME ?= 60s
+
+.PHONY: build test race lint bench fuzz
+
+build:
+	go build -o bin/ ./cmd/enbsim
+
+test:
+	go test ./...
+
+race:
+	go test -race ./...
+
+# bench/ngap is a module of its own, so that its peer is no dependency of enbsim.
+lint:
+	@unformatted=$$(gofmt -l .); test -z "$$unformatted" || { echo "not gofmt'd: $$unformatted"; exit 1; }
+	go vet ./...
+	go tool staticcheck ./...
+	cd bench/ngap && go vet ./... && "$$(go -C ../.. tool -n staticcheck)" ./...
+	GOOS=darwin GOARCH=arm64 go build ./...
+	GOOS=windows GOARCH=amd64 go build ./...
+
+bench:
+	go test -p 1 -run '^$$' -bench . -benchmem -timeout 30m ./...
+	cd bench/ngap && go test -run '^$$' -bench . -benchmem
+
+fuzz:
+	.ci/fuzz $(FUZZTIME)
