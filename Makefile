@@ -1,6 +1,6 @@
 FUZZTIME ?= 60s
 
-.PHONY: build test race lint bench fuzz
+.PHONY: build test race lint bench fuzz dist
 
 build:
 	go build -o bin/ ./cmd/enbsim
@@ -26,3 +26,6 @@ bench:
 
 fuzz:
 	.ci/fuzz $(FUZZTIME)
+
+dist:
+	.ci/dist

@@ -47,6 +47,7 @@ func rootCommand() *cobra.Command {
 	root := &cobra.Command{
 		Use:           "enbsim",
 		Short:         "Simulate the eNB side of the LTE Public Warning System",
+		Version:       version(),
 		SilenceUsage:  true,
 		SilenceErrors: true,
 	}
@@ -55,6 +56,9 @@ func rootCommand() *cobra.Command {
 	})
 	root.AddCommand(
 		runCommand(),
+		initCommand(),
+		schemaCommand(),
+		versionCommand(),
 	)
 	return root
 }
