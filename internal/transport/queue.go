@@ -1,0 +1,116 @@
+package transport
+
+import (
+	"fmt"
+	"net"
+	"sync"
+	"time"
+)
+
+// The limits of a Queue. The count leaves room for one indication from each
+// eNB of a national network, all at once.
+const (
+	queueMessages = 1 << 17
+	queueOctets   = 8 * MaxMessage
+	queueLinger   = time.Second
+)
+
+// ErrOverflow reports a peer that fell too far behind.
+var ErrOverflow = fmt.Errorf("the peer is not reading: over %d messages or %d MiB were waiting for it, so the connection was closed",
+	queueMessages, queueOctets>>20)
+
+// Queue gives a Conn a bounded outbox and its own writer, so that one slow
+// peer never delays another. It is safe for concurrent use.
+type Queue struct {
+	conn Conn
+
+	mu       sync.Mutex
+	outbox   [][]byte
+	messages int           // not yet written
+	octets   int           // not yet written
+	idle     chan struct{} // closed when the writer ends; nil if there is none
+	closed   bool
+	err      error
+	aborting sync.WaitGroup
+}
+
+// NewQueue takes over writing to c and closing it. The caller still reads c.
+func NewQueue(c Conn) *Queue { return &Queue{conn: c} }
+
+// Send queues a message and never blocks. The caller must not change pdu
+// afterwards. If the outbox is full, Send closes the connection and returns
+// ErrOverflow.
+func (q *Queue) Send(pdu []byte) error {
+	if err := checkSize(pdu); err != nil {
+		return err
+	}
+	q.mu.Lock()
+	defer q.mu.Unlock()
+	switch {
+	case q.err != nil:
+		return q.err
+	case q.closed:
+		return net.ErrClosed
+	case q.messages == queueMessages || q.octets+len(pdu) > queueOctets:
+		q.err, q.outbox = ErrOverflow, nil
+		q.aborting.Go(func() { q.conn.Close() })
+		return q.err
+	}
+	q.outbox = append(q.outbox, pdu)
+	q.messages++
+	q.octets += len(pdu)
+	if q.idle == nil {
+		q.idle = make(chan struct{})
+		go q.write()
+	}
+	return nil
+}
+
+// write runs until the outbox is empty, so an idle peer costs no goroutine.
+func (q *Queue) write() {
+	q.mu.Lock()
+	defer q.mu.Unlock()
+	for len(q.outbox) > 0 {
+		pdu := q.outbox[0]
+		q.outbox[0], q.outbox = nil, q.outbox[1:]
+		q.mu.Unlock()
+		err := q.conn.Write(pdu)
+		q.mu.Lock()
+		q.messages--
+		q.octets -= len(pdu)
+		if err != nil && q.err == nil {
+			q.err, q.outbox = err, nil
+			q.aborting.Go(func() { q.conn.Close() })
+		}
+	}
+	close(q.idle)
+	q.idle, q.outbox = nil, nil
+}
+
+// Err returns why the queue closed its connection by itself, or nil. It is the
+// cause when Read then fails with net.ErrClosed.
+func (q *Queue) Err() error {
+	q.mu.Lock()
+	defer q.mu.Unlock()
+	return q.err
+}
+
+// Close gives the queued messages a second to leave, then closes the connection.
+func (q *Queue) Close() error {
+	q.mu.Lock()
+	q.closed = true
+	idle := q.idle
+	q.mu.Unlock()
+	if idle != nil {
+		select {
+		case <-idle:
+		case <-time.After(queueLinger):
+		}
+	}
+	err := q.conn.Close()
+	if idle != nil {
+		<-idle
+	}
+	q.aborting.Wait()
+	return err
+}

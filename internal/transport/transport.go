@@ -1,0 +1,114 @@
+// Package transport carries whole signalling messages between peers, over
+// kernel SCTP (sctp://), SCTP in UDP (sctp+udp://) or memory (mem://).
+package transport
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"sync"
+)
+
+// MaxMessage is the size of the largest message, in octets, in either
+// direction. A peer that sends a larger one loses its connection.
+const MaxMessage = 4 << 20
+
+// ErrTooLarge reports a message over MaxMessage.
+var ErrTooLarge = fmt.Errorf("message is larger than the limit of %d octets", MaxMessage)
+
+// ErrNoKernel reports that sctp:// cannot be used here.
+var ErrNoKernel = errors.New("no kernel SCTP on this system (it needs Linux with the sctp module); use sctp+udp://, which needs none")
+
+// Conn is one association. One goroutine may read while another writes.
+type Conn interface {
+	// Read returns one whole message, which the caller may keep. It returns
+	// io.EOF once the peer has closed in good order.
+	Read() ([]byte, error)
+	// Write sends one message. It blocks while the peer is far behind.
+	Write(pdu []byte) error
+	// Close unblocks Read and Write. It may be called more than once.
+	Close() error
+	// Remote names the peer.
+	Remote() string
+}
+
+// Listener accepts associations. Those that it has accepted outlive it.
+type Listener interface {
+	// Accept returns net.ErrClosed after Close.
+	Accept() (Conn, error)
+	Close() error
+	// URL is what a peer would dial: it has the real port if 0 was asked for.
+	URL() string
+}
+
+// Service is a protocol's payload protocol identifier and default SCTP port.
+type Service struct {
+	PPID uint32
+	Port uint16
+}
+
+// The services of TS 36.412 clause 7 and TS 29.168 clause 4.1.
+var (
+	S1AP  = Service{PPID: 18, Port: 36412}
+	SBcAP = Service{PPID: 24, Port: 29168}
+)
+
+// Network dials and listens. It holds the mem:// endpoints, which are visible
+// only through the same Network. The zero value is ready.
+type Network struct {
+	mu  sync.Mutex
+	mem map[string]*memListener
+}
+
+// Dial opens an association. The context bounds the handshake only.
+func (n *Network) Dial(ctx context.Context, url string, s Service) (Conn, error) {
+	e, err := parse(url, s)
+	if err != nil {
+		return nil, err
+	}
+	var c Conn
+	switch e.scheme {
+	case schemeMem:
+		c, err = n.dialMem(ctx, e.name)
+	case schemeKernel:
+		c, err = dialKernel(ctx, e, s)
+	case schemeUDP:
+		c, err = dialUDP(ctx, e, s)
+	}
+	if err != nil {
+		return nil, fmt.Errorf("connect to %s: %w", e, err)
+	}
+	return c, nil
+}
+
+// Listen waits for associations.
+func (n *Network) Listen(url string, s Service) (Listener, error) {
+	e, err := parse(url, s)
+	if err != nil {
+		return nil, err
+	}
+	var l Listener
+	switch e.scheme {
+	case schemeMem:
+		l, err = n.listenMem(e.name)
+	case schemeKernel:
+		l, err = listenKernel(e, s)
+	case schemeUDP:
+		l, err = listenUDP(e, s)
+	}
+	if err != nil {
+		return nil, fmt.Errorf("listen on %s: %w", e, err)
+	}
+	return l, nil
+}
+
+// checkSize refuses what SCTP cannot carry, and what our own reader would not.
+func checkSize(pdu []byte) error {
+	switch {
+	case len(pdu) == 0:
+		return errors.New("SCTP cannot carry an empty message")
+	case len(pdu) > MaxMessage:
+		return ErrTooLarge
+	}
+	return nil
+}
