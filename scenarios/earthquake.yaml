@@ -26,8 +26,8 @@ steps:
       warning_type: earthquake
       text: |-
         緊急地震速報です。強い揺れに備えてください。
-        Earthquake early warning. Expect strong shaking.
-        Drop, cover and hold on.
+        Earthquake early warning. Expect strong shaking within seconds.
+        Drop, cover and hold on. Keep away from windows and tall furniture.
     expect: {completed: [411/1, 411/2, 412/1]}
 expect:
   - {cell: [411/1, 411/2, 412/1], message_id: earthquake, broadcasts: 3, every: 10s}

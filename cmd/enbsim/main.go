@@ -7,11 +7,13 @@ import (
 	"fmt"
 	"os"
 	"os/signal"
+	"strings"
 	"syscall"
 
 	"github.com/spf13/cobra"
 
 	"github.com/enbsim/enbsim/internal/diag"
+	"github.com/enbsim/enbsim/internal/textfile"
 )
 
 // exitCode is an error that has been reported already, and only sets the exit code.
@@ -39,7 +41,9 @@ func execute() int {
 	if _, placed := errors.AsType[diag.Problems](err); !placed {
 		fmt.Fprint(os.Stderr, "enbsim: ")
 	}
-	fmt.Fprintln(os.Stderr, err)
+	for line := range strings.SplitSeq(err.Error(), "\n") {
+		fmt.Fprintln(os.Stderr, textfile.Printable(strings.ReplaceAll(line, "\t", "  ")))
+	}
 	return int(exitBadInput)
 }
 
@@ -56,6 +60,7 @@ func rootCommand() *cobra.Command {
 	})
 	root.AddCommand(
 		runCommand(),
+		conformCommand(),
 		initCommand(),
 		schemaCommand(),
 		versionCommand(),

@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"errors"
 	"io"
+	"regexp"
 	"strings"
 	"unicode"
 	"unicode/utf8"
@@ -21,6 +22,10 @@ const (
 	MaxDepth    = 64
 	// MaxExpanded bounds what aliases may multiply a document to, in octets of text plus 8 a value.
 	MaxExpanded = 64 << 20
+	// MaxItems bounds the lines, commas and opening brackets, and so the parser's tree, which takes far more memory than its text.
+	MaxItems = 2_000_000
+	// maxHeld bounds the memory of a document's lists, whose items are much larger than an alias to them.
+	maxHeld = 512 << 20
 )
 
 // Document is a parsed YAML file.
@@ -43,7 +48,7 @@ func Parse(file string, data []byte, problems *diag.Problems) *Document {
 		at.Failf("%v", err)
 		return nil
 	}
-	if !d.checkCharacters() {
+	if !d.checkItems() || !d.checkCharacters() {
 		return nil
 	}
 	loader, err := yaml.NewLoader(bytes.NewReader(d.text), yaml.WithPlugin(loaderlimits.New(loaderlimits.DepthValue(MaxDepth))))
@@ -67,6 +72,17 @@ func Parse(file string, data []byte, problems *diag.Problems) *Document {
 	}
 	d.root = first.Content[0]
 	return d
+}
+
+func (d *Document) checkItems() bool {
+	items := 0
+	for _, mark := range []string{"\n", ",", "[", "{", "- - "} {
+		items += bytes.Count(d.text, []byte(mark))
+	}
+	if items > MaxItems {
+		Place{d, 1, 1}.Failf("the file has %d lines and items, over the limit of %d; put a large network in a CSV inventory", items, MaxItems)
+	}
+	return items <= MaxItems
 }
 
 // checkCharacters finds what YAML forbids, because the library does not say on which line it is.
@@ -99,6 +115,10 @@ func (d *Document) syntaxError(err error) {
 		return
 	case strings.Contains(indent, "\t"):
 		hint = "; indent with spaces, not tabs"
+	case strings.HasPrefix(line, "```"):
+		hint = "; remove the Markdown fence around the text"
+	case d.hintAtColon(mark.Line, e.ContextMark.Line, mark.Line-1):
+		return
 	case strings.Contains(e.Message, "mapping values are not allowed"):
 		hint = `; check the indentation, and put text that has ": " in quotes`
 	case e.ContextMark.Line > 0 && (line == "" || strings.Contains(e.Message, "expected ','") || strings.Contains(e.Message, "expected ':'")):
@@ -107,6 +127,19 @@ func (d *Document) syntaxError(err error) {
 		hint = "; check the indentation against the lines above"
 	}
 	Place{d, int32(max(mark.Line, 1)), int32(mark.Column)}.Failf("this is not YAML: %s%s", e.Message, hint)
+}
+
+var unspacedKey = regexp.MustCompile(`^([ -]*[a-z_]+:)[^ \t]`)
+
+// hintAtColon reports the first of these lines whose key lacks its space, since YAML stumbles only later.
+func (d *Document) hintAtColon(lines ...int) bool {
+	for _, n := range lines {
+		if m := unspacedKey.FindStringSubmatch(diag.Line(d.text, n)); m != nil {
+			Place{d, int32(n), int32(len(m[1]) + 1)}.Failf("this is not YAML: a key's colon needs an ordinary space after it")
+			return true
+		}
+	}
+	return false
 }
 
 func (d *Document) place(n *yaml.Node) Place { return Place{d, int32(n.Line), int32(n.Column)} }

@@ -3,7 +3,7 @@
 // own typing, so 010 is ten and 1e0500 can be an identifier.
 //
 // A struct's fields are tagged `key:"name" doc:"what it is"`, with the options
-// required, and short for the field that a lone scalar stands for.
+// required, and short for the field that a lone scalar stands for. `most:"n"` bounds a list.
 package form
 
 import (
@@ -40,6 +40,8 @@ type Field[T any] struct {
 	Place
 	// Given says that the key is there. OK says that V was read from it without a mistake.
 	Given, OK bool
+	// guessed says that a misspelt key was taken to mean this one, so that its absence is not a second mistake.
+	guessed bool
 }
 
 // Or returns the value, or fallback if there is no good one.
@@ -60,10 +62,16 @@ func (f Field[T]) Set(dst *T) {
 type field interface {
 	value() reflect.Value
 	mark(at Place, ok bool)
+	guess(at Place)
 }
 
 func (f *Field[T]) value() reflect.Value   { return reflect.ValueOf(&f.V).Elem() }
 func (f *Field[T]) mark(at Place, ok bool) { f.Place, f.Given, f.OK = at, true, ok }
+
+func (f *Field[T]) guess(at Place) { f.Place, f.Given, f.guessed = at, true, true }
+
+// Unread reports whether the key is there, but with a mistake.
+func (f Field[T]) Unread() bool { return f.Given && !f.OK }
 
 // List is a sequence whose items keep their places. A lone item may stand for a sequence of one.
 type List[T any] = Field[[]Field[T]]
@@ -134,11 +142,11 @@ func keysOf(t reflect.Type) (keys []key) {
 	return keys
 }
 
-// Given returns the keys that the struct which v points to was given.
+// Given returns the keys that the struct which v points to was given, spelt rightly.
 func Given[T any](v *T) (names []string) {
 	s := reflect.ValueOf(v).Elem()
 	for _, k := range keysOf(s.Type()) {
-		if s.FieldByIndex(k.index).FieldByName("Given").Bool() {
+		if f := s.FieldByIndex(k.index); f.FieldByName("Given").Bool() && !f.FieldByName("guessed").Bool() {
 			names = append(names, k.name)
 		}
 	}

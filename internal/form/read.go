@@ -10,6 +10,7 @@ import (
 	"go.yaml.in/yaml/v4"
 
 	"github.com/enbsim/enbsim/cells"
+	"github.com/enbsim/enbsim/internal/diag"
 	"github.com/enbsim/enbsim/internal/suggest"
 )
 
@@ -26,13 +27,31 @@ type reader struct {
 	scalars Scalars
 	keys    map[reflect.Type][]key
 	budget  int
+	held    int
 }
 
 func (r *reader) failf(n *yaml.Node, format string, args ...any) bool {
 	if r.budget >= 0 {
 		r.doc.place(n).Failf(format, args...)
 	}
+	if len(*r.doc.problems) >= diag.MaxProblems {
+		r.budget = -1
+	}
 	return false
+}
+
+// allocate makes v a slice of count items, if that is within the limits.
+func (r *reader) allocate(n *yaml.Node, v reflect.Value, count int, k key) bool {
+	if most, err := strconv.Atoi(k.tag.Get("most")); err == nil && count > most {
+		return r.failf(n, "%s has %d items, over the limit of %d", k.name, count, most)
+	}
+	if r.held += count * int(v.Type().Elem().Size()); r.held > maxHeld {
+		r.failf(n, "with its aliases expanded the file's lists need over the limit of %d MiB of memory", maxHeld>>20)
+		r.budget = -1
+		return false
+	}
+	v.Set(reflect.MakeSlice(v.Type(), count, count))
+	return true
 }
 
 // visit follows an alias and charges the value to the budget. It returns nil once that is spent.
@@ -152,7 +171,9 @@ func (r *reader) list(n *yaml.Node, v reflect.Value, k key) bool {
 	if n.Kind != yaml.SequenceNode && !isNull(n) {
 		items = []*yaml.Node{n}
 	}
-	v.Set(reflect.MakeSlice(v.Type(), len(items), len(items)))
+	if !r.allocate(n, v, len(items), k) {
+		return false
+	}
 	ok := true
 	for i, item := range items {
 		if ok = r.field(item, v.Index(i), k) && ok; r.budget < 0 {
@@ -170,10 +191,17 @@ func (r *reader) entries(n *yaml.Node, v reflect.Value, k key) bool {
 	} else if n.Kind != yaml.SequenceNode && !isNull(n) {
 		return r.failf(n, "%s is %s; expected a mapping or a list", k.name, kindOf(n))
 	}
-	v.Set(reflect.MakeSlice(v.Type(), len(n.Content)/step, len(n.Content)/step))
-	ok := true
+	if !r.allocate(n, v, len(n.Content)/step, k) {
+		return false
+	}
+	ok, seen := true, map[string]bool{}
 	for i := range v.Len() {
 		ok = r.field(n.Content[i*step], v.Index(i).Field(0), k) && ok
+		if name := v.Index(i).Field(0).Interface().(Field[string]); name.OK && seen[name.V] {
+			ok = r.failf(n.Content[i*step], "%s has %s twice; keep one", k.name, Quote(name.V))
+		} else {
+			seen[name.V] = name.OK
+		}
 		ok = (step == 1 || r.field(n.Content[i*step+1], v.Index(i).Field(1), k)) && ok
 	}
 	return ok
@@ -261,14 +289,24 @@ func (m *mapping) read(n *yaml.Node, depth int) {
 	m.ok = m.ok && m.budget >= 0
 }
 
+func hasKey(n *yaml.Node, name string) bool {
+	for i := 0; i < len(n.Content); i += 2 {
+		if n.Content[i].Value == name {
+			return true
+		}
+	}
+	return false
+}
+
 func (m *mapping) unknown(name, parent *yaml.Node) {
 	m.ok = false
 	all := strings.Split(names(m.keys), ", ")
 	if near, ok := suggest.Nearest(name.Value, all); ok {
 		// The key that was meant is not also reported as missing, unless it is there to be read.
 		meant := slices.Index(all, near)
-		if !slices.ContainsFunc(parent.Content, func(n *yaml.Node) bool { return n.Value == near }) {
+		if !m.seen[meant] && !hasKey(parent, near) {
 			m.seen[meant] = true
+			m.target.FieldByIndex(m.keys[meant].index).Addr().Interface().(field).guess(m.doc.place(name))
 		}
 		m.failf(name, "%s has no key %s; did you mean %s?", m.name, Quote(name.Value), near)
 		return

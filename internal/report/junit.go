@@ -8,6 +8,7 @@ import (
 
 	"github.com/enbsim/enbsim/internal/expect"
 	"github.com/enbsim/enbsim/internal/sim"
+	"github.com/enbsim/enbsim/internal/textfile"
 )
 
 type junitCounts struct {
@@ -63,7 +64,7 @@ func JUnit(w io.Writer, results []*sim.Result) error {
 	}
 	for _, r := range results {
 		s := r.Scenario
-		suite := junitSuite{Name: s.Name}
+		suite := junitSuite{Name: textfile.Printable(s.Name)}
 		if len(s.Conformance) > 0 {
 			suite.Properties = new(junitProperties)
 		}
@@ -72,7 +73,7 @@ func JUnit(w io.Writer, results []*sim.Result) error {
 		}
 		for i := range r.Verdicts {
 			v := &r.Verdicts[i]
-			test := junitCase{Name: fmt.Sprintf("%d. %s", i+1, summary(v)), Class: s.Name, File: s.File, Line: v.Place.Line}
+			test := junitCase{Name: fmt.Sprintf("%d. %s", i+1, textfile.Printable(summary(v))), Class: suite.Name, File: textfile.Printable(s.File), Line: v.Place.Line}
 			if lines := failures(r, v); len(lines) > 0 {
 				test.Failure = &junitMessage{lines[0], strings.Join(lines, "\n")}
 			} else if v.Status() == expect.Skipped {

@@ -39,7 +39,8 @@ func (l *loader) handset(f form.Field[handsetKeys], s *Scenario) Handset {
 	if k.Name.OK && (k.Name.V == "" || slices.ContainsFunc(s.Handsets, func(h Handset) bool { return h.Name == k.Name.V })) {
 		k.Name.Failf("each handset needs a name of its own")
 	}
-	ref, _ := l.cell(k.Cell)
+	ref, found := l.cell(k.Cell)
+	l.handsetsUnread = l.handsetsUnread || !found
 	return Handset{k.Name.V, ref, handset.Profile{UEID: k.UEID.V, Arrives: optional(k.Arrives),
 		Loss: float64(k.Loss.V), Seed: k.Seed.V, Position: position(k.Position)}}
 }
@@ -167,7 +168,7 @@ func (l *loader) alerts(f form.Field[airKeys], a *Air, s *Scenario) {
 		}
 		i := slices.IndexFunc(s.Handsets, func(h Handset) bool { return h.Name == a.Handset })
 		switch {
-		case !k.Handset.V.Name.OK:
+		case !k.Handset.V.Name.OK || l.handsetsUnread:
 		case i < 0:
 			k.Handset.V.Name.Failf("no handset is called %s; add it under handsets", form.Quote(a.Handset))
 		case len(a.Cells) > 0 && !slices.Equal(a.Cells, []cells.Ref{s.Handsets[i].Cell}):

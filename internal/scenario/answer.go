@@ -84,8 +84,13 @@ func (l *loader) answer(f form.Field[answerKeys], action string, specs []ap.Spec
 		Areas: wantAs(k.Areas, []string{}), Error: wantAs(k.Error, nameOf(k.Error, s1Causes())), Message: want(k.Message),
 		Diagnostics: wantAs(k.Diagnostics, []ap.ProtocolIEID{}), NoAnswer: want(k.NoAnswer),
 		Hex: wantAs(k.Hex, [][]byte{}), Reasons: wantAs(k.Reasons, []string{})}
+	counted := map[cells.Ref]bool{}
 	for _, entry := range k.Cancelled.V {
 		if ref, ok := l.cell(entry.Key); ok {
+			if counted[ref] && k.Cancelled.OK {
+				entry.Key.Failf("cancelled has cell %s twice; keep one", l.network.Label(ref))
+			}
+			counted[ref] = true
 			a.Cancelled.Value = append(a.Cancelled.Value, Cancelled{ref, want(entry.Value)})
 		}
 	}
@@ -93,6 +98,9 @@ func (l *loader) answer(f form.Field[answerKeys], action string, specs []ap.Spec
 		a.Areas.Value = append(a.Areas.Value, areaName(name))
 	}
 	for _, name := range k.Diagnostics.V {
+		if action == "" {
+			break // the request has a mistake, so its IEs are not known
+		}
 		id, _ := ieID(name, specs)
 		a.Diagnostics.Value = append(a.Diagnostics.Value, id)
 	}

@@ -107,7 +107,7 @@ func (l *loader) networkFile(file string, data []byte, orScenario bool) *Network
 		return l.readNetwork(form.Read[scenarioKeys](doc, scalars, "the scenario").V.Network)
 	}
 	k := form.Read[networkKeys](doc, scalars, "the network")
-	if k.V.File.Given {
+	if k.V.File.OK {
 		k.Failf("a network file holds the network itself: a mapping with plmn and enbs")
 		return nil
 	}
@@ -230,7 +230,7 @@ func listedENB(f form.Field[enbKeys], network form.Field[networkKeys], radio set
 			k.Name.Failf("name: %v", err)
 		}
 	}
-	known = k.ID.OK && k.Cells.Given && k.Kind.OK == k.Kind.Given
+	known = k.ID.OK && (k.Cells.OK || len(k.Cells.V) > 0) && !k.Kind.Unread() && !k.PLMN.Unread()
 	for _, c := range k.Cells.V {
 		if known = known && c.V.ID.OK; c.V.ID.V >= e.ID.ENB.Capacity() {
 			c.V.ID.Failf("id: the cells of a %s eNB have %s", k.Kind.V, idRange(e.ID.ENB))

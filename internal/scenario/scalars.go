@@ -1,6 +1,7 @@
 package scenario
 
 import (
+	"cmp"
 	"encoding/hex"
 	"errors"
 	"fmt"
@@ -45,9 +46,9 @@ var scalars = form.Scalars{
 	form.NewScalar("a PLMN, as in 001-01", cells.ParsePLMN),
 	form.NewScalar("a TAI, as in 001-01/7", cells.ParseTAI),
 	form.NewScalar("six hex digits", cells.ParseEAI),
-	form.NewScalar("a number or a name", cbs.ParseMessageIdentifier, cbs.MessageIdentifierNames()...),
+	form.NewScalar("a number or a name", anyCase(cbs.ParseMessageIdentifier), cbs.MessageIdentifierNames()...),
 	form.NewScalar("a name, or 16 bits in hex", parseWarningType, cbs.WarningTypeNames()...),
-	form.NewScalar("a geographical scope", cbs.ParseScope, cbs.ScopeNames()...),
+	form.NewScalar("a geographical scope", anyCase(cbs.ParseScope), cbs.ScopeNames()...),
 	form.NewScalar("an SFN from 0 to 1023, or random", parseSFNOffset, "random"),
 	prefixed("ms", []siWindow{1, 2, 5, 10, 15, 20, 40}),
 	prefixed("rf", cells.SIPeriodicities()),
@@ -69,7 +70,7 @@ func ParseTime(s string) (cells.Time, error) {
 		if err != nil {
 			return 0, bad
 		}
-		total, rest = time.Duration(n)*day.Duration(), after+"0s"
+		total, rest = time.Duration(n)*day.Duration(), cmp.Or(after, "0s")
 	}
 	d, err := time.ParseDuration(rest)
 	switch {
@@ -169,11 +170,15 @@ func parseRange[T ~int64](parse func(string) (T, error)) func(string) (Range[T],
 	}
 }
 
+func anyCase[T any](parse func(string) (T, error)) func(string) (T, error) {
+	return func(s string) (T, error) { return parse(strings.ToLower(s)) }
+}
+
 func parseWarningType(s string) (pws.WarningType, error) {
 	if raw, err := strconv.ParseUint(s, 16, 16); err == nil && len(s) == 4 {
 		return pws.WarningType(raw), nil
 	}
-	return cbs.ParseWarningType(s)
+	return cbs.ParseWarningType(strings.ToLower(s))
 }
 
 func parseSFNOffset(s string) (sfnOffset, error) {

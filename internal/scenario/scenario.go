@@ -20,12 +20,8 @@ import (
 // Version is the format of scenario and network files. A file that states none has version 1.
 const Version = 1
 
-// Limits on a scenario.
-const (
-	MaxSteps = 100_000
-	// settle is how long a scenario with no duration runs after its last step.
-	settle = 60 * cells.Second
-)
+// settle is how long a scenario with no duration runs after its last step.
+const settle = 60 * cells.Second
 
 // Scenario is a checked scenario, ready to run.
 type Scenario struct {
@@ -64,9 +60,9 @@ type scenarioKeys struct {
 	Conformance form.List[tagKeys]      `key:"conformance" doc:"the requirements that it tests"`
 	Duration    form.Field[cells.Time]  `key:"duration" doc:"how long it runs; default: 60s past the last step"`
 	Network     form.Field[networkKeys] `key:"network,required" doc:"the network, or the path of a file that holds it"`
-	Handsets    form.List[handsetKeys]  `key:"handsets" doc:"handsets to add to the 1,024 that every cell has"`
-	Steps       form.List[stepKeys]     `key:"steps" doc:"what happens, and when"`
-	Expect      form.List[airKeys]      `key:"expect" doc:"what must be on the air, and what handsets must show"`
+	Handsets    form.List[handsetKeys]  `key:"handsets" most:"10000" doc:"handsets to add to the 1,024 that every cell has"`
+	Steps       form.List[stepKeys]     `key:"steps" most:"100000" doc:"what happens, and when"`
+	Expect      form.List[airKeys]      `key:"expect" most:"100000" doc:"what must be on the air, and what handsets must show"`
 }
 
 type tagKeys struct {
@@ -85,6 +81,8 @@ type loader struct {
 	inputs    []string
 	network   *Network // nil if it has mistakes, and then nothing is checked against it
 	directory *area.Directory
+	// handsetsUnread says that the handsets have mistakes, and then nothing is checked against them.
+	handsetsUnread bool
 }
 
 // Load reads a scenario. Its error is a diag.Problems with all the file's mistakes, or says why the file cannot be read.
@@ -136,7 +134,7 @@ func (l *loader) scenario(file string, data []byte) (*Scenario, error) {
 	if doc == nil {
 		return nil, l.problems.Err()
 	}
-	if doc.Has("plmn", "enbs", "inventory", "generate") && !doc.Has("network", "steps") {
+	if doc.Has("plmn", "enbs", "inventory", "generate") && !doc.Has("network", "steps", "expect", "duration") {
 		return nil, &fs.PathError{Op: "reading", Path: file, Err: ErrNetworkFile}
 	}
 	k := form.Read[scenarioKeys](doc, scalars, "the scenario").V
@@ -151,6 +149,7 @@ func (l *loader) scenario(file string, data []byte) (*Scenario, error) {
 	}
 	s.Network = l.network
 	l.readSteps(s, k)
+	l.handsetsUnread = k.Handsets.Unread()
 	for _, h := range k.Handsets.V {
 		s.Handsets = append(s.Handsets, l.handset(h, s))
 	}
@@ -165,10 +164,6 @@ func (l *loader) scenario(file string, data []byte) (*Scenario, error) {
 }
 
 func (l *loader) readSteps(s *Scenario, k scenarioKeys) {
-	if len(k.Steps.V) > MaxSteps {
-		k.Steps.Failf("%d steps are over the limit of %d", len(k.Steps.V), MaxSteps)
-		return
-	}
 	var at, last cells.Time
 	for _, step := range k.Steps.V {
 		at = step.V.At.Or(at)
@@ -178,7 +173,8 @@ func (l *loader) readSteps(s *Scenario, k scenarioKeys) {
 		s.Steps = append(s.Steps, l.step(step, at))
 	}
 	slices.SortStableFunc(s.Steps, func(a, b Step) int { return cmp.Compare(a.At, b.At) })
-	if s.Duration = k.Duration.Or(last + settle); k.Duration.Given && !k.Duration.OK {
+	// An end that a mistake hides must not make other times look wrong.
+	if s.Duration = k.Duration.Or(last + settle); k.Duration.Unread() || !k.Duration.Given && k.Steps.Unread() {
 		s.Duration = cells.Never
 	}
 }

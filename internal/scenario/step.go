@@ -69,6 +69,9 @@ func (l *loader) step(f form.Field[stepKeys], at cells.Time) Step {
 		s.PDU, specs = l.s1Request(f)
 		s.ENBs = l.targets(k.ENB, s.PDU)
 	}
+	if k.Raw.Unread() {
+		action = ""
+	}
 	if k.Expect.Given {
 		s.Expect = l.answer(k.Expect, action, specs)
 	}
@@ -133,7 +136,7 @@ func (l *loader) targets(f form.List[string], pdu []byte) []int {
 	if l.directory == nil {
 		l.directory = area.NewDirectory(l.network.Network)
 	}
-	return slices.Clone(l.directory.ENBs(list))
+	return append([]int{}, l.directory.ENBs(list)...) // not nil, which is all
 }
 
 func (l *loader) enbs(f form.List[string]) []int {

@@ -24,6 +24,9 @@ func serial(f form.Field[serialKeys]) pws.SerialNumber {
 		only(f, "a serial with a value", "value")
 		return f.V.Value.V
 	}
+	if f.OK && len(form.Given(&f.V)) == 0 {
+		f.Failf("serial is empty; give a number such as 0x3000, or scope, code and update")
+	}
 	s, err := cbs.Serial(f.V.Scope.V, f.V.Code.V, f.V.Update.V)
 	if err != nil {
 		f.Failf("serial: %v", err)
