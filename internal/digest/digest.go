@@ -46,6 +46,9 @@ type Digest struct {
 
 // Of digests a PDU. The result may share its memory.
 func Of(p trace.Protocol, pdu []byte) Digest {
+	if p == trace.SBcAP {
+		return ofSBcAP(pdu)
+	}
 	return ofS1AP(pdu)
 }
 
