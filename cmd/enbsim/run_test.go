@@ -105,16 +105,21 @@ func TestEveryExpectationHoldsAndFails(t *testing.T) {
 	}
 }
 
-func requireCleanCapture(t *testing.T, pcap string) {
-	testtool.Clean(t, pcap)
+// cleanFrames checks in one reading that a capture is faultless and in time order, and returns each frame's S1AP procedure.
+func cleanFrames(t *testing.T, pcap string) (procedures []string) {
 	var times []float64
-	for _, row := range testtool.Tshark(t, pcap, "", "frame.time_epoch") {
-		at, err := strconv.ParseFloat(row[0], 64)
+	const faultless = "!(_ws.malformed || _ws.expert.severity == error)"
+	for i, row := range testtool.Tshark(t, pcap, faultless, "frame.number", "frame.time_epoch", "s1ap.procedureCode") {
+		require.Equal(t, strconv.Itoa(i+1), row[0], "Wireshark finds fault with the frame before")
+		at, err := strconv.ParseFloat(row[1], 64)
 		require.NoError(t, err)
-		times = append(times, at)
+		if times = append(times, at); row[2] != "" {
+			procedures = append(procedures, row[2])
+		}
 	}
 	require.NotEmpty(t, times)
 	assert.True(t, slices.IsSorted(times), "frames are in time order")
+	return procedures
 }
 
 func TestWiresharkShowsTheText(t *testing.T) {
@@ -133,10 +138,14 @@ func TestWiresharkReadsSeveralScenarios(t *testing.T) {
 	t.Parallel()
 	pcap := filepath.Join(t.TempDir(), "out.pcapng")
 	mustPass(t, append(smallExamples(t), "--pcap", pcap)...)
-	requireCleanCapture(t, pcap)
+	testtool.Clean(t, pcap)
+	assert.Contains(t, cleanFrames(t, pcap), "36")
 }
 
 func TestWiresharkReadsTheLargestRequest(t *testing.T) {
+	if testing.Short() {
+		t.Skip("Wireshark takes many seconds over 65,535 cells")
+	}
 	t.Parallel()
 	labels := make([]string, 65535)
 	for i := range labels {
@@ -148,8 +157,7 @@ network: {plmn: 001-01, enbs: [{id: 1, cells: [{id: 1, tac: 1}]}]}
 steps:
   - expect: {completed: 1/1}
     write_replace: {message_id: 4352, serial: 1, text: a, area: {cells: [`+strings.Join(labels, ",")+`]}}`))
-	requireCleanCapture(t, pcap)
-	assert.Len(t, testtool.Tshark(t, pcap, "s1ap.procedureCode == 36"), 2)
+	assert.Equal(t, []string{"36", "36"}, cleanFrames(t, pcap))
 }
 
 func TestOutputsRepeatByteForByte(t *testing.T) {

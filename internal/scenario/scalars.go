@@ -125,7 +125,7 @@ func parseNumber(s string) (number, error) {
 func parseCount(s string) (int64, error) {
 	n, ok := cells.ParseNumber(s)
 	if !ok || n > uint64(cells.Never) {
-		return 0, fmt.Errorf("%s is not a count; write 3, or a range such as 2..3 or 2..", form.Quote(s))
+		return 0, fmt.Errorf("%s is not a count; write 3, or a range such as 2.. or 2..3", form.Quote(s))
 	}
 	return int64(n), nil
 }

@@ -72,7 +72,7 @@ type tagKeys struct {
 }
 
 // ErrNetworkFile is the error for a network file that was given as a scenario.
-var ErrNetworkFile = errors.New("this is a network file; run a scenario that names it with network:")
+var ErrNetworkFile = errors.New("this is a network file; run a scenario whose network key names it")
 
 // loader holds what reading one scenario and the files it names has in common.
 type loader struct {
