@@ -1,0 +1,13 @@
+conformance:
+  - clause: TS 36.413 8.12.1.2
+    basis: specification
+    requirement: With the concurrent indicator, the text goes out as often as requested
+duration: 10s
+network: network.yaml
+steps:
+  - at: 0s
+    write_replace: {message_id: 4370, serial: 0x3001, concurrent: true, period: 2s, broadcasts: 3, text: Take cover}
+    expect: {completed: all}
+expect:
+  - {cell: all, broadcasts: 3}
+  - {cell: all, to: 3900ms, broadcasts: 0..2}

@@ -1,0 +1,16 @@
+conformance:
+  - clause: TS 36.413 8.12.2.2
+    basis: specification
+    requirement: Kill stops the warning in the listed cells, tracking areas or emergency areas, and only there
+duration: 7s
+network: network.yaml
+steps:
+  - at: 0s
+    write_replace: {message_id: 4370, serial: 0x3001, concurrent: true, period: 2s, broadcasts: 0, text: Take cover}
+    expect: {completed: all}
+  - at: 2s
+    kill: {message_id: 4370, serial: 0x3001, area: {tais: [001-01/7]}}
+    expect: {cancelled: {411/1: 0..2, 411/2: 0..2}}
+expect:
+  - {cell: [411/1, 411/2], message_id: 4370, from: 3s, silent: true}
+  - {cell: 411/3, from: 3s, broadcasts: 1..}

@@ -1,0 +1,13 @@
+conformance:
+  - clause: TS 36.413 10.3.4.1
+    basis: specification
+    requirement: An unknown procedure marked notify gets an Error Indication
+duration: 3s
+network: network.yaml
+steps:
+  - at: 0s
+    write_replace: {message_id: 4352, serial: 0x3001, text: Take cover}
+    fault: {procedure: 200, criticality: notify}
+    expect: {message: Error Indication}
+expect:
+  - {cell: all, silent: true}

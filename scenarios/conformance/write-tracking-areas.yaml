@@ -1,0 +1,13 @@
+conformance:
+  - clause: TS 36.413 8.12.1.2
+    basis: specification
+    requirement: A warning starts in the idle cells, tracking areas or emergency areas that it lists
+duration: 4s
+network: network.yaml
+steps:
+  - at: 0s
+    write_replace: {message_id: 4352, serial: 0x3001, area: {tais: [001-01/7]}, text: Take cover}
+    expect: {completed: [411/1, 411/2]}
+expect:
+  - {cell: [411/1, 411/2], broadcasts: 1}
+  - {cell: 411/3, silent: true}
