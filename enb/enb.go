@@ -63,7 +63,7 @@ func NewHost(o Options) *Host {
 }
 
 func (h *Host) onEnd(c *cells.Cell, r scheduler.Record) {
-	if r.Ending == scheduler.Replaced || r.Ending == scheduler.TakenOver {
+	if r.Ending == scheduler.Replaced {
 		h.ended = append(h.ended, r)
 	}
 	if h.options.OnEnd != nil {

@@ -10,11 +10,14 @@ import (
 
 // SetupRequest returns the S1 Setup Request that introduces the eNB (8.7.3). The
 // paging cycle is its first cell's. A TAC whose cells have over 6 PLMNs between them gets the first 6.
-func (e *ENB) SetupRequest() *s1ap.S1SetupRequest {
-	m := &s1ap.S1SetupRequest{GlobalENBID: e.config.ID, ENBName: e.config.Name,
-		DefaultPagingDRX: s1ap.PagingDRX(bits.TrailingZeros16(uint16(e.config.Cells[0].Radio.PagingCycle / 32)))}
-	for i := range e.config.Cells {
-		c := &e.config.Cells[i]
+func (e *ENB) SetupRequest() *s1ap.S1SetupRequest { return SetupRequest(e.config) }
+
+// SetupRequest is ENB.SetupRequest for an eNB of a cells.Network that is not running.
+func SetupRequest(config *cells.ENB) *s1ap.S1SetupRequest {
+	m := &s1ap.S1SetupRequest{GlobalENBID: config.ID, ENBName: config.Name,
+		DefaultPagingDRX: s1ap.PagingDRX(bits.TrailingZeros16(uint16(config.Cells[0].Radio.PagingCycle / 32)))}
+	for i := range config.Cells {
+		c := &config.Cells[i]
 		at := slices.IndexFunc(m.SupportedTAs, func(ta s1ap.SupportedTA) bool { return ta.TAC == c.TAC })
 		if at < 0 {
 			at, m.SupportedTAs = len(m.SupportedTAs), append(m.SupportedTAs, s1ap.SupportedTA{TAC: c.TAC})

@@ -18,7 +18,11 @@ func (e *ENB) writeReplace(m *s1ap.WriteReplaceWarningRequest, report *s1ap.Repo
 		prepared := h.group.Prepare(&w)
 		for _, i := range named {
 			h.ended = h.ended[:0]
+			older, hadPrimary := e.cells[i].Primary()
 			result := e.cells[i].Write(prepared)
+			if result == scheduler.Started && hadPrimary && w.Concurrent && w.Type.Present {
+				e.decideBy(i, Replaced, "enbsim rule 10", func() string { return fmt.Sprintf("takes SIB10 over from %s", older) })
+			}
 			h.outcomes[i].Reported = result <= scheduler.Remembered
 			if h.options.OnDecision != nil {
 				e.explainWrite(i, &w, prepared, result)
@@ -91,10 +95,6 @@ func (e *ENB) explainWrite(i int, w *scheduler.Warning, prepared *scheduler.Prep
 
 func (e *ENB) explainStart(i int, w *scheduler.Warning, prepared *scheduler.Prepared) {
 	for _, old := range e.host.ended {
-		if old.Ending == scheduler.TakenOver {
-			e.decideBy(i, Replaced, "enbsim rule 10", func() string { return fmt.Sprintf("takes SIB10 over from %s", old.ID) })
-			continue
-		}
 		e.decide(i, Replaced, func() string {
 			return fmt.Sprintf("replaces %s after %d complete broadcasts, because the concurrent indicator is absent", old.ID, old.Broadcasts)
 		})

@@ -164,6 +164,14 @@ func (c *Cell) Restart() {
 	c.failed, c.remembered = false, nil
 }
 
+// Primary returns the warning that SIB10 carries, if there is one.
+func (c *Cell) Primary() (pws.ID, bool) {
+	if c.primary == nil {
+		return pws.ID{}, false
+	}
+	return c.primary.id, true
+}
+
 // Failed reports whether the cell is between Fail and Restart.
 func (c *Cell) Failed() bool { return c.failed }
 

@@ -8,6 +8,7 @@ import (
 	"github.com/enbsim/enbsim/cells"
 	"github.com/enbsim/enbsim/internal/ap"
 	"github.com/enbsim/enbsim/internal/digest"
+	"github.com/enbsim/enbsim/internal/sbcap"
 	"github.com/enbsim/enbsim/internal/scenario"
 	"github.com/enbsim/enbsim/internal/trace"
 )
@@ -18,8 +19,10 @@ type Exchange struct {
 	// Includes says which eNBs ran, if only a shard did; otherwise it is nil.
 	Includes func(enb int) bool
 	Reached  int // receivers of the request, each of which owes an answer
-	Answers  []trace.Message
-	Reasons  []string
+	// Routed says that the answers are what reached the CBC: an MME's response, then indications.
+	Routed  bool
+	Answers []trace.Message
+	Reasons []string
 }
 
 type answers struct {
@@ -30,7 +33,7 @@ type answers struct {
 // Answer judges a step's expectation.
 func Answer(step *scenario.Step, x Exchange) Verdict {
 	w, v := step.Expect, Verdict{Place: step.Place, Subject: "answer at " + step.At.String()}
-	if x.Includes != nil && x.Reached == 0 {
+	if x.Includes != nil && x.Reached == 0 && !(x.Routed && step.Action == scenario.Send) {
 		v.Skip = "its eNBs are in other shards"
 		return v
 	}
@@ -46,8 +49,8 @@ func Answer(step *scenario.Step, x Exchange) Verdict {
 	judgeBool(&v, "no_answer", w.NoAnswer, len(x.Answers) == 0, a.describe())
 	if x.Includes == nil {
 		a.judgeWhole(&v, w)
-	} else if len(v.Checks) == 0 {
-		v.Skip = "it is about all the eNBs together, and this is one shard"
+	} else if w.Listed.Given || w.Areas.Given || w.CellCount.Given || w.Messages.Given || w.Hex.Given || w.Reasons.Given {
+		v.Skip = "it asks about all the eNBs together, and this is one shard"
 	}
 	return v
 }
@@ -117,13 +120,20 @@ func (a *answers) judgeEach(v *Verdict, w *scenario.Answer) {
 
 // every reports whether each receiver answered and each answer is good; if not, it describes the first that is not.
 func (a *answers) every(good func(*digest.Digest) bool) (bool, string) {
+	answered, owed := 0, a.Reached
+	if a.Routed {
+		owed = 1
+	}
 	for i := range a.digests {
-		if !good(&a.digests[i]) {
+		if a.Routed && a.digests[i].Role != digest.NoCells {
+			continue
+		}
+		if answered++; !good(&a.digests[i]) {
 			return false, a.describeOne(i)
 		}
 	}
-	if len(a.digests) < max(1, a.Reached) {
-		return false, fmt.Sprintf("%d answers from %d receivers", len(a.digests), a.Reached)
+	if answered < max(1, owed) {
+		return false, fmt.Sprintf("%d answers from %d receivers", answered, owed)
 	}
 	return true, ""
 }
@@ -160,7 +170,9 @@ func (a *answers) judgeCells(v *Verdict, key string, w scenario.Want[[]cells.Ref
 // sameCells reports whether the answers list exactly these cells in this role.
 func (a *answers) sameCells(want []cells.Ref, role digest.Role) (bool, string) {
 	if role == digest.Completed || role == digest.Cancelled { // a response is owed even with no list
-		if ok, got := a.every(func(d *digest.Digest) bool { return d.Role == role }); !ok {
+		if ok, got := a.every(func(d *digest.Digest) bool {
+			return d.Role == role || a.Routed && d.Cause == sbcap.CauseMessageAccepted.String()
+		}); !ok {
 			return false, got
 		}
 	}

@@ -110,7 +110,13 @@ func matches(r *sim.Result, decisions []trace.Decision) [][]piece {
 }
 
 func (t *Terminal) answers(r *sim.Result, x *sim.Exchange) (rows [][]piece) {
-	if x.Answered == 0 && x.Step.Action == scenario.Send {
+	switch {
+	case x.Answered > 0:
+	case x.Step.Action != scenario.Send:
+		return nil
+	case x.Routed:
+		return [][]piece{{plain.of("CBC"), plain.of("no answer")}}
+	default:
 		return [][]piece{{plain.of("%s", plural(x.Reached, "receiver")), plain.of("no answer")}}
 	}
 	if x.Answers == nil {

@@ -6,8 +6,10 @@ import (
 
 	"github.com/enbsim/enbsim/cells"
 	"github.com/enbsim/enbsim/internal/ap"
+	"github.com/enbsim/enbsim/internal/cbc"
 	"github.com/enbsim/enbsim/internal/diag"
 	"github.com/enbsim/enbsim/internal/form"
+	"github.com/enbsim/enbsim/internal/mme"
 	"github.com/enbsim/enbsim/internal/trace"
 	"github.com/enbsim/enbsim/s1ap"
 )
@@ -62,7 +64,7 @@ type answerKeys struct {
 	Reasons     form.List[string]           `key:"reason" doc:"reasons that must be among the decisions, as in duplicate"`
 }
 
-func (l *loader) answer(f form.Field[answerKeys], action string, specs []ap.Spec) *Answer {
+func (l *loader) answer(f form.Field[answerKeys], action string, protocol trace.Protocol, specs []ap.Spec) *Answer {
 	k := &f.V
 	if f.OK && len(form.Given(k)) == 0 {
 		f.Failf("expect is empty, so it cannot fail; give completed, cancelled, error or another key")
@@ -76,12 +78,16 @@ func (l *loader) answer(f form.Field[answerKeys], action string, specs []ap.Spec
 	case "fail":
 		only(f, action, append(common, "failed")...)
 	case "restart":
-		only(f, action, append(common, "restarted")...)
+		only(f, action, append(common, "restarted", "completed")...)
+	}
+	causes := s1Causes()
+	if protocol == trace.SBcAP {
+		causes = sbcCauses()
 	}
 	refs := func(f form.List[string]) Want[[]cells.Ref] { return wantAs(f, l.cells(f)) }
 	a := &Answer{Completed: refs(k.Completed), Listed: refs(k.Listed), Failed: refs(k.Failed), Restarted: refs(k.Restarted),
 		Cancelled: wantAs(k.Cancelled, []Cancelled{}), CellCount: want(k.CellCount), Messages: want(k.Messages),
-		Areas: wantAs(k.Areas, []string{}), Error: wantAs(k.Error, nameOf(k.Error, s1Causes())), Message: want(k.Message),
+		Areas: wantAs(k.Areas, []string{}), Error: wantAs(k.Error, nameOf(k.Error, causes)), Message: want(k.Message),
 		Diagnostics: wantAs(k.Diagnostics, []ap.ProtocolIEID{}), NoAnswer: want(k.NoAnswer),
 		Hex: wantAs(k.Hex, [][]byte{}), Reasons: wantAs(k.Reasons, []string{})}
 	counted := map[cells.Ref]bool{}
@@ -111,9 +117,14 @@ func (l *loader) answer(f form.Field[answerKeys], action string, specs []ap.Spec
 		k.Reasons.Failf("the list is empty, so it cannot fail; name a reason")
 	}
 	for _, reason := range k.Reasons.V {
-		a.Reasons.Value = append(a.Reasons.Value, nameOf(reason, trace.Reasons()))
+		a.Reasons.Value = append(a.Reasons.Value, nameOf(reason, Reasons()))
 	}
 	return a
+}
+
+// Reasons returns the name of every kind of decision that a step can lead to.
+func Reasons() []string {
+	return slices.Compact(slices.Sorted(slices.Values(slices.Concat(trace.Reasons(), mme.Reasons(), cbc.Reasons()))))
 }
 
 func s1Causes() (names []string) {

@@ -59,6 +59,8 @@ var scalars = form.Scalars{
 	named(cells.Macro, cells.Home, cells.ShortMacro, cells.LongMacro),
 	named(ap.Reject, ap.Ignore, ap.Notify),
 	named(Specification, Choice),
+	named(fromMME, fromCBC),
+	prefixed("", []sbcRelease{8, 15}),
 }
 
 // ParseTime reads a span such as 1.5s or 30d. It must be whole subframes.

@@ -15,6 +15,7 @@ import (
 	"github.com/enbsim/enbsim/internal/diag"
 	"github.com/enbsim/enbsim/internal/form"
 	"github.com/enbsim/enbsim/internal/textfile"
+	"github.com/enbsim/enbsim/pws"
 )
 
 // Version is the format of scenario and network files. A file that states none has version 1.
@@ -30,6 +31,7 @@ type Scenario struct {
 	Duration                cells.Time
 	Conformance             []Tag
 	Network                 *Network
+	Core                    pws.Optional[Core]
 	Handsets                []Handset
 	Steps                   []Step // in time order
 	Expect                  []Air
@@ -60,6 +62,7 @@ type scenarioKeys struct {
 	Conformance form.List[tagKeys]      `key:"conformance" doc:"the requirements that it tests"`
 	Duration    form.Field[cells.Time]  `key:"duration" doc:"how long it runs; default: 60s past the last step"`
 	Network     form.Field[networkKeys] `key:"network,required" doc:"the network, or the path of a file that holds it"`
+	Core        form.Field[coreKeys]    `key:"core" doc:"a CBC and MMEs in front of the eNBs; steps then begin at the CBC"`
 	Handsets    form.List[handsetKeys]  `key:"handsets" most:"10000" doc:"handsets to add to the 1,024 that every cell has"`
 	Steps       form.List[stepKeys]     `key:"steps" most:"100000" doc:"what happens, and when"`
 	Expect      form.List[airKeys]      `key:"expect" most:"100000" doc:"what must be on the air, and what handsets must show"`
@@ -81,6 +84,8 @@ type loader struct {
 	inputs    []string
 	network   *Network // nil if it has mistakes, and then nothing is checked against it
 	directory *area.Directory
+	core      pws.Optional[Core]
+	sender    sender // of a step that does not say
 	// handsetsUnread says that the handsets have mistakes, and then nothing is checked against them.
 	handsetsUnread bool
 }
@@ -147,7 +152,8 @@ func (l *loader) scenario(file string, data []byte) (*Scenario, error) {
 	if k.Network.Given {
 		l.network = l.readNetwork(k.Network)
 	}
-	s.Network = l.network
+	l.readCore(&k)
+	s.Network, s.Core = l.network, l.core
 	l.readSteps(s, k)
 	l.handsetsUnread = k.Handsets.Unread()
 	for _, h := range k.Handsets.V {

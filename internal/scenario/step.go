@@ -8,6 +8,7 @@ import (
 	"github.com/enbsim/enbsim/internal/ap"
 	"github.com/enbsim/enbsim/internal/diag"
 	"github.com/enbsim/enbsim/internal/form"
+	"github.com/enbsim/enbsim/internal/trace"
 	"github.com/enbsim/enbsim/s1ap"
 )
 
@@ -19,6 +20,8 @@ const (
 	Send Action = iota
 	Fail
 	Restart
+	FailMME
+	RestartMME
 )
 
 // Step is one thing that happens.
@@ -26,8 +29,10 @@ type Step struct {
 	At     cells.Time
 	Place  diag.Place
 	Action Action
-	PDU    []byte
-	MME    int // which of the pool, from 0
+	// Protocol is S1AP for a request from an MME, and SBc-AP for one from the CBC.
+	Protocol trace.Protocol
+	PDU      []byte
+	MME      int // which of the pool, from 0
 	// ENBs are those that get the PDU, ascending; nil is all.
 	ENBs []int
 	// Cells are those that fail or restart, ascending.
@@ -37,43 +42,58 @@ type Step struct {
 
 type stepKeys struct {
 	At           form.Field[cells.Time]       `key:"at" doc:"when; default: with the step before"`
-	MME          form.Field[int]              `key:"mme" min:"1" max:"256" doc:"which MME of the pool sends it; default 1"`
+	From         form.Field[sender]           `key:"from" doc:"mme, or cbc, which is the default if the scenario has a core"`
+	MME          form.Field[int]              `key:"mme" min:"1" max:"256" doc:"which MME of the pool sends it, or the CBC tries first; default 1"`
 	ENB          form.List[string]            `key:"enb" doc:"the eNBs that get it: ids, all (the default), or concerned for those with a cell in its area"`
+	ListOfTAIs   form.List[cells.TAI]         `key:"list_of_tais" doc:"from the CBC: the MME picks the eNBs in these tracking areas"`
+	OMCID        form.Field[octets]           `key:"omc_id" doc:"from the CBC: the OMC ID, 1 to 20 octets in hex"`
 	WriteReplace form.Field[writeReplaceKeys] `key:"write_replace" doc:"send a Write-Replace Warning Request"`
 	Kill         form.Field[killKeys]         `key:"kill" doc:"send a Kill Request"`
 	Raw          form.Field[octets]           `key:"raw" doc:"send these bytes, valid or not"`
 	Fault        form.Field[faultKeys]        `key:"fault" doc:"mistakes to build into the request"`
-	Fail         form.Field[outageKeys]       `key:"fail" doc:"make cells or eNBs fail"`
-	Restart      form.Field[outageKeys]       `key:"restart" doc:"restart cells or eNBs"`
+	Fail         form.Field[outageKeys]       `key:"fail" doc:"make cells, eNBs or an MME fail"`
+	Restart      form.Field[outageKeys]       `key:"restart" doc:"restart cells, eNBs or an MME"`
 	Expect       form.Field[answerKeys]       `key:"expect" doc:"what the answers must be"`
 }
 
 type outageKeys struct {
 	Cells form.List[string] `key:"cells,short" doc:"cells, as in 411/1"`
 	ENB   form.List[string] `key:"enb" doc:"eNBs, with all their cells"`
+	MME   form.Field[int]   `key:"mme" min:"1" max:"256" doc:"an MME of the core"`
 }
 
 func (l *loader) step(f form.Field[stepKeys], at cells.Time) Step {
 	k := &f.V
-	s := Step{At: at, Place: f.Diag(), MME: k.MME.Or(1) - 1}
+	s := Step{At: at, Place: f.Diag(), MME: l.mme(k.MME)}
 	var specs []ap.Spec
 	action := oneOf(f, "a step", "write_replace", "kill", "raw", "fail", "restart")
-	switch action {
-	case "fail":
-		only(f, action, "at", "mme", "fail", "expect")
-		s.Action, s.Cells = Fail, l.outage(k.Fail)
-	case "restart":
-		only(f, action, "at", "mme", "restart", "expect")
-		s.Action, s.Cells = Restart, l.outage(k.Restart)
-	case "write_replace", "kill", "raw":
+	switch {
+	case action == "":
+	case k.Fail.V.MME.Given:
+		s.Action, s.MME = FailMME, l.mmeOutage(f, k.Fail.V.MME)
+	case k.Restart.V.MME.Given:
+		s.Action, s.MME = RestartMME, l.mmeOutage(f, k.Restart.V.MME)
+	case action == "fail":
+		s.Action = Fail
+	case action == "restart":
+		s.Action = Restart
+	case k.From.Or(l.sender) == fromCBC:
+		s.Protocol = trace.SBcAP
+		s.PDU, specs = l.sbcRequest(f)
+	default:
+		only(f, "a request from an MME", "at", "from", "mme", "enb", action, "fault", "expect")
 		s.PDU, specs = l.s1Request(f)
 		s.ENBs = l.targets(k.ENB, s.PDU)
 	}
+	if s.Action == Fail || s.Action == Restart {
+		only(f, action, "at", "mme", action, "expect")
+	}
+	s.Cells = append(l.outage(k.Fail), l.outage(k.Restart)...)
 	if k.Raw.Unread() {
 		action = ""
 	}
 	if k.Expect.Given {
-		s.Expect = l.answer(k.Expect, action, specs)
+		s.Expect = l.answer(k.Expect, action, s.Protocol, specs)
 	}
 	return s
 }
@@ -92,27 +112,32 @@ func (l *loader) s1Request(f form.Field[stepKeys]) (pdu []byte, specs []ap.Spec)
 	case k.Kill.Given:
 		m = l.kill(k.Kill)
 	default:
-		pdu = k.Raw.V
-		m, _ = codec.Decode(pdu)
+		m, _ = codec.Decode(k.Raw.V)
 	}
 	if m != nil {
 		specs = s1ap.Specs(m)
 	}
+	return l.encode(f, before, specs, false, func() ([]byte, error) { return codec.Append(nil, m) }), specs
+}
+
+// encode returns a step's bytes with its faults built in. before is how many mistakes there were when reading the step began.
+func (l *loader) encode(f form.Field[stepKeys], before int, specs []ap.Spec, extensible bool, build func() ([]byte, error)) []byte {
+	k, pdu := &f.V, []byte(f.V.Raw.V)
 	var err error
 	if !k.Raw.Given {
-		pdu, err = codec.Append(nil, m)
+		pdu, err = build()
 	}
 	sound := f.OK && len(l.problems) == before && l.network != nil
 	if err == nil && k.Fault.Given && sound {
 		var e ap.Envelope
-		if e, err = ap.Open(pdu, false); err == nil {
+		if e, err = ap.Open(pdu, extensible); err == nil {
 			pdu = spoil(e, specs, k.Fault)
 		}
 	}
 	if err != nil && sound {
 		f.Failf("the request cannot be built: %v", err)
 	}
-	return pdu, specs
+	return pdu
 }
 
 // targets returns nil for every eNB.
@@ -133,6 +158,10 @@ func (l *loader) targets(f form.List[string], pdu []byte) []int {
 	if list.Everywhere() {
 		return nil
 	}
+	return l.concerned(list)
+}
+
+func (l *loader) concerned(list area.List) []int {
 	if l.directory == nil {
 		l.directory = area.NewDirectory(l.network.Network)
 	}
@@ -194,7 +223,7 @@ func (l *loader) appendCells(refs []cells.Ref, e int) []cells.Ref {
 }
 
 func (l *loader) outage(f form.Field[outageKeys]) []cells.Ref {
-	if oneOf(f, "an outage", "cells", "enb") == "cells" && f.OK && len(f.V.Cells.V) == 0 {
+	if oneOf(f, "an outage", "cells", "enb", "mme") == "cells" && f.OK && len(f.V.Cells.V) == 0 {
 		f.Failf("the list is empty; name a cell")
 	}
 	refs := l.cells(f.V.Cells)

@@ -18,8 +18,9 @@ const maxOverruns = 20
 type Detail struct {
 	trace.Discard
 	network   *cells.Network
+	world     *World
 	Timelines map[cells.Ref]*timeline.Timeline // of the cells that sent anything
-	// Decisions are by step: those made from it up to the next.
+	// Decisions are by the step that led to them.
 	Decisions [][]trace.Decision
 	Overruns  []trace.Decision
 	// OverrunCount includes those that were not kept.
@@ -36,11 +37,9 @@ type Reception struct {
 	counted       []int // identities, by cell; a warning that outlasts a handset's memory alerts again
 }
 
-func newDetail(n *cells.Network) *Detail {
-	return &Detail{network: n, Timelines: map[cells.Ref]*timeline.Timeline{}}
+func newDetail(n *cells.Network, steps int) *Detail {
+	return &Detail{network: n, Decisions: make([][]trace.Decision, steps), Timelines: map[cells.Ref]*timeline.Timeline{}}
 }
-
-func (d *Detail) beginStep() { d.Decisions = append(d.Decisions, nil) }
 
 // Frame implements trace.Sink.
 func (d *Detail) Frame(f *trace.Frame) {
@@ -55,8 +54,8 @@ func (d *Detail) Frame(f *trace.Frame) {
 // Decision implements trace.Sink.
 func (d *Detail) Decision(decision trace.Decision) {
 	if decision.Reason != trace.Overrun {
-		last := len(d.Decisions) - 1
-		d.Decisions[last] = append(d.Decisions[last], decision)
+		step := d.world.current.Index
+		d.Decisions[step] = append(d.Decisions[step], decision)
 	} else if d.OverrunCount++; len(d.Overruns) < maxOverruns {
 		d.Overruns = append(d.Overruns, decision)
 	}

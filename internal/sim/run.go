@@ -86,14 +86,17 @@ func Estimate(ctx context.Context, s *scenario.Scenario, o Options) (size Size) 
 	if o.Cells != nil {
 		includes = func(enb int) bool { return o.Shard.Includes(enb) && hasENB(o.Cells, enb) }
 	}
-	w := NewWorld(s.Network, fleet.Config{Includes: includes, Tally: true})
+	w := NewWorld(s.Network, s.Core, fleet.Config{Includes: includes, Tally: true})
+	var exchanges []*Exchange
 	for i := 0; i < len(s.Steps) && ctx.Err() == nil; i++ {
 		w.AdvanceTo(ctx, s.Steps[i].At, nil)
-		x := w.Do(&s.Steps[i], false)
-		size.Messages += int64(x.Reached + x.Answered)
-		size.MessageOctets += int64(x.Reached) * int64(len(s.Steps[i].PDU))
+		exchanges = append(exchanges, w.Do(&s.Steps[i], false))
 	}
 	w.AdvanceTo(ctx, s.Duration, nil)
+	for _, x := range exchanges {
+		size.Messages += int64(x.Reached + x.Answered)
+		size.MessageOctets += int64(x.Reached) * int64(len(x.Step.PDU))
+	}
 	for _, t := range w.fleet.Finish() {
 		size.Frames += t.Frames
 	}
@@ -118,7 +121,7 @@ func Run(ctx context.Context, s *scenario.Scenario, o Options) *Result {
 	listener := expect.NewListener(s, includes)
 	var chosen trace.Tee
 	if o.selected(s) <= MaxShownCells && len(s.Steps) <= maxShownSteps && Estimate(ctx, s, o).Frames <= maxShownFrames {
-		r.Detail = newDetail(s.Network.Network)
+		r.Detail = newDetail(s.Network.Network, len(s.Steps))
 		if chosen = append(chosen, r.Detail); o.Observe != nil {
 			chosen = append(chosen, o.Observe)
 		}
@@ -126,26 +129,40 @@ func Run(ctx context.Context, s *scenario.Scenario, o Options) *Result {
 	if o.Record != nil {
 		chosen = append(chosen, o.Record)
 	}
-	w := NewWorld(s.Network, fleet.Config{Includes: includes, Tally: true,
+	w := NewWorld(s.Network, s.Core, fleet.Config{Includes: includes, Tally: true,
 		Watch: watches(s, listener, &o, chosen != nil, r.Detail != nil), Sink: trace.Tee{listener, filter{&o, chosen}}})
-	for i := range s.Steps {
-		step := &s.Steps[i]
-		if w.AdvanceTo(ctx, step.At, o.Progress); ctx.Err() != nil {
-			break
-		}
-		small := r.Detail != nil && s.Network.Cells() <= MaxShownCells
-		if r.Detail != nil {
-			r.Detail.beginStep()
-		}
-		x := w.Do(step, step.Expect != nil || small)
-		if r.Exchanges = append(r.Exchanges, x); step.Expect != nil {
-			r.Verdicts = append(r.Verdicts, judge(s, x, includes))
+	if r.Detail != nil {
+		r.Detail.world = w
+	}
+	// A step is judged as soon as its answers are in, since a nation's are too many to keep.
+	small, verdicts := r.Detail != nil && s.Network.Cells() <= MaxShownCells, map[*Exchange]expect.Verdict{}
+	conclude := func(x *Exchange) {
+		if x.Step.Expect != nil {
+			verdicts[x] = judge(s, x, includes)
 		}
 		if !small {
 			x.Answers = nil
 		}
 	}
+	for i := range s.Steps {
+		step := &s.Steps[i]
+		if w.AdvanceTo(ctx, step.At, o.Progress); ctx.Err() != nil {
+			break
+		}
+		x := w.Do(step, step.Expect != nil || small)
+		if r.Exchanges = append(r.Exchanges, x); !x.Routed {
+			conclude(x)
+		}
+	}
 	w.AdvanceTo(ctx, s.Duration, o.Progress)
+	for _, x := range r.Exchanges {
+		if x.Routed && ctx.Err() == nil {
+			conclude(x)
+		}
+		if v, judged := verdicts[x]; judged {
+			r.Verdicts = append(r.Verdicts, v)
+		}
+	}
 	r.Cells, r.Reached, r.Warnings = w.fleet.Cells(), w.Now(), w.fleet.Finish()
 	if r.Interrupted = w.Now() < s.Duration || len(r.Exchanges) < len(s.Steps); r.Interrupted {
 		for _, e := range s.Expect {
@@ -158,7 +175,7 @@ func Run(ctx context.Context, s *scenario.Scenario, o Options) *Result {
 }
 
 func judge(s *scenario.Scenario, x *Exchange, includes func(int) bool) expect.Verdict {
-	seen := expect.Exchange{Network: s.Network.Network, Includes: includes, Reached: x.Reached, Answers: x.Answers}
+	seen := expect.Exchange{Network: s.Network.Network, Includes: includes, Reached: x.Reached, Routed: x.Routed, Answers: x.Answers}
 	for _, t := range x.Reasons {
 		seen.Reasons = append(seen.Reasons, t.Reason)
 	}

@@ -13,13 +13,16 @@ import (
 	"github.com/enbsim/enbsim/pws"
 )
 
-// Exchange is a step and what came of it.
+// Exchange is a step and what came of it. One that goes through the core fills up as time advances.
 type Exchange struct {
 	Step    *scenario.Step
+	Index   int // among the steps done
 	Title   string
 	Warning pws.Optional[pws.ID]
 	Area    string
-	// Reached counts the receivers of the request, and Answered the messages that came back.
+	// Routed says that the answers are those that reach the CBC. Otherwise they are the eNBs' own.
+	Routed bool
+	// Reached counts the eNBs that got a request, and Answered the messages that came back.
 	Reached, Answered int
 	// Answers holds those messages, if Keep was set.
 	Answers []trace.Message
@@ -27,16 +30,34 @@ type Exchange struct {
 	Reasons []fleet.Tallied
 }
 
-// World is a network in virtual time.
+func (x *Exchange) answered(m trace.Message) {
+	if x.Answered++; x.Keep {
+		x.Answers = append(x.Answers, m)
+	}
+}
+
+// World is a network in virtual time, and the core in front of it if it has one.
 type World struct {
 	network *scenario.Network
 	fleet   *fleet.Fleet
+	sink    trace.Sink
+	core    *core
+	steps   int
+	current *Exchange // the cause of what is happening
+	// OnInput, if not nil, is told of each request as it reaches eNBs.
+	OnInput func(cells.Time, fleet.Request)
 }
 
 // NewWorld returns a world that is idle at time 0. c's network and options come from n.
-func NewWorld(n *scenario.Network, c fleet.Config) *World {
-	c.Network, c.Options = n.Network, n.Options
-	return &World{network: n, fleet: fleet.New(c)}
+func NewWorld(n *scenario.Network, core pws.Optional[scenario.Core], c fleet.Config) *World {
+	if c.Network, c.Options = n.Network, n.Options; c.Sink == nil {
+		c.Sink = trace.Discard{}
+	}
+	w := &World{network: n, fleet: fleet.New(c), sink: c.Sink}
+	if core.Present {
+		w.core = newCore(w, core.Value)
+	}
+	return w
 }
 
 // Fleet returns the eNBs.
@@ -45,10 +66,25 @@ func (w *World) Fleet() *fleet.Fleet { return w.fleet }
 // Now returns the instant that the world has reached.
 func (w *World) Now() cells.Time { return w.fleet.Now() }
 
-// AdvanceTo makes every subframe before t past, unless ctx ends first. progress, if not nil, is told how far it has got.
+// NextMessage returns when a message next arrives or is sent again; Never if none will.
+func (w *World) NextMessage() cells.Time {
+	if w.core == nil {
+		return cells.Never
+	}
+	return w.core.next()
+}
+
+// AdvanceTo makes every subframe before t past, and delivers what arrives by t, unless
+// ctx ends first. progress, if not nil, is told how far it has got.
 func (w *World) AdvanceTo(ctx context.Context, t cells.Time, progress func(cells.Time)) {
-	for w.Now() < t && ctx.Err() == nil {
-		if w.fleet.Step(t); progress != nil {
+	for ctx.Err() == nil {
+		if w.core != nil {
+			w.core.settle()
+		}
+		if w.Now() >= t {
+			return
+		}
+		if w.fleet.Step(min(t, w.NextMessage())); progress != nil {
 			progress(w.Now())
 		}
 	}
@@ -61,36 +97,74 @@ func MMENode(i int) trace.Node {
 
 // Do performs a step now. keep has the exchange hold on to the answers.
 func (w *World) Do(step *scenario.Step, keep bool) *Exchange {
-	x, mme := &Exchange{Step: step, Keep: keep}, MMENode(step.MME)
-	var labels []string
-	for _, ref := range step.Cells {
-		labels = append(labels, w.network.Label(ref))
-	}
+	x := &Exchange{Step: step, Index: w.steps, Keep: keep}
+	w.steps, w.current = w.steps+1, x
 	switch step.Action {
 	case scenario.Fail:
-		x.Title = "Failure of " + digest.Brief(labels, 4)
-		w.gather(x, mme, w.fleet.Fail(mme, step.Cells))
+		w.outage(x, "Failure of ", w.fleet.Fail)
 	case scenario.Restart:
-		x.Title = "Restart of " + digest.Brief(labels, 4)
-		w.gather(x, mme, w.fleet.Restart(mme, step.Cells))
+		w.outage(x, "Restart of ", w.fleet.Restart)
+	case scenario.FailMME:
+		x.Title, w.core.mmes[step.MME] = "Failure of "+MMENode(step.MME).Name, nil
+	case scenario.RestartMME:
+		x.Title = "Restart of " + MMENode(step.MME).Name
+		w.core.start(step.MME)
 	default:
-		d := digest.Of(trace.S1AP, step.PDU)
+		d := digest.Of(step.Protocol, step.PDU)
 		x.Title, x.Warning, x.Area = d.Title(), d.Warning, d.Area
-		w.gather(x, mme, w.fleet.Deliver(fleet.Request{From: mme, PDU: step.PDU, ENBs: step.ENBs, Sent: w.Now()}))
+		if x.Routed = step.Protocol == trace.SBcAP; x.Routed {
+			x.Title += ", from the CBC"
+			w.core.send(x)
+		} else {
+			mme := MMENode(step.MME)
+			w.collect(x, mme, w.deliver(fleet.Request{From: mme, PDU: step.PDU, ENBs: step.ENBs, Sent: w.Now()}))
+		}
 	}
 	return x
 }
 
-func (w *World) gather(x *Exchange, to trace.Node, o fleet.Outcome) {
-	x.Reached += o.Reached
-	x.Answered += o.Answered
-	for _, t := range o.Reasons {
-		x.Reasons = fleet.AddTallied(x.Reasons, t)
+func (w *World) outage(x *Exchange, title string, do func(trace.Node, []cells.Ref) fleet.Outcome) {
+	var labels []string
+	for _, ref := range x.Step.Cells {
+		labels = append(labels, w.network.Label(ref))
 	}
+	x.Title, x.Routed = title+digest.Brief(labels, 4), w.core != nil
+	if !x.Routed {
+		w.collect(x, MMENode(x.Step.MME), w.count(do(MMENode(x.Step.MME), x.Step.Cells)))
+		return
+	}
+	through := w.core.reachable(x.Step.MME)
+	w.core.fromENBs(w.count(do(MMENode(through), x.Step.Cells)), through)
+}
+
+func (w *World) deliver(r fleet.Request) fleet.Outcome {
+	if w.OnInput != nil {
+		w.OnInput(w.Now(), r)
+	}
+	return w.count(w.fleet.Deliver(r))
+}
+
+// count adds what the eNBs did to the exchange that caused it.
+func (w *World) count(o fleet.Outcome) fleet.Outcome {
+	w.current.Reached += o.Reached
+	for _, t := range o.Reasons {
+		w.current.Reasons = fleet.AddTallied(w.current.Reasons, t)
+	}
+	return o
+}
+
+// decided is for the decisions of nodes other than eNBs.
+func (w *World) decided(d trace.Decision) {
+	w.current.Reasons = fleet.AddTallied(w.current.Reasons, fleet.Tallied{Decision: d, Count: 1})
+	w.sink.Decision(d)
+}
+
+func (w *World) collect(x *Exchange, to trace.Node, o fleet.Outcome) {
 	if !x.Keep {
+		x.Answered += o.Answered
 		return
 	}
 	for i, pdu := range o.Answers {
-		x.Answers = append(x.Answers, trace.Message{At: w.Now(), Protocol: trace.S1AP, From: fleet.Node(w.network.Network, i), To: to, PDU: bytes.Clone(pdu)})
+		x.answered(trace.Message{At: w.Now(), Protocol: trace.S1AP, From: fleet.Node(w.network.Network, i), To: to, PDU: bytes.Clone(pdu)})
 	}
 }

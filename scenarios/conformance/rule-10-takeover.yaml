@@ -10,7 +10,7 @@ steps:
     expect: {completed: all}
   - at: 480ms
     write_replace: {message_id: 4352, serial: 0x3001, warning_type: earthquake, concurrent: true}
-    expect: {completed: all}
+    expect: {completed: all, reason: replaced}
   - at: 960ms
     write_replace: {message_id: 4353, serial: 0x3001, warning_type: earthquake, concurrent: true}
     expect: {completed: all, reason: replaced}
