@@ -7,6 +7,7 @@ import (
 	"errors"
 	"fmt"
 	"sync"
+	"time"
 )
 
 // MaxMessage is the size of the largest message, in octets, in either
@@ -15,6 +16,8 @@ const MaxMessage = 4 << 20
 
 // ErrTooLarge reports a message over MaxMessage.
 var ErrTooLarge = fmt.Errorf("message is larger than the limit of %d octets", MaxMessage)
+
+var errRestarted = errors.New("the peer restarted the association")
 
 // ErrNoKernel reports that sctp:// cannot be used here.
 var ErrNoKernel = errors.New("no kernel SCTP on this system (it needs Linux with the sctp module); use sctp+udp://, which needs none")
@@ -58,6 +61,8 @@ var (
 type Network struct {
 	mu  sync.Mutex
 	mem map[string]*memListener
+	// heartbeat replaces defaultHeartbeat if it is not 0.
+	heartbeat time.Duration
 }
 
 // Dial opens an association. The context bounds the handshake only.
@@ -73,7 +78,7 @@ func (n *Network) Dial(ctx context.Context, url string, s Service) (Conn, error)
 	case schemeKernel:
 		c, err = dialKernel(ctx, e, s)
 	case schemeUDP:
-		c, err = dialUDP(ctx, e, s)
+		c, err = dialUDP(ctx, e, s, n.heartbeat)
 	}
 	if err != nil {
 		return nil, fmt.Errorf("connect to %s: %w", e, err)
@@ -94,7 +99,7 @@ func (n *Network) Listen(url string, s Service) (Listener, error) {
 	case schemeKernel:
 		l, err = listenKernel(e, s)
 	case schemeUDP:
-		l, err = listenUDP(e, s)
+		l, err = listenUDP(e, s, n.heartbeat)
 	}
 	if err != nil {
 		return nil, fmt.Errorf("listen on %s: %w", e, err)

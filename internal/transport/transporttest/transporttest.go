@@ -9,7 +9,7 @@ import (
 	"github.com/enbsim/enbsim/internal/transport"
 )
 
-// Each runs test as a subtest for each transport, with a fresh Network and a
+// Each runs test as the subtests mem, udp and kernel, with a fresh Network and a
 // loopback URL to listen on. Peers dial the Listener's URL. For a second
 // listener, use Another.
 func Each(t *testing.T, test func(t *testing.T, n *transport.Network, listenURL string)) {
