@@ -101,6 +101,9 @@ func (t *tunnel) unpack(p packet) (answer chunk, err error) {
 		case chunkHeartbeat:
 			answer = newChunk(chunkHeartbeatAck, 0, c[chunkHeader:])
 			continue
+		case chunkInit:
+			// pion/sctp refuses the address parameters that a kernel sends, and needs none of the others.
+			c = newChunk(chunkInit, 0, c[chunkHeader:initHeader])
 		case chunkInitAck:
 			if t.peerTag == 0 {
 				t.meet(c)
@@ -109,7 +112,7 @@ func (t *tunnel) unpack(p packet) (answer chunk, err error) {
 			if c, err = t.fragments.admit(c); err != nil {
 				return nil, err
 			}
-		case chunkInit, chunkSack, chunkCookieEcho, chunkCookieAck, chunkShutdown, chunkShutdownAck, chunkShutdownComplete, chunkReconfig, chunkForwardTSN:
+		case chunkSack, chunkCookieEcho, chunkCookieAck, chunkShutdown, chunkShutdownAck, chunkShutdownComplete, chunkReconfig, chunkForwardTSN:
 		default:
 			continue
 		}

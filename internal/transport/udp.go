@@ -111,7 +111,8 @@ func associate(ctx context.Context, to netip.AddrPort, port uint16, heartbeat ti
 type udpConn struct {
 	tunnel      *tunnel
 	association *pion.Association
-	out         *pion.Stream // stream 0; nil if the peer was gone at once
+	out         *pion.Stream                   // stream 0; nil if the peer was gone at once
+	ppid        pion.PayloadProtocolIdentifier // given with each write, since incoming data resets a stream's default
 	remote      string
 	messages    chan []byte // closed when every stream has ended
 	closed      *signal
@@ -120,10 +121,9 @@ type udpConn struct {
 }
 
 func newUDPConn(t *tunnel, a *pion.Association, s Service, remote string) *udpConn {
-	c := &udpConn{tunnel: t, association: a, remote: remote, messages: make(chan []byte), closed: newSignal()}
+	c := &udpConn{tunnel: t, association: a, ppid: pion.PayloadProtocolIdentifier(s.PPID), remote: remote, messages: make(chan []byte), closed: newSignal()}
 	t.watch()
 	if out, err := a.OpenStream(0, 0); err == nil {
-		out.SetDefaultPayloadType(pion.PayloadProtocolIdentifier(s.PPID)) // OpenStream leaves it if the peer wrote first
 		c.out = out
 		c.readers.Go(func() { c.readStream(out) })
 	}
@@ -188,7 +188,7 @@ func (c *udpConn) Write(pdu []byte) error {
 		return err
 	}
 	if c.out != nil && !c.closed.fired() {
-		if _, err := c.out.Write(pdu); err == nil {
+		if _, err := c.out.WriteSCTP(pdu, c.ppid); err == nil {
 			return nil
 		}
 	}
