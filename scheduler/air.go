@@ -119,7 +119,7 @@ func (c *Cell) NextFrame() cells.Time {
 	}
 	flags, next := c.paging()
 	if flags != 0 {
-		next = c.now
+		next = min(next, c.timing.nextOccasion(c.now))
 	}
 	if c.stale {
 		next = min(next, nextChange(c.now))

@@ -165,36 +165,3 @@ func readBody(dst []received, body per.Span, extensible bool) ([]received, error
 	r.End("message")
 	return dst, r.Err()
 }
-
-// Envelope is a PDU taken apart only as far as its IEs, for building faulty ones.
-type Envelope struct {
-	Header Header
-	IEs    []RawIE
-}
-
-// Append encodes the IEs as they stand, in their order, whatever their Position.
-func (e Envelope) Append(dst []byte) ([]byte, error) {
-	w := per.NewWriter(dst, per.Aligned)
-	writeHeader(&w, e.Header)
-	body := w.Begin()
-	var containers [2][]RawIE
-	for _, ie := range e.IEs {
-		if ie.Extension {
-			containers[1] = append(containers[1], ie)
-		} else {
-			containers[0] = append(containers[0], ie)
-		}
-	}
-	w.Bool(false)
-	w.Bool(containers[1] != nil)
-	for least, ies := range containers {
-		if len(ies) >= least {
-			w.Count("IEs", len(ies), least, maxIEs)
-		}
-		for _, ie := range ies {
-			writeRaw(&w, ie)
-		}
-	}
-	w.End(body)
-	return w.Bytes()
-}

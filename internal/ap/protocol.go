@@ -168,19 +168,3 @@ func (p *Protocol[M]) Specs(m M) []Spec {
 	p.Describe(m, v)
 	return v.specs
 }
-
-// Open takes a PDU apart as far as its IEs.
-func (p *Protocol[M]) Open(pdu []byte) (Envelope, error) {
-	r := per.NewReader(per.Span{Bytes: pdu}, per.Aligned)
-	h, body, _ := readHeader(&r)
-	if !r.OK() {
-		return Envelope{}, r.Err()
-	}
-	proc := p.find(h.MessageType)
-	fields, err := readBody(nil, body, p.Extensible && (proc == nil || !proc.Plain))
-	e := Envelope{Header: h}
-	for i, f := range fields {
-		e.IEs = append(e.IEs, RawIE{f.id, f.criticality, f.value.Bytes, i, f.extension})
-	}
-	return e, err
-}

@@ -75,7 +75,7 @@ func Run(ctx context.Context, scenarios []*scenario.Scenario, o Options) (result
 
 func (o *Options) run(ctx context.Context, s *scenario.Scenario, run sim.Options) *sim.Result {
 	if report.IsTerminal(o.Notices) {
-		progress := report.NewProgress(o.Notices, clock.New(), s.Duration)
+		progress := report.NewProgress(o.Notices, clock.New(), s.Duration, len(s.Steps))
 		defer progress.Stop()
 		run.Progress = progress.Reached
 	}

@@ -120,40 +120,55 @@ func (f *Fleet) visit(enbs []int, sent cells.Time, do func(*part, *enb.ENB)) Out
 	if enbs == nil {
 		f.busy = append(f.busy, f.parts...)
 	}
-	f.each(f.busy, func(p *part) {
-		p.sent, p.next, p.reached = sent, min(p.next, f.now), 0
-		p.outbox, p.letters = p.outbox[:0], p.letters[:0]
-		clear(p.reasons)
-		n := len(p.enbs)
-		if enbs != nil {
-			n = len(p.targets)
+	o, batch := Outcome{parts: f.busy}, max(1, len(f.busy))
+	if f.config.TraceAll || len(f.airing) > tracedBatch {
+		batch = tracedBatch
+	}
+	for parts := range slices.Chunk(f.busy, batch) {
+		f.each(parts, func(p *part) { p.visit(enbs == nil, sent, do) })
+		for _, p := range parts {
+			p.report(&o)
 		}
-		for i := range n {
-			if p.current = i; enbs != nil {
-				p.current = p.targets[i] - p.first
-			}
-			if e := p.enbs[p.current]; e != nil {
-				p.reached++
-				do(p, e)
-			}
-		}
-	})
-	o := Outcome{parts: f.busy}
-	for _, p := range f.busy {
-		o.Reached += p.reached
-		o.Answered += len(p.letters)
-		for i := range p.reasons {
-			if p.reasons[i].Count > 0 {
-				o.Reasons = AddTallied(o.Reasons, p.reasons[i])
-			}
-		}
-		for i := range p.events {
-			p.events[i].tell(f.config.Sink)
-		}
-		clear(p.events)
-		p.events = p.events[:0]
 	}
 	return o
+}
+
+// tracedBatch is how many parts' messages and decisions are held before the sink is told.
+const tracedBatch = 32
+
+// visit runs do on the part's targets, or on all its eNBs.
+func (p *part) visit(all bool, sent cells.Time, do func(*part, *enb.ENB)) {
+	p.sent, p.next, p.reached = sent, min(p.next, p.fleet.now), 0
+	p.outbox, p.letters = p.outbox[:0], p.letters[:0]
+	clear(p.reasons)
+	n := len(p.targets)
+	if all {
+		n = len(p.enbs)
+	}
+	for i := range n {
+		if p.current = i; !all {
+			p.current = p.targets[i] - p.first
+		}
+		if e := p.enbs[p.current]; e != nil {
+			p.reached++
+			do(p, e)
+		}
+	}
+}
+
+// report adds what the part did to o, and tells the sink.
+func (p *part) report(o *Outcome) {
+	o.Reached += p.reached
+	o.Answered += len(p.letters)
+	for i := range p.reasons {
+		if p.reasons[i].Count > 0 {
+			o.Reasons = AddTallied(o.Reasons, p.reasons[i])
+		}
+	}
+	for i := range p.events {
+		p.events[i].tell(p.fleet.config.Sink)
+	}
+	p.events = nil
 }
 
 // post records that the current eNB sent what the outbox holds from start on.

@@ -17,13 +17,13 @@ const progressEvery = 500 * time.Millisecond
 
 // Progress keeps a line on a terminal while a long run goes on.
 type Progress struct {
-	reached atomic.Int64
-	stop    chan struct{}
-	done    sync.WaitGroup
+	reached, steps atomic.Int64
+	stop           chan struct{}
+	done           sync.WaitGroup
 }
 
-// NewProgress starts showing how much of total has been reached.
-func NewProgress(w io.Writer, c clock.Clock, total cells.Time) *Progress {
+// NewProgress starts showing how much of a run's time and steps is done.
+func NewProgress(w io.Writer, c clock.Clock, total cells.Time, steps int) *Progress {
 	p, ticker := &Progress{stop: make(chan struct{})}, c.Ticker(progressEvery)
 	p.done.Go(func() {
 		defer ticker.Stop()
@@ -31,7 +31,7 @@ func NewProgress(w io.Writer, c clock.Clock, total cells.Time) *Progress {
 			select {
 			case <-ticker.C:
 				at := cells.Time(p.reached.Load())
-				fmt.Fprintf(w, "\r\x1b[K%s of %s (%d%%)", at-at%cells.Second, total, 100*at/max(1, total))
+				fmt.Fprintf(w, "\r\x1b[K%s of %s, %d of %d steps", at-at%cells.Second, total, p.steps.Load(), steps)
 			case <-p.stop:
 				if shown {
 					fmt.Fprint(w, "\r\x1b[K")
@@ -44,7 +44,10 @@ func NewProgress(w io.Writer, c clock.Clock, total cells.Time) *Progress {
 }
 
 // Reached records how far the run has got.
-func (p *Progress) Reached(t cells.Time) { p.reached.Store(int64(t)) }
+func (p *Progress) Reached(t cells.Time, steps int) {
+	p.reached.Store(int64(t))
+	p.steps.Store(int64(steps))
+}
 
 // Stop clears the line.
 func (p *Progress) Stop() {

@@ -79,7 +79,7 @@ func totalsRows(name string, sum *tally.Totals, area string) (rows [][]piece) {
 		rows, lead, area = append(rows, append(row, plain.of("%s", area))), make([]piece, 3), ""
 	}
 	if rows == nil {
-		rows = [][]piece{append(lead, yellow.of("never completed"))}
+		rows = [][]piece{append(lead, yellow.of("none yet"), plain.of(""), plain.of(""), plain.of(""), plain.of(""), plain.of("%s", area))}
 	}
 	return rows
 }

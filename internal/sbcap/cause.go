@@ -65,7 +65,7 @@ func RefusalFor(r *ap.Report) Cause {
 // Identified reports whether a decoded message had both its Message Identifier and its Serial Number.
 // A request without them cannot be given a response.
 func Identified(pdu []byte) bool {
-	e, err := protocol.Open(pdu)
+	e, err := ap.Open(pdu, true)
 	has := func(id ap.ProtocolIEID) bool {
 		return slices.ContainsFunc(e.IEs, func(f ap.RawIE) bool { return f.ID == id && !f.Extension })
 	}

@@ -30,7 +30,7 @@ type Options struct {
 	// Observe, if not nil, is told the same, but only if the run is small enough to be shown cell by cell.
 	Observe trace.Sink
 	// Progress, if not nil, is told now and then how far the run has got.
-	Progress func(cells.Time)
+	Progress func(at cells.Time, steps int)
 }
 
 // Result is what a run did.
@@ -144,9 +144,15 @@ func Run(ctx context.Context, s *scenario.Scenario, o Options) *Result {
 			x.Answers = nil
 		}
 	}
+	progress := func(at cells.Time) {
+		if o.Progress != nil {
+			o.Progress(at, len(r.Exchanges))
+		}
+	}
 	for i := range s.Steps {
+		progress(w.Now())
 		step := &s.Steps[i]
-		if w.AdvanceTo(ctx, step.At, o.Progress); ctx.Err() != nil {
+		if w.AdvanceTo(ctx, step.At, progress); ctx.Err() != nil {
 			break
 		}
 		x := w.Do(step, step.Expect != nil || small)
@@ -154,7 +160,8 @@ func Run(ctx context.Context, s *scenario.Scenario, o Options) *Result {
 			conclude(x)
 		}
 	}
-	w.AdvanceTo(ctx, s.Duration, o.Progress)
+	w.AdvanceTo(ctx, s.Duration, progress)
+	progress(w.Now())
 	for _, x := range r.Exchanges {
 		if x.Routed && ctx.Err() == nil {
 			conclude(x)
