@@ -107,9 +107,13 @@ func (c *CBC) liveIn(w *warning, m *sbcap.PWSRestartIndication) (where area.List
 		}
 	}
 	where, _ = w.scope.within(m)
+	rest := area.List{Cells: m.Cells} // what the cuts leave of the restart: if nothing, the warning's form does not matter
 	exact = true
 	for _, s := range cuts {
 		if cut, named := s.within(m); named && !where.Everywhere() {
+			if rest, _ = subtract(rest, cut, m); rest.Everywhere() {
+				return rest, true
+			}
 			var sure bool
 			where, sure = subtract(where, cut, m)
 			exact = exact && sure

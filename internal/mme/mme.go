@@ -73,6 +73,14 @@ func (m *MME) AttachENB(p Peer, setup *s1ap.S1SetupRequest) {
 // DetachENB forgets an eNB's link, and the answers that it owed.
 func (m *MME) DetachENB(p Peer) { m.enbs.remove(m.enbs.at(p)) }
 
+// ENB returns the identity of the eNB that is set up on a link, if one is.
+func (m *MME) ENB(p Peer) (id cells.GlobalENBID, ok bool) {
+	if e := m.enbs.at(p); e != nil {
+		return e.id, true
+	}
+	return id, false
+}
+
 // AttachCBC adds a CBC's link. SBc-AP has no setup procedure.
 func (m *MME) AttachCBC(p Peer) { m.cbc(p) }
 

@@ -53,7 +53,8 @@ func (e *enbLink) settle(now cells.Time, fits func(*request) bool) (found *reque
 		if i < 0 {
 			break
 		}
-		found, e.owed = e.owed[i], slices.Delete(e.owed, i, i+1)
+		found = e.owed[i]
+		e.owed = slices.Delete(e.owed, i, i+1)
 	}
 	return found
 }

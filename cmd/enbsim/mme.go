@@ -1,0 +1,100 @@
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+
+	"github.com/benbjohnson/clock"
+	"github.com/spf13/cobra"
+
+	"github.com/enbsim/enbsim/cells"
+	"github.com/enbsim/enbsim/internal/ap"
+	"github.com/enbsim/enbsim/internal/mme"
+	"github.com/enbsim/enbsim/internal/mmeserver"
+	"github.com/enbsim/enbsim/internal/outfile"
+	"github.com/enbsim/enbsim/internal/record"
+	"github.com/enbsim/enbsim/internal/transport"
+	"github.com/enbsim/enbsim/s1ap"
+)
+
+func mmeCommand() *cobra.Command {
+	o := mmeserver.Options{Network: new(transport.Network), Clock: clock.New()}
+	var pcap, events string
+	var plmns []string
+	c := &cobra.Command{
+		Use:   "mme",
+		Short: "Be an MME for real CBCs and eNBs",
+		Long: "Be an MME that takes eNBs on S1 and CBCs on SBc, and relays warnings between them.\n\n" +
+			"SIGINT or SIGTERM ends it with exit 0 and whole files.",
+		Example: "  enbsim mme --s1 sctp+udp://127.0.0.1:36412 --sbc sctp+udp://127.0.0.1:29168 --pcap mme.pcapng",
+		Args:    needArgs(0, 0, "only flags"),
+	}
+	logger, release := logFlags(c), sbcReleaseFlag(c)
+	c.RunE = func(c *cobra.Command, _ []string) (err error) {
+		if o.Log, err = logger(); err != nil {
+			return err
+		}
+		if o.MME.PLMNs, err = parsePLMNs(plmns); err != nil {
+			return fmt.Errorf("--plmn: %w", err)
+		}
+		if err := s1ap.CheckName(o.MME.Name); err != nil {
+			return fmt.Errorf("--name: %w", err)
+		}
+		if err := outfile.Distinct([]string{pcap, events}, nil); err != nil {
+			return err
+		}
+		ctx, stop := context.WithCancel(c.Context())
+		defer stop()
+		o.MME.SBcRelease, o.Origin = *release, o.Clock.Now()
+		recorder, err := record.Open(pcap, events, o.Origin, stop)
+		if err != nil {
+			return err
+		}
+		defer recorder.Abort()
+		recorder.Start(o.MME.Name, nil, 0)
+		o.Sink = recorder
+		server, err := mmeserver.Listen(o)
+		if err != nil {
+			return err
+		}
+		server.Run(ctx)
+		return recorder.Commit()
+	}
+	flags := c.Flags()
+	flags.StringArrayVar(&o.S1, "s1", []string{"sctp://127.0.0.1:36412"}, "listen for eNBs on this `URL`; repeatable")
+	flags.StringArrayVar(&o.SBc, "sbc", []string{"sctp://127.0.0.1:29168"}, "listen for CBCs on this `URL`; repeatable")
+	flags.StringSliceVar(&plmns, "plmn", nil, "serve only this `PLMN`, as in 001-01; repeatable (default: any)")
+	flags.StringVar(&o.MME.Name, "name", "enbsim", "the MME's `NAME` in S1 Setup")
+	recordFlags(c, &pcap, &events)
+	return c
+}
+
+func parsePLMNs(texts []string) (plmns []cells.PLMN, err error) {
+	for _, s := range texts {
+		p, err := cells.ParsePLMN(s)
+		if err != nil {
+			return nil, err
+		}
+		if !slices.Contains(plmns, p) {
+			plmns = append(plmns, p)
+		}
+	}
+	if len(plmns) > mme.MaxPLMNs {
+		return nil, fmt.Errorf("%d PLMNs are too many; S1 Setup names at most %d", len(plmns), mme.MaxPLMNs)
+	}
+	return plmns, nil
+}
+
+func sbcReleaseFlag(c *cobra.Command) *ap.Release {
+	release := new(ap.Release)
+	c.Flags().Func("sbc-release", "the `RELEASE` of SBc-AP: 15, or 8, which counts broadcasts from 1 (default 15)", func(s string) error {
+		r, known := map[string]ap.Release{"8": 8, "15": 15}[s]
+		if *release = r; !known {
+			return errors.New("write 8 or 15")
+		}
+		return nil
+	})
+	return release
+}

@@ -1,0 +1,60 @@
+//go:build unix
+
+package main
+
+import (
+	"bufio"
+	"context"
+	"io"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"regexp"
+	"syscall"
+	"testing"
+	"time"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+
+	"github.com/enbsim/enbsim/internal/testtool"
+)
+
+func TestMMEAnswersSendAndLeavesWholeFiles(t *testing.T) {
+	ctx, cancel := context.WithTimeout(t.Context(), time.Minute)
+	defer cancel()
+	enbsim := func(args ...string) *exec.Cmd {
+		c := exec.CommandContext(ctx, "enbsim", args...)
+		c.Env = append(os.Environ(), "GORACE=atexit_sleep_ms=0")
+		return c
+	}
+	const anyPort = "sctp+udp://127.0.0.1:0"
+	pcap, events := filepath.Join(t.TempDir(), "mme.pcapng"), filepath.Join(t.TempDir(), "mme.jsonl")
+	server := enbsim("mme", "--s1", anyPort, "--sbc", anyPort, "--pcap", pcap, "--events", events)
+	log, err := server.StderrPipe()
+	require.NoError(t, err)
+	require.NoError(t, server.Start())
+	var found []string
+	for lines, listening := bufio.NewScanner(log), regexp.MustCompile(`interface=SBc url=(\S+)`); found == nil && lines.Scan(); {
+		found = listening.FindStringSubmatch(lines.Text())
+	}
+	require.NotNil(t, found)
+
+	out, err := enbsim("send", "--to", found[1], "--wait", "0", "--message-id", "4370", "--serial", "1", "--text", "Flood", "--omc-id", "6f6d63").Output()
+	require.NoError(t, err)
+	assert.Contains(t, string(out), "Write-Replace Warning Response 4370/0x0001: message-accepted")
+	out, err = enbsim("send", "--to", found[1], "--stop-all", "--tais", "001-01/7").Output()
+	assert.EqualError(t, err, "exit status 1")
+	assert.Contains(t, string(out), "tracking-area-not-valid")
+
+	require.NoError(t, server.Process.Signal(syscall.SIGTERM))
+	rest, err := io.ReadAll(log)
+	require.NoError(t, err)
+	require.NoError(t, server.Wait())
+	assert.Contains(t, string(rest), "OMC ID 6f6d63")
+	recorded, err := os.ReadFile(events)
+	require.NoError(t, err)
+	assert.Contains(t, string(recorded), `"omc_id"`)
+	testtool.Clean(t, pcap)
+	assert.Equal(t, [][]string{{"0", ""}, {"0", "0"}, {"1", ""}, {"1", "4"}}, testtool.Tshark(t, pcap, "", "sbc-ap.procedureCode", "sbc-ap.Cause"))
+}

@@ -1,0 +1,119 @@
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"strings"
+
+	"github.com/benbjohnson/clock"
+	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
+
+	"github.com/enbsim/enbsim/internal/scenario"
+	"github.com/enbsim/enbsim/internal/send"
+	"github.com/enbsim/enbsim/internal/transport"
+)
+
+func sendCommand() *cobra.Command {
+	var f send.Flags
+	var to, wait, timeout string
+	c := &cobra.Command{
+		Use:   "send",
+		Short: "Send one warning or stop to an MME, as a CBC",
+		Long: "Send one warning or stop to an MME, as a CBC, and print the answer and the indications.\n\n" +
+			"Exit 0: accepted. Exit 1: refused, or no answer. Exit 2: bad input.",
+		Example: "  enbsim send --to sctp+udp://127.0.0.1:29168 --message-id 4352 --serial 0x3000 \\\n" +
+			"      --warning-type earthquake --text 'Strong shaking expected' --tais 001-01/7\n" +
+			"  enbsim send --to sctp+udp://127.0.0.1:29168 --stop --message-id 4352 --serial 0x3000",
+		Args: needArgs(0, 0, "only flags"),
+	}
+	release := sbcReleaseFlag(c)
+	c.RunE = func(c *cobra.Command, _ []string) error {
+		if err := checkSendFlags(c.Flags()); err != nil {
+			return err
+		}
+		if to == "" {
+			return errors.New("send needs --to, the MME's URL, as in sctp://127.0.0.1:29168")
+		}
+		if err := transport.Check(to); err != nil {
+			return fmt.Errorf("--to: %w", err)
+		}
+		waitFor, err := scenario.ParseTime(wait)
+		if err != nil {
+			return fmt.Errorf("--wait: %w", err)
+		}
+		limit, err := scenario.ParseTime(timeout)
+		if err != nil || limit == 0 {
+			return fmt.Errorf("--timeout: %q is not a time above 0, such as 5s", timeout)
+		}
+		request, err := f.SBcAP(*release, waitFor > 0)
+		if err != nil {
+			return err
+		}
+		dialing, cancel := context.WithTimeout(c.Context(), limit.Duration())
+		defer cancel()
+		conn, err := new(transport.Network).Dial(dialing, to, transport.SBcAP)
+		verdict := send.NoAnswer
+		if err == nil {
+			verdict, err = send.Exchange(c.Context(), conn, request,
+				send.Options{Timeout: limit.Duration(), Wait: waitFor.Duration(), Clock: clock.New(), Out: c.OutOrStdout()})
+		}
+		switch {
+		case verdict == send.Accepted:
+			return nil
+		case c.Context().Err() != nil:
+			return exitInterrupted
+		case errors.Is(err, transport.ErrNoKernel):
+			return err
+		case err != nil:
+			fmt.Fprintln(c.ErrOrStderr(), "enbsim:", err)
+		}
+		return exitFailed
+	}
+	flags := c.Flags()
+	flags.SortFlags = false
+	flags.StringVar(&to, "to", "", "the MME's `URL`: sctp://HOST:PORT or sctp+udp://HOST:PORT")
+	flags.StringVar(&f.MessageID, "message-id", "", "the message identifier: a `NUMBER` such as 4352, or a name such as earthquake")
+	flags.StringVar(&f.Serial, "serial", "", "the serial `NUMBER`, as in 0x3000")
+	flags.StringVar(&f.Text, "text", "", "the `TEXT`; its coding is chosen from it")
+	flags.StringVar(&f.Language, "language", "", "the text's ISO 639-1 `CODE`, as in en")
+	flags.StringVar(&f.WarningType, "warning-type", "", "add an ETWS primary of this `TYPE`: a name such as earthquake, or 16 bits such as 0x0180")
+	flags.StringVar(&f.Period, "period", "0s", "the `TIME` between broadcasts, up to 131071s")
+	flags.StringVar(&f.Broadcasts, "broadcasts", "1", "broadcast `N` times; 0 with --concurrent is endless")
+	flags.BoolVar(&f.Concurrent, "concurrent", false, "set the Concurrent Warning Message Indicator, as for CMAS")
+	flags.BoolVar(&f.Stop, "stop", false, "stop the warning instead")
+	flags.BoolVar(&f.StopAll, "stop-all", false, "stop every warning in the area")
+	flags.StringSliceVar(&f.Cells, "cells", nil, "the area as `CELLS`: 411/1 or 001-01/411/1")
+	flags.StringSliceVar(&f.TAIs, "tais", nil, "the area as `TAIS`, as in 001-01/7; they also pick the eNBs")
+	flags.StringSliceVar(&f.EAIs, "eais", nil, "the area as `EAIS`, as in 130001")
+	flags.StringSliceVar(&f.ListOfTAIs, "list-of-tais", nil, "go only to the eNBs that serve these `TAIS`")
+	flags.StringVar(&f.ENB, "enb", "", "go only to the eNB with this Global eNB `ID`: 411 or 001-01/411")
+	flags.StringVar(&f.PLMN, "plmn", "001-01", "the `PLMN` of the cells and the eNB that are written without one")
+	flags.StringVar(&f.OMCID, "omc-id", "", "the OMC ID: 1 to 20 octets in `HEX`")
+	flags.StringVar(&f.Raw, "raw", "", "send these octets in `HEX`, valid or not")
+	flags.StringVar(&wait, "wait", "1s", "print indications for this `TIME` after the answer; 0 asks for none")
+	flags.StringVar(&timeout, "timeout", "5s", "the `TIME` allowed for connecting, and again for the answer")
+	return c
+}
+
+// checkSendFlags refuses what would otherwise be dropped in silence. An empty --cells would mean every cell.
+func checkSendFlags(flags *pflag.FlagSet) (err error) {
+	flags.Visit(func(f *pflag.Flag) {
+		if v, kind := f.Value.String(), f.Value.Type(); kind == "string" && v == "" || kind == "stringSlice" && v == "[]" {
+			err = fmt.Errorf("--%s is empty; give it a value, or leave it out", f.Name)
+		}
+	})
+	const content = "text language warning-type period broadcasts concurrent enb"
+	for _, rule := range []struct{ flag, excludes string }{
+		{"raw", content + " message-id serial stop stop-all cells tais eais list-of-tais omc-id"},
+		{"stop", content}, {"stop-all", content}, {"cells", "tais eais"}, {"tais", "eais"},
+	} {
+		for other := range strings.FieldsSeq(rule.excludes) {
+			if err == nil && flags.Changed(rule.flag) && flags.Changed(other) {
+				err = fmt.Errorf("--%s does not go with --%s", other, rule.flag)
+			}
+		}
+	}
+	return err
+}
