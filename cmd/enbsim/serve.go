@@ -1,0 +1,125 @@
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"log/slog"
+	"strings"
+
+	"github.com/benbjohnson/clock"
+	"github.com/spf13/cobra"
+
+	"github.com/enbsim/enbsim/internal/live"
+	"github.com/enbsim/enbsim/internal/outfile"
+	"github.com/enbsim/enbsim/internal/pace"
+	"github.com/enbsim/enbsim/internal/record"
+	"github.com/enbsim/enbsim/internal/scenario"
+	"github.com/enbsim/enbsim/internal/sim"
+	"github.com/enbsim/enbsim/internal/transport"
+)
+
+type serveOptions struct {
+	network, pcap, events string
+	mmes, cells           []string
+	speed                 float64
+	connectRate           int
+}
+
+func serveCommand() *cobra.Command {
+	var o serveOptions
+	c := &cobra.Command{
+		Use:   "serve --network FILE --mme URL...",
+		Short: "Run eNBs in real time, connected to MMEs",
+		Long: "Run the eNBs of a network in real time. Each connects to every MME, and reconnects when it must.\n\n" +
+			"A URL is sctp://HOST:PORT for the kernel's SCTP, or sctp+udp://HOST:PORT for SCTP in UDP.\n" +
+			"SIGINT or SIGTERM ends it with exit 0, and puts the files in place.",
+		Example: "  enbsim serve --network network.yaml --mme sctp://127.0.0.1:36412 --pcap live.pcapng",
+		Args:    needArgs(0, 0, "only flags"),
+	}
+	flags := c.Flags()
+	flags.StringVar(&o.network, "network", "", "read the eNBs from `FILE`, a network or a scenario")
+	flags.StringArrayVar(&o.mmes, "mme", nil, "connect to the MME at `URL`; repeat it for a pool")
+	recordFlags(c, &o.pcap, &o.events)
+	flags.StringSliceVar(&o.cells, "cells", nil, "record only these `CELLS`: 411/1, an eNB's 411, tai:001-01/7 or eai:130001")
+	flags.Float64Var(&o.speed, "speed", 1, "run the air `N` times as fast as the clock")
+	flags.IntVar(&o.connectRate, "connect-rate", 500, "open at most `N` associations a second to each MME; 0 is no limit")
+	logger := logFlags(c)
+	c.RunE = func(c *cobra.Command, _ []string) error {
+		log, err := logger()
+		if err != nil {
+			return err
+		}
+		if err := o.check(); err != nil {
+			return err
+		}
+		return o.serve(c.Context(), log)
+	}
+	return c
+}
+
+func (o *serveOptions) check() error {
+	switch {
+	case o.network == "":
+		return errors.New("serve needs --network FILE; see enbsim serve --help")
+	case len(o.mmes) == 0:
+		return errors.New("serve needs --mme URL, such as sctp://127.0.0.1:36412; see enbsim serve --help")
+	case o.connectRate < 0:
+		return fmt.Errorf("--connect-rate is a number of associations a second, or 0 for no limit, not %d", o.connectRate)
+	}
+	for _, url := range o.mmes {
+		if strings.HasPrefix(url, "mem://") {
+			return fmt.Errorf("--mme: %q would be inside this process; use sctp:// or sctp+udp://", url)
+		}
+		if err := transport.Check(url); err != nil {
+			return fmt.Errorf("--mme: %w", err)
+		}
+	}
+	return nil
+}
+
+func (o *serveOptions) serve(ctx context.Context, log *slog.Logger) error {
+	network, err := scenario.LoadNetwork(o.network)
+	if err != nil {
+		return err
+	}
+	config := live.Config{Network: network.Network, Options: network.Options, MMEs: o.mmes,
+		Transport: new(transport.Network), ConnectRate: o.connectRate, Log: log}
+	if o.cells != nil {
+		if config.Cells, err = sim.Select(network.Network, o.cells); err != nil {
+			return fmt.Errorf("--cells: %w", err)
+		}
+	}
+	if config.Pace, err = pace.New(clock.New(), o.speed); err != nil {
+		return fmt.Errorf("--speed: %w", err)
+	}
+	if err := outfile.Distinct([]string{o.pcap, o.events}, network.Inputs); err != nil {
+		return err
+	}
+	ctx, stop := context.WithCancel(ctx)
+	defer stop()
+	recorder, err := record.Open(o.pcap, o.events, config.Pace.Origin(), stop)
+	if err != nil {
+		return err
+	}
+	defer recorder.Abort()
+	if recorder.Start("serve", network.Network, 0); len(recorder.Tee) > 0 {
+		config.Record = recorder
+	}
+	server, err := live.New(config)
+	if err != nil {
+		return err
+	}
+	for _, note := range network.Notes {
+		log.Warn("network file", "note", note)
+	}
+	log.Info("serving", "enbs", len(network.ENBs()), "cells", network.Cells(), "mmes", len(o.mmes), "speed", o.speed)
+	if err := server.Run(ctx); err != nil {
+		return err
+	}
+	if err := recorder.Commit(); err != nil {
+		return err
+	}
+	log.Info("stopped")
+	return nil
+}
