@@ -4,6 +4,7 @@ package cap
 import (
 	"bytes"
 	"cmp"
+	"math"
 	"regexp"
 	"slices"
 	"strconv"
@@ -191,7 +192,23 @@ func (s *source) polygon(e *element) (points []cells.Position) {
 		}
 		points = append(points, p)
 	}
-	return points
+	return belt(points)
+}
+
+// belt adds points to a polygon whose corners are all at longitude -180 or 180. It is drawn
+// on a flat map to span the globe, and edges that took the shorter way would enclose nothing.
+func belt(points []cells.Position) (all []cells.Position) {
+	if slices.ContainsFunc(points, func(p cells.Position) bool { return math.Abs(p.Lon) != 180 }) {
+		return points
+	}
+	for i, p := range points {
+		all = append(all, p)
+		if q := points[(i+1)%len(points)]; q.Lon != p.Lon {
+			third := (q.Lat - p.Lat) / 3
+			all = append(all, cells.Position{Lat: p.Lat + third, Lon: p.Lon / 3}, cells.Position{Lat: q.Lat - third, Lon: q.Lon / 3})
+		}
+	}
+	return all
 }
 
 func (s *source) position(e *element, word string) (cells.Position, bool) {

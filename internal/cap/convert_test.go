@@ -141,6 +141,15 @@ func TestNetwork(t *testing.T) {
 	}
 }
 
+func TestWholeWorld(t *testing.T) {
+	world := infoOf("<area><polygon>-90,-180 90,-180 90,180 -90,180 -90,-180</polygon></area>")
+	for _, at := range []string{"10, 20", "-70, 180", "89, -179.99999"} {
+		requests, _, _ := run(t, network("", "{id: 1, tac: 1, position: ["+at+"]}"), xmlOf("Alert", "a", 0, world))
+		assert.Len(t, requests, 1)
+	}
+	run(t, "", xmlOf("Alert", "a", 0, world))
+}
+
 func TestSmallSegmentsAndSlowCells(t *testing.T) {
 	circles := strings.Repeat("<circle>10.5,20.5 3</circle>", 200)
 	for _, text := range []string{"", strings.Repeat("river ", 400)} {

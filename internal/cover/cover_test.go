@@ -140,6 +140,10 @@ func TestFitRoundTheGlobe(t *testing.T) {
 		}
 	}
 	assert.True(t, received(t, geo.Area{Polygons: [][]cells.Position{north}}, 200).Contains(at(89, 12)))
+	for _, lat := range []float64{90, 89.99998, -90} {
+		line := []cells.Position{{Lat: lat}, {Lat: lat, Lon: 10}}
+		assert.True(t, received(t, geo.Area{Polygons: [][]cells.Position{line}}, 200).Contains(cells.Position{Lat: min(lat, 89.99994), Lon: 5}), lat)
+	}
 	_, err := Fit(geo.Area{Circles: []geo.Circle{{RadiusKm: 17000}}}, 100)
 	assert.ErrorContains(t, err, "under 16384 km")
 }

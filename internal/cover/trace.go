@@ -68,6 +68,7 @@ func draw(group []outline, side float64) *picture {
 	for _, o := range group {
 		b = b.with(o.bounds())
 	}
+	b.y0 = min(b.y0, turn-2) // as row does
 	p := &picture{step: point{int64((b.x1-b.x0)/side) + 1, int64((b.y1-b.y0)/side) + 1}}
 	p.origin = point{int64(math.Floor(b.x0-2*slack)) - p.step.x, int64(math.Floor(b.y0-2*slack)) - p.step.y}
 	p.width, p.height = p.column(b.x1+2*slack)+2, p.row(b.y1+2*slack)+2
