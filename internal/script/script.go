@@ -15,12 +15,13 @@ type Scenario struct {
 	Name, Description string
 	Duration          cells.Time
 	Network           Network
+	Core              Map
 	Handsets          []Map
 	Steps             []Step
 	Expect            []Map
 }
 
-// Step is one thing that happens. It has one of Request, PDU, Fail and Restart.
+// Step is one thing that happens. It has one of Request, PDU, Fail, Restart and Keys.
 type Step struct {
 	Comment string // above the step; it may have several lines
 	At      cells.Time
@@ -30,6 +31,7 @@ type Step struct {
 	Request       s1ap.Message
 	PDU           []byte
 	Fail, Restart []string // labels of cells
+	Keys          Map      // what it does, in a scenario's own keys
 	Expect        Map
 }
 
@@ -50,6 +52,9 @@ func (s *Scenario) YAML() ([]byte, error) {
 		return nil, err
 	}
 	top = top.With("network", network)
+	if s.Core != nil {
+		top = top.With("core", s.Core)
+	}
 	var steps List
 	for i, step := range s.Steps {
 		m, err := step.keys(&s.Network)
@@ -87,6 +92,8 @@ func (s *Step) keys(n *Network) (Map, error) {
 		m = m.With("enb", Words(s.ENBs))
 	}
 	switch {
+	case s.Keys != nil:
+		m = append(m, s.Keys...)
 	case s.Request != nil:
 		pdu, err := s1ap.Codec{Release: n.Release}.Append(nil, s.Request)
 		if err != nil {

@@ -46,6 +46,8 @@ type World struct {
 	current *Exchange // the cause of what is happening
 	// OnInput, if not nil, is told of each request as it reaches eNBs.
 	OnInput func(cells.Time, fleet.Request)
+	// OnOutage, if not nil, is told of cells as they fail or restart, and of the MME that hears of it.
+	OnOutage func(at cells.Time, mme trace.Node, refs []cells.Ref, restart bool)
 }
 
 // NewWorld returns a world that is idle at time 0. c's network and options come from n.
@@ -129,11 +131,17 @@ func (w *World) outage(x *Exchange, title string, do func(trace.Node, []cells.Re
 		labels = append(labels, w.network.Label(ref))
 	}
 	x.Title, x.Routed = title+digest.Brief(labels, 4), w.core != nil
+	through := x.Step.MME
+	if x.Routed {
+		through = w.core.reachable(through)
+	}
+	if w.OnOutage != nil {
+		w.OnOutage(w.Now(), MMENode(through), x.Step.Cells, x.Step.Action == scenario.Restart)
+	}
 	if !x.Routed {
-		w.collect(x, MMENode(x.Step.MME), w.count(do(MMENode(x.Step.MME), x.Step.Cells)))
+		w.collect(x, MMENode(through), w.count(do(MMENode(through), x.Step.Cells)))
 		return
 	}
-	through := w.core.reachable(x.Step.MME)
 	w.core.fromENBs(w.count(do(MMENode(through), x.Step.Cells)), through)
 }
 
