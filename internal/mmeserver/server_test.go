@@ -261,8 +261,10 @@ func TestAnENBThatFallsTooFarBehindIsDropped(t *testing.T) {
 	r := start(t, new(transport.Network), "mem://test")
 	r.station(411, 7)
 	cbc := r.dial(r.sbc, transport.SBcAP)
-	pdu, err := sbcap.Append(nil, largest())
-	for range 100 {
+	m := warning()
+	m.WarningMessageContents = make([]byte, pws.MaxContents)
+	pdu, err := sbcap.Append(nil, m)
+	for range 4000 { // over 32 MiB
 		cbc.write(pdu, err)
 		require.Zero(t, sbcap.ResponseIn(cbc.next()).Cause)
 	}
