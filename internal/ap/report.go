@@ -36,6 +36,21 @@ type IEDiagnostic struct {
 	Criticality Criticality
 	ID          ProtocolIEID
 	TypeOfError TypeOfError
+	// Place is nil except in SABP.
+	Place *Place
+}
+
+// Place says which occurrence of an IE a diagnostic means (TS 25.419 9.2.17).
+type Place struct {
+	RepetitionNumber pws.Optional[uint8]
+	// MessageStructure lists the IEs around it, outermost first.
+	MessageStructure []Level
+}
+
+// Level is an IE that holds another. Its RepetitionNumber counts from 1, and 0 is absent.
+type Level struct {
+	ID               ProtocolIEID
+	RepetitionNumber uint16
 }
 
 // MaxDiagnostics is maxnoofErrors.
@@ -116,7 +131,7 @@ func (r *Report) failf(f Fault, format string, args ...any) {
 }
 
 func (r *Report) notComprehended(id ProtocolIEID, c Criticality, what string) {
-	r.diagnose(IEDiagnostic{c, id, NotUnderstood}, "IE %d (%s) is not comprehended and is marked %s", what)
+	r.diagnose(IEDiagnostic{c, id, NotUnderstood, nil}, "IE %d (%s) is not comprehended and is marked %s", what)
 }
 
 func (r *Report) diagnose(d IEDiagnostic, format, what string) {

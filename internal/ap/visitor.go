@@ -148,7 +148,7 @@ func visit[T any](v *Visitor, ie *IE[T], c Criticality, value *T, mandatory, pre
 		if f == nil {
 			if mandatory {
 				v.gaps = append(v.gaps, v.next)
-				v.report.diagnose(IEDiagnostic{c, ie.ID, Missing}, "IE %d (%s) is missing; it is mandatory and marked %s", ie.Name)
+				v.report.diagnose(IEDiagnostic{c, ie.ID, Missing, nil}, "IE %d (%s) is missing; it is mandatory and marked %s", ie.Name)
 			}
 			return false
 		}

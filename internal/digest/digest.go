@@ -24,6 +24,10 @@ const (
 	Restarted
 )
 
+func (r Role) String() string {
+	return [...]string{"", "completed", "cancelled", "failed", "restarted"}[r]
+}
+
 // Digest is the gist of a PDU.
 type Digest struct {
 	Name string
@@ -37,6 +41,9 @@ type Digest struct {
 	Cells []area.CellResult // in their order on the wire
 	Areas []string          // the TAIs and EAIs that it lists, in order
 
+	// ServiceAreas is what an SABP answer or indication says of each area, failures first.
+	ServiceAreas []ServiceArea
+
 	Cause       string // without its group; "" if there is none
 	Diagnostics []ap.IEDiagnostic
 
@@ -46,8 +53,11 @@ type Digest struct {
 
 // Of digests a PDU. The result may share its memory.
 func Of(p trace.Protocol, pdu []byte) Digest {
-	if p == trace.SBcAP {
+	switch p {
+	case trace.SBcAP:
 		return ofSBcAP(pdu)
+	case trace.SABP:
+		return ofSABP(pdu)
 	}
 	return ofS1AP(pdu)
 }
@@ -157,11 +167,12 @@ func (d *Digest) Result(n *cells.Network) string {
 	if d.Role != NoCells && len(labels) == 0 {
 		parts = append(parts, "no cells listed")
 	} else if d.Role != NoCells {
-		parts = append(parts, [...]string{"", "completed", "cancelled", "failed", "restarted"}[d.Role]+" "+Brief(labels, 8))
+		parts = append(parts, d.Role.String()+" "+Brief(labels, 8))
 	}
 	if len(d.Areas) > 0 {
 		parts = append(parts, "areas "+Brief(d.Areas, 4))
 	}
+	parts = append(parts, describeServiceAreas(d.ServiceAreas)...)
 	for _, ie := range d.Diagnostics[:min(len(d.Diagnostics), 4)] {
 		parts = append(parts, fmt.Sprintf("IE %d %s", ie.ID, ie.TypeOfError))
 	}
