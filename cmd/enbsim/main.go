@@ -60,6 +60,11 @@ func rootCommand() *cobra.Command {
 	})
 	root.AddCommand(
 		runCommand(),
+		capCommand(),
+		serveCommand(),
+		decodeCommand(),
+		mmeCommand(),
+		sendCommand(),
 		conformCommand(),
 		initCommand(),
 		schemaCommand(),
