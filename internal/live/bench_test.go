@@ -6,7 +6,6 @@ import (
 	"testing"
 
 	"github.com/enbsim/enbsim/internal/transport"
-	"github.com/enbsim/enbsim/pws"
 	"github.com/enbsim/enbsim/s1ap"
 )
 
@@ -23,7 +22,7 @@ func BenchmarkTwoThousandENBs(b *testing.B) {
 		peers[i] = mme.setUp()
 	}
 	m := warning(0)
-	m.ID, m.ConcurrentWarningMessage = pws.ID{MessageIdentifier: 4352}, false // each replaces the last
+	m.MessageIdentifier, m.NumberOfBroadcastsRequested, m.ConcurrentWarningMessage = 4352, 3, false // each replaces the last
 	for b.Loop() {
 		m.SerialNumber++
 		pdu := encode(b, m)

@@ -90,7 +90,7 @@ func New(c Config) (*Server, error) {
 	}
 	s.sink = &outlet{Tee: trace.Tee{s.log}}
 	if c.Record != nil {
-		s.sink.Tee = append(s.sink.Tee, selection{c.Cells, c.Record})
+		s.sink.Tee = append(s.sink.Tee, selection{cells: c.Cells, to: c.Record})
 	}
 	if c.Sink != nil {
 		s.sink.Tee = append(s.sink.Tee, c.Sink)

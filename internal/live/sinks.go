@@ -22,6 +22,7 @@ func (o *outlet) Message(m trace.Message) {
 
 // selection passes on what concerns some cells, or all if cells is nil, and their eNBs.
 type selection struct {
+	trace.Discard
 	cells []cells.Ref
 	to    trace.Sink
 }
