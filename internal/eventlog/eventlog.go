@@ -139,3 +139,24 @@ func (l *Writer) Alert(a *trace.Alert) {
 		Withheld string     `json:"withheld,omitempty"`
 	}{head{Version, "alert", a.At}, l.network.Label(a.Cell), a.Name, a.Identities, warningOf(pws.Some(a.ID)), a.SIB.String(), a.Delay, a.Text, a.Language, a.Withheld})
 }
+
+// Broadcast implements trace.Sink.
+func (l *Writer) Broadcast(b *trace.Broadcast) {
+	kind := "cbs"
+	var warningType *pws.WarningType
+	if b.BMC == nil {
+		kind = "paging"
+	}
+	if b.WarningType.Present {
+		warningType = &b.WarningType.Value
+	}
+	_ = l.encoder.Encode(struct {
+		head
+		Area string `json:"service_area"`
+		Kind string `json:"kind"`
+		warning
+		Hex          string           `json:"hex,omitempty"`
+		WarningType  *pws.WarningType `json:"warning_type,omitempty"`
+		SecurityInfo string           `json:"security_info,omitempty"`
+	}{head{Version, "broadcast", b.At}, b.Area.String(), kind, warningOf(pws.Some(b.Warning)), hex.EncodeToString(b.BMC), warningType, hex.EncodeToString(b.SecurityInfo)})
+}

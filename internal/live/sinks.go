@@ -60,3 +60,6 @@ func (s selection) Alert(a *trace.Alert) {
 		s.to.Alert(a)
 	}
 }
+
+// Broadcast is for an RNC, which eNBs are not.
+func (selection) Broadcast(*trace.Broadcast) {}

@@ -16,6 +16,7 @@ type Capture struct {
 	*capture.Writer
 	network *cells.Network
 	firsts  []int // by eNB: how many cells come before its first
+	cells   int   // service areas take the addresses after these
 	shift   cells.Time
 }
 
@@ -30,14 +31,13 @@ const sfnCycle = cells.Time(cells.MaxSFN+1) * cells.Frame
 // Start opens a run on a network, which may be nil. Its time 0 is stamped at the
 // first wrap of the SFN at or after notBefore, so that several runs can share a file.
 func (c *Capture) Start(n *cells.Network, notBefore cells.Time) {
-	c.network, c.firsts = n, nil
+	c.network, c.firsts, c.cells = n, nil, 0
 	c.shift += (notBefore + sfnCycle - 1) / sfnCycle * sfnCycle
 	if n == nil {
 		return
 	}
-	count := 0
 	for _, e := range n.ENBs() {
-		c.firsts, count = append(c.firsts, count), count+len(e.Cells)
+		c.firsts, c.cells = append(c.firsts, c.cells), c.cells+len(e.Cells)
 	}
 }
 
@@ -50,4 +50,11 @@ func (c *Capture) Message(m trace.Message) {
 // Frame implements trace.Sink.
 func (c *Capture) Frame(f *trace.Frame) {
 	c.Air(f.At+c.shift, c.firsts[f.Cell.ENB]+f.Cell.Cell, c.network.Cell(f.Cell), f.Kind == scheduler.Paging, f.PDU)
+}
+
+// Broadcast implements trace.Sink. A UMTS page has no bytes here, since its RRC is not modelled.
+func (c *Capture) Broadcast(b *trace.Broadcast) {
+	if b.BMC != nil {
+		c.BMC(b.At+c.shift, c.cells+b.Index, b.BMC)
+	}
 }

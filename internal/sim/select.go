@@ -107,3 +107,5 @@ func (f filter) Alert(a *trace.Alert) {
 		f.to.Alert(a)
 	}
 }
+
+func (f filter) Broadcast(b *trace.Broadcast) { f.to.Broadcast(b) }

@@ -5,6 +5,7 @@ import (
 	"github.com/enbsim/enbsim/cells"
 	"github.com/enbsim/enbsim/enb"
 	"github.com/enbsim/enbsim/internal/handset"
+	"github.com/enbsim/enbsim/internal/sabp"
 	"github.com/enbsim/enbsim/pws"
 	"github.com/enbsim/enbsim/scheduler"
 )
@@ -53,21 +54,36 @@ type Alert struct {
 	Delay cells.Time
 }
 
+// Broadcast is a BMC CBS message in a UMTS service area, or a page with an ETWS primary notification.
+type Broadcast struct {
+	At   cells.Time
+	Area sabp.SAI
+	// Index is the area's place in its RNC.
+	Index   int
+	Warning pws.ID
+	// BMC is nil for a page, which has the fields after it.
+	BMC          []byte
+	WarningType  pws.Optional[pws.WarningType]
+	SecurityInfo []byte
+}
+
 // Sink is told what happens, in time order, on one goroutine at a time. What it is given is valid only during the call.
 type Sink interface {
 	Message(Message)
 	Frame(*Frame)
 	Decision(Decision)
 	Alert(*Alert)
+	Broadcast(*Broadcast)
 }
 
 // Discard is a Sink that does nothing, to embed in one that needs only some events.
 type Discard struct{}
 
-func (Discard) Message(Message)   {}
-func (Discard) Frame(*Frame)      {}
-func (Discard) Decision(Decision) {}
-func (Discard) Alert(*Alert)      {}
+func (Discard) Message(Message)      {}
+func (Discard) Frame(*Frame)         {}
+func (Discard) Decision(Decision)    {}
+func (Discard) Alert(*Alert)         {}
+func (Discard) Broadcast(*Broadcast) {}
 
 // Tee is a Sink that tells several.
 type Tee []Sink
@@ -93,5 +109,11 @@ func (t Tee) Decision(d Decision) {
 func (t Tee) Alert(a *Alert) {
 	for _, s := range t {
 		s.Alert(a)
+	}
+}
+
+func (t Tee) Broadcast(b *Broadcast) {
+	for _, s := range t {
+		s.Broadcast(b)
 	}
 }
