@@ -37,7 +37,7 @@ type subject struct {
 	pws.ID
 }
 
-// request is a step: one PDU, and the eNBs that got it.
+// request is a step: one PDU and the eNBs that got it, or else cells that fail or restart.
 type request struct {
 	subject
 	frame  int
@@ -47,6 +47,8 @@ type request struct {
 	area   area.List
 	length cells.Time // how long its broadcasts take
 	to     []*peer
+
+	failed, restarted []cells.ECGI
 	// fromCBC is set for a request that was seen only on SBc-AP, which picks eNBs by tais or by enb.
 	fromCBC, accepted, refused bool
 	tais                       []cells.TAI
@@ -86,7 +88,8 @@ func Scenario(name string, in *bufio.Reader, assume capread.Options, o Options) 
 	if notes = summary.Notes; r.skipped > 0 {
 		notes = append(notes, fmt.Sprint("requests left out, being SABP, for 5GS, or ones that an MME refuses: ", r.skipped))
 	}
-	if len(r.requests) == 0 {
+	first := slices.IndexFunc(r.requests, func(q *request) bool { return q.pdu != nil })
+	if first < 0 {
 		return nil, notes, errors.New("the capture has no S1AP or SBc-AP warning request to replay")
 	}
 	network, err := r.network(r.requests)
@@ -96,7 +99,7 @@ func Scenario(name string, in *bufio.Reader, assume capread.Options, o Options) 
 	if r.invented > 0 {
 		notes = append(notes, fmt.Sprint("cells made up, where the capture names none: ", r.invented))
 	}
-	s := r.script(network)
+	s := r.script(network, r.requests[first].at)
 	s.Name, s.Comment = "Replay of "+name, "The network is inferred from the capture, and the first request is at time 0."
 	for _, note := range notes {
 		s.Comment += "\nNote: " + note
@@ -147,6 +150,7 @@ func (r *replay) s1(m *capread.Message) {
 	h := report.Header
 	if !report.HasHeader || h.Kind != s1ap.InitiatingMessage || h.Procedure != s1ap.ProcedureWriteReplaceWarning && h.Procedure != s1ap.ProcedureKill {
 		r.answer(m.From, decoded)
+		r.outage(m, decoded)
 		return
 	}
 	mme, known := r.mmes[m.From]
@@ -164,6 +168,41 @@ func (r *replay) s1(m *capread.Message) {
 	}
 	r.requests[i].to, to.nextStep = append(r.requests[i].to, to), i+1
 	r.facts++
+}
+
+// outage adds a step for an indication, which an eNB sends to each of its MMEs.
+func (r *replay) outage(m *capread.Message, decoded s1ap.Message) {
+	q := &request{frame: m.Frame, at: m.At}
+	switch d := decoded.(type) {
+	case *s1ap.PWSFailureIndication:
+		q.failed = d.Cells
+	case *s1ap.PWSRestartIndication:
+		q.restarted = d.Cells
+	default:
+		return
+	}
+	if !r.repeatsLast(m) {
+		r.requests = append(r.requests, q)
+	}
+}
+
+// repeatsLast reports whether a message is a copy of that of the last step, and otherwise notes it as the next.
+func (r *replay) repeatsLast(m *capread.Message) bool {
+	key := copyKey{-1, string(m.PDU)}
+	if i, seen := r.latest[key]; seen && i == len(r.requests)-1 && m.At-r.requests[i].at <= copyWindow {
+		return true
+	}
+	r.latest[key], r.size = len(r.requests), r.size+len(m.PDU)
+	return false
+}
+
+func labels(n *cells.Network, ids []cells.ECGI) (found []string) {
+	for _, id := range ids {
+		if ref, ok := n.Find(id); ok {
+			found = append(found, n.Label(ref))
+		}
+	}
+	return found
 }
 
 func (r *replay) sbc(m *capread.Message) {
@@ -199,14 +238,11 @@ func (r *replay) sbc(m *capread.Message) {
 		r.skipped++
 		return
 	}
-	// A CBC sends the same bytes to each of its MMEs.
-	key := copyKey{-1, string(m.PDU)}
-	if i, seen := r.latest[key]; seen && i == len(r.requests)-1 && m.At-r.requests[i].at <= copyWindow {
+	if r.repeatsLast(m) { // a CBC sends the same bytes to each of its MMEs
 		return
 	}
 	q := newRequest(m, pdu, forwarded)
 	q.fromCBC, q.tais, q.enb = true, delivery.ListOfTAIs, enb
-	r.latest[key], r.size = len(r.requests), r.size+len(m.PDU)
 	r.requests = append(r.requests, q)
 }
 
@@ -222,15 +258,18 @@ func (r *replay) respond(s subject, cause sbcap.Cause) {
 	}
 }
 
-func (r *replay) script(n *cells.Network) *script.Scenario {
+func (r *replay) script(n *cells.Network, origin time.Duration) *script.Scenario {
 	const settle, longest = 60 * cells.Second, 24 * 3600 * cells.Second
 	s := &script.Scenario{Network: script.Network{Cells: n, Release: r.Release, Lenient: r.Lenient}}
 	directory := area.NewDirectory(n)
 	var at cells.Time
 	for _, q := range r.requests {
 		// A capture's clock may step back, and the order of its frames is what counts.
-		at = min(max(at, cells.TimeOf(q.at-r.requests[0].at)), scenario.MaxDuration-longest-settle)
+		at = min(max(at, cells.TimeOf(q.at-origin)), scenario.MaxDuration-longest-settle)
 		step := script.Step{At: at, MME: q.mme, PDU: q.pdu, Comment: fmt.Sprint("Frame ", q.frame)}
+		if step.Fail, step.Restart = labels(n, q.failed), labels(n, q.restarted); q.pdu == nil && len(step.Fail)+len(step.Restart) == 0 {
+			continue
+		}
 		if q.fromCBC {
 			step.Comment += ", converted from SBc-AP"
 		} else if len(q.to) > 1 {

@@ -126,3 +126,14 @@ func TestRequestThatTheMMERefusedIsLeftOut(t *testing.T) {
 	assert.Len(t, s.Steps, 1)
 	assert.Contains(t, yaml, "an MME refuses: 1")
 }
+
+func TestIndicationsBecomeOutages(t *testing.T) {
+	id := cells.GlobalENBID{PLMN: testPLMN, ENB: cells.ENBID{Value: 9}}
+	failure := fromENB(0, encoded(t, &s1ap.PWSFailureIndication{GlobalENBID: id, Cells: []cells.ECGI{{PLMN: testPLMN, Cell: 0x902}}}))
+	failure.At = 3000
+	s, _ := replayed(t, toENB(1000, 0, 0, encoded(t, warning(t, "Flood"))), failure, failure)
+	require.Len(t, s.Steps, 2)
+	assert.Equal(t, scenario.Fail, s.Steps[1].Action)
+	assert.Equal(t, 2*cells.Second, s.Steps[1].At)
+	assert.Equal(t, "9/2", s.Network.Label(s.Steps[1].Cells[0]))
+}
