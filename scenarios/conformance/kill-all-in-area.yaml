@@ -14,6 +14,9 @@ steps:
   - at: 3s
     kill: {message_id: 4399, serial: 0x3001, all: true, area: {tais: [001-01/7]}}
     expect: {cancelled: {411/1: 0, 411/2: 0}}
+  - at: 7s
+    kill: {message_id: 4371, serial: 0x3001}
+    expect: {cancelled: {411/3: 0..4}}
 expect:
   - {cell: [411/1, 411/2], from: 4s, silent: true}
   - {cell: 411/3, from: 4s, broadcasts: 2..}

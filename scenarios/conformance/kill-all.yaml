@@ -14,5 +14,8 @@ steps:
   - at: 3s
     kill: {message_id: 4370, serial: 0x3001, all: true}
     expect: {cancelled: {411/1: 0, 411/2: 0, 411/3: 0}}
+  - at: 7s
+    kill: {message_id: 4371, serial: 0x3001}
+    expect: {cancelled: {}}
 expect:
   - {cell: all, from: 4s, silent: true}

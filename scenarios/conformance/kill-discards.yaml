@@ -12,7 +12,10 @@ steps:
     kill: {message_id: 4370, serial: 0x3001}
     expect: {cancelled: {411/1: 0..2, 411/2: 0..2, 411/3: 0..2}}
   - at: 3s
-    write_replace: {message_id: 4370, serial: 0x3001, concurrent: true, text: Take cover}
+    write_replace: {message_id: 4370, serial: 0x3001, concurrent: true, period: 2s, broadcasts: 0, text: Take cover}
     expect: {completed: all}
+  - at: 7s
+    kill: {message_id: 4370, serial: 0x3001}
+    expect: {cancelled: {411/1: 0..3, 411/2: 0..3, 411/3: 0..3}}
 expect:
-  - {cell: all, from: 3s, broadcasts: 1}
+  - {cell: all, from: 3s, broadcasts: 1..3}

@@ -17,6 +17,9 @@ steps:
   - at: 2500ms
     kill: {message_id: 4370, serial: 0x3001}
     expect: {cancelled: {}}
+  - at: 6s
+    kill: {message_id: 4370, serial: 0x3002}
+    expect: {cancelled: {411/1: 0..4, 411/2: 0..4, 411/3: 0..4}}
 expect:
   - {cell: all, serial: 0x3001, from: 3s, silent: true}
   - {cell: all, serial: 0x3002, from: 3s, broadcasts: 1..}

@@ -11,6 +11,9 @@ steps:
   - at: 2s
     kill: {message_id: 4370, serial: 0x3001, area: {tais: [001-01/7]}}
     expect: {cancelled: {411/1: 0..2, 411/2: 0..2}}
+  - at: 6500ms
+    kill: {message_id: 4370, serial: 0x3001}
+    expect: {cancelled: {411/3: 0..4}}
 expect:
   - {cell: [411/1, 411/2], message_id: 4370, from: 3s, silent: true}
   - {cell: 411/3, from: 3s, broadcasts: 1..}

@@ -11,6 +11,9 @@ steps:
   - at: 2s
     write_replace: {message_id: 4352, serial: 0x3002, area: {cells: [411/1]}, text: Take cover}
     expect: {completed: [411/1]}
+  - at: 6500ms
+    kill: {message_id: 4352, serial: 0x3001}
+    expect: {cancelled: {411/2: 0..4, 411/3: 0..4}}
 expect:
   - {cell: 411/1, message_id: 4352, serial: 0x3001, from: 3s, silent: true}
   - {cell: 411/1, serial: 0x3002, broadcasts: 1}
