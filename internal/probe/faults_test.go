@@ -83,6 +83,13 @@ var faults = []struct {
 		}
 		return l.honest(pdu)
 	}},
+	{name: "refuses count 0 with period 0", fails: "cmas-count-0-period-0 etws-count-0-period-0", behave: func(l *lab, pdu []byte) []byte {
+		m, _ := s1ap.Decode(pdu)
+		if m, ok := m.(*s1ap.WriteReplaceWarningRequest); ok && m.RepetitionPeriod == 0 && m.NumberOfBroadcastsRequested == 0 {
+			return encode(&s1ap.ErrorIndication{Cause: pws.Some(s1ap.CauseSemanticError)})
+		}
+		return l.honest(pdu)
+	}},
 	{name: "omits duplicates", fails: "duplicate", behave: func(l *lab, pdu []byte) []byte {
 		answer := l.honest(pdu)
 		switch m, _ := s1ap.Decode(answer); m := m.(type) {
