@@ -67,6 +67,7 @@ func (e *ENB) Find(id CellIdentity) (int, bool) {
 func (e *ENB) firstKey() uint64 { return e.ID.PLMN.key()<<28 | uint64(e.ID.ENB.Cell(0)) }
 
 // Network is a validated set of eNBs. The eNBs ascend by identity, and so do the cells of each.
+// The zero value has no eNB.
 type Network struct {
 	enbs  []ENB
 	plmns []PLMN
@@ -166,6 +167,9 @@ func (n *Network) FindENB(id GlobalENBID) (int, bool) {
 
 // LookupENB returns the eNB that a label such as 411 or 001-01/411 names.
 func (n *Network) LookupENB(label string) (int, error) {
+	if len(n.enbs) == 0 {
+		return 0, fmt.Errorf("the network has no eNB %s, nor any other", label)
+	}
 	plmns, number := n.plmns, label
 	if prefix, rest, ok := strings.Cut(label, "/"); ok {
 		p, err := ParsePLMN(prefix)
@@ -200,6 +204,9 @@ func (n *Network) LookupENB(label string) (int, error) {
 
 // Lookup returns the cell that a label such as 411/1 or 001-01/411/1 names.
 func (n *Network) Lookup(label string) (Ref, error) {
+	if len(n.enbs) == 0 {
+		return Ref{}, fmt.Errorf("no cell %s: the network has no eNB", label)
+	}
 	cut := strings.LastIndexByte(label, '/')
 	local, ok := ParseNumber(label[cut+1:])
 	if cut < 0 || !ok {

@@ -60,10 +60,12 @@ func rootCommand() *cobra.Command {
 	})
 	root.AddCommand(
 		runCommand(),
+		sandboxCommand(),
 		capCommand(),
 		serveCommand(),
 		decodeCommand(),
 		mmeCommand(),
+		rncCommand(),
 		sendCommand(),
 		conformCommand(),
 		initCommand(),

@@ -2,24 +2,18 @@ package mmeserver
 
 import (
 	"cmp"
-	"context"
 	"errors"
 	"fmt"
 	"io"
 	"log/slog"
 
-	"github.com/enbsim/enbsim/cells"
 	"github.com/enbsim/enbsim/internal/mme"
 	"github.com/enbsim/enbsim/internal/trace"
 	"github.com/enbsim/enbsim/internal/transport"
 )
 
-const (
-	// addresses is how many nodes of any role a capture can tell apart.
-	addresses = 1<<16 - 1
-	// linesPerSecond bounds what one link can make the MME log. The Sink gets every decision.
-	linesPerSecond = 100
-)
+// addresses is how many nodes of any role a capture can tell apart.
+const addresses = 1<<16 - 1
 
 // link is one association. Only its reader uses what follows node.
 type link struct {
@@ -28,14 +22,14 @@ type link struct {
 	queue *transport.Queue
 	node  trace.Node
 
-	log     *slog.Logger
-	decided []trace.Decision // not yet logged
-	second  cells.Time
-	lines   int // in that second
+	log       *slog.Logger
+	decided   []trace.Decision // not yet logged
+	decisions trace.DecisionLog
 }
 
 func (s *Server) serve(d *side, conn transport.Conn) {
 	l := &link{side: d, queue: transport.NewQueue(conn), log: s.options.Log.With("interface", d.name, "peer", conn.Remote())}
+	l.decisions.Logger = l.log
 	defer l.queue.Close()
 	if !s.attach(l) {
 		return
@@ -47,7 +41,7 @@ func (s *Server) serve(d *side, conn transport.Conn) {
 		l.logDecisions()
 	}
 	closing := s.detach(l)
-	l.logOmitted()
+	l.decisions.Flush()
 	if err = cmp.Or(l.queue.Err(), err); closing || errors.Is(err, io.EOF) {
 		l.log.Info("disconnected")
 	} else {
@@ -118,27 +112,7 @@ func (s *Server) decided(d trace.Decision) {
 
 func (l *link) logDecisions() {
 	for _, d := range l.decided {
-		if second := d.At / cells.Second; second != l.second {
-			l.logOmitted()
-			l.second, l.lines = second, 0
-		}
-		if l.lines++; l.lines > linesPerSecond {
-			continue
-		}
-		level, attrs := slog.LevelInfo, []slog.Attr{slog.String("reason", d.Reason), slog.String("clause", d.Clause)}
-		if d.Attention {
-			level = slog.LevelWarn
-		}
-		if d.Warning.Present {
-			attrs = append(attrs, slog.String("warning", d.Warning.Value.String()))
-		}
-		l.log.LogAttrs(context.Background(), level, d.Text, attrs...)
+		l.decisions.Log(d.At, d)
 	}
 	l.decided = l.decided[:0]
-}
-
-func (l *link) logOmitted() {
-	if l.lines > linesPerSecond {
-		l.log.Warn("decisions came too fast to log", "omitted", l.lines-linesPerSecond)
-	}
 }

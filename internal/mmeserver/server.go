@@ -6,10 +6,8 @@ package mmeserver
 
 import (
 	"context"
-	"errors"
 	"fmt"
 	"log/slog"
-	"net"
 	"sync"
 	"time"
 
@@ -113,7 +111,11 @@ func (s *Server) Run(ctx context.Context) {
 	for _, d := range s.sides() {
 		for _, l := range d.listeners {
 			s.options.Log.Info("listening", "interface", d.name, "url", l.URL())
-			s.running.Go(func() { s.accept(ctx, d, l) })
+			s.running.Go(func() {
+				transport.AcceptAll(ctx, l, s.options.Clock, s.options.Log.With("interface", d.name), func(conn transport.Conn) {
+					s.running.Go(func() { s.serve(d, conn) })
+				})
+			})
 		}
 	}
 	<-ctx.Done()
@@ -127,28 +129,6 @@ func (s *Server) Run(ctx context.Context) {
 	s.mu.Unlock()
 	s.closeListeners()
 	s.running.Wait()
-}
-
-// acceptPause is the wait after a failed accept, as when descriptors have run out.
-const acceptPause = 200 * time.Millisecond
-
-func (s *Server) accept(ctx context.Context, d *side, l transport.Listener) {
-	for {
-		conn, err := l.Accept()
-		switch {
-		case err == nil:
-			s.running.Go(func() { s.serve(d, conn) })
-		case errors.Is(err, net.ErrClosed):
-			return
-		default:
-			s.options.Log.Warn("cannot accept", "interface", d.name, "error", err)
-			select {
-			case <-s.options.Clock.After(acceptPause):
-			case <-ctx.Done():
-				return
-			}
-		}
-	}
 }
 
 func (s *Server) now() cells.Time { return cells.TimeOf(s.options.Clock.Since(s.options.Origin)) }

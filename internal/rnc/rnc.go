@@ -105,6 +105,13 @@ func (r *RNC) Receive(now cells.Time, pdu []byte) []byte {
 	return nil
 }
 
+// Garbled returns the Error Indication for a byte stream in which no PDU can be found (10.2).
+func (r *RNC) Garbled(now cells.Time, why error) []byte {
+	r.AdvanceThrough(now)
+	(&exchange{RNC: r}).say(refused, "10.2", "refused with %s, and the connection is closed: %v", sabp.CauseTransferSyntaxError, why)
+	return encode(&sabp.ErrorIndication{Cause: pws.Some(sabp.CauseTransferSyntaxError)})
+}
+
 // Fail takes areas out of service, and returns the Failure that says so; nil for no areas (8.8).
 func (r *RNC) Fail(now cells.Time, areas []int) []byte {
 	return r.setService(now, areas, &sabp.Failure{ServiceAreas: r.network.IDs(areas)}, func(a *area) {

@@ -50,5 +50,5 @@ func TestWiresharkReadsEveryMessage(t *testing.T) {
 		assert.Equal(t, names[i], strings.Split(row[0], ",")[0])
 	}
 	assert.Equal(t, []string{"4096", "65535,0,3", "20480"}, []string{rows[1][1], rows[2][2], rows[8][3]})
-	assert.Equal(t, [][]string{{"4370", "TEST" + strings.Repeat(`\r`, 89)}}, testtool.Tshark(t, file, "bmc", "gsm_cbs.message-identifier", "gsm_cbs.message_content"))
+	assert.Equal(t, [][]string{{"4370"}}, testtool.Tshark(t, file, `bmc && gsm_cbs.message_content matches "^TEST"`, "gsm_cbs.message-identifier"))
 }

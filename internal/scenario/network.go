@@ -11,6 +11,8 @@ import (
 	"github.com/enbsim/enbsim/internal/diag"
 	"github.com/enbsim/enbsim/internal/form"
 	"github.com/enbsim/enbsim/internal/inventory"
+	"github.com/enbsim/enbsim/internal/rnc"
+	"github.com/enbsim/enbsim/internal/sabp"
 	"github.com/enbsim/enbsim/pws"
 	"github.com/enbsim/enbsim/s1ap"
 )
@@ -22,22 +24,27 @@ const MaxCells = 10_000_000
 type Network struct {
 	*cells.Network
 	Options enb.Options
-	Notes   []string // what reading an inventory passed over
-	Inputs  []string // every file that was read
+	// RNC is nil if there are no service areas. Only a scenario's network may have those and no eNB.
+	RNC    *rnc.Network
+	Notes  []string // what reading an inventory passed over
+	Inputs []string // every file that was read
 }
 
 type networkKeys struct {
-	File        form.Field[string]        `key:"file,short" doc:"the path of a file that holds the network"`
-	Version     form.Field[int]           `key:"version" min:"1" max:"1000000" doc:"the format's version, 1"`
-	PLMN        form.Field[cells.PLMN]    `key:"plmn" doc:"the PLMN of every eNB that has none of its own, as in 001-01"`
-	Release     form.Field[ap.Release]    `key:"release" doc:"17, or 8"`
-	Lenient     form.Field[bool]          `key:"lenient" doc:"accept IEs out of order and empty flags, with a note"`
-	MaxWarnings form.Field[int]           `key:"max_warnings" min:"1" max:"4096" doc:"how many warnings a cell holds at once; default 64"`
-	Seed        form.Field[uint64]        `key:"seed" max:"4294967295" doc:"the seed of random SFN offsets"`
-	Radio       form.Field[radioKeys]     `key:"radio" doc:"the radio settings of every cell"`
-	ENBs        form.List[enbKeys]        `key:"enbs" doc:"the eNBs, one by one"`
-	Inventory   form.Field[inventoryKeys] `key:"inventory" doc:"a CSV file of cells"`
-	Generate    form.Field[generateKeys]  `key:"generate" doc:"a network made up from counts"`
+	File         form.Field[string]         `key:"file,short" doc:"the path of a file that holds the network"`
+	Version      form.Field[int]            `key:"version" min:"1" max:"1000000" doc:"the format's version, 1"`
+	PLMN         form.Field[cells.PLMN]     `key:"plmn" doc:"the PLMN of every eNB and service area that has none of its own, as in 001-01"`
+	Release      form.Field[ap.Release]     `key:"release" doc:"17, or 8"`
+	Lenient      form.Field[bool]           `key:"lenient" doc:"accept IEs out of order and empty flags, with a note"`
+	MaxWarnings  form.Field[int]            `key:"max_warnings" min:"1" max:"4096" doc:"how many warnings a cell holds at once; default 64"`
+	Seed         form.Field[uint64]         `key:"seed" max:"4294967295" doc:"the seed of random SFN offsets"`
+	Radio        form.Field[radioKeys]      `key:"radio" doc:"the radio settings of every cell"`
+	ENBs         form.List[enbKeys]         `key:"enbs" doc:"the eNBs, one by one"`
+	Inventory    form.Field[inventoryKeys]  `key:"inventory" doc:"a CSV file of cells"`
+	Generate     form.Field[generateKeys]   `key:"generate" doc:"a network made up from counts"`
+	ServiceAreas form.List[serviceAreaKeys] `key:"service_areas" most:"65535" doc:"the UMTS service areas of an RNC, as in [{lac: 1, sac: 2}]"`
+	Capacity     form.Field[sabp.Bandwidth] `key:"capacity" max:"20480" doc:"the broadcast bandwidth of every service area, in bit/s; default 20480"`
+	MaxMessages  form.Field[int]            `key:"max_messages" min:"1" max:"4096" doc:"how many messages a service area holds at once; default 256"`
 }
 
 type enbKeys struct {
@@ -95,6 +102,9 @@ func (l *loader) wholeNetwork(file string, data []byte) (*Network, error) {
 	if err := l.problems.Err(); err != nil {
 		return nil, err
 	}
+	if len(n.ENBs()) == 0 {
+		return nil, fmt.Errorf("%s has service areas but no eNB; add enbs, or serve the areas with enbsim rnc", file)
+	}
 	return n, nil
 }
 
@@ -131,7 +141,14 @@ func (l *loader) readNetwork(f form.Field[networkKeys]) *Network {
 	radio := defaultSettings(k.Seed.V).with(k.Radio)
 	defaults := inventory.Defaults{PLMN: optional(k.PLMN), Radio: radio.radio, SFNOffset: radio.offsetOf, MaxCells: MaxCells}
 	sound := len(l.problems) == before && (k.PLMN.OK || !k.PLMN.Given)
-	switch oneOf(f, "the network", "enbs", "inventory", "generate") {
+	n.RNC = serviceAreas(f)
+	var source string
+	if !k.ServiceAreas.Given || k.ENBs.Given || k.Inventory.Given || k.Generate.Given {
+		source = oneOf(f, "the network", "enbs", "inventory", "generate")
+	} else if n.RNC != nil {
+		n.Network = new(cells.Network)
+	}
+	switch source {
 	case "enbs":
 		n.Network = listed(f, radio)
 	case "inventory":
@@ -143,7 +160,7 @@ func (l *loader) readNetwork(f form.Field[networkKeys]) *Network {
 			n.Network = generate(k.Generate, defaults)
 		}
 	}
-	if n.Inputs = l.inputs; n.Network == nil {
+	if n.Inputs = l.inputs; n.Network == nil || n.RNC == nil && k.ServiceAreas.Given {
 		return nil
 	}
 	return n

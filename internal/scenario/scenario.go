@@ -139,7 +139,7 @@ func (l *loader) scenario(file string, data []byte) (*Scenario, error) {
 	if doc == nil {
 		return nil, l.problems.Err()
 	}
-	if doc.Has("plmn", "enbs", "inventory", "generate") && !doc.Has("network", "steps", "expect", "duration") {
+	if doc.Has("plmn", "enbs", "inventory", "generate", "service_areas") && !doc.Has("network", "steps", "expect", "duration") {
 		return nil, &fs.PathError{Op: "reading", Path: file, Err: ErrNetworkFile}
 	}
 	k := form.Read[scenarioKeys](doc, scalars, "the scenario").V

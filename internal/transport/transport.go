@@ -1,5 +1,5 @@
 // Package transport carries whole signalling messages between peers, over
-// kernel SCTP (sctp://), SCTP in UDP (sctp+udp://) or memory (mem://).
+// kernel SCTP (sctp://), SCTP in UDP (sctp+udp://), TCP for SABP (tcp://) or memory (mem://).
 package transport
 
 import (
@@ -56,6 +56,9 @@ var (
 	SBcAP = Service{PPID: 24, Port: 29168}
 )
 
+// SABP runs on TCP (TS 25.414), and has no payload protocol identifier. Its URLs may leave out tcp://.
+var SABP = Service{Port: 3452}
+
 // Network dials and listens. It holds the mem:// endpoints, which are visible
 // only through the same Network. The zero value is ready.
 type Network struct {
@@ -75,6 +78,8 @@ func (n *Network) Dial(ctx context.Context, url string, s Service) (Conn, error)
 	switch e.scheme {
 	case schemeMem:
 		c, err = n.dialMem(ctx, e.name)
+	case schemeTCP:
+		c, err = dialTCP(ctx, e)
 	case schemeKernel:
 		c, err = dialKernel(ctx, e, s)
 	case schemeUDP:
@@ -96,6 +101,8 @@ func (n *Network) Listen(url string, s Service) (Listener, error) {
 	switch e.scheme {
 	case schemeMem:
 		l, err = n.listenMem(e.name)
+	case schemeTCP:
+		l, err = listenTCP(e)
 	case schemeKernel:
 		l, err = listenKernel(e, s)
 	case schemeUDP:

@@ -14,6 +14,7 @@ import (
 const (
 	schemeKernel = "sctp"
 	schemeUDP    = "sctp+udp"
+	schemeTCP    = "tcp"
 	schemeMem    = "mem"
 )
 
@@ -26,14 +27,20 @@ type endpoint struct {
 	sctpPort uint16 // sctp+udp only; 0 if not given
 }
 
-// Check reports what is wrong with a URL, without using the network.
-func Check(url string) error {
-	_, err := parse(url, Service{})
+// Check reports what is wrong with a URL for S1AP or SBc-AP, without using the network.
+func Check(url string) error { return Service{}.Check(url) }
+
+// Check reports what is wrong with a URL for this service, without using the network.
+func (s Service) Check(url string) error {
+	_, err := parse(url, s)
 	return err
 }
 
 func parse(url string, s Service) (endpoint, error) {
 	scheme, rest, found := strings.Cut(url, "://")
+	if !found && s == SABP {
+		scheme, rest = schemeTCP, url
+	}
 	e := endpoint{scheme: scheme, port: s.Port}
 	var err error
 	switch {
@@ -41,6 +48,10 @@ func parse(url string, s Service) (endpoint, error) {
 		if e.name = rest; rest == "" {
 			err = errors.New("mem:// needs a name")
 		}
+	case s == SABP && scheme == schemeTCP:
+		err = e.parseAddress(rest)
+	case s == SABP:
+		err = errors.New("SABP runs on TCP; write HOST:PORT or tcp://HOST:PORT")
 	case found && (scheme == schemeKernel || scheme == schemeUDP):
 		err = e.parseAddress(rest)
 	default:
@@ -82,8 +93,8 @@ func (e *endpoint) parseAddress(text string) (err error) {
 		}
 		e.hosts = append(e.hosts, host)
 	}
-	if len(e.hosts) > 1 && e.scheme == schemeUDP {
-		return errors.New("sctp+udp:// takes one host; multi-homing needs sctp://")
+	if len(e.hosts) > 1 && e.scheme != schemeKernel {
+		return fmt.Errorf("%s:// takes one host; multi-homing needs sctp://", e.scheme)
 	}
 	return nil
 }

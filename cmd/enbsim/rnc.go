@@ -1,0 +1,97 @@
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"strings"
+
+	"github.com/benbjohnson/clock"
+	"github.com/spf13/cobra"
+
+	"github.com/enbsim/enbsim/internal/outfile"
+	"github.com/enbsim/enbsim/internal/pace"
+	"github.com/enbsim/enbsim/internal/record"
+	"github.com/enbsim/enbsim/internal/rncserver"
+	"github.com/enbsim/enbsim/internal/scenario"
+	"github.com/enbsim/enbsim/internal/transport"
+)
+
+func rncCommand() *cobra.Command {
+	o := rncserver.Options{Transport: new(transport.Network)}
+	var file, pcap, events string
+	var speed float64
+	c := &cobra.Command{
+		Use:   "rnc --network FILE",
+		Short: "Be a UMTS RNC that answers a CBC in SABP",
+		Long: "Be a UMTS RNC that answers a CBC in SABP, on TCP. It takes these lines on standard input:\n\n" +
+			"  fail AREA...      take service areas out of service; an AREA is LAC/SAC, or all\n" +
+			"  restart AREA...   put them in service with no messages\n" +
+			"  resume AREA...    put them in service with the messages that they had\n\n" +
+			"SIGINT or SIGTERM ends it with exit 0 and whole files.",
+		Example: "  enbsim rnc --network scenarios/umts.yaml --listen 127.0.0.1:3452 --pcap rnc.pcapng",
+		Args:    needArgs(0, 0, "only flags"),
+	}
+	logger := logFlags(c)
+	c.RunE = func(c *cobra.Command, _ []string) (err error) {
+		if o.Log, err = logger(); err != nil {
+			return err
+		}
+		if file == "" {
+			return errors.New("rnc needs --network FILE; see enbsim rnc --help")
+		}
+		if err := errors.Join(checkSABPAddress("--listen", o.Listen), checkSABPAddress("--cbc", o.CBC)); err != nil {
+			return err
+		}
+		network, err := scenario.LoadRNC(file)
+		if err != nil {
+			return err
+		}
+		if o.Pace, err = pace.New(clock.New(), speed); err != nil {
+			return fmt.Errorf("--speed: %w", err)
+		}
+		if err := outfile.Distinct([]string{pcap, events}, network.Inputs); err != nil {
+			return err
+		}
+		ctx, stop := context.WithCancel(c.Context())
+		defer stop()
+		recorder, err := record.Open(pcap, events, o.Pace.Origin(), stop)
+		if err != nil {
+			return err
+		}
+		defer recorder.Abort()
+		if recorder.Start("rnc", nil, 0); len(recorder.Tee) > 0 {
+			o.Record = recorder
+		}
+		o.Network = network.RNC
+		server, err := rncserver.Listen(o)
+		if err != nil {
+			return err
+		}
+		allowBackgroundReads()
+		go server.Console(c.InOrStdin())
+		server.Run(ctx)
+		return recorder.Commit()
+	}
+	flags := c.Flags()
+	flags.StringVar(&file, "network", "", "read the service areas from `FILE`, a network or a scenario")
+	flags.StringVar(&o.Listen, "listen", "127.0.0.1:3452", "listen on `ADDR`: HOST:PORT or tcp://HOST:PORT; port 0 picks a free one")
+	flags.StringVar(&o.CBC, "cbc", "", "report Restart and Failure to the CBC that listens on `ADDR`")
+	flags.Float64Var(&speed, "speed", 1, "run the air `N` times as fast as the clock")
+	recordFlags(c, &pcap, &events)
+	return c
+}
+
+func checkSABPAddress(flag, address string) error {
+	err := transport.SABP.Check(address)
+	switch {
+	case strings.HasPrefix(address, "mem://"):
+		err = fmt.Errorf("%q would be inside this process; write HOST:PORT", address)
+	case address != "" && strings.Trim(address, "0123456789") == "":
+		err = fmt.Errorf("%s is only a port; write HOST:PORT, as in 127.0.0.1:%[1]s", address)
+	}
+	if err != nil {
+		return fmt.Errorf("%s: %w", flag, err)
+	}
+	return nil
+}

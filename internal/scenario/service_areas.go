@@ -1,0 +1,74 @@
+package scenario
+
+import (
+	"fmt"
+
+	"github.com/enbsim/enbsim/cells"
+	"github.com/enbsim/enbsim/internal/form"
+	"github.com/enbsim/enbsim/internal/rnc"
+	"github.com/enbsim/enbsim/internal/sabp"
+)
+
+type serviceAreaKeys struct {
+	LAC      form.Field[sabp.LAC]       `key:"lac,required" max:"65535" doc:"its location area code; not 0 or 65534"`
+	SAC      form.Field[sabp.SAC]       `key:"sac,required" max:"65535" doc:"its service area code"`
+	Count    form.Field[int]            `key:"count" min:"1" max:"65535" doc:"stand for this many areas, whose SACs count up from sac; default 1"`
+	PLMN     form.Field[cells.PLMN]     `key:"plmn" doc:"its PLMN, if not the network's"`
+	Capacity form.Field[sabp.Bandwidth] `key:"capacity" max:"20480" doc:"its broadcast bandwidth in bit/s, if not the network's; 0 is no broadcast channel"`
+}
+
+// LoadRNC is LoadNetwork for a network that must have service areas, and need have no eNB.
+func LoadRNC(file string) (*Network, error) {
+	l := new(loader)
+	data, err := l.read(file)
+	if err != nil {
+		return nil, err
+	}
+	n := l.networkFile(file, data, true)
+	if err := l.problems.Err(); err != nil {
+		return nil, err
+	}
+	if n.RNC == nil {
+		return nil, fmt.Errorf("%s has no service areas; add service_areas: [{lac: 1, sac: 2}]", file)
+	}
+	return n, nil
+}
+
+// serviceAreas returns nil if the network has none, or they have a mistake.
+func serviceAreas(f form.Field[networkKeys]) *rnc.Network {
+	k := &f.V
+	switch {
+	case !k.ServiceAreas.Given && f.OK && (k.Capacity.Given || k.MaxMessages.Given):
+		f.Failf("capacity and max_messages are for service areas, and the network has no service_areas")
+	case k.ServiceAreas.OK && len(k.ServiceAreas.V) == 0:
+		k.ServiceAreas.Failf("the list is empty; name a service area, as in [{lac: 1, sac: 2}]")
+	}
+	n, sound := &rnc.Network{MaxMessages: k.MaxMessages.V, Lenient: k.Lenient.V}, k.ServiceAreas.OK && !k.PLMN.Unread()
+	for _, entry := range k.ServiceAreas.V {
+		a := entry.V
+		if !entry.OK {
+			continue
+		}
+		if !a.PLMN.Given && !k.PLMN.Given {
+			f.Failf("the network needs plmn: the MCC and MNC, as in 001-01")
+			return nil
+		}
+		area := rnc.Area{SAI: sabp.SAI{PLMN: a.PLMN.Or(k.PLMN.V), LAC: a.LAC.V, SAC: a.SAC.V}, Capacity: a.Capacity.Or(k.Capacity.Or(sabp.MaxBandwidth))}
+		var err error
+		if int(a.SAC.V)+a.Count.V > 1<<16 {
+			err = fmt.Errorf("%d areas from SAC %d would go past SAC 65535", a.Count.V, a.SAC.V)
+		}
+		for i := 0; i < a.Count.Or(1) && err == nil; i++ {
+			err = n.Add(area)
+			area.SAI.SAC++
+		}
+		if err != nil {
+			entry.Failf("%v", err)
+			sound = false
+		}
+	}
+	if !sound || len(n.Areas()) == 0 {
+		return nil
+	}
+	return n
+}
