@@ -54,9 +54,10 @@ func runCommand() *cobra.Command {
 	flags := c.Flags()
 	recordFlags(c, &o.Pcap, &o.Events)
 	flags.StringVar(&o.JUnit, "junit", "", "write the verdicts as JUnit XML to `FILE`")
+	flags.StringVar(&o.HTML, "html", "", "write a report with timelines and ladders to `FILE`")
 	flags.BoolVar(&asJSON, "json", false, "print the result as JSON")
 	flags.BoolVar(&explain, "explain", false, "show every decision with its reason and clause")
-	flags.StringSliceVar(&o.Cells, "cells", nil, "show and record only these `CELLS`: 411/1, an eNB's 411, tai:001-01/7 or eai:130001")
+	flags.StringSliceVar(&o.Cells, "cells", nil, "show and record only these `CELLS`: 411/1, an eNB's 411, tai:001-01/7, eai:130001 or a service area's sa:1/2")
 	flags.StringVar(&shard, "shard", "", "run only part `i/n` of the eNBs; i may count from 0 or from 1")
 	return c
 }

@@ -24,6 +24,7 @@ type serveOptions struct {
 	mmes, cells           []string
 	speed                 float64
 	connectRate           int
+	page                  pageOptions
 }
 
 func serveCommand() *cobra.Command {
@@ -44,6 +45,7 @@ func serveCommand() *cobra.Command {
 	flags.StringSliceVar(&o.cells, "cells", nil, "record only these `CELLS`: 411/1, an eNB's 411, tai:001-01/7 or eai:130001")
 	flags.Float64Var(&o.speed, "speed", 1, "run the air `N` times as fast as the clock")
 	flags.IntVar(&o.connectRate, "connect-rate", 500, "open at most `N` associations a second to each MME; 0 is no limit")
+	o.page.flags(c, "")
 	logger := logFlags(c)
 	c.RunE = func(c *cobra.Command, _ []string) error {
 		log, err := logger()
@@ -64,6 +66,8 @@ func (o *serveOptions) check() error {
 		return errors.New("serve needs --network FILE; see enbsim serve --help")
 	case len(o.mmes) == 0:
 		return errors.New("serve needs --mme URL, such as sctp://127.0.0.1:36412; see enbsim serve --help")
+	case o.page.token != "" && o.page.address == "":
+		return errors.New("--token guards the page, which needs --http ADDR")
 	case o.connectRate < 0:
 		return fmt.Errorf("--connect-rate is a number of associations a second, or 0 for no limit, not %d", o.connectRate)
 	}
@@ -106,7 +110,7 @@ func (o *serveOptions) serve(ctx context.Context, log *slog.Logger) error {
 	if recorder.Start("serve", network.Network, 0); len(recorder.Tee) > 0 {
 		config.Record = recorder
 	}
-	server, err := live.New(config)
+	run, err := o.page.live(network, config, o.speed)
 	if err != nil {
 		return err
 	}
@@ -114,7 +118,7 @@ func (o *serveOptions) serve(ctx context.Context, log *slog.Logger) error {
 		log.Warn("network file", "note", note)
 	}
 	log.Info("serving", "enbs", len(network.ENBs()), "cells", network.Cells(), "mmes", len(o.mmes), "speed", o.speed)
-	if err := server.Run(ctx); err != nil {
+	if err := run(ctx); err != nil {
 		return err
 	}
 	if err := recorder.Commit(); err != nil {

@@ -3,6 +3,7 @@ package batch
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"io"
 	"time"
@@ -10,6 +11,7 @@ import (
 	"github.com/benbjohnson/clock"
 
 	"github.com/enbsim/enbsim/cells"
+	"github.com/enbsim/enbsim/internal/htmlreport"
 	"github.com/enbsim/enbsim/internal/outfile"
 	"github.com/enbsim/enbsim/internal/record"
 	"github.com/enbsim/enbsim/internal/report"
@@ -19,9 +21,9 @@ import (
 
 // Options say what to run and where results go. An empty path is no file.
 type Options struct {
-	Pcap, Events, JUnit string
-	Cells               []string // see sim.Select
-	Shard               sim.Shard
+	Pcap, Events, JUnit, HTML string
+	Cells                     []string // see sim.Select
+	Shard                     sim.Shard
 	// Notices gets the progress line, if it is a terminal, and warnings about size.
 	Notices io.Writer
 	// Each, if not nil, is given each result as it comes.
@@ -34,12 +36,12 @@ func Run(ctx context.Context, scenarios []*scenario.Scenario, o Options) (result
 	runs := make([]sim.Options, len(scenarios))
 	for i, s := range scenarios {
 		if inputs, runs[i].Shard = append(inputs, s.Inputs...), o.Shard; o.Cells != nil {
-			if runs[i].Cells, err = sim.Select(s.Network.Network, o.Cells); err != nil {
+			if err := runs[i].Select(s.Network, o.Cells); err != nil {
 				return nil, fmt.Errorf("--cells, for %s: %w", s.File, err)
 			}
 		}
 	}
-	if err := outfile.Distinct([]string{o.Pcap, o.Events, o.JUnit}, inputs); err != nil {
+	if err := outfile.Distinct([]string{o.Pcap, o.Events, o.JUnit, o.HTML}, inputs); err != nil {
 		return nil, err
 	}
 	junit, err := CreateReport(o.JUnit, report.JUnit)
@@ -47,6 +49,12 @@ func Run(ctx context.Context, scenarios []*scenario.Scenario, o Options) (result
 		return nil, err
 	}
 	defer junit.Abort()
+	var page htmlreport.Report
+	html, err := CreateReport(o.HTML, page.Write)
+	if err != nil {
+		return nil, err
+	}
+	defer html.Abort()
 	ctx, stop := context.WithCancel(ctx)
 	defer stop()
 	recorder, err := record.Open(o.Pcap, o.Events, time.Unix(0, 0), stop)
@@ -62,7 +70,16 @@ func Run(ctx context.Context, scenarios []*scenario.Scenario, o Options) (result
 			runs[i].Record = recorder
 			o.warnOfSize(sim.Estimate(ctx, s, runs[i]))
 		}
-		r := o.run(ctx, s, runs[i])
+		run := runs[i]
+		if o.HTML != "" {
+			run.Observe = page.Observe(s, run.Cells)
+		}
+		r := o.run(ctx, s, run)
+		if o.HTML != "" {
+			if err := page.Add(r); err != nil {
+				return nil, err
+			}
+		}
 		if results, previous = append(results, r), r.Reached+1; o.Each != nil {
 			o.Each(r)
 		}
@@ -70,7 +87,7 @@ func Run(ctx context.Context, scenarios []*scenario.Scenario, o Options) (result
 	if err := recorder.Commit(); err != nil {
 		return nil, err
 	}
-	return results, junit.Commit(results)
+	return results, errors.Join(junit.Commit(results), html.Commit(results))
 }
 
 func (o *Options) run(ctx context.Context, s *scenario.Scenario, run sim.Options) *sim.Result {
@@ -95,8 +112,8 @@ func (o *Options) warnOfSize(size sim.Size) {
 			fmt.Fprintf(o.Notices, "enbsim: %s will be huge, about %s; --cells records fewer cells, and Ctrl-C stops with a valid file\n", path, roughly(octets))
 		}
 	}
-	warn(o.Pcap, (size.Frames+size.Messages)*pcapRecord+size.MessageOctets)
-	warn(o.Events, (size.Frames+4*size.Messages)*eventsLine+2*size.MessageOctets)
+	warn(o.Pcap, (size.Frames+size.Messages+2*size.CBSMessages)*pcapRecord+size.MessageOctets)
+	warn(o.Events, (size.Frames+4*size.Messages+2*size.CBSMessages)*eventsLine+2*size.MessageOctets)
 }
 
 func roughly(octets int64) string {

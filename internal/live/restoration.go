@@ -7,6 +7,7 @@ import (
 
 	"github.com/enbsim/enbsim/cells"
 	"github.com/enbsim/enbsim/internal/fleet"
+	"github.com/enbsim/enbsim/internal/sim"
 	"github.com/enbsim/enbsim/internal/trace"
 )
 
@@ -46,14 +47,17 @@ func (l *link) announce() {
 }
 
 // Fail makes cells of the network fail. Each eNB tells one MME, at once or when it next has a link.
-func (s *Server) Fail(refs []cells.Ref) { s.outage(refs, (*fleet.Fleet).Fail, 1) }
+func (s *Server) Fail(refs []cells.Ref) { s.outage(refs, false, (*fleet.Fleet).Fail, 1) }
 
 // Restart leaves cells of the network working and with no warnings. Each eNB tells two MMEs if it can.
-func (s *Server) Restart(refs []cells.Ref) { s.outage(refs, (*fleet.Fleet).Restart, restartMMEs) }
+func (s *Server) Restart(refs []cells.Ref) { s.outage(refs, true, (*fleet.Fleet).Restart, restartMMEs) }
 
-func (s *Server) outage(refs []cells.Ref, do func(*fleet.Fleet, trace.Node, []cells.Ref) fleet.Outcome, copies int) {
+func (s *Server) outage(refs []cells.Ref, restart bool, do func(*fleet.Fleet, trace.Node, []cells.Ref) fleet.Outcome, copies int) {
 	refs = slices.SortedFunc(slices.Values(refs), cells.Ref.Compare)
 	s.With(func(f *fleet.Fleet) {
+		if s.config.OnOutage != nil {
+			s.config.OnOutage(f.Now(), sim.MMENode(0), refs, restart)
+		}
 		// Which MMEs are told differs by eNB, so the links record the indications.
 		s.sink.muted = true
 		outcome := do(f, trace.Node{}, refs)

@@ -49,6 +49,8 @@ type Config struct {
 	Watch func(cells.Ref) (fleet.Watch, bool)
 	// OnInput, if not nil, is given each request just before its eNB. It may keep it.
 	OnInput func(at cells.Time, r fleet.Request)
+	// OnOutage, if not nil, is told of cells just before they fail or restart. The node is the pool's first MME.
+	OnOutage func(at cells.Time, mme trace.Node, refs []cells.Ref, restart bool)
 }
 
 // Server is a network of live eNBs. It is safe for concurrent use.

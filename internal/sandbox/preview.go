@@ -1,0 +1,114 @@
+package sandbox
+
+import (
+	"fmt"
+	"maps"
+	"slices"
+
+	"github.com/enbsim/enbsim/area"
+	"github.com/enbsim/enbsim/cells"
+	"github.com/enbsim/enbsim/internal/cbs"
+	"github.com/enbsim/enbsim/internal/sbcap"
+	"github.com/enbsim/enbsim/internal/scenario"
+	"github.com/enbsim/enbsim/internal/trace"
+	"github.com/enbsim/enbsim/pws"
+	"github.com/enbsim/enbsim/s1ap"
+	"github.com/enbsim/enbsim/sib"
+)
+
+// Preview is what a step would send.
+type Preview struct {
+	Octets int `json:"octets"` // of the PDU
+	// Cells counts those in a Write-Replace Warning Request's area. The rest is about its text.
+	Cells    int        `json:"cells"`
+	SIBs     []string   `json:"sibs"`
+	DCS      string     `json:"dcs,omitempty"`
+	Alphabet string     `json:"alphabet,omitempty"`
+	Contents int        `json:"contents_octets"`
+	Pages    []string   `json:"pages"`
+	Segments []Segments `json:"segments"`
+}
+
+// Segments is how a text is cut in the cells that share a max_segment.
+type Segments struct {
+	Cells      int    `json:"cells"`
+	MaxSegment int    `json:"max_segment"`
+	Count      int    `json:"count"`
+	Problem    string `json:"problem,omitempty"`
+}
+
+func writeReplaceIn(step *scenario.Step) *s1ap.WriteReplaceWarningRequest {
+	if step.Protocol == trace.SBcAP {
+		m, _ := sbcap.Codec{}.Decode(step.PDU)
+		if w, ok := m.(*sbcap.WriteReplaceWarningRequest); ok {
+			return w.S1AP()
+		}
+		return nil
+	}
+	m, _ := s1ap.Codec{}.Decode(step.PDU)
+	w, _ := m.(*s1ap.WriteReplaceWarningRequest)
+	return w
+}
+
+// Preview reads a step as Do does, and does nothing.
+func (s *Sandbox) Preview(data []byte) (Preview, error) {
+	step, _, err := Parse(s.network, pws.Some(s.core), data)
+	if err != nil {
+		return Preview{}, err
+	}
+	p, m := Preview{Octets: len(step.PDU), SIBs: []string{}, Pages: []string{}, Segments: []Segments{}}, writeReplaceIn(step)
+	if m == nil {
+		return p, nil
+	}
+	limits := s.segmentLimits(m.WarningAreaList)
+	for _, n := range limits {
+		p.Cells += n
+	}
+	if m.WarningType.Present {
+		p.SIBs = append(p.SIBs, sib.Type10.String())
+	}
+	if !m.DataCodingScheme.Present || m.WarningMessageContents == nil {
+		return p, nil
+	}
+	n := sib.Notification{ID: m.ID, Type: sib.Type11, DataCodingScheme: m.DataCodingScheme.Value, Contents: m.WarningMessageContents}
+	if m.ConcurrentWarningMessage {
+		n.Type, n.Coordinates = sib.Type12, m.WarningAreaCoordinates
+	}
+	p.SIBs, p.DCS, p.Contents = append(p.SIBs, n.Type.String()), fmt.Sprintf("0x%02x", uint8(n.DataCodingScheme)), len(n.Contents)
+	if text, err := cbs.Decode(n.DataCodingScheme, n.Contents); err == nil {
+		p.Alphabet, p.Pages = text.Alphabet.String(), text.Pages
+	}
+	for _, limit := range slices.Sorted(maps.Keys(limits)) {
+		segments, err := n.Split(limit)
+		cut := Segments{Cells: limits[limit], MaxSegment: limit, Count: len(segments)}
+		if err != nil {
+			cut.Problem = err.Error()
+		}
+		p.Segments = append(p.Segments, cut)
+	}
+	return p, nil
+}
+
+// segmentLimits counts the cells of an area by their max_segment.
+func (s *Sandbox) segmentLimits(list area.List) map[int]int {
+	limits := map[int]int{}
+	count := func(e *cells.ENB) {
+		var match area.Match
+		index := area.NewIndex(e)
+		index.Match(list, &match)
+		for _, c := range match.Cells {
+			limits[e.Cells[c].Radio.MaxSegment]++
+		}
+	}
+	all := s.network.ENBs()
+	if list.Everywhere() {
+		for i := range all {
+			count(&all[i])
+		}
+		return limits
+	}
+	for _, i := range area.NewDirectory(s.network.Network).ENBs(list) {
+		count(&all[i])
+	}
+	return limits
+}
