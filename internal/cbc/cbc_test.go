@@ -137,6 +137,34 @@ func TestALateAnswerCounts(t *testing.T) {
 	assert.Equal(t, cells.Never, r.Deadline())
 }
 
+func TestAnAnswerAfterGivingUpCounts(t *testing.T) {
+	start, end := write(1, area.List{}), stop(1, area.List{})
+	for name, c := range map[string]struct {
+		before, meanwhile []sbcap.Message
+		slow              sbcap.Message
+		reloads           int
+	}{
+		"a warning is reloaded":        {slow: start, reloads: 1},
+		"a stop is not undone":         {before: []sbcap.Message{start}, slow: end},
+		"a warning stopped since ends": {slow: start, meanwhile: []sbcap.Message{end}},
+	} {
+		r := newRig(t)
+		r.accepted(c.before...)
+		r.Send(0, 0, r.encode(c.slow), 0)
+		for r.Deadline() != cells.Never {
+			r.now = r.Deadline()
+			r.Expire(r.now)
+		}
+		require.Contains(t, r.reasons, "gave_up", name)
+		r.accepted(c.meanwhile...)
+		r.reasons = nil
+		r.answer(0, c.slow, 0)
+		r.answer(1, c.slow, 0)
+		assert.Equal(t, []string{"accepted", "late_answer"}, r.reasons, name)
+		assert.Len(t, r.reloads(0, restart), c.reloads, name)
+	}
+}
+
 func TestARefusalEndsARequest(t *testing.T) {
 	r, m := newRig(t), write(1, area.List{})
 	r.Send(0, 0, r.encode(m), 1)

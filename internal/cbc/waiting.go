@@ -34,6 +34,8 @@ type waiting struct {
 	queue []*request // by deadline; its first is never done
 	byKey map[key][]*request
 	own   []*request // those with a change: not the reloads, which may be very many
+	// lapsed are the last maxLive with a change that were given up. A slow MME may yet have passed them on.
+	lapsed []*request
 }
 
 func (c *CBC) start(r *request) Output {
@@ -81,13 +83,27 @@ func (w *waiting) trim() {
 }
 
 // take ends the oldest request with this key that went to the MME, in its last try or an earlier one.
+// One that is still awaited comes before one that was given up.
 func (w *waiting) take(k key, mme, pool int) *request {
 	for _, r := range w.byKey[k] {
 		if (r.MME-mme+pool)%pool < r.tries {
 			return w.finish(r)
 		}
 	}
+	for _, r := range w.lapsed {
+		if r.key == k {
+			w.lapsed = without(w.lapsed, r)
+			return r
+		}
+	}
 	return nil
+}
+
+func (w *waiting) giveUp(r *request) *request {
+	if r.change != nil {
+		w.lapsed = append(w.lapsed[max(0, len(w.lapsed)+1-maxLive):], r)
+	}
+	return w.finish(r)
 }
 
 // takeRefused ends the request that an Error Indication most likely answers:
@@ -106,9 +122,11 @@ func (w *waiting) takeRefused(mme int, d *ap.CriticalityDiagnostics) *request {
 
 // overtake marks the warnings that a later request undoes, so that a retry does not bring them back.
 func (w *waiting) overtake(later *change) {
-	for _, r := range w.own {
-		if r.change.write != nil && later.ends(r.change.id) && later.scope.covers(r.change.scope) {
-			r.overtaken = true
+	for _, list := range [][]*request{w.own, w.lapsed} {
+		for _, r := range list {
+			if r.change.write != nil && later.ends(r.change.id) && later.scope.covers(r.change.scope) {
+				r.overtaken = true
+			}
 		}
 	}
 }
@@ -130,7 +148,7 @@ func (c *CBC) Expire(now cells.Time) (out []Output) {
 		case r.overtaken || r.wanted != nil && !r.wanted():
 			c.decide(w.finish(r).subject(), withdrawn, clause, "MME %d is silent, but the warning has ended since, so it is not sent again", r.MME+1)
 		case r.tries >= c.options.MMEs:
-			c.decide(w.finish(r).subject(), gaveUp, clause, "MME %d is silent for %s, and the pool has no other to try", r.MME+1, c.options.Timeout)
+			c.decide(w.giveUp(r).subject(), gaveUp, clause, "MME %d is silent for %s, and the pool has no other to try", r.MME+1, c.options.Timeout)
 		default:
 			silent := r.MME
 			w.queue, r.MME = without(w.queue, r), (r.MME+1)%c.options.MMEs
