@@ -43,6 +43,9 @@ func rncCommand() *cobra.Command {
 		if err := errors.Join(checkSABPAddress("--listen", o.Listen), checkSABPAddress("--cbc", o.CBC)); err != nil {
 			return err
 		}
+		if _, err := transport.SABP.Peer(o.CBC); err != nil {
+			return fmt.Errorf("--cbc: %w", err)
+		}
 		network, err := scenario.LoadRNC(file)
 		if err != nil {
 			return err

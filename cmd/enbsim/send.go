@@ -20,12 +20,14 @@ func sendCommand() *cobra.Command {
 	var to, wait, timeout string
 	c := &cobra.Command{
 		Use:   "send",
-		Short: "Send one warning or stop to an MME, as a CBC",
-		Long: "Send one warning or stop to an MME, as a CBC, and print the answer and the indications.\n\n" +
+		Short: "Send one request to an MME or an RNC, as a CBC",
+		Long: "Send one warning or stop to an MME, as a CBC, and print the answer and the indications.\n" +
+			"With a tcp:// URL it speaks SABP to an RNC, and can also ask for a status or a load, or reset.\n\n" +
 			"Exit 0: accepted. Exit 1: refused, or no answer. Exit 2: bad input.",
 		Example: "  enbsim send --to sctp+udp://127.0.0.1:29168 --message-id 4352 --serial 0x3000 \\\n" +
 			"      --warning-type earthquake --text 'Strong shaking expected' --tais 001-01/7\n" +
-			"  enbsim send --to sctp+udp://127.0.0.1:29168 --stop --message-id 4352 --serial 0x3000",
+			"  enbsim send --to sctp+udp://127.0.0.1:29168 --stop --message-id 4352 --serial 0x3000\n" +
+			"  enbsim send --to tcp://127.0.0.1:3452 --load --service-areas 1/2",
 		Args: needArgs(0, 0, "only flags"),
 	}
 	release := sbcReleaseFlag(c)
@@ -36,8 +38,15 @@ func sendCommand() *cobra.Command {
 		if to == "" {
 			return errors.New("send needs --to, the MME's URL, as in sctp://127.0.0.1:29168")
 		}
-		if err := transport.Check(to); err != nil {
+		service := transport.SBcAP
+		if strings.HasPrefix(to, "tcp://") {
+			service, wait = transport.SABP, "0s"
+		}
+		if _, err := service.Peer(to); err != nil {
 			return fmt.Errorf("--to: %w", err)
+		}
+		if err := checkSendProtocol(c.Flags(), service); err != nil {
+			return err
 		}
 		waitFor, err := scenario.ParseTime(wait)
 		if err != nil {
@@ -47,13 +56,18 @@ func sendCommand() *cobra.Command {
 		if err != nil || limit == 0 {
 			return fmt.Errorf("--timeout: %q is not a time above 0, such as 5s", timeout)
 		}
-		request, err := f.SBcAP(*release, waitFor > 0)
+		var request send.Request
+		if service == transport.SABP {
+			request, err = f.SABP()
+		} else {
+			request, err = f.SBcAP(*release, waitFor > 0)
+		}
 		if err != nil {
 			return err
 		}
 		dialing, cancel := context.WithTimeout(c.Context(), limit.Duration())
 		defer cancel()
-		conn, err := new(transport.Network).Dial(dialing, to, transport.SBcAP)
+		conn, err := new(transport.Network).Dial(dialing, to, service)
 		verdict := send.NoAnswer
 		if err == nil {
 			verdict, err = send.Exchange(c.Context(), conn, request,
@@ -73,14 +87,14 @@ func sendCommand() *cobra.Command {
 	}
 	flags := c.Flags()
 	flags.SortFlags = false
-	flags.StringVar(&to, "to", "", "the MME's `URL`: sctp://HOST:PORT or sctp+udp://HOST:PORT")
+	flags.StringVar(&to, "to", "", "the `URL` of an MME, sctp://HOST:PORT or sctp+udp://HOST:PORT, or of an RNC, tcp://HOST:PORT")
 	flags.StringVar(&f.MessageID, "message-id", "", "the message identifier: a `NUMBER` such as 4352, or a name such as earthquake")
 	flags.StringVar(&f.Serial, "serial", "", "the serial `NUMBER`, as in 0x3000")
 	flags.StringVar(&f.Text, "text", "", "the `TEXT`; its coding is chosen from it")
 	flags.StringVar(&f.Language, "language", "", "the text's ISO 639-1 `CODE`, as in en")
 	flags.StringVar(&f.WarningType, "warning-type", "", "add an ETWS primary of this `TYPE`: a name such as earthquake, or 16 bits such as 0x0180")
 	flags.StringVar(&f.Period, "period", "0s", "the `TIME` between broadcasts, up to 131071s")
-	flags.StringVar(&f.Broadcasts, "broadcasts", "1", "broadcast `N` times; 0 with --concurrent is endless")
+	flags.StringVar(&f.Broadcasts, "broadcasts", "1", "broadcast `N` times; 0 is endless, with --concurrent or at an RNC")
 	flags.BoolVar(&f.Concurrent, "concurrent", false, "set the Concurrent Warning Message Indicator, as for CMAS")
 	flags.BoolVar(&f.Stop, "stop", false, "stop the warning instead")
 	flags.BoolVar(&f.StopAll, "stop-all", false, "stop every warning in the area")
@@ -89,12 +103,32 @@ func sendCommand() *cobra.Command {
 	flags.StringSliceVar(&f.EAIs, "eais", nil, "the area as `EAIS`, as in 130001")
 	flags.StringSliceVar(&f.ListOfTAIs, "list-of-tais", nil, "go only to the eNBs that serve these `TAIS`")
 	flags.StringVar(&f.ENB, "enb", "", "go only to the eNB with this Global eNB `ID`: 411 or 001-01/411")
-	flags.StringVar(&f.PLMN, "plmn", "001-01", "the `PLMN` of the cells and the eNB that are written without one")
+	flags.StringVar(&f.PLMN, "plmn", "001-01", "the `PLMN` of the cells, eNB and service areas that are written without one")
 	flags.StringVar(&f.OMCID, "omc-id", "", "the OMC ID: 1 to 20 octets in `HEX`")
+	flags.StringSliceVar(&f.ServiceAreas, "service-areas", nil, "to an RNC: the `AREAS`, as LAC/SAC or PLMN/LAC/SAC")
+	flags.StringVar(&f.OldSerial, "old-serial", "", "to an RNC: replace the message with this serial `NUMBER`")
+	flags.StringVar(&f.Category, "category", "", "to an RNC: the `CATEGORY`: high, normal or background")
+	flags.BoolVar(&f.Status, "status", false, "to an RNC: ask how often the message has gone out")
+	flags.BoolVar(&f.Load, "load", false, "to an RNC: ask for the free bandwidth")
+	flags.BoolVar(&f.Reset, "reset", false, "to an RNC: stop every message in the areas")
 	flags.StringVar(&f.Raw, "raw", "", "send these octets in `HEX`, valid or not")
 	flags.StringVar(&wait, "wait", "1s", "print indications for this `TIME` after the answer; 0 asks for none")
 	flags.StringVar(&timeout, "timeout", "5s", "the `TIME` allowed for connecting, and again for the answer")
 	return c
+}
+
+// checkSendProtocol refuses the flags that only the other protocol has.
+func checkSendProtocol(flags *pflag.FlagSet, service transport.Service) error {
+	foreign, peer := "service-areas old-serial category status load reset", "an RNC, whose URL begins with tcp://"
+	if service == transport.SABP {
+		foreign, peer = "concurrent stop-all cells tais eais list-of-tais enb omc-id wait sbc-release", "an MME, and tcp:// is an RNC"
+	}
+	for name := range strings.FieldsSeq(foreign) {
+		if flags.Changed(name) {
+			return fmt.Errorf("--%s is for %s", name, peer)
+		}
+	}
+	return nil
 }
 
 // checkSendFlags refuses what would otherwise be dropped in silence. An empty --cells would mean every cell.
@@ -104,9 +138,10 @@ func checkSendFlags(flags *pflag.FlagSet) (err error) {
 			err = fmt.Errorf("--%s is empty; give it a value, or leave it out", f.Name)
 		}
 	})
-	const content = "text language warning-type period broadcasts concurrent enb"
+	const content = "text language warning-type period broadcasts concurrent enb old-serial category"
 	for _, rule := range []struct{ flag, excludes string }{
-		{"raw", content + " message-id serial stop stop-all cells tais eais list-of-tais omc-id"},
+		{"raw", content + " message-id serial stop stop-all cells tais eais list-of-tais omc-id service-areas status load reset"},
+		{"status", content + " stop"}, {"load", content + " message-id serial stop status"}, {"reset", content + " message-id serial stop status load"},
 		{"stop", content}, {"stop-all", content}, {"cells", "tais eais"}, {"tais", "eais"},
 	} {
 		for other := range strings.FieldsSeq(rule.excludes) {

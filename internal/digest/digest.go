@@ -8,6 +8,7 @@ import (
 	"github.com/enbsim/enbsim/area"
 	"github.com/enbsim/enbsim/cells"
 	"github.com/enbsim/enbsim/internal/ap"
+	"github.com/enbsim/enbsim/internal/sabp"
 	"github.com/enbsim/enbsim/internal/trace"
 	"github.com/enbsim/enbsim/pws"
 )
@@ -43,6 +44,7 @@ type Digest struct {
 
 	// ServiceAreas is what an SABP answer or indication says of each area, failures first.
 	ServiceAreas []ServiceArea
+	Recovery     pws.Optional[sabp.Recovery]
 
 	Cause       string // without its group; "" if there is none
 	Diagnostics []ap.IEDiagnostic
@@ -158,6 +160,9 @@ func (d *Digest) Result(n *cells.Network) string {
 	var parts, labels []string
 	if d.Cause != "" {
 		parts = append(parts, d.Cause)
+	}
+	if d.Recovery.Present {
+		parts = append(parts, d.Recovery.Value.String())
 	}
 	for _, c := range d.Cells {
 		if labels = append(labels, Label(n, c.ECGI)); d.Role == Cancelled {

@@ -48,7 +48,7 @@ func ofSABP(pdu []byte) Digest {
 	switch m := m.(type) {
 	case *sabp.Restart:
 		d.serviceAreas(Restarted, m.ServiceAreas)
-		d.Cause = m.Recovery.Or(sabp.DataLost).String()
+		d.Recovery = pws.Some(m.Recovery.Or(sabp.DataLost))
 	case *sabp.Failure:
 		d.serviceAreas(Failed, m.ServiceAreas)
 	case *sabp.ErrorIndication:

@@ -13,11 +13,13 @@ import (
 	"github.com/enbsim/enbsim/sib"
 )
 
-// record is what one cell did, as far as one expectation cares.
+// record is what one cell or service area did, as far as one expectation cares.
 type record struct {
 	want  *scenario.Air
 	ref   cells.Ref
-	radio *cells.Radio
+	radio *cells.Radio // nil for a service area
+	area  int
+	read  []byte // the last BMC message whose text was checked
 
 	pages, primaries, passes, overruns int64
 	firstPass                          cells.Time
@@ -46,7 +48,7 @@ func (r *record) object(key string, holds bool, seen func() string) {
 	}
 }
 
-func (r *record) heard(at cells.Time, what sib.Type, id pws.ID) bool {
+func (r *record) heard(at cells.Time, what string, id pws.ID) bool {
 	counts := r.covers(at) && r.want.Matches(id)
 	if counts && r.noise == "" {
 		r.noise = fmt.Sprintf("%s of %s at %s", what, id, at)
@@ -72,13 +74,13 @@ func (r *record) system(at cells.Time, m *sib.BCCH, err error) {
 			r.listed = append(r.listed, slices.DeleteFunc(si.SIBs, func(t sib.Type) bool { return t < sib.Type10 || t > sib.Type12 })...)
 		}
 	}
-	if p := m.SIB10; p != nil && r.heard(at, sib.Type10, p.ID) {
+	if p := m.SIB10; p != nil && r.heard(at, sib.Type10.String(), p.ID) {
 		r.primaries++
 		r.object("warning_type", p.WarningType == w.WarningType.Value, func() string { return fmt.Sprintf("%#04x", uint16(p.WarningType)) })
 		r.object("security_info", bytes.Equal(p.SecurityInfo, w.SecurityInfo.Value), func() string { return briefHex(p.SecurityInfo) })
 	}
 	for _, s := range m.Segments {
-		r.heard(at, s.Type, s.ID)
+		r.heard(at, s.Type.String(), s.ID)
 	}
 }
 
@@ -87,19 +89,24 @@ func (r *record) pass(p *pass, n *sib.Notification) {
 	if !r.covers(p.start) || !r.covers(p.end) || !w.Matches(n.ID) {
 		return
 	}
-	if r.passes++; r.passes == 1 {
-		r.firstPass = p.start
-	}
-	if p.overrun {
+	if r.message(p.start, n.ID, n.DataCodingScheme, n.Contents); p.overrun {
 		r.overruns++
 	}
 	r.object("segments", w.Segments.Value.Holds(int64(p.segments)), func() string { return fmt.Sprint(p.segments) })
 	r.object("sib", n.Type == w.SIB.Value, n.Type.String)
-	r.object("dcs", n.DataCodingScheme == w.DCS.Value, func() string { return fmt.Sprintf("%#02x", uint8(n.DataCodingScheme)) })
-	r.object("contents", bytes.Equal(n.Contents, w.Contents.Value), func() string { return briefHex(n.Contents) })
 	r.object("coordinates", bytes.Equal(n.Coordinates, w.Coordinates.Value), func() string { return briefHex(n.Coordinates) })
+}
+
+// message counts one complete broadcast, of either radio.
+func (r *record) message(start cells.Time, id pws.ID, dcs pws.DataCodingScheme, contents []byte) {
+	w := r.want
+	if r.passes++; r.passes == 1 {
+		r.firstPass = start
+	}
+	r.object("dcs", dcs == w.DCS.Value, func() string { return fmt.Sprintf("%#02x", uint8(dcs)) })
+	r.object("contents", bytes.Equal(contents, w.Contents.Value), func() string { return briefHex(contents) })
 	if w.Every.Given {
-		r.keepTime(n.ID, p.start)
+		r.keepTime(id, start)
 	}
 }
 
@@ -122,6 +129,9 @@ func (r *record) keepTime(id pws.ID, start cells.Time) {
 // tolerance is one SI period. Where paging frames are far apart and the period is no
 // multiple of their gap, a cycle's last page wanders too, and the pass with it.
 func (r *record) tolerance() cells.Time {
+	if r.radio == nil {
+		return 0 // a service area has no windows to wait for
+	}
 	gap := cells.Frame << (max(r.radio.NB, cells.OneT) - cells.OneT)
 	common, rest := gap, r.want.Every.Value%gap
 	for rest != 0 {
@@ -144,8 +154,11 @@ func (r *record) all(key string, n int64, none string) func() (bool, string) {
 }
 
 func (r *record) verdict() (v Verdict) {
-	const noPass, noPrimary = "no complete pass", "no SIB10"
-	w := r.want
+	const noPass = "no complete pass"
+	w, noPrimary, primaries := r.want, "no SIB10", fmt.Sprintf("SIB10 in %d windows", r.primaries)
+	if r.radio == nil {
+		noPrimary, primaries = "no page", fmt.Sprint(r.primaries, " pages")
+	}
 	if seen := r.wrong["frames"]; seen != "" {
 		v.Checks = append(v.Checks, Check{w.Place, "frames", "all to decode", seen, false})
 	}
@@ -167,8 +180,9 @@ func (r *record) verdict() (v Verdict) {
 	judge(&v, "sib", w.SIB, w.SIB.Value.String(), r.all("sib", r.passes, noPass))
 	judge(&v, "dcs", w.DCS, fmt.Sprintf("%#02x", uint8(w.DCS.Value)), r.all("dcs", r.passes, noPass))
 	judge(&v, "contents", w.Contents, briefHex(w.Contents.Value), r.all("contents", r.passes, noPass))
+	judge(&v, "text", w.AreaText, fmt.Sprintf("%q", w.AreaText.Value), r.all("text", r.passes, noPass))
 	judge(&v, "coordinates", w.Coordinates, briefHex(w.Coordinates.Value), r.all("coordinates", r.passes, noPass))
-	judgeBool(&v, "primary", w.Primary, r.primaries > 0, fmt.Sprintf("SIB10 in %d windows", r.primaries))
+	judgeBool(&v, "primary", w.Primary, r.primaries > 0, primaries)
 	judgeCount(&v, "primaries", w.Primaries, r.primaries)
 	judge(&v, "warning_type", w.WarningType, fmt.Sprintf("%#04x", uint16(w.WarningType.Value)), r.all("warning_type", r.primaries, noPrimary))
 	judge(&v, "security_info", w.SecurityInfo, briefHex(w.SecurityInfo.Value), r.all("security_info", r.primaries, noPrimary))
@@ -192,6 +206,10 @@ func (l *Listener) Verdicts(totals []tally.Warning, sharded bool) (verdicts []Ve
 		var v Verdict
 		var labels []string
 		switch {
+		case w.ServiceAreas != nil:
+			if len(l.records[i]) == 0 {
+				v.Skip = rncElsewhere
+			}
 		case w.Cells == nil && sharded:
 			v.Skip = "it is about the whole network, and this is one shard"
 		case w.Cells == nil:
@@ -208,17 +226,27 @@ func (l *Listener) Verdicts(totals []tally.Warning, sharded bool) (verdicts []Ve
 		// Of many cells, the first that fails speaks for all.
 		for _, r := range l.records[i] {
 			if v = r.verdict(); v.Status() == Failed {
-				labels = []string{l.scenario.Network.Label(r.ref)}
+				labels = []string{l.label(r)}
 				break
 			}
 		}
 		for c := 0; v.Status() != Failed && c < len(w.Cells); c++ {
 			labels = append(labels, l.scenario.Network.Label(w.Cells[c]))
 		}
+		if n := l.scenario.Network.RNC; w.ServiceAreas != nil && v.Status() != Failed {
+			labels = []string{"service area " + n.Brief(n.IDs(w.ServiceAreas), 3)}
+		}
 		v.Place, v.Subject = w.Place, subject(w, labels, l.scenario.Duration)
 		verdicts = append(verdicts, v)
 	}
 	return verdicts
+}
+
+func (l *Listener) label(r *record) string {
+	if n := l.scenario.Network.RNC; r.radio == nil {
+		return "service area " + n.Label(n.Areas()[r.area].SAI)
+	}
+	return l.scenario.Network.Label(r.ref)
 }
 
 func subject(w *scenario.Air, labels []string, end cells.Time) string {

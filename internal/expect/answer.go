@@ -34,8 +34,13 @@ type answers struct {
 func Answer(step *scenario.Step, x Exchange) Verdict {
 	w, v := step.Expect, Verdict{Place: step.Place, Subject: "answer at " + step.At.String()}
 	if x.Includes != nil && x.Reached == 0 && !(x.Routed && step.Action == scenario.Send) {
-		v.Skip = "its eNBs are in other shards"
+		if v.Skip = "its eNBs are in other shards"; step.Protocol == trace.SABP {
+			v.Skip = rncElsewhere
+		}
 		return v
+	}
+	if step.Protocol == trace.SABP {
+		x.Includes = nil // one shard has the whole RNC
 	}
 	a := answers{Exchange: x}
 	for _, m := range x.Answers {
@@ -45,6 +50,7 @@ func Answer(step *scenario.Step, x Exchange) Verdict {
 	a.judgeCells(&v, "failed", w.Failed, digest.Failed)
 	a.judgeCells(&v, "restarted", w.Restarted, digest.Restarted)
 	a.judgeCancelled(&v, w.Cancelled)
+	a.judgeServiceAreas(&v, &w.ServiceAreas)
 	a.judgeEach(&v, w)
 	judgeBool(&v, "no_answer", w.NoAnswer, len(x.Answers) == 0, a.describe())
 	if x.Includes == nil {
@@ -100,7 +106,7 @@ func (a *answers) judgeWhole(v *Verdict, w *scenario.Answer) {
 // judgeEach checks what must hold of every answer.
 func (a *answers) judgeEach(v *Verdict, w *scenario.Answer) {
 	judge(v, "error", w.Error, w.Error.Value, func() (bool, string) {
-		return a.every(func(d *digest.Digest) bool { return d.Cause == w.Error.Value })
+		return a.every(func(d *digest.Digest) bool { return d.Cause == w.Error.Value || refusesAll(d, w.Error.Value) })
 	})
 	judge(v, "message", w.Message, w.Message.Value, func() (bool, string) {
 		return a.every(func(d *digest.Digest) bool { return d.Name == w.Message.Value })

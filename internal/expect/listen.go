@@ -14,7 +14,8 @@ type Listener struct {
 	trace.Discard
 	scenario *scenario.Scenario
 	ears     map[cells.Ref]*ear
-	records  [][]*record // by expectation, then cell
+	areas    map[int][]*record // by service area
+	records  [][]*record       // by expectation, then cell
 }
 
 // ear listens to one cell.
@@ -34,8 +35,14 @@ type pass struct {
 
 // NewListener listens to the cells that expectations name, of the eNBs that includes picks; nil is all.
 func NewListener(s *scenario.Scenario, includes func(enb int) bool) *Listener {
-	l := &Listener{scenario: s, ears: map[cells.Ref]*ear{}, records: make([][]*record, len(s.Expect))}
+	l := &Listener{scenario: s, ears: map[cells.Ref]*ear{}, areas: map[int][]*record{}, records: make([][]*record, len(s.Expect))}
 	for i := range s.Expect {
+		for _, area := range s.Expect[i].ServiceAreas {
+			if includes == nil || includes(0) { // the RNC runs with the first eNB
+				r := &record{want: &s.Expect[i], area: area}
+				l.areas[area], l.records[i] = append(l.areas[area], r), append(l.records[i], r)
+			}
+		}
 		for _, ref := range s.Expect[i].Cells {
 			if includes != nil && !includes(ref.ENB) {
 				continue

@@ -44,6 +44,9 @@ func canOnlyFail(s *scenario.Scenario) bool {
 
 // outOfReach says why a scenario can be run on no real eNB, or is "".
 func outOfReach(s *scenario.Scenario) string {
+	if s.Network.RNC != nil {
+		return "it is for a UMTS RNC, and this is an eNB"
+	}
 	lists := areas(s)
 	switch {
 	case slices.ContainsFunc(s.Conformance, func(t scenario.Tag) bool { return t.Basis == scenario.Choice }):

@@ -39,6 +39,8 @@ type jsonResult struct {
 	Duration     cells.Time        `json:"duration_ms"`
 	Interrupted  bool              `json:"interrupted,omitempty"`
 	Warnings     []jsonWarning     `json:"warnings"`
+	ServiceAreas int               `json:"service_areas,omitempty"`
+	CBSMessages  []jsonCBSMessage  `json:"cbs_messages,omitempty"`
 	Handsets     []jsonReception   `json:"handsets,omitempty"`
 	Attention    []jsonAttention   `json:"attention"`
 	Expectations []jsonExpectation `json:"expectations"`
@@ -129,6 +131,7 @@ func resultOf(r *sim.Result) jsonResult {
 	if r.Shard.Count > 1 {
 		out.Shard = r.Shard.String()
 	}
+	out.ServiceAreas, out.CBSMessages = r.ServiceAreas, cbsMessagesOf(r)
 	requested := requestedAreas(r)
 	for _, w := range r.Warnings {
 		row := jsonWarning{jsonID{w.MessageIdentifier, w.SerialNumber}, requested[w.ID], totalsOf(&w.Totals), len(w.Areas), nil}

@@ -12,9 +12,19 @@ import (
 // Result shows one run in full.
 func (t *Terminal) Result(r *sim.Result) {
 	s := r.Scenario
-	size := fmt.Sprintf("  %s, %s, %s", plural(len(s.Network.ENBs()), "eNB"), plural(s.Network.Cells(), "cell"), s.Duration)
+	size := "  "
+	if s.Network.Cells() > 0 {
+		size += fmt.Sprintf("%s, %s, ", plural(len(s.Network.ENBs()), "eNB"), plural(s.Network.Cells(), "cell"))
+	}
+	if areas := len(s.Network.RNC.Areas()); areas > 0 {
+		size += plural(areas, "service area") + ", "
+	}
+	size += s.Duration.String()
 	if r.Shard.Count > 1 {
 		size += fmt.Sprintf("; shard %s has %s", r.Shard, plural(r.Cells, "cell"))
+		if r.ServiceAreas > 0 {
+			size += " and the RNC"
+		}
 	}
 	t.line(bold.of("%s", s.Name), dim.of("%s", size))
 	for _, note := range s.Network.Notes {
@@ -25,9 +35,10 @@ func (t *Terminal) Result(r *sim.Result) {
 		t.timelines(r)
 		t.handsets(r)
 	}
-	if r.Detail == nil || s.Network.Cells() > sim.MaxShownCells {
+	if r.Detail == nil && s.Network.Cells() > 0 || s.Network.Cells() > sim.MaxShownCells {
 		t.warnings(r)
 	}
+	t.serviceAreas(r)
 	if len(r.Verdicts) > 0 {
 		t.heading("Expectations")
 	}

@@ -114,10 +114,15 @@ func (t *Terminal) answers(r *sim.Result, x *sim.Exchange) (rows [][]piece) {
 	case x.Answered > 0:
 	case x.Step.Action != scenario.Send:
 		return nil
+	case x.Step.Protocol == trace.SABP && x.Reached == 0:
+		return [][]piece{{plain.of("RNC"), plain.of("in another shard")}}
 	case x.Routed:
 		return [][]piece{{plain.of("CBC"), plain.of("no answer")}}
 	default:
 		return [][]piece{{plain.of("%s", plural(x.Reached, "receiver")), plain.of("no answer")}}
+	}
+	if x.Answers == nil && x.Step.Protocol == trace.SABP {
+		return [][]piece{{plain.of("RNC"), plain.of("answered")}}
 	}
 	if x.Answers == nil {
 		text := plural(x.Answered, "message") + " back"

@@ -6,6 +6,7 @@ import (
 	"github.com/enbsim/enbsim/enb"
 	"github.com/enbsim/enbsim/internal/sim"
 	"github.com/enbsim/enbsim/internal/tally"
+	"github.com/enbsim/enbsim/internal/trace"
 	"github.com/enbsim/enbsim/pws"
 )
 
@@ -20,7 +21,7 @@ const (
 func requestedAreas(r *sim.Result) map[pws.ID]string {
 	areas := map[pws.ID]string{}
 	for _, x := range slices.Backward(r.Exchanges) {
-		if x.Warning.Present {
+		if x.Warning.Present && x.Step.Protocol != trace.SABP {
 			areas[x.Warning.Value] = x.Area
 		}
 	}

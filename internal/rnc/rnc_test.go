@@ -1,6 +1,8 @@
 package rnc
 
 import (
+	"os"
+	"strings"
 	"testing"
 
 	"github.com/stretchr/testify/assert"
@@ -23,7 +25,7 @@ func network(t require.TestingT, areas int, capacity sabp.Bandwidth) *Network {
 }
 
 func pages(n int) sabp.Content {
-	return sabp.Content{Octets: append([]byte{byte(n)}, make([]byte, n*pageSize)...)}
+	return sabp.Content{Octets: append([]byte{byte(n)}, make([]byte, n*sabp.PageSize)...)}
 }
 
 func endless(n *Network) *sabp.WriteReplace {
@@ -115,5 +117,13 @@ func BenchmarkWriteAndKillInEveryArea(b *testing.B) {
 	for now := cells.Time(0); b.Loop(); now += month {
 		r.Receive(now, write)
 		r.Receive(now+month, kill)
+	}
+}
+
+func TestManualHasEveryReason(t *testing.T) {
+	text, err := os.ReadFile("../../docs/umts.md")
+	require.NoError(t, err)
+	for _, name := range Reasons() {
+		assert.True(t, strings.Contains(string(text), "`"+name+"`"), name)
 	}
 }

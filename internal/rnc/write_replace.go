@@ -29,20 +29,14 @@ func (x *exchange) writeReplace(w *sabp.WriteReplace) {
 	x.each(func(a *area) { x.write(a, w, m) })
 }
 
-// CB Data is a count of pages, then each page's 82 octets and its length (TS 23.041 9.4.2.2.5).
-const (
-	pageSize = 83
-	maxPages = 15
-)
-
 // checkContent refuses only what 9.2.2 and 9.2.14 name. Anything else passes transparently (8.2.2).
 func (x *exchange) checkContent(c sabp.Content) bool {
-	declared, pages := int(c.Octets[0]), len(c.Octets)/pageSize
+	declared, pages := int(c.Octets[0]), len(c.Octets)/sabp.PageSize
 	switch {
 	case c.Unused > 0:
 		x.say(refused, "9.2.2", "refused with %s: the content has %d bits, which is no multiple of 8", sabp.CauseParameterValueInvalid, 8*len(c.Octets)-int(c.Unused))
 		return false
-	case pages == 0 || len(c.Octets) != 1+pages*pageSize || declared < 1 || declared > maxPages:
+	case pages == 0 || len(c.Octets) != 1+pages*sabp.PageSize || declared < 1 || declared > sabp.MaxPages:
 		x.say(notCBData, "8.2.2", "the content is sent as it is, but handsets cannot read it: CB Data is a count of 1 to 15, then 83 octets a page")
 	case declared != pages:
 		x.say(refused, "9.2.14", "refused with %s: the content's page count is %d, and it has %d", sabp.CauseParameterValueInvalid, declared, pages)

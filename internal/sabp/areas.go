@@ -1,9 +1,7 @@
 package sabp
 
 import (
-	"cmp"
 	"fmt"
-	"slices"
 	"strings"
 
 	"github.com/enbsim/enbsim/cells"
@@ -60,11 +58,6 @@ func (s SAI) Label(home cells.PLMN) string {
 		return fmt.Sprintf("%d/%d", s.LAC, s.SAC)
 	}
 	return s.String()
-}
-
-// Compare orders areas by PLMN, LAC and SAC.
-func (s SAI) Compare(o SAI) int {
-	return cmp.Or(slices.Compare(s.PLMN[:], o.PLMN[:]), cmp.Compare(s.LAC, o.LAC), cmp.Compare(s.SAC, o.SAC))
 }
 
 const saiBits = 56

@@ -12,7 +12,10 @@ import (
 // Limits of a Write-Replace.
 const (
 	MaxRepetitionPeriod pws.Seconds = 4096
-	MaxContent                      = 1246 // octets: 15 pages of CB Data
+	// CB Data is a count of pages, then each page's 82 octets and its length (TS 23.041 9.4.2.2.5).
+	PageSize   = 83
+	MaxPages   = 15
+	MaxContent = 1 + MaxPages*PageSize
 )
 
 var (

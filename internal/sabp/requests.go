@@ -62,6 +62,17 @@ type WriteReplace struct {
 	ContentNotValid bool
 }
 
+// OmitContent marks the content as not valid. The IE stays mandatory, so it holds one empty page.
+func (m *WriteReplace) OmitContent() {
+	m.Content, m.ContentNotValid = Content{Octets: append([]byte{1}, make([]byte, PageSize)...)}, true
+}
+
+// IsWriteReplace reports whether a PDU has the header of a Write-Replace.
+func IsWriteReplace(pdu []byte) bool {
+	h, ok := ap.Peek(pdu)
+	return ok && h.MessageType == initiating(ProcedureWriteReplace)
+}
+
 func (m *WriteReplace) describe(v *ap.Visitor) {
 	v.Begin(&m.Unknown)
 	describeID(v, &m.ID, ieNewSerialNumber)

@@ -48,8 +48,9 @@ func (l *loader) handset(f form.Field[handsetKeys], s *Scenario) Handset {
 // Air is an expectation about what each of some cells sends, and what their handsets show.
 type Air struct {
 	Place diag.Place
-	// Cells is nil for the network as a whole, of which only Broadcasts can be asked.
-	Cells []cells.Ref
+	// With no Cells and no ServiceAreas it is about the network as a whole, of which only Broadcasts can be asked.
+	Cells        []cells.Ref
+	ServiceAreas []int
 	// Only warnings that match these count, and only frames and alerts from From up to, but not at, To.
 	MessageID pws.Optional[pws.MessageIdentifier]
 	Serial    pws.Optional[pws.SerialNumber]
@@ -64,6 +65,7 @@ type Air struct {
 	WarningType                                      Want[pws.WarningType]
 	DCS                                              Want[pws.DataCodingScheme]
 	SecurityInfo, Contents, Coordinates              Want[[]byte]
+	AreaText                                         Want[string]
 
 	// Handset names one that the scenario adds; "" is all the cell's own.
 	Handset                   string
@@ -83,11 +85,12 @@ func (a *Air) AboutHandsets() bool {
 }
 
 type airKeys struct {
-	Cell      form.List[string]                 `key:"cell" doc:"a cell, a list of them, or all; each must meet the expectation. With none, broadcasts is the network's total"`
-	MessageID form.Field[pws.MessageIdentifier] `key:"message_id" doc:"count only warnings with this identifier"`
-	Serial    form.Field[serialKeys]            `key:"serial" doc:"count only warnings with this serial"`
-	From      form.Field[cells.Time]            `key:"from" doc:"count only from this time on"`
-	To        form.Field[cells.Time]            `key:"to" doc:"count only before this time"`
+	Cell        form.List[string]                 `key:"cell" doc:"a cell, a list of them, or all; each must meet the expectation. With none, broadcasts is the network's total"`
+	ServiceArea form.List[string]                 `key:"service_area" doc:"in place of cell: a service area, a list of them, or all"`
+	MessageID   form.Field[pws.MessageIdentifier] `key:"message_id" doc:"count only warnings with this identifier"`
+	Serial      form.Field[serialKeys]            `key:"serial" doc:"count only warnings with this serial"`
+	From        form.Field[cells.Time]            `key:"from" doc:"count only from this time on"`
+	To          form.Field[cells.Time]            `key:"to" doc:"count only before this time"`
 
 	Broadcasts   form.Field[Count]                `key:"broadcasts" doc:"complete passes of text"`
 	Every        form.Field[cells.Time]           `key:"every" doc:"the period of the passes, within one SI period, counted from the first"`
@@ -97,6 +100,7 @@ type airKeys struct {
 	SIB          form.Field[sib.Type]             `key:"sib" doc:"the SIB of every pass, 11 or 12"`
 	DCS          form.Field[pws.DataCodingScheme] `key:"dcs" max:"255" doc:"the Data Coding Scheme of every pass"`
 	Contents     form.Field[octets]               `key:"contents" doc:"what every pass's segments join to, in hex"`
+	Text         form.Field[string]               `key:"text" doc:"the text of every broadcast in a service area"`
 	Coordinates  form.Field[coordinatesKeys]      `key:"coordinates" doc:"what every pass's coordinates join to; \"\" for none"`
 	Primary      form.Field[bool]                 `key:"primary" doc:"whether SIB10 is sent"`
 	Primaries    form.Field[Count]                `key:"primaries" doc:"windows that carry SIB10"`
@@ -129,6 +133,11 @@ func (l *loader) air(f form.Field[airKeys], s *Scenario) Air {
 		Primaries: want(k.Primaries), Every: want(k.Every), FirstPass: want(k.FirstPass), Silent: want(k.Silent),
 		Primary: want(k.Primary), SIB: want(k.SIB), Lists: wantAs(k.Lists, form.Values(k.Lists)), DCS: want(k.DCS),
 		WarningType: wantAs(k.WarningType, warningType(k.WarningType).Value), SecurityInfo: bytes(k.SecurityInfo), Contents: bytes(k.Contents)}
+	if a.ServiceAreas, a.AreaText = l.ownAreas(k.ServiceArea), want(k.Text); k.ServiceArea.Given {
+		areaAir(f)
+	} else if k.Text.Given {
+		k.Text.Failf("text goes with service_area; for a cell, write handsets: {text: ...}")
+	}
 	slices.SortFunc(a.Cells, cells.Ref.Compare)
 	a.Cells = slices.Compact(a.Cells)
 	if k.Serial.Given {
@@ -140,7 +149,7 @@ func (l *loader) air(f form.Field[airKeys], s *Scenario) Air {
 	l.alerts(f, &a, s)
 
 	checks := slices.DeleteFunc(form.Given(k), func(key string) bool {
-		return slices.Contains([]string{"cell", "message_id", "serial", "from", "to"}, key)
+		return slices.Contains([]string{"cell", "service_area", "message_id", "serial", "from", "to"}, key)
 	})
 	switch {
 	case !f.OK:
@@ -148,13 +157,13 @@ func (l *loader) air(f form.Field[airKeys], s *Scenario) Air {
 		f.Failf("this expectation checks nothing; add broadcasts, silent, handsets or another key")
 	case k.Cell.Given && len(k.Cell.V) == 0:
 		k.Cell.Failf("the list is empty, so nothing can fail; name a cell")
-	case !k.Cell.Given && !k.Handset.Given:
+	case !k.Cell.Given && !k.Handset.Given && !k.ServiceArea.Given:
 		only(f, "an expectation with no cell", "message_id", "serial", "broadcasts")
 	case a.To > s.Duration:
 		k.To.Failf("to is %s, after the run ends at %s", a.To, s.Duration)
 	case a.From >= a.To:
 		f.Failf("from %s to %s is no time at all, so nothing can fail", a.From, a.To)
-	case (k.Pages.Given || k.Lists.Given) && (k.MessageID.Given || k.Serial.Given):
+	case (k.Pages.Given || k.Lists.Given) && (k.MessageID.Given || k.Serial.Given) && !k.ServiceArea.Given:
 		f.Failf("pages and SIB1 name no warning; put pages and lists in an expectation without message_id and serial")
 	}
 	return a

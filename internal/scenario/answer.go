@@ -10,6 +10,7 @@ import (
 	"github.com/enbsim/enbsim/internal/diag"
 	"github.com/enbsim/enbsim/internal/form"
 	"github.com/enbsim/enbsim/internal/mme"
+	"github.com/enbsim/enbsim/internal/rnc"
 	"github.com/enbsim/enbsim/internal/trace"
 	"github.com/enbsim/enbsim/s1ap"
 )
@@ -45,16 +46,17 @@ type Answer struct {
 	NoAnswer                             Want[bool]
 	Hex                                  Want[[][]byte]
 	Reasons                              Want[[]string]
+	ServiceAreas                         AreaAnswer
 }
 
 type answerKeys struct {
-	Completed   form.List[string]           `key:"completed" doc:"exactly the cells that the responses list, in any order, or all"`
+	Completed   form.List[string]           `key:"completed" doc:"exactly the cells or service areas that the responses list as successful, in any order, or all"`
 	Cancelled   form.Field[form.Map[Count]] `key:"cancelled" doc:"exactly the cells that the Kill Responses list, each with its count, as in {411/1: 2}"`
 	Listed      form.List[string]           `key:"listed" doc:"the cells of the result lists in their order on the wire, repeats included"`
 	CellCount   form.Field[Count]           `key:"cell_count" doc:"how many different cells the answers list"`
 	Areas       form.List[string]           `key:"areas" doc:"the TAIs and EAIs in the answers, in order"`
-	Failed      form.List[string]           `key:"failed" doc:"exactly the cells in the PWS Failure Indications"`
-	Restarted   form.List[string]           `key:"restarted" doc:"exactly the cells in the PWS Restart Indications"`
+	Failed      form.List[string]           `key:"failed" doc:"exactly the cells in the PWS Failure Indications, or the service areas that fail"`
+	Restarted   form.List[string]           `key:"restarted" doc:"exactly the cells or service areas in the Restart Indications"`
 	Error       form.Field[string]          `key:"error" doc:"the cause with which every receiver must refuse it"`
 	Diagnostics form.List[string]           `key:"diagnostics" doc:"exactly the IEs in every answer's Criticality Diagnostics"`
 	Message     form.Field[string]          `key:"message" doc:"the name of every answer, as in Reset Acknowledge"`
@@ -62,6 +64,7 @@ type answerKeys struct {
 	NoAnswer    form.Field[bool]            `key:"no_answer" doc:"nothing comes back"`
 	Hex         form.List[octets]           `key:"hex" doc:"the answers' exact bytes, in order"`
 	Reasons     form.List[string]           `key:"reason" doc:"reasons that must be among the decisions, as in duplicate"`
+	areaAnswerKeys
 }
 
 func (l *loader) answer(f form.Field[answerKeys], action string, protocol trace.Protocol, specs []ap.Spec) *Answer {
@@ -69,39 +72,13 @@ func (l *loader) answer(f form.Field[answerKeys], action string, protocol trace.
 	if f.OK && len(form.Given(k)) == 0 {
 		f.Failf("expect is empty, so it cannot fail; give completed, cancelled, error or another key")
 	}
-	common := []string{"cell_count", "areas", "message", "messages", "no_answer", "hex", "reason"}
-	switch action {
-	case "write_replace":
-		only(f, action, append(common, "completed", "listed", "error", "diagnostics")...)
-	case "kill":
-		only(f, action, append(common, "cancelled", "listed", "error", "diagnostics")...)
-	case "fail":
-		only(f, action, append(common, "failed")...)
-	case "restart":
-		only(f, action, append(common, "restarted", "completed")...)
-	}
-	causes := s1Causes()
-	if protocol == trace.SBcAP {
-		causes = sbcCauses()
-	}
-	refs := func(f form.List[string]) Want[[]cells.Ref] { return wantAs(f, l.cells(f)) }
-	a := &Answer{Completed: refs(k.Completed), Listed: refs(k.Listed), Failed: refs(k.Failed), Restarted: refs(k.Restarted),
-		Cancelled: wantAs(k.Cancelled, []Cancelled{}), CellCount: want(k.CellCount), Messages: want(k.Messages),
-		Areas: wantAs(k.Areas, []string{}), Error: wantAs(k.Error, nameOf(k.Error, causes)), Message: want(k.Message),
-		Diagnostics: wantAs(k.Diagnostics, []ap.ProtocolIEID{}), NoAnswer: want(k.NoAnswer),
-		Hex: wantAs(k.Hex, [][]byte{}), Reasons: wantAs(k.Reasons, []string{})}
-	counted := map[cells.Ref]bool{}
-	for _, entry := range k.Cancelled.V {
-		if ref, ok := l.cell(entry.Key); ok {
-			if counted[ref] && k.Cancelled.OK {
-				entry.Key.Failf("cancelled has cell %s twice; keep one", l.network.Label(ref))
-			}
-			counted[ref] = true
-			a.Cancelled.Value = append(a.Cancelled.Value, Cancelled{ref, want(entry.Value)})
-		}
-	}
-	for _, name := range k.Areas.V {
-		a.Areas.Value = append(a.Areas.Value, areaName(name))
+	a := &Answer{Messages: want(k.Messages), Message: want(k.Message), NoAnswer: want(k.NoAnswer),
+		Diagnostics: wantAs(k.Diagnostics, []ap.ProtocolIEID{}), Hex: wantAs(k.Hex, [][]byte{}), Reasons: wantAs(k.Reasons, []string{})}
+	causes := map[trace.Protocol]func() []string{trace.S1AP: s1Causes, trace.SBcAP: sbcCauses, trace.SABP: sabpCauses}[protocol]
+	if a.Error = wantAs(k.Error, nameOf(k.Error, causes())); protocol == trace.SABP {
+		a.ServiceAreas = l.areaAnswer(f, action)
+	} else {
+		l.cellAnswer(f, action, a)
 	}
 	for _, name := range k.Diagnostics.V {
 		if action == "" {
@@ -122,9 +99,45 @@ func (l *loader) answer(f form.Field[answerKeys], action string, protocol trace.
 	return a
 }
 
+// cellAnswer reads what eNBs must say of their cells.
+func (l *loader) cellAnswer(f form.Field[answerKeys], action string, a *Answer) {
+	k := &f.V
+	common := []string{"cell_count", "areas", "message", "messages", "no_answer", "hex", "reason"}
+	switch action {
+	case "write_replace":
+		only(f, action, append(common, "completed", "listed", "error", "diagnostics")...)
+	case "kill":
+		only(f, action, append(common, "cancelled", "listed", "error", "diagnostics")...)
+	case "fail":
+		only(f, action, append(common, "failed")...)
+	case "restart":
+		only(f, action, append(common, "restarted", "completed")...)
+	default:
+		for _, key := range form.Given(&k.areaAnswerKeys) {
+			f.Failf("%s is for the answers of an RNC; add to: rnc, or leave it out", key)
+		}
+	}
+	refs := func(f form.List[string]) Want[[]cells.Ref] { return wantAs(f, l.cells(f)) }
+	a.Completed, a.Listed, a.Failed, a.Restarted = refs(k.Completed), refs(k.Listed), refs(k.Failed), refs(k.Restarted)
+	a.Cancelled, a.CellCount, a.Areas = wantAs(k.Cancelled, []Cancelled{}), want(k.CellCount), wantAs(k.Areas, []string{})
+	counted := map[cells.Ref]bool{}
+	for _, entry := range k.Cancelled.V {
+		if ref, ok := l.cell(entry.Key); ok {
+			if counted[ref] && k.Cancelled.OK {
+				entry.Key.Failf("cancelled has cell %s twice; keep one", l.network.Label(ref))
+			}
+			counted[ref] = true
+			a.Cancelled.Value = append(a.Cancelled.Value, Cancelled{ref, want(entry.Value)})
+		}
+	}
+	for _, name := range k.Areas.V {
+		a.Areas.Value = append(a.Areas.Value, areaName(name))
+	}
+}
+
 // Reasons returns the name of every kind of decision that a step can lead to.
 func Reasons() []string {
-	return slices.Compact(slices.Sorted(slices.Values(slices.Concat(trace.Reasons(), mme.Reasons(), cbc.Reasons()))))
+	return slices.Compact(slices.Sorted(slices.Values(slices.Concat(trace.Reasons(), mme.Reasons(), cbc.Reasons(), rnc.Reasons()))))
 }
 
 func s1Causes() (names []string) {

@@ -33,6 +33,13 @@ var ieAliases = map[string]string{
 	"concurrent": "ConcurrentWarningMessageIndicator", "coordinates": "WarningAreaCoordinates", "all": "KillAllWarningMessages",
 }
 
+// sabpAliases are for the IEs that SABP names otherwise. serial is the first that the message has.
+var sabpAliases = map[string][]string{
+	"serial": {"NewSerialNumber", "OldSerialNumber"}, "old_serial": {"OldSerialNumber"}, "service_areas": {"ServiceAreasList"},
+	"text": {"BroadcastMessageContent"}, "contents": {"BroadcastMessageContent"}, "paging": {"PagingETWSIndicator"},
+	"content_not_valid": {"BroadcastMessageContentValidityIndicator"},
+}
+
 // ieID reads an IE's id, or its name among specs.
 func ieID(f form.Field[string], specs []ap.Spec) (ap.ProtocolIEID, bool) {
 	if n, ok := cells.ParseNumber(f.V); ok && n <= 65535 {
@@ -45,6 +52,11 @@ func ieID(f form.Field[string], specs []ap.Spec) (ap.ProtocolIEID, bool) {
 	i, err := pick(f.V, names)
 	if alias, ok := ieAliases[f.V]; ok && err != nil {
 		i, err = pick(alias, names)
+	}
+	for _, alias := range sabpAliases[f.V] {
+		if j, absent := pick(alias, names); err != nil && absent == nil {
+			i, err = j, nil
+		}
 	}
 	switch {
 	case !f.OK:

@@ -145,7 +145,7 @@ func (l *loader) readNetwork(f form.Field[networkKeys]) *Network {
 	var source string
 	if !k.ServiceAreas.Given || k.ENBs.Given || k.Inventory.Given || k.Generate.Given {
 		source = oneOf(f, "the network", "enbs", "inventory", "generate")
-	} else if n.RNC != nil {
+	} else if l.rncOnly = true; n.RNC != nil {
 		n.Network = new(cells.Network)
 	}
 	switch source {

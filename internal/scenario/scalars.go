@@ -16,6 +16,7 @@ import (
 	"github.com/enbsim/enbsim/internal/ap"
 	"github.com/enbsim/enbsim/internal/cbs"
 	"github.com/enbsim/enbsim/internal/form"
+	"github.com/enbsim/enbsim/internal/sabp"
 	"github.com/enbsim/enbsim/internal/suggest"
 	"github.com/enbsim/enbsim/pws"
 	"github.com/enbsim/enbsim/sib"
@@ -38,8 +39,8 @@ const randomOffset sfnOffset = -1
 
 var scalars = form.Scalars{
 	form.NewScalar("a time with its unit, as in 500ms, 10s, 2m, 1h or 30d", ParseTime),
-	form.NewScalar("whole seconds, as in 10s or 2m", parseSeconds),
-	form.NewScalar("hex digits", parseOctets),
+	form.NewScalar("whole seconds, as in 10s or 2m", ParseSeconds),
+	form.NewScalar("hex digits", func(s string) (octets, error) { return ParseOctets(s) }),
 	form.NewScalar("a number", parseNumber),
 	form.NewScalar("a count, or a range such as 2..3 or 2..", parseRange[int64](parseCount)),
 	form.NewScalar("a time, or a range such as 1s..1.5s", parseRange[cells.Time](ParseTime)),
@@ -47,7 +48,7 @@ var scalars = form.Scalars{
 	form.NewScalar("a TAI, as in 001-01/7", cells.ParseTAI),
 	form.NewScalar("six hex digits", cells.ParseEAI),
 	form.NewScalar("a number or a name", anyCase(cbs.ParseMessageIdentifier), cbs.MessageIdentifierNames()...),
-	form.NewScalar("a name, or 16 bits in hex", parseWarningType, cbs.WarningTypeNames()...),
+	form.NewScalar("a name, or 16 bits in hex", ParseWarningType, cbs.WarningTypeNames()...),
 	form.NewScalar("a geographical scope", anyCase(cbs.ParseScope), cbs.ScopeNames()...),
 	form.NewScalar("an SFN from 0 to 1023, or random", parseSFNOffset, "random"),
 	prefixed("ms", []siWindow{1, 2, 5, 10, 15, 20, 40}),
@@ -60,6 +61,10 @@ var scalars = form.Scalars{
 	named(ap.Reject, ap.Ignore, ap.Notify),
 	named(Specification, Choice),
 	named(fromMME, fromCBC),
+	named(toENB, toRNC),
+	named(sabp.CategoryHigh, sabp.CategoryNormal, sabp.CategoryBackground, sabp.CategoryDefault),
+	named(sabp.DataLost, sabp.DataAvailable),
+	form.NewScalar("a count, a range such as 2..3, unknown or overflow", parseAreaCount, "unknown", "overflow"),
 	prefixed("", []sbcRelease{8, 15}),
 }
 
@@ -88,7 +93,8 @@ func ParseTime(s string) (cells.Time, error) {
 	return cells.TimeOf(total + d), nil
 }
 
-func parseSeconds(s string) (pws.Seconds, error) {
+// ParseSeconds reads whole seconds: a bare number, or a time such as 2m.
+func ParseSeconds(s string) (pws.Seconds, error) {
 	if n, ok := cells.ParseNumber(s); ok {
 		return pws.Seconds(min(n, math.MaxUint32)), nil
 	}
@@ -99,7 +105,8 @@ func parseSeconds(s string) (pws.Seconds, error) {
 	return pws.Seconds(t / cells.Second), err
 }
 
-func parseOctets(s string) (octets, error) {
+// ParseOctets reads hex digits, with spaces or colons if wanted.
+func ParseOctets(s string) ([]byte, error) {
 	digits := strings.Map(func(r rune) rune {
 		if unicode.IsSpace(r) || r == ':' {
 			return -1
@@ -176,7 +183,8 @@ func anyCase[T any](parse func(string) (T, error)) func(string) (T, error) {
 	return func(s string) (T, error) { return parse(strings.ToLower(s)) }
 }
 
-func parseWarningType(s string) (pws.WarningType, error) {
+// ParseWarningType reads a name in any case, or 16 bits in hex.
+func ParseWarningType(s string) (pws.WarningType, error) {
 	if raw, err := strconv.ParseUint(s, 16, 16); err == nil && len(s) == 4 {
 		return pws.WarningType(raw), nil
 	}

@@ -1,6 +1,7 @@
 package scenario
 
 import (
+	"fmt"
 	"strings"
 
 	"github.com/enbsim/enbsim/area"
@@ -174,19 +175,27 @@ func (l *loader) ecgi(f form.Field[string]) cells.ECGI {
 	if err == nil {
 		return l.network.Cell(ref).ECGI
 	}
-	parts, plmn := strings.Split(f.V, "/"), l.network.ENBs()[0].ID.PLMN
-	if p, perr := cells.ParsePLMN(parts[0]); perr == nil {
+	id, unread := ParseMacroCell(f.V, l.network.ENBs()[0].ID.PLMN)
+	if unread != nil {
+		f.Failf("%v", err)
+	}
+	return id
+}
+
+// ParseMacroCell reads a cell of a macro eNB with no network to look it up in. plmn is for a label that has none.
+func ParseMacroCell(s string, plmn cells.PLMN) (cells.ECGI, error) {
+	parts := strings.Split(s, "/")
+	if p, err := cells.ParsePLMN(parts[0]); err == nil {
 		parts, plmn = parts[1:], p
 	}
 	if len(parts) == 2 {
 		id, isID := cells.ParseNumber(parts[0])
 		local, isLocal := cells.ParseNumber(parts[1])
 		if isID && isLocal && id < 1<<20 && local < 256 {
-			return cells.ECGI{PLMN: plmn, Cell: cells.CellIdentity(id<<8 | local)}
+			return cells.ECGI{PLMN: plmn, Cell: cells.CellIdentity(id<<8 | local)}, nil
 		}
 	}
-	f.Failf("%v", err)
-	return cells.ECGI{}
+	return cells.ECGI{}, fmt.Errorf("%q is not a cell; write a macro eNB's id and the cell's, up to 255, as in 411/1 or 001-01/411/1", s)
 }
 
 type writeReplaceKeys struct {
@@ -195,13 +204,15 @@ type writeReplaceKeys struct {
 	Area           form.Field[areaKeys]              `key:"area" doc:"the Warning Area List; default: every cell"`
 	Period         form.Field[pws.Seconds]           `key:"period" doc:"the repetition period, up to 131071s; default 0"`
 	ExtendedPeriod form.Field[pws.Seconds]           `key:"extended_period" doc:"the Extended Repetition Period, to send it beside another period"`
-	Broadcasts     form.Field[uint16]                `key:"broadcasts" max:"65535" doc:"how many times; 0 with concurrent is endless; default 1"`
+	Broadcasts     form.Field[uint16]                `key:"broadcasts" max:"65535" doc:"how many times; 0 is endless, with concurrent or at an RNC; default 1"`
 	Concurrent     form.Field[bool]                  `key:"concurrent" doc:"the Concurrent Warning Message Indicator, as for CMAS"`
 	contentKeys
 	Coordinates form.Field[coordinatesKeys] `key:"coordinates" doc:"the Warning Area Coordinates"`
+	sabpWriteKeys
 }
 
-const maxExtendedPeriod = 131071
+// MaxPeriod is the longest Extended Repetition Period.
+const MaxPeriod = 131071
 
 // writeReplace builds the request. A period over longest, the most that the plain IE holds, is sent as the extended one.
 func (l *loader) writeReplace(k *writeReplaceKeys, longest pws.Seconds) *s1ap.WriteReplaceWarningRequest {
@@ -212,15 +223,15 @@ func (l *loader) writeReplace(k *writeReplaceKeys, longest pws.Seconds) *s1ap.Wr
 	switch period := k.Period.V; {
 	case period <= longest:
 		m.RepetitionPeriod = period
-	case period > maxExtendedPeriod:
-		k.Period.Failf("period is %ds; the longest is %ds", period, maxExtendedPeriod)
+	case period > MaxPeriod:
+		k.Period.Failf("period is %ds; the longest is %ds", period, MaxPeriod)
 	case k.ExtendedPeriod.Given:
 		k.Period.Failf("beside extended_period, period is at most %ds", longest)
 	default:
 		m.RepetitionPeriod, m.ExtendedRepetitionPeriod = s1ap.MaxRepetitionPeriod, pws.Some(period)
 	}
-	if extended := k.ExtendedPeriod; extended.OK && (extended.V <= s1ap.MaxRepetitionPeriod || extended.V > maxExtendedPeriod) {
-		extended.Failf("extended_period is %ds; it must be 4096s to %ds", extended.V, maxExtendedPeriod)
+	if extended := k.ExtendedPeriod; extended.OK && (extended.V <= s1ap.MaxRepetitionPeriod || extended.V > MaxPeriod) {
+		extended.Failf("extended_period is %ds; it must be 4096s to %ds", extended.V, MaxPeriod)
 	} else if extended.OK {
 		m.ExtendedRepetitionPeriod = optional(extended)
 	}
@@ -228,10 +239,11 @@ func (l *loader) writeReplace(k *writeReplaceKeys, longest pws.Seconds) *s1ap.Wr
 }
 
 type killKeys struct {
-	MessageID form.Field[pws.MessageIdentifier] `key:"message_id" doc:"the warning's identifier"`
-	Serial    form.Field[serialKeys]            `key:"serial" doc:"the warning's serial"`
-	Area      form.Field[areaKeys]              `key:"area" doc:"where to stop it; default: every cell"`
-	All       form.Field[bool]                  `key:"all" doc:"stop every warning in the area"`
+	MessageID    form.Field[pws.MessageIdentifier] `key:"message_id" doc:"the warning's identifier"`
+	Serial       form.Field[serialKeys]            `key:"serial" doc:"the warning's serial"`
+	Area         form.Field[areaKeys]              `key:"area" doc:"where to stop it; default: every cell"`
+	All          form.Field[bool]                  `key:"all" doc:"stop every warning in the area"`
+	ServiceAreas form.List[string]                 `key:"service_areas" doc:"to the RNC: where to stop it, as in 1/2, or all"`
 }
 
 func (l *loader) kill(f form.Field[killKeys]) *s1ap.KillRequest {

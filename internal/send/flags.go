@@ -1,7 +1,6 @@
 package send
 
 import (
-	"encoding/hex"
 	"errors"
 	"fmt"
 	"math"
@@ -26,6 +25,11 @@ type Flags struct {
 	// For SBc-AP. PLMN completes the cells and the eNB that have none.
 	Cells, TAIs, EAIs, ListOfTAIs []string
 	PLMN, ENB, OMCID              string
+
+	// For SABP. PLMN completes the service areas too.
+	ServiceAreas        []string
+	OldSerial, Category string
+	Status, Load, Reset bool
 }
 
 // parser keeps the first error, with its flag.
@@ -75,7 +79,7 @@ func (f *Flags) warning(p *parser) *s1ap.WriteReplaceWarningRequest {
 	m := &s1ap.WriteReplaceWarningRequest{ID: f.id(p), ConcurrentWarningMessage: f.Concurrent,
 		RepetitionPeriod:            parse(p, "--period", f.Period, parsePeriod),
 		NumberOfBroadcastsRequested: optional(p, "--broadcasts", f.Broadcasts, parseUint16).Or(1),
-		WarningType:                 optional(p, "--warning-type", strings.ToLower(f.WarningType), cbs.ParseWarningType)}
+		WarningType:                 optional(p, "--warning-type", f.WarningType, scenario.ParseWarningType)}
 	if f.Text != "" {
 		dcs, contents, err := cbs.Encode(f.Text, f.Language)
 		p.fail("--text", err)
@@ -95,21 +99,17 @@ func parseUint16(s string) (uint16, error) {
 }
 
 func parsePeriod(s string) (pws.Seconds, error) {
-	const longest = 131071 * cells.Second
-	if n, bare := cells.ParseNumber(s); bare {
-		s = fmt.Sprint(n, "s")
+	period, err := scenario.ParseSeconds(s)
+	if err == nil && period > scenario.MaxPeriod {
+		err = fmt.Errorf("%s is too long; the longest is %ds", s, scenario.MaxPeriod)
 	}
-	t, err := scenario.ParseTime(s)
-	if err == nil && (t%cells.Second != 0 || t > longest) {
-		err = fmt.Errorf("%s is not whole seconds up to %ds", s, longest/cells.Second)
-	}
-	return pws.Seconds(t / cells.Second), err
+	return period, err
 }
 
 func parseHex(s string) ([]byte, error) {
-	b, err := hex.DecodeString(strings.Join(strings.Fields(strings.ReplaceAll(strings.TrimPrefix(s, "0x"), ":", " ")), ""))
-	if err != nil || len(b) == 0 {
-		return nil, errors.New("write octets as pairs of hex digits, as in 0a1b")
+	b, err := scenario.ParseOctets(s)
+	if err == nil && len(b) == 0 {
+		err = errors.New("there are no octets; write pairs of hex digits, as in 0a1b")
 	}
-	return b, nil
+	return b, err
 }

@@ -9,6 +9,7 @@ import (
 	"github.com/enbsim/enbsim/cells"
 	"github.com/enbsim/enbsim/internal/ap"
 	"github.com/enbsim/enbsim/internal/sbcap"
+	"github.com/enbsim/enbsim/internal/scenario"
 	"github.com/enbsim/enbsim/internal/trace"
 	"github.com/enbsim/enbsim/pws"
 	"github.com/enbsim/enbsim/s1ap"
@@ -31,7 +32,7 @@ func (f *Flags) SBcAP(release ap.Release, indications bool) (Request, error) {
 func (f *Flags) sbcMessage(p *parser, release ap.Release, indications bool) sbcap.Message {
 	plmn := parse(p, "--plmn", f.PLMN, cells.ParsePLMN)
 	where := area.List{
-		Cells: parseList(p, "--cells", f.Cells, func(s string) (cells.ECGI, error) { return parseCell(s, plmn) }),
+		Cells: parseList(p, "--cells", f.Cells, func(s string) (cells.ECGI, error) { return scenario.ParseMacroCell(s, plmn) }),
 		TAIs:  parseList(p, "--tais", f.TAIs, cells.ParseTAI),
 		EAIs:  parseList(p, "--eais", f.EAIs, cells.ParseEAI),
 	}
@@ -86,17 +87,6 @@ func splitPLMN(s string, fallback cells.PLMN) (cells.PLMN, []string) {
 		return p, parts[1:]
 	}
 	return fallback, parts
-}
-
-func parseCell(s string, fallback cells.PLMN) (cells.ECGI, error) {
-	if plmn, parts := splitPLMN(s, fallback); len(parts) == 2 {
-		id, isID := cells.ParseNumber(parts[0])
-		local, isLocal := cells.ParseNumber(parts[1])
-		if isID && isLocal && id < 1<<20 && local < 256 {
-			return cells.ECGI{PLMN: plmn, Cell: cells.ENBID{Value: uint32(id)}.Cell(uint32(local))}, nil
-		}
-	}
-	return cells.ECGI{}, fmt.Errorf("%q is not a cell; write a macro eNB's id and the cell's, up to 255, as in 411/1 or 001-01/411/1", s)
 }
 
 func parseENB(s string, fallback cells.PLMN) (cells.GlobalENBID, error) {

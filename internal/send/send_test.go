@@ -34,8 +34,8 @@ func TestFlagsBecomeARequest(t *testing.T) {
 				GlobalENBID: pws.Some(cells.GlobalENBID{PLMN: plmn, ENB: cells.ENBID{Kind: cells.Home, Value: 5}}),
 				Warning: sbcap.Warning{ID: id, WarningAreaList: area.List{Cells: []cells.ECGI{{PLMN: plmn, Cell: 0x19b01}}}, WarningType: pws.Some[pws.WarningType](0x180),
 					RepetitionPeriod: 4095, ExtendedRepetitionPeriod: pws.Some[pws.Seconds](4096), NumberOfBroadcastsRequested: 1}}},
-		"Release 8, as Release 15 reads it": {send.Flags{Period: "4096s", Broadcasts: "3"}, 8,
-			&sbcap.WriteReplaceWarningRequest{Warning: sbcap.Warning{ID: id, RepetitionPeriod: 4096, NumberOfBroadcastsRequested: 2}}},
+		"Release 8, as Release 15 reads it": {send.Flags{Period: "4096s", Broadcasts: "3", WarningType: "0380"}, 8,
+			&sbcap.WriteReplaceWarningRequest{Warning: sbcap.Warning{ID: id, WarningType: pws.Some[pws.WarningType](0x380), RepetitionPeriod: 4096, NumberOfBroadcastsRequested: 2}}},
 		"TAIs pick cells and eNBs": {send.Flags{StopAll: true, TAIs: []string{"001-01/7"}}, 15,
 			&sbcap.StopWarningRequest{Delivery: sbcap.Delivery{ListOfTAIs: tais}, Kill: sbcap.Kill{ID: id, WarningAreaList: area.List{TAIs: tais}, KillAllWarningMessages: true}}},
 	} {

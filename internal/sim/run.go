@@ -25,6 +25,8 @@ type Options struct {
 	Shard Shard
 	// Cells, which ascend, are those to show and record; nil is all.
 	Cells []cells.Ref
+	// ServiceAreas, which ascend, are those to record if Cells is not nil.
+	ServiceAreas []int
 	// Record, if not nil, is told everything about those cells and their eNBs.
 	Record trace.Sink
 	// Observe, if not nil, is told the same, but only if the run is small enough to be shown cell by cell.
@@ -42,14 +44,17 @@ type Result struct {
 	Interrupted bool
 	Exchanges   []*Exchange
 	Warnings    []tally.Warning
+	// ServiceAreas counts those that ran. In CBSMessages, which the RNC sent, Cells are service areas.
+	ServiceAreas int
+	CBSMessages  []tally.Warning
 	// Detail is nil if the run was too large to show cell by cell.
 	Detail   *Detail
 	Verdicts []expect.Verdict
 }
 
-// Broadcasts returns the complete passes of text in all cells.
+// Broadcasts returns the complete passes of text in all cells and service areas.
 func (r *Result) Broadcasts() (n int64) {
-	for _, w := range r.Warnings {
+	for _, w := range slices.Concat(r.Warnings, r.CBSMessages) {
 		n += w.Broadcasts
 	}
 	return n
@@ -70,6 +75,14 @@ func (o *Options) selects(ref cells.Ref) bool {
 	return found || o.Cells == nil
 }
 
+func (o *Options) selectsArea(i int) bool {
+	_, found := slices.BinarySearch(o.ServiceAreas, i)
+	return found || o.Cells == nil
+}
+
+// runsRNC puts the RNC in the shard of the first eNB.
+func (o *Options) runsRNC() bool { return o.Shard.Includes(0) }
+
 func (o *Options) selected(s *scenario.Scenario) int {
 	if o.Cells == nil {
 		return s.Network.Cells()
@@ -78,7 +91,7 @@ func (o *Options) selected(s *scenario.Scenario) int {
 }
 
 // Size is roughly how much recording a run would produce.
-type Size struct{ Frames, Messages, MessageOctets int64 }
+type Size struct{ Frames, CBSMessages, Messages, MessageOctets int64 }
 
 // Estimate runs the selected cells' eNBs without frames, which is quick, to find the size of a recording.
 func Estimate(ctx context.Context, s *scenario.Scenario, o Options) (size Size) {
@@ -87,6 +100,9 @@ func Estimate(ctx context.Context, s *scenario.Scenario, o Options) (size Size) 
 		includes = func(enb int) bool { return o.Shard.Includes(enb) && hasENB(o.Cells, enb) }
 	}
 	w := NewWorld(s.Network, s.Core, fleet.Config{Includes: includes, Tally: true})
+	if o.runsRNC() {
+		w.addRNC(func(int) bool { return false })
+	}
 	var exchanges []*Exchange
 	for i := 0; i < len(s.Steps) && ctx.Err() == nil; i++ {
 		w.AdvanceTo(ctx, s.Steps[i].At, nil)
@@ -99,6 +115,12 @@ func Estimate(ctx context.Context, s *scenario.Scenario, o Options) (size Size) 
 	}
 	for _, t := range w.fleet.Finish() {
 		size.Frames += t.Frames
+	}
+	for _, m := range w.umts.finish() {
+		size.CBSMessages += m.Broadcasts
+	}
+	if o.Cells != nil && size.CBSMessages > 0 {
+		size.CBSMessages = size.CBSMessages / int64(len(s.Network.RNC.Areas())) * int64(len(o.ServiceAreas))
 	}
 	if running := w.fleet.Cells(); running > o.selected(s) {
 		size.Frames = size.Frames / int64(running) * int64(o.selected(s))
@@ -133,6 +155,10 @@ func Run(ctx context.Context, s *scenario.Scenario, o Options) *Result {
 		Watch: watches(s, listener, &o, chosen != nil, r.Detail != nil), Sink: trace.Tee{listener, filter{&o, chosen}}})
 	if r.Detail != nil {
 		r.Detail.world = w
+	}
+	if o.runsRNC() {
+		r.ServiceAreas = len(s.Network.RNC.Areas())
+		w.addRNC(func(i int) bool { return listener.NeedsArea(i) || o.Record != nil && o.selectsArea(i) })
 	}
 	// A step is judged as soon as its answers are in, since a nation's are too many to keep.
 	small, verdicts := r.Detail != nil && s.Network.Cells() <= MaxShownCells, map[*Exchange]expect.Verdict{}
@@ -171,13 +197,14 @@ func Run(ctx context.Context, s *scenario.Scenario, o Options) *Result {
 		}
 	}
 	r.Cells, r.Reached, r.Warnings = w.fleet.Cells(), w.Now(), w.fleet.Finish()
+	r.CBSMessages = w.umts.finish()
 	if r.Interrupted = w.Now() < s.Duration || len(r.Exchanges) < len(s.Steps); r.Interrupted {
 		for _, e := range s.Expect {
 			r.Verdicts = append(r.Verdicts, expect.Verdict{Place: e.Place, Subject: "the air", Skip: "the run was interrupted"})
 		}
 		return r
 	}
-	r.Verdicts = append(r.Verdicts, listener.Verdicts(r.Warnings, includes != nil)...)
+	r.Verdicts = append(r.Verdicts, listener.Verdicts(slices.Concat(r.Warnings, r.CBSMessages), includes != nil)...)
 	return r
 }
 

@@ -8,6 +8,7 @@ import (
 
 	"github.com/enbsim/enbsim/area"
 	"github.com/enbsim/enbsim/cells"
+	"github.com/enbsim/enbsim/internal/scenario"
 	"github.com/enbsim/enbsim/internal/trace"
 )
 
@@ -32,6 +33,9 @@ func (s Shard) Includes(enb int) bool { return s.Count <= 1 || enb%s.Count == s.
 
 // Select returns, in order, the cells that the names stand for: 411/1, an eNB's 411, tai:001-01/7 or eai:130001.
 func Select(n *cells.Network, names []string) (refs []cells.Ref, err error) {
+	if len(n.ENBs()) == 0 && len(names) > 0 {
+		return nil, fmt.Errorf("the network has no eNB, so no %s; name a service area as in sa:1/2", names[0])
+	}
 	directory := area.NewDirectory(n)
 	for _, name := range names {
 		var list area.List
@@ -74,6 +78,29 @@ func Select(n *cells.Network, names []string) (refs []cells.Ref, err error) {
 	return slices.Compact(refs), nil
 }
 
+// Select sets Cells and ServiceAreas from names as the function Select takes, and service areas such as sa:1/2.
+func (o *Options) Select(n *scenario.Network, names []string) error {
+	var ofCells, ofAreas []string
+	for _, name := range names {
+		if label, ok := strings.CutPrefix(strings.TrimSpace(name), "sa:"); ok {
+			ofAreas = append(ofAreas, label)
+		} else {
+			ofCells = append(ofCells, name)
+		}
+	}
+	refs, err := Select(n.Network, ofCells)
+	switch o.Cells = refs; {
+	case err != nil || ofAreas == nil:
+		return err
+	case n.RNC == nil:
+		return fmt.Errorf("the network has no service areas, so no %s", ofAreas[0])
+	case refs == nil:
+		o.Cells = []cells.Ref{} // not nil, which is all
+	}
+	o.ServiceAreas, err = n.RNC.Select(ofAreas...)
+	return err
+}
+
 // filter passes on what concerns the selected cells and their eNBs. Others may be watched for the sake of expectations.
 type filter struct {
 	options *Options
@@ -108,4 +135,8 @@ func (f filter) Alert(a *trace.Alert) {
 	}
 }
 
-func (f filter) Broadcast(b *trace.Broadcast) { f.to.Broadcast(b) }
+func (f filter) Broadcast(b *trace.Broadcast) {
+	if f.options.selectsArea(b.Index) {
+		f.to.Broadcast(b)
+	}
+}

@@ -42,6 +42,7 @@ type World struct {
 	fleet   *fleet.Fleet
 	sink    trace.Sink
 	core    *core
+	umts    *umts
 	steps   int
 	current *Exchange // the cause of what is happening
 	// OnInput, if not nil, is told of each request as it reaches eNBs.
@@ -86,7 +87,7 @@ func (w *World) AdvanceTo(ctx context.Context, t cells.Time, progress func(cells
 		if w.Now() >= t {
 			return
 		}
-		if w.fleet.Step(min(t, w.NextMessage())); progress != nil {
+		if w.fleet.Step(min(t, w.NextMessage(), w.umts.advance())); progress != nil {
 			progress(w.Now())
 		}
 	}
@@ -101,6 +102,10 @@ func MMENode(i int) trace.Node {
 func (w *World) Do(step *scenario.Step, keep bool) *Exchange {
 	x := &Exchange{Step: step, Index: w.steps, Keep: keep}
 	w.steps, w.current = w.steps+1, x
+	if step.Protocol == trace.SABP {
+		w.doAtRNC(x)
+		return x
+	}
 	switch step.Action {
 	case scenario.Fail:
 		w.outage(x, "Failure of ", w.fleet.Fail)

@@ -36,6 +36,18 @@ func (s Service) Check(url string) error {
 	return err
 }
 
+// Peer returns a URL to dial with its defaults filled in, so that two ways to write an address compare equal.
+func (s Service) Peer(url string) (string, error) {
+	e, err := parse(url, s)
+	if err != nil {
+		return "", err
+	}
+	if e.scheme != schemeMem && e.port == 0 {
+		return "", fmt.Errorf("bad address %q: port 0 is only for listening; give the peer's port, from 1 to 65535", url)
+	}
+	return e.String(), nil
+}
+
 func parse(url string, s Service) (endpoint, error) {
 	scheme, rest, found := strings.Cut(url, "://")
 	if !found && s == SABP {
