@@ -3,6 +3,8 @@ package main
 import (
 	"fmt"
 	"log/slog"
+	"os/signal"
+	"syscall"
 
 	"github.com/spf13/cobra"
 )
@@ -16,6 +18,8 @@ func logFlags(c *cobra.Command) func() (*slog.Logger, error) {
 		if least.UnmarshalText([]byte(*level)) != nil {
 			return nil, fmt.Errorf("--log-level: %q is not debug, info, warn or error", *level)
 		}
+		// Ctrl-C also ends whatever reads the log, as in "2>&1 | tee". The server must live to put its files in place.
+		signal.Ignore(syscall.SIGPIPE)
 		o := &slog.HandlerOptions{Level: least}
 		switch *format {
 		case "text":

@@ -34,16 +34,12 @@ func TestMMEAnswersSendAndLeavesWholeFiles(t *testing.T) {
 	log, err := server.StderrPipe()
 	require.NoError(t, err)
 	require.NoError(t, server.Start())
-	var found []string
-	for lines, listening := bufio.NewScanner(log), regexp.MustCompile(`interface=SBc url=(\S+)`); found == nil && lines.Scan(); {
-		found = listening.FindStringSubmatch(lines.Text())
-	}
-	require.NotNil(t, found)
+	url := sbcURL(t, log)
 
-	out, err := enbsim("send", "--to", found[1], "--wait", "0", "--message-id", "4370", "--serial", "1", "--text", "Flood", "--omc-id", "6f6d63").Output()
+	out, err := enbsim("send", "--to", url, "--wait", "0", "--message-id", "4370", "--serial", "1", "--text", "Flood", "--omc-id", "6f6d63").Output()
 	require.NoError(t, err)
 	assert.Contains(t, string(out), "Write-Replace Warning Response 4370/0x0001: message-accepted")
-	out, err = enbsim("send", "--to", found[1], "--stop-all", "--tais", "001-01/7").Output()
+	out, err = enbsim("send", "--to", url, "--stop-all", "--tais", "001-01/7").Output()
 	assert.EqualError(t, err, "exit status 1")
 	assert.Contains(t, string(out), "tracking-area-not-valid")
 
@@ -57,4 +53,34 @@ func TestMMEAnswersSendAndLeavesWholeFiles(t *testing.T) {
 	assert.Contains(t, string(recorded), `"omc_id"`)
 	testtool.Clean(t, pcap)
 	assert.Equal(t, [][]string{{"0", ""}, {"0", "0"}, {"1", ""}, {"1", "4"}}, testtool.Tshark(t, pcap, "", "sbc-ap.procedureCode", "sbc-ap.Cause"))
+}
+
+func TestAServerOutlivesTheReaderOfItsLog(t *testing.T) {
+	ctx, cancel := context.WithTimeout(t.Context(), time.Minute)
+	defer cancel()
+	const anyPort = "sctp+udp://127.0.0.1:0"
+	events := filepath.Join(t.TempDir(), "mme.jsonl")
+	server := exec.CommandContext(ctx, "enbsim", "mme", "--s1", anyPort, "--sbc", anyPort, "--events", events)
+	log, err := server.StderrPipe()
+	require.NoError(t, err)
+	require.NoError(t, server.Start())
+	url := sbcURL(t, log)
+	require.NoError(t, log.Close())
+
+	require.NoError(t, exec.CommandContext(ctx, "enbsim", "send", "--to", url, "--wait", "0", "--stop-all").Run())
+	require.NoError(t, server.Process.Signal(syscall.SIGINT))
+	require.NoError(t, server.Wait())
+	recorded, err := os.ReadFile(events)
+	require.NoError(t, err)
+	assert.Contains(t, string(recorded), "Stop Warning Response")
+}
+
+// sbcURL reads an MME's log as far as the address on which it listens for CBCs.
+func sbcURL(t *testing.T, log io.Reader) string {
+	var found []string
+	for lines, listening := bufio.NewScanner(log), regexp.MustCompile(`interface=SBc url=(\S+)`); found == nil && lines.Scan(); {
+		found = listening.FindStringSubmatch(lines.Text())
+	}
+	require.NotNil(t, found)
+	return found[1]
 }
