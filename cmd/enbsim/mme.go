@@ -1,10 +1,12 @@
 package main
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
 	"slices"
+	"strings"
 
 	"github.com/benbjohnson/clock"
 	"github.com/spf13/cobra"
@@ -35,6 +37,12 @@ func mmeCommand() *cobra.Command {
 	c.RunE = func(c *cobra.Command, _ []string) (err error) {
 		if o.Log, err = logger(); err != nil {
 			return err
+		}
+		if err := cmp.Or(checkListening("--s1", o.S1), checkListening("--sbc", o.SBc)); err != nil {
+			return err
+		}
+		if c.Flags().Changed("plmn") && len(plmns) == 0 {
+			return errors.New("--plmn is empty; give it a value, or leave it out")
 		}
 		if o.MME.PLMNs, err = parsePLMNs(plmns); err != nil {
 			return fmt.Errorf("--plmn: %w", err)
@@ -69,6 +77,18 @@ func mmeCommand() *cobra.Command {
 	flags.StringVar(&o.MME.Name, "name", "enbsim", "the MME's `NAME` in S1 Setup")
 	recordFlags(c, &pcap, &events)
 	return c
+}
+
+func checkListening(flag string, urls []string) error {
+	for _, url := range urls {
+		if strings.HasPrefix(url, "mem://") {
+			return fmt.Errorf("%s: %q would be inside this process; use sctp:// or sctp+udp://", flag, url)
+		}
+		if err := transport.Check(url); err != nil {
+			return fmt.Errorf("%s: %w", flag, err)
+		}
+	}
+	return nil
 }
 
 func parsePLMNs(texts []string) (plmns []cells.PLMN, err error) {

@@ -68,6 +68,8 @@ func (o *serveOptions) check() error {
 		return errors.New("serve needs --mme URL, such as sctp://127.0.0.1:36412; see enbsim serve --help")
 	case o.page.token != "" && o.page.address == "":
 		return errors.New("--token guards the page, which needs --http ADDR")
+	case o.cells != nil && len(o.cells) == 0:
+		return errors.New("--cells is empty; give it a value, or leave it out")
 	case o.connectRate < 0:
 		return fmt.Errorf("--connect-rate is a number of associations a second, or 0 for no limit, not %d", o.connectRate)
 	}
@@ -75,7 +77,7 @@ func (o *serveOptions) check() error {
 		if strings.HasPrefix(url, "mem://") {
 			return fmt.Errorf("--mme: %q would be inside this process; use sctp:// or sctp+udp://", url)
 		}
-		if err := transport.Check(url); err != nil {
+		if _, err := transport.S1AP.Peer(url); err != nil {
 			return fmt.Errorf("--mme: %w", err)
 		}
 	}

@@ -81,11 +81,12 @@ type mme struct {
 func New(c Config) (*Server, error) {
 	s := &Server{config: c, clock: c.Pace.Clock(), codec: s1ap.Codec{Release: c.Options.Release, Lenient: c.Options.Lenient},
 		log: newJournal(c.Log, c.Network), wake: make(chan struct{}, 1), stations: make([]station, len(c.Network.ENBs()))}
-	for i, url := range c.MMEs {
-		if err := transport.Check(url); err != nil {
+	for i, given := range c.MMEs {
+		url, err := transport.S1AP.Peer(given)
+		if err != nil {
 			return nil, err
 		}
-		if slices.Contains(c.MMEs[:i], url) {
+		if slices.ContainsFunc(s.mmes, func(m mme) bool { return m.url == url }) {
 			return nil, fmt.Errorf("%s is given twice, but an eNB has one association with each MME (TS 36.412 clause 7)", url)
 		}
 		s.mmes = append(s.mmes, mme{node: sim.MMENode(i), url: url})
