@@ -41,6 +41,8 @@ type Digest struct {
 	Role  Role
 	Cells []area.CellResult // in their order on the wire
 	Areas []string          // the TAIs and EAIs that it lists, in order
+	// unknownAreas says that Areas are those that an MME does not serve.
+	unknownAreas bool
 
 	// ServiceAreas is what an SABP answer or indication says of each area, failures first.
 	ServiceAreas []ServiceArea
@@ -174,7 +176,9 @@ func (d *Digest) Result(n *cells.Network) string {
 	} else if d.Role != NoCells {
 		parts = append(parts, d.Role.String()+" "+Brief(labels, 8))
 	}
-	if len(d.Areas) > 0 {
+	if len(d.Areas) > 0 && d.unknownAreas {
+		parts = append(parts, "unknown tracking areas "+Brief(d.Areas, 4))
+	} else if len(d.Areas) > 0 {
 		parts = append(parts, "areas "+Brief(d.Areas, 4))
 	}
 	parts = append(parts, describeServiceAreas(d.ServiceAreas)...)

@@ -29,6 +29,7 @@ func ofSBcAP(pdu []byte) Digest {
 	case *sbcap.WriteReplaceWarningResponse, *sbcap.StopWarningResponse:
 		r := sbcap.ResponseIn(m)
 		d.Warning, d.Areas = pws.Some(r.ID), append(Strings(r.UnknownTrackingAreaList), Strings(r.Unknown5GSTrackingAreaList)...)
+		d.unknownAreas = true
 		// A Cause that is missing must not read as 0, accepted.
 		if d.diagnostics(r.CriticalityDiagnostics); d.Problem == "" || r.Cause != sbcap.CauseMessageAccepted {
 			d.Cause = r.Cause.String()
