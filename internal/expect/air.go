@@ -199,8 +199,11 @@ func (r *record) verdict() (v Verdict) {
 	return v
 }
 
-// Verdicts judges every expectation. totals are the whole network's, unless sharded says that only a part ran.
-func (l *Listener) Verdicts(totals []tally.Warning, sharded bool) (verdicts []Verdict) {
+const otherShards = "its cells are in other shards"
+
+// Verdicts judges every expectation. totals are those of the cells that ran.
+func (l *Listener) Verdicts(totals []tally.Warning) (verdicts []Verdict) {
+	counts := l.counts
 	for i := range l.scenario.Expect {
 		w := &l.scenario.Expect[i]
 		var v Verdict
@@ -210,7 +213,7 @@ func (l *Listener) Verdicts(totals []tally.Warning, sharded bool) (verdicts []Ve
 			if len(l.records[i]) == 0 {
 				v.Skip = rncElsewhere
 			}
-		case w.Cells == nil && sharded:
+		case w.Cells == nil && l.includes != nil:
 			v.Skip = "it is about the whole network, and this is one shard"
 		case w.Cells == nil:
 			var sum int64
@@ -220,8 +223,14 @@ func (l *Listener) Verdicts(totals []tally.Warning, sharded bool) (verdicts []Ve
 				}
 			}
 			judgeCount(&v, "broadcasts", w.Broadcasts, sum)
+		case len(counts) > 0 && counts[0].want == w:
+			var failing cells.Ref
+			if v, failing = counts[0].verdict(l.includes); v.Status() == Failed {
+				labels = []string{l.scenario.Network.Label(failing)}
+			}
+			counts = counts[1:]
 		case len(l.records[i]) == 0:
-			v.Skip = "its cells are in other shards"
+			v.Skip = otherShards
 		}
 		// Of many cells, the first that fails speaks for all.
 		for _, r := range l.records[i] {

@@ -16,6 +16,8 @@ type Listener struct {
 	ears     map[cells.Ref]*ear
 	areas    map[int][]*record // by service area
 	records  [][]*record       // by expectation, then cell
+	counts   []*count
+	includes func(enb int) bool
 }
 
 // ear listens to one cell.
@@ -34,9 +36,14 @@ type pass struct {
 }
 
 // NewListener listens to the cells that expectations name, of the eNBs that includes picks; nil is all.
-func NewListener(s *scenario.Scenario, includes func(enb int) bool) *Listener {
-	l := &Listener{scenario: s, ears: map[cells.Ref]*ear{}, areas: map[int][]*record{}, records: make([][]*record, len(s.Expect))}
+// In a large run it counts where it can, and needs no frames for that.
+func NewListener(s *scenario.Scenario, includes func(enb int) bool, large bool) *Listener {
+	l := &Listener{scenario: s, includes: includes, ears: map[cells.Ref]*ear{}, areas: map[int][]*record{}, records: make([][]*record, len(s.Expect))}
 	for i := range s.Expect {
+		if w := &s.Expect[i]; large && w.OnlyBroadcasts && len(w.Cells) > 0 {
+			l.counts = append(l.counts, &count{w, make([]int64, len(w.Cells))})
+			continue
+		}
 		for _, area := range s.Expect[i].ServiceAreas {
 			if includes == nil || includes(0) { // the RNC runs with the first eNB
 				r := &record{want: &s.Expect[i], area: area}

@@ -40,6 +40,8 @@ type Config struct {
 	Sink trace.Sink
 	// Tally keeps the totals that Finish returns. They grow with the number of warnings.
 	Tally bool
+	// OnRecord, if not nil, is told all that goes into those totals. It is called for different cells at once.
+	OnRecord func(cells.Ref, scheduler.Record)
 }
 
 // partSize is small enough to spread a regional request over the cores, and large enough to share its encoding.
@@ -201,6 +203,10 @@ func (p *part) ended(c *cells.Cell, r scheduler.Record) {
 		lag = p.lags[r.ID]
 	}
 	p.tally.Add(c, &r, lag)
+	if config := &p.fleet.config; config.OnRecord != nil {
+		ref, _ := config.Network.Find(c.ECGI)
+		config.OnRecord(ref, r)
+	}
 }
 
 // Finish brings every cell to the present and returns the totals of all warnings, ended or not. Call it once, with Config.Tally.

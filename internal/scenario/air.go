@@ -55,6 +55,8 @@ type Air struct {
 	MessageID pws.Optional[pws.MessageIdentifier]
 	Serial    pws.Optional[pws.SerialNumber]
 	From, To  cells.Time
+	// OnlyBroadcasts says that nothing is asked but Broadcasts, over the whole run.
+	OnlyBroadcasts bool
 
 	Broadcasts, Segments, Overruns, Pages, Primaries Want[Count]
 	Every                                            Want[cells.Time]
@@ -151,6 +153,7 @@ func (l *loader) air(f form.Field[airKeys], s *Scenario) Air {
 	checks := slices.DeleteFunc(form.Given(k), func(key string) bool {
 		return slices.Contains([]string{"cell", "service_area", "message_id", "serial", "from", "to"}, key)
 	})
+	a.OnlyBroadcasts = slices.Equal(checks, []string{"broadcasts"}) && a.From == 0 && a.To == s.Duration
 	switch {
 	case !f.OK:
 	case len(checks) == 0:

@@ -53,6 +53,10 @@ steps:
   - {at: 5s, fail: {cells: [1/2]}, expect: {failed: [1/2]}}
   - {at: 15s, restart: {cells: [1/2]}, expect: {restarted: [1/2], completed: [1/2]}}
 expect: [{cell: 1/2, from: 15s, broadcasts: 1..2}, {cell: 1/1, broadcasts: 3}]`,
+		"an MME that is down sends nothing": `
+core: {}
+steps: [{fail: {mme: 1}}, {from: mme, write_replace: *quake, expect: {no_answer: true}}]
+expect: [{cell: all, silent: true}]`,
 		"a step can still come straight from an MME": `
 core: {}
 steps: [{from: mme, write_replace: *quake, expect: {completed: all, messages: 2}}]`,

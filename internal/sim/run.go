@@ -140,7 +140,6 @@ func Run(ctx context.Context, s *scenario.Scenario, o Options) *Result {
 	if o.Shard.Count > 1 {
 		includes = o.Shard.Includes
 	}
-	listener := expect.NewListener(s, includes)
 	var chosen trace.Tee
 	if o.selected(s) <= MaxShownCells && len(s.Steps) <= maxShownSteps && Estimate(ctx, s, o).Frames <= maxShownFrames {
 		r.Detail = newDetail(s.Network.Network, len(s.Steps))
@@ -151,8 +150,14 @@ func Run(ctx context.Context, s *scenario.Scenario, o Options) *Result {
 	if o.Record != nil {
 		chosen = append(chosen, o.Record)
 	}
-	w := NewWorld(s.Network, s.Core, fleet.Config{Includes: includes, Tally: true,
-		Watch: watches(s, listener, &o, chosen != nil, r.Detail != nil), Sink: trace.Tee{listener, filter{&o, chosen}}})
+	small := r.Detail != nil && s.Network.Cells() <= MaxShownCells
+	listener := expect.NewListener(s, includes, !small)
+	config := fleet.Config{Includes: includes, Tally: true,
+		Watch: watches(s, listener, &o, chosen != nil, r.Detail != nil), Sink: trace.Tee{listener, filter{&o, chosen}}}
+	if listener.Counts() {
+		config.OnRecord = listener.Ended
+	}
+	w := NewWorld(s.Network, s.Core, config)
 	if r.Detail != nil {
 		r.Detail.world = w
 	}
@@ -161,7 +166,7 @@ func Run(ctx context.Context, s *scenario.Scenario, o Options) *Result {
 		w.addRNC(func(i int) bool { return listener.NeedsArea(i) || o.Record != nil && o.selectsArea(i) })
 	}
 	// A step is judged as soon as its answers are in, since a nation's are too many to keep.
-	small, verdicts := r.Detail != nil && s.Network.Cells() <= MaxShownCells, map[*Exchange]expect.Verdict{}
+	verdicts := map[*Exchange]expect.Verdict{}
 	conclude := func(x *Exchange) {
 		if x.Step.Expect != nil {
 			verdicts[x] = judge(s, x, includes)
@@ -204,7 +209,7 @@ func Run(ctx context.Context, s *scenario.Scenario, o Options) *Result {
 		}
 		return r
 	}
-	r.Verdicts = append(r.Verdicts, listener.Verdicts(slices.Concat(r.Warnings, r.CBSMessages), includes != nil)...)
+	r.Verdicts = append(r.Verdicts, listener.Verdicts(slices.Concat(r.Warnings, r.CBSMessages))...)
 	return r
 }
 

@@ -146,3 +146,27 @@ func TestAnInterruptedRunJudgesNothingThatItDidNotSee(t *testing.T) {
 	assert.Less(t, r.Reached, 9*cells.Second)
 	assert.Equal(t, expect.Skipped, r.Verdicts[len(r.Verdicts)-1].Status())
 }
+
+func TestALargeRunCountsEachCellsBroadcastsWithoutFrames(t *testing.T) {
+	s := load(t, `
+duration: 30d
+network: {plmn: 001-01, generate: {enbs: 600}}
+steps:
+  - write_replace: {message_id: 4370, serial: 1, concurrent: true, period: 30s, broadcasts: 0, text: Flood}
+  - write_replace: {message_id: 4371, serial: 1, concurrent: true, period: 30s, broadcasts: 7, text: Storm}
+  - {at: 100s, kill: {message_id: 4370, serial: 1, area: {cells: [500/2]}}}
+expect:
+  - {cell: all, message_id: 4371, broadcasts: 7}
+  - {cell: [1/1, 600/3], broadcasts: 86407}
+  - {cell: all, message_id: 4370, broadcasts: 86400}
+`)
+	r := sim.Run(t.Context(), s, sim.Options{})
+	require.Equal(t, 2, r.Count(expect.Passed), "%+v", r.Verdicts)
+	assert.Equal(t, "500/2 id 4370", r.Verdicts[2].Subject)
+	assert.Equal(t, "4", r.Verdicts[2].Checks[0].Got)
+
+	r = sim.Run(t.Context(), s, sim.Options{Shard: sim.Shard{Index: 2, Count: 3}})
+	assert.Equal(t, 3, r.Count(expect.Passed), "500/2 is in another shard")
+	r = sim.Run(t.Context(), s, sim.Options{Shard: sim.Shard{Index: 1, Count: 3}})
+	assert.Equal(t, expect.Skipped, r.Verdicts[1].Status())
+}

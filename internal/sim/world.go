@@ -122,7 +122,7 @@ func (w *World) Do(step *scenario.Step, keep bool) *Exchange {
 		if x.Routed = step.Protocol == trace.SBcAP; x.Routed {
 			x.Title += ", from the CBC"
 			w.core.send(x)
-		} else {
+		} else if w.core == nil || w.core.mmes[step.MME] != nil { // an MME that is down sends nothing
 			mme := MMENode(step.MME)
 			w.collect(x, mme, w.deliver(fleet.Request{From: mme, PDU: step.PDU, ENBs: step.ENBs, Sent: w.Now()}))
 		}
