@@ -6,7 +6,8 @@ import (
 	"github.com/enbsim/enbsim/cells"
 )
 
-// Directory finds the eNBs of a network that a list concerns. It builds each table when first asked.
+// Directory finds the eNBs of a network that a list concerns. It builds each table when first asked,
+// so it is for one goroutine at a time.
 type Directory struct {
 	network    *cells.Network
 	tais, eais table

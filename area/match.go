@@ -55,7 +55,8 @@ func (t table) sorted() table {
 	return slices.Compact(t)
 }
 
-// Index finds the cells of one eNB by area. It builds each table when first asked.
+// Index finds the cells of one eNB by area. It builds each table when first asked,
+// so it is for one goroutine at a time.
 type Index struct {
 	enb        *cells.ENB
 	tais, eais table

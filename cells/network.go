@@ -27,7 +27,7 @@ type Cell struct {
 	SFNOffset  SFN    // the SFN at time 0
 	OtherPLMNs []PLMN // broadcast after the ECGI's
 	EAIs       []EAI
-	Radio      *Radio // nil is DefaultRadio
+	Radio      *Radio // NewNetwork replaces nil with DefaultRadio
 	Position   Position
 	Located    bool // whether Position is known
 }
@@ -35,15 +35,19 @@ type Cell struct {
 // PLMNs returns every PLMN that the cell broadcasts, its own first.
 func (c *Cell) PLMNs() []PLMN { return append([]PLMN{c.ECGI.PLMN}, c.OtherPLMNs...) }
 
-// At returns the cell's frame and subframe numbers at t.
+// At returns the cell's frame and subframe numbers at t, which may be before time 0.
 func (c *Cell) At(t Time) (sfn SFN, subframe uint8) {
-	return SFN(t/Frame+Time(c.SFNOffset)) & MaxSFN, uint8(t % Frame)
+	frame, within := t/Frame, t%Frame
+	if within < 0 {
+		frame, within = frame-1, within+Frame
+	}
+	return SFN(frame+Time(c.SFNOffset)) & MaxSFN, uint8(within)
 }
 
 // ENB is the configuration of one eNB.
 type ENB struct {
 	ID    GlobalENBID
-	Name  string
+	Name  string // for S1 Setup, or empty. NewNetwork does not check it; s1ap.CheckName does
 	Cells []Cell
 }
 

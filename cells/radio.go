@@ -83,8 +83,12 @@ func PagingCycles() []Frames { return []Frames{32, 64, 128, 256} }
 
 // Window returns where the window of SI message n, counted from 0, opens within
 // its period, and its first subframe that may carry the message (TS 36.331 5.2.3).
+// ok is false if there is no such subframe.
 func (r *Radio) Window(n int) (opens, usable Time, ok bool) {
 	opens = Time(n) * r.SIWindow
+	if opens < 0 || r.Duplex > SA6 {
+		return opens, 0, false
+	}
 	for t := opens; t < opens+r.SIWindow; t++ {
 		if t%20 != 5 && subframePatterns[r.Duplex][t%10] != 'U' {
 			return opens, t, true

@@ -3,7 +3,6 @@ package enb
 import (
 	"fmt"
 
-	"github.com/enbsim/enbsim/internal/ap"
 	"github.com/enbsim/enbsim/pws"
 	"github.com/enbsim/enbsim/s1ap"
 )
@@ -19,7 +18,7 @@ func (e *ENB) handle(m s1ap.Message, report *s1ap.Report) s1ap.Message {
 		report.Unsupported(s1ap.Name(m.Type()) + ", which only an eNB sends,")
 	}
 	action := s1ap.ActionFor(report)
-	if report.Fault != ap.NoFault {
+	if report.Fault != s1ap.NoFault {
 		return e.refuse(m, report, action)
 	}
 	for _, note := range report.Notes {

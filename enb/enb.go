@@ -18,6 +18,7 @@ import (
 // Options say how eNBs behave and who hears of it. The zero value is a strict eNB of Release 17.
 type Options struct {
 	// Release 8 remembers ended warnings as duplicates, and comprehends no later IE or procedure.
+	// Releases 9 to 16 differ from 17 only in the IEs and procedures that they lack.
 	Release s1ap.Release
 	// Lenient accepts, with a note, IEs out of order and empty flags.
 	Lenient bool
@@ -81,7 +82,13 @@ type ENB struct {
 }
 
 // New validates the configuration, which it takes over, and returns an eNB with a host of its own.
+// A name must be one that S1 Setup can carry: see s1ap.CheckName.
 func New(config cells.ENB, o Options) (*ENB, error) {
+	if config.Name != "" {
+		if err := s1ap.CheckName(config.Name); err != nil {
+			return nil, fmt.Errorf("the name of eNB %d: %w", config.ID.ENB.Value, err)
+		}
+	}
 	network, err := cells.NewNetwork([]cells.ENB{config})
 	if err != nil {
 		return nil, err
@@ -89,7 +96,7 @@ func New(config cells.ENB, o Options) (*ENB, error) {
 	return NewHost(o).Add(network, 0), nil
 }
 
-// Add returns eNB i of the network, idle at time 0.
+// Add returns eNB i of the network, idle at time 0. i must be an index into network.ENBs().
 func (h *Host) Add(network *cells.Network, i int) *ENB {
 	config := &network.ENBs()[i]
 	e := &ENB{host: h, config: config, index: area.NewIndex(config), cells: make([]scheduler.Cell, len(config.Cells))}
@@ -111,10 +118,10 @@ func (h *Host) Fork(e *ENB) *ENB {
 // Config returns the eNB's configuration, which the caller must not change.
 func (e *ENB) Config() *cells.ENB { return e.config }
 
-// Cell returns the scheduler of cell i, to watch it or to list its warnings.
+// Cell returns the scheduler of cell i, to watch it or to list its warnings. i must be an index into Config().Cells.
 func (e *ENB) Cell(i int) *scheduler.Cell { return &e.cells[i] }
 
-// AdvanceTo makes every subframe before t past, in one cell after another.
+// AdvanceTo makes every subframe before t past, in one cell after another. An earlier t does nothing.
 func (e *ENB) AdvanceTo(t cells.Time) {
 	for i := range e.cells {
 		e.cells[i].AdvanceTo(t)
@@ -122,6 +129,7 @@ func (e *ENB) AdvanceTo(t cells.Time) {
 }
 
 // Receive handles a PDU that arrives from any MME just before subframe now. It returns the answer, or nil if none is due.
+// Time never runs backwards: a cell that is already past now acts at the instant that it has reached.
 func (e *ENB) Receive(now cells.Time, pdu []byte) []byte { return e.ReceiveAppend(nil, now, pdu) }
 
 // ReceiveAppend is Receive, with the answer appended to dst.

@@ -21,7 +21,8 @@ func (e *ENB) pick(now cells.Time, indexes []int) (picked []int) {
 }
 
 // Fail makes the cells with these indexes, or all if none is given, lose their
-// warnings and fall silent. It returns the PWS Failure Indications to send (8.12.4).
+// warnings and fall silent. It returns the PWS Failure Indications to send (8.12.4),
+// which Release 13 added. An index that is not a cell's names nothing, and a cell fails only once.
 func (e *ENB) Fail(now cells.Time, indexes ...int) (pdus [][]byte) {
 	var failed []cells.ECGI
 	for _, i := range e.pick(now, indexes) {
@@ -31,7 +32,7 @@ func (e *ENB) Fail(now cells.Time, indexes ...int) (pdus [][]byte) {
 			e.decide(i, Failed, func() string { return "fails: it drops its warnings, and is silent and unreported until it restarts" })
 		}
 	}
-	if e.host.options.Release == 8 {
+	if !e.host.options.Release.Has(13) {
 		return nil
 	}
 	for part := range slices.Chunk(failed, s1ap.MaxIndicatedCells) {
@@ -41,7 +42,8 @@ func (e *ENB) Fail(now cells.Time, indexes ...int) (pdus [][]byte) {
 }
 
 // Restart leaves the cells with these indexes, or all if none is given, working
-// and with no warnings. It returns the PWS Restart Indications to send (8.12.3).
+// and with no warnings. It returns the PWS Restart Indications to send (8.12.3),
+// which Release 12 added. An index that is not a cell's names nothing.
 func (e *ENB) Restart(now cells.Time, indexes ...int) (pdus [][]byte) {
 	picked := e.pick(now, indexes)
 	for _, i := range picked {
@@ -52,7 +54,7 @@ func (e *ENB) Restart(now cells.Time, indexes ...int) (pdus [][]byte) {
 }
 
 // RestartIndications returns the PWS Restart Indications that announce every
-// working cell, as after a first S1 Setup. It changes nothing. Release 8 has none.
+// working cell, as after a first S1 Setup. It changes nothing. There are none before Release 12.
 func (e *ENB) RestartIndications() [][]byte {
 	var working []int
 	for i := range e.cells {
@@ -66,7 +68,7 @@ func (e *ENB) RestartIndications() [][]byte {
 // restartIndications splits by cell, so each message has all the areas of its
 // own cells. 256 cells have at most 1,536 TAIs, so only cells and EAIs can overflow.
 func (e *ENB) restartIndications(indexes []int) (pdus [][]byte) {
-	if e.host.options.Release == 8 {
+	if !e.host.options.Release.Has(12) {
 		return nil
 	}
 	for len(indexes) > 0 {

@@ -12,10 +12,15 @@ import (
 // paging cycle is its first cell's. A TAC whose cells have over 6 PLMNs between them gets the first 6.
 func (e *ENB) SetupRequest() *s1ap.S1SetupRequest { return SetupRequest(e.config) }
 
-// SetupRequest is ENB.SetupRequest for an eNB of a cells.Network that is not running.
+// SetupRequest is ENB.SetupRequest for an eNB that is not running. It validates nothing:
+// s1ap.Append refuses the request if S1AP cannot carry it.
 func SetupRequest(config *cells.ENB) *s1ap.S1SetupRequest {
+	radio := cells.DefaultRadio()
+	if len(config.Cells) > 0 && config.Cells[0].Radio != nil {
+		radio = *config.Cells[0].Radio
+	}
 	m := &s1ap.S1SetupRequest{GlobalENBID: config.ID, ENBName: config.Name,
-		DefaultPagingDRX: s1ap.PagingDRX(bits.TrailingZeros16(uint16(config.Cells[0].Radio.PagingCycle / 32)))}
+		DefaultPagingDRX: s1ap.PagingDRX(bits.TrailingZeros16(uint16(radio.PagingCycle / 32)))}
 	for i := range config.Cells {
 		c := &config.Cells[i]
 		at := slices.IndexFunc(m.SupportedTAs, func(ta s1ap.SupportedTA) bool { return ta.TAC == c.TAC })

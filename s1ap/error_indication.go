@@ -62,7 +62,7 @@ func CauseFor(r *Report) Cause {
 		ap.CauseReject:             CauseAbstractSyntaxErrorReject,
 		ap.CauseNotify:             CauseAbstractSyntaxErrorIgnoreAndNotify,
 		ap.CauseFalselyConstructed: CauseAbstractSyntaxErrorFalselyConstructedMessage,
-	}[r.Cause()]
+	}[ap.CauseOf(r)]
 }
 
 // UEID is an MME UE S1AP ID or an eNB UE S1AP ID.

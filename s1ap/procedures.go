@@ -25,7 +25,7 @@ func message[T any, P interface {
 	*T
 	Message
 }](name string) ap.Message[Message] {
-	return ap.Message[Message]{Name: name, New: func() Message { return P(new(T)) }}
+	return ap.Message[Message]{Name: name, New: func() Message { return P(new(T)) }, Nil: P(nil)}
 }
 
 func procedure(code ProcedureCode, c Criticality, since Release, messages ...ap.Message[Message]) ap.Procedure[Message] {

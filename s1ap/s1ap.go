@@ -6,6 +6,8 @@
 package s1ap
 
 import (
+	"errors"
+
 	"github.com/enbsim/enbsim/internal/ap"
 )
 
@@ -14,6 +16,9 @@ type Message interface {
 	Type() MessageType
 	describe(*ap.Visitor)
 }
+
+// isNil also finds a nil pointer that is held in the interface.
+func isNil(m Message) bool { return m == nil || m == protocol.Nil(m.Type()) }
 
 type (
 	// MessageType is a ProcedureCode and a Kind.
@@ -26,17 +31,30 @@ type (
 	Criticality = ap.Criticality
 	// ProtocolIEID identifies an IE.
 	ProtocolIEID = ap.ProtocolIEID
-	// RawIE is an IE left encoded: its ID, Criticality, Value, and Position in the message.
+	// RawIE is an IE left encoded: its ID, Criticality, Value, and Position in the message. Leave its Extension false.
 	RawIE = ap.RawIE
 	// CriticalityDiagnostics names a procedure and the IEs of it that were unknown or missing (9.2.1.21).
 	CriticalityDiagnostics = ap.CriticalityDiagnostics
 	// IEDiagnostic is an IE's Criticality, ID and TypeOfError in CriticalityDiagnostics.
+	// S1AP has no field for its Place: decoding leaves that nil, and encoding ignores it.
 	IEDiagnostic = ap.IEDiagnostic
+	// TypeOfError says whether an IE was NotUnderstood or Missing.
+	TypeOfError = ap.TypeOfError
+	// Place is the type of IEDiagnostic.Place, which only SABP carries (TS 25.419 9.2.17).
+	Place = ap.Place
+	// Level is an entry of a Place's MessageStructure.
+	Level = ap.Level
 	// Release is a 3GPP release. The zero value is Release 17.
 	Release = ap.Release
-	// Report is what a receiver found in a PDU. Its Err is nil if the message may be
-	// acted on, and its Notes are the oddities that were accepted.
+	// Report is what a receiver found in a PDU: its Header if HasHeader, the worst Fault, the Errors
+	// that explain it, the unknown and missing IEs, and Notes on the oddities that were accepted.
+	// Its Err method is nil if the message may be acted on, and Clause says what governs the Fault.
+	// ForResponse and ForErrorIndication return the diagnostics for an answer.
 	Report = ap.Report
+	// Header is the MessageType and Criticality that precede a message in its PDU.
+	Header = ap.Header
+	// Fault is the class of error that ends a procedure.
+	Fault = ap.Fault
 	// Action is what clause 10 has a receiver do with a PDU.
 	Action = ap.Action
 	// Node is a decoded field for people to read: a Name, a Value and Children.
@@ -45,7 +63,7 @@ type (
 	Spec = ap.Spec
 )
 
-// Values of Criticality, Kind, an IEDiagnostic's TypeOfError, and Action.
+// Values of Criticality, Kind, TypeOfError, Fault and Action.
 const (
 	Reject = ap.Reject
 	Ignore = ap.Ignore
@@ -57,6 +75,12 @@ const (
 
 	NotUnderstood = ap.NotUnderstood
 	Missing       = ap.Missing
+
+	NoFault            = ap.NoFault
+	RejectedIE         = ap.RejectedIE         // an IE marked reject is unknown or missing (10.3.4.2, 10.3.5)
+	FalselyConstructed = ap.FalselyConstructed // IEs are repeated or out of order (10.3.6)
+	UnknownProcedure   = ap.UnknownProcedure   // 10.3.4.1
+	TransferSyntax     = ap.TransferSyntax     // 10.2
 
 	Proceed            = ap.Proceed            // act on the message
 	ProceedAndIndicate = ap.ProceedAndIndicate // act on it, and send Error Indication too
@@ -78,6 +102,9 @@ func (c Codec) Decode(pdu []byte) (Message, Report) { return protocol.Decode(pdu
 
 // Append encodes a message at the end of dst. On an error, which names the field, it returns dst as it was.
 func (c Codec) Append(dst []byte, m Message) ([]byte, error) {
+	if isNil(m) {
+		return dst, errors.New("the message is nil")
+	}
 	return protocol.Append(dst, m, ap.Options(c))
 }
 
@@ -123,8 +150,18 @@ func ActionFor(r *Report) Action { return protocol.Action(r) }
 // Name returns the name of a message type, whether this package implements it or not.
 func Name(t MessageType) string { return protocol.Name(t) }
 
-// Show returns a message's IEs as a tree.
-func Show(m Message) Node { return protocol.Show(m) }
+// Show returns a message's IEs as a tree, which is empty for a nil message.
+func Show(m Message) Node {
+	if isNil(m) {
+		return Node{}
+	}
+	return protocol.Show(m)
+}
 
-// Specs lists the IEs that a message of m's type may have, in the order of the specification.
-func Specs(m Message) []Spec { return protocol.Specs(m) }
+// Specs lists the IEs that a message of m's type may have, in the order of the specification. A nil message has none.
+func Specs(m Message) []Spec {
+	if isNil(m) {
+		return nil
+	}
+	return protocol.Specs(m)
+}

@@ -6,9 +6,13 @@ import (
 	"github.com/enbsim/enbsim/cells"
 )
 
-// AdvanceTo makes every subframe before t past. An earlier t does nothing.
+// horizon is where a cell's time stops, far enough below cells.Never that no sum of spans reaches it.
+const horizon = cells.Never >> 10
+
+// AdvanceTo makes every subframe before t past. An earlier t does nothing. Time stops after some
+// 70,000 years, so cells.Never runs a cell to its end, which a watched endless warning does not have.
 func (c *Cell) AdvanceTo(t cells.Time) {
-	until := c.local(t)
+	until := c.local(min(t, horizon))
 	switch {
 	case until <= c.now:
 	case c.failed:

@@ -9,6 +9,7 @@ import (
 )
 
 // Cell schedules one cell. Requests take effect at the instant that it was last advanced to.
+// The zero value is not usable: a Cell comes from a Group.
 type Cell struct {
 	config *cells.Cell
 	timing *timing
@@ -90,7 +91,7 @@ const (
 	Down                 // the cell has failed
 )
 
-// Write offers the cell a warning. Unless the result is Started, nothing changes.
+// Write offers the cell a warning. Unless the result is Started, nothing changes. p must be from the cell's Group.
 func (c *Cell) Write(p *Prepared) Result {
 	pl := p.plan(c.config.Radio.MaxSegment)
 	switch {

@@ -113,9 +113,9 @@ type Joiner struct {
 	count    int    // known once the last is held
 }
 
-// Add keeps s, and reports whether the notification is now whole.
+// Add keeps s, and reports whether the notification is now whole. It ignores nil, and a Number that RRC cannot carry.
 func (j *Joiner) Add(s *Segment) bool {
-	if s.Number >= MaxSegments {
+	if s == nil || s.Number >= MaxSegments {
 		return false
 	}
 	if missing := int(s.Number) + 1 - len(j.segments); missing > 0 {

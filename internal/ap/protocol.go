@@ -22,6 +22,7 @@ type Procedure[M any] struct {
 type Message[M any] struct {
 	Name string
 	New  func() M
+	Nil  M // a nil pointer of its type, in a protocol that guards against one
 }
 
 // Options are the ways in which receivers and senders differ.
@@ -50,6 +51,14 @@ func (p *Protocol[M]) find(t MessageType) *Procedure[M] {
 		}
 	}
 	return nil
+}
+
+// Nil returns the Nil of a message type, or the zero M if the type is unknown.
+func (p *Protocol[M]) Nil(t MessageType) (m M) {
+	if proc := p.find(t); proc != nil {
+		return proc.Messages[t.Kind].Nil
+	}
+	return m
 }
 
 // Name returns the name of a message type, known or not.

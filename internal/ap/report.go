@@ -145,9 +145,9 @@ func (r *Report) diagnose(d IEDiagnostic, format, what string) {
 	}
 }
 
-// ForResponse returns the diagnostics for the procedure's own response, which name no procedure.
+// ForResponse returns the diagnostics for the procedure's own response, which name no procedure. r may be nil.
 func (r *Report) ForResponse() *CriticalityDiagnostics {
-	if len(r.IEs) == 0 {
+	if r == nil || len(r.IEs) == 0 {
 		return nil
 	}
 	return &CriticalityDiagnostics{IEs: r.IEs}
@@ -173,8 +173,9 @@ const (
 	CauseFalselyConstructed
 )
 
-// Cause returns the cause with which to report the Fault, or the IEs marked notify if there is none.
-func (r *Report) Cause() ErrorCause {
+// CauseOf returns the cause with which to report the Fault, or the IEs marked notify if there is none.
+// It is not a method, because package s1ap makes a Report's methods public.
+func CauseOf(r *Report) ErrorCause {
 	switch {
 	case r.Fault == TransferSyntax:
 		return CauseTransferSyntax

@@ -90,7 +90,7 @@ func (p protocol) decode(r *Result, pdu []byte, o Options) {
 	}
 	if report.Fault != ap.NoFault {
 		r.Verdict, r.Errors, r.Reaction = Refused, report.Errors, reactions[p.action(&report)]
-		r.Cause, r.Clause = causes[report.Cause()], p.clause(&report)
+		r.Cause, r.Clause = causes[ap.CauseOf(&report)], p.clause(&report)
 		p.advise(r, pdu, o)
 	}
 	if fields == nil && report.HasHeader {

@@ -52,7 +52,7 @@ func CauseFor(r *ap.Report) Cause {
 		ap.CauseReject:             CauseAbstractSyntaxErrorReject,
 		ap.CauseNotify:             CauseAbstractSyntaxErrorIgnoreAndNotify,
 		ap.CauseFalselyConstructed: CauseAbstractSyntaxErrorFalselyConstructedMessage,
-	}[r.Cause()]
+	}[ap.CauseOf(r)]
 }
 
 func lacks(r *ap.Report, ids ...ap.ProtocolIEID) bool {

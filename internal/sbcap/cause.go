@@ -48,7 +48,7 @@ func CauseFor(r *ap.Report) Cause {
 		ap.CauseReject:             CauseAbstractSyntaxErrorReject,
 		ap.CauseNotify:             CauseAbstractSyntaxErrorIgnoreAndNotify,
 		ap.CauseFalselyConstructed: CauseAbstractSyntaxErrorFalselyConstructedMessage,
-	}[r.Cause()]
+	}[ap.CauseOf(r)]
 }
 
 // RefusalFor returns the cause with which a response refuses a faulty request.
