@@ -9,6 +9,7 @@ import (
 
 	"github.com/enbsim/enbsim/area"
 	"github.com/enbsim/enbsim/cells"
+	"github.com/enbsim/enbsim/internal/testtool"
 )
 
 var plmns = []cells.PLMN{{0x00, 0xf1, 0x10}, {0x00, 0x01, 0x10}, {0x99, 0x99, 0x99}}
@@ -108,7 +109,7 @@ func orNil[T any](s []T) []T { return append([]T(nil), s...) }
 func TestIndexesMatchTheNaiveSearch(t *testing.T) {
 	var m area.Match
 	for seed := range uint64(200) {
-		r := rand.New(rand.NewPCG(seed, 0))
+		r := testtool.Rand(seed, 0)
 		n := randomNetwork(t, r)
 		directory := area.NewDirectory(n)
 		var indexes []area.Index

@@ -1,7 +1,6 @@
 package scheduler_test
 
 import (
-	"math/rand/v2"
 	"slices"
 	"testing"
 
@@ -9,6 +8,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/enbsim/enbsim/cells"
+	"github.com/enbsim/enbsim/internal/testtool"
 	"github.com/enbsim/enbsim/pws"
 	"github.com/enbsim/enbsim/scheduler"
 	"github.com/enbsim/enbsim/sib"
@@ -45,7 +45,7 @@ func TestTimelineWorkedByHand(t *testing.T) {
 // A handset sees only bytes: it wakes at its own occasion, reads SIB1 within 20 ms, and then the windows that SIB1 gives.
 func TestEveryPagingIdentityGetsASingleBroadcast(t *testing.T) {
 	for seed := range 30 * *scale {
-		r := rand.New(rand.NewPCG(seed, 4))
+		r := testtool.Rand(seed, 4)
 		c, arrival, w := randomCell(r), below(r, 20*cells.Second), earthquake(1)
 		w.Concurrent = seed%2 == 0
 		g := newGrouped(c, scheduler.Options{})

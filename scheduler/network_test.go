@@ -11,6 +11,7 @@ import (
 	"github.com/enbsim/enbsim/cells"
 	"github.com/enbsim/enbsim/internal/fleet"
 	"github.com/enbsim/enbsim/internal/tally"
+	"github.com/enbsim/enbsim/internal/testtool"
 	"github.com/enbsim/enbsim/pws"
 	"github.com/enbsim/enbsim/s1ap"
 	"github.com/enbsim/enbsim/scheduler"
@@ -66,7 +67,7 @@ func listedCells(t *testing.T, o fleet.Outcome) map[cells.ECGI]int64 {
 // The whole fast path, from S1AP bytes through unwatched cells to the totals, against a model in every cell.
 func TestRandomNetworksMatchTheModel(t *testing.T) {
 	for seed := range uint64(12) {
-		r := rand.New(rand.NewPCG(seed, 4))
+		r := testtool.Rand(seed, 4)
 		network := randomNetwork(t, r)
 		fast := fleet.New(fleet.Config{Network: network, Tally: true})
 		var want tally.Tally

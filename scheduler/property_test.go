@@ -12,6 +12,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/enbsim/enbsim/cells"
+	"github.com/enbsim/enbsim/internal/testtool"
 	"github.com/enbsim/enbsim/pws"
 	"github.com/enbsim/enbsim/scheduler"
 )
@@ -192,7 +193,7 @@ func randomWarning(r *rand.Rand, concurrent bool) scheduler.Warning {
 func TestRandomRequestsMatchTheModel(t *testing.T) {
 	t.Parallel()
 	for seed := range 300 * *scale {
-		r := rand.New(rand.NewPCG(seed, 1))
+		r := testtool.Rand(seed, 1)
 		o := scheduler.Options{MaxWarnings: pick(r, 1, 3, 64, 64), Remember: pick(r, 0, 0, 0, 2, 1024)}
 		concurrent := pick(r, 0, 5, 9, 10) // tenths
 		if o.Remember == 2 {
@@ -224,7 +225,7 @@ func TestSkippingMatchesTheModelAtEveryLoad(t *testing.T) {
 	t.Parallel()
 	loads := []float64{0.1, 0.5, 0.8, 0.95, 0.985, 0.99, 1, 1.02, 1.5, 4, 20}
 	for seed := range 4 * uint64(len(loads)) * *scale {
-		r := rand.New(rand.NewPCG(seed, 2))
+		r := testtool.Rand(seed, 2)
 		c := randomCell(r)
 		c.Radio.MaxSegment = 20
 		window, load, n := c.Radio.WarningPeriodicity.Time(), loads[seed%uint64(len(loads))], 1+r.IntN(6)
@@ -254,7 +255,7 @@ func TestSkippingMatchesTheModelAtEveryLoad(t *testing.T) {
 func TestOneJumpEqualsManySteps(t *testing.T) {
 	t.Parallel()
 	for seed := range 100 * *scale {
-		r := rand.New(rand.NewPCG(seed, 3))
+		r := testtool.Rand(seed, 3)
 		c := randomCell(r)
 		c.Radio.MaxSegment = 20
 		o := scheduler.Options{}

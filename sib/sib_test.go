@@ -96,7 +96,7 @@ func TestSegmentCounts(t *testing.T) {
 }
 
 func TestSplitFillsSegmentsAndTheyJoin(t *testing.T) {
-	r := rand.New(rand.NewPCG(1, 2))
+	r := testtool.Rand(1, 2)
 	for range 1500 {
 		n := sib.Notification{ID: cmas, Type: sib.Type11 + sib.Type(r.IntN(2)), DataCodingScheme: 0x48, Contents: noise(1 + r.IntN([]int{10, 600, 9600}[r.IntN(3)]))}
 		if n.Type == sib.Type12 {

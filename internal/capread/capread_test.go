@@ -5,7 +5,6 @@ import (
 	"compress/gzip"
 	"encoding/hex"
 	"fmt"
-	"math/rand/v2"
 	"net"
 	"os"
 	"os/exec"
@@ -141,7 +140,7 @@ func TestSCTPFragmentsInAnyOrder(t *testing.T) {
 			packet(1, tag, chunk(flagEnding, 0, 1, 18, "three"), chunk(flagBeginning, 1, 2, 18, "fo")), packet(1, tag, chunk(flagEnding, 2, 2, 18, "ur")),
 			packet(1, tag+1, chunk(whole, 0, 1, 18, "apart")), packet(1, tag+1, chunk(whole, 0, 1, 18, "apart")),
 		}
-		rand.New(rand.NewPCG(seed, 0)).Shuffle(len(frames), func(i, j int) { frames[i], frames[j] = frames[j], frames[i] })
+		testtool.Rand(seed, 0).Shuffle(len(frames), func(i, j int) { frames[i], frames[j] = frames[j], frames[i] })
 		messages, s := read(t, fileOf(t, linkRaw, frames...), Options{})
 		assert.ElementsMatch(t, []string{"s1ap one two three", "s1ap four", "s1ap apart"}, texts(messages))
 		assert.Equal(t, Summary{Frames: 7, Retransmissions: 2}, s)
@@ -185,7 +184,7 @@ func TestSABPOverTCP(t *testing.T) {
 		return serialize(ipv4Header(1, ipTCP), serialize(&layers.TCP{SrcPort: 999, DstPort: 3452, Seq: 0xffffff00 + uint32(at), SYN: syn}, b))
 	}
 	for seed := range uint64(20) {
-		random := rand.New(rand.NewPCG(seed, 0))
+		random := testtool.Rand(seed, 0)
 		var frames [][]byte
 		for at, end := 0, 0; at < len(all); at = end {
 			end = min(len(all), at+1+random.IntN(1+at))

@@ -2,7 +2,6 @@ package cbs
 
 import (
 	"bytes"
-	"math/rand/v2"
 	"slices"
 	"strings"
 	"testing"
@@ -154,7 +153,7 @@ func TestDecodePage(t *testing.T) {
 }
 
 func TestRoundTrip(t *testing.T) {
-	random := rand.New(rand.NewPCG(1, 2))
+	random := testtool.Rand(1, 2)
 	for range 3000 {
 		chars := []rune([]string{"@a\r\n€[", "@\r津\x00\u0d0d\ufffd", "@"}[random.IntN(3)])
 		var text []rune

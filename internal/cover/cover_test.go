@@ -10,6 +10,7 @@ import (
 
 	"github.com/enbsim/enbsim/cells"
 	"github.com/enbsim/enbsim/internal/geo"
+	"github.com/enbsim/enbsim/internal/testtool"
 	"github.com/enbsim/enbsim/pws"
 )
 
@@ -84,7 +85,7 @@ func requireCovered(t *testing.T, r *rand.Rand, given, got geo.Area) {
 
 func TestFitLeavesNothingOut(t *testing.T) {
 	for seed := range uint64(seeds) {
-		r := rand.New(rand.NewPCG(seed, 1))
+		r := testtool.Rand(seed, 1)
 		centre, size := at(170*r.Float64()-85, 360*r.Float64()), math.Pow(10, 5.3*r.Float64()-4)
 		if seed%3 == 0 {
 			centre.Lon = 180
@@ -126,7 +127,7 @@ func TestFitLeavesNothingOut(t *testing.T) {
 const seeds = 70
 
 func TestFitRoundTheGlobe(t *testing.T) {
-	r := rand.New(rand.NewPCG(2, 2))
+	r := testtool.Rand(2, 2)
 	var north, south []cells.Position
 	var scattered [][]cells.Position
 	for lon := -180.0; lon < 180; lon++ {
@@ -149,7 +150,7 @@ func TestFitRoundTheGlobe(t *testing.T) {
 }
 
 func TestFitIsTight(t *testing.T) {
-	r := rand.New(rand.NewPCG(3, 3))
+	r := testtool.Rand(3, 3)
 	for _, c := range []struct {
 		polygons [][]cells.Position
 		added    float64
@@ -174,7 +175,7 @@ func TestRegion(t *testing.T) {
 	assert.InEpsilon(t, 12364+math.Pi*50*50, km2, 0.001)
 	assert.True(t, a.Contains(inside))
 
-	r := rand.New(rand.NewPCG(4, 4))
+	r := testtool.Rand(4, 4)
 	a.Polygons = append(a.Polygons, scribble(r, at(2, 179), 1, 40))
 	region := NewRegion(a)
 	for _, p := range append(scribble(r, at(2, 180), 2.5, 5000), square...) {

@@ -4,7 +4,6 @@ import (
 	"bytes"
 	"encoding/hex"
 	"fmt"
-	"math/rand/v2"
 	"os/exec"
 	"strings"
 	"testing"
@@ -65,7 +64,7 @@ func TestBadHexNamesThePlace(t *testing.T) {
 
 // samples have characters that look like hex, blanks, frames and repeated lines, at every length of last line.
 func samples() (all [][]byte) {
-	random := rand.New(rand.NewPCG(1, 2))
+	random := testtool.Rand(1, 2)
 	for size := 1; size <= 36; size++ {
 		alphabet := []string{"abcdef0123", "ab 12", "a1 |<>.\x00\xff"}[size%3]
 		b := make([]byte, size)

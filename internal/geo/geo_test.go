@@ -2,7 +2,6 @@ package geo
 
 import (
 	"math"
-	"math/rand/v2"
 	"testing"
 
 	"github.com/stretchr/testify/assert"
@@ -65,7 +64,7 @@ func TestDecode(t *testing.T) {
 }
 
 func TestRoundTrip(t *testing.T) {
-	random := rand.New(rand.NewPCG(1, 2))
+	random := testtool.Rand(1, 2)
 	for n := minPoints; n <= 183; n++ {
 		points := make([]cells.Position, n)
 		for i := range points {

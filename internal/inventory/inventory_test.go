@@ -4,7 +4,6 @@ import (
 	"bytes"
 	"compress/gzip"
 	"fmt"
-	"math/rand/v2"
 	"os"
 	"path/filepath"
 	"strings"
@@ -16,6 +15,7 @@ import (
 
 	"github.com/enbsim/enbsim/cells"
 	"github.com/enbsim/enbsim/internal/diag"
+	"github.com/enbsim/enbsim/internal/testtool"
 	"github.com/enbsim/enbsim/pws"
 )
 
@@ -107,7 +107,7 @@ func TestRowOrderDoesNotMatter(t *testing.T) {
 	want := read()
 	require.Len(t, want, len(rows))
 	assert.Contains(t, want, "001-001/833/1 4999 [001387]")
-	rand.New(rand.NewPCG(1, 2)).Shuffle(len(rows), func(i, j int) { rows[i], rows[j] = rows[j], rows[i] })
+	testtool.Rand(1, 2).Shuffle(len(rows), func(i, j int) { rows[i], rows[j] = rows[j], rows[i] })
 	assert.Equal(t, want, read())
 }
 

@@ -58,7 +58,7 @@ func TestConstrainedNumbers(t *testing.T) {
 }
 
 func TestBitsOfEveryWidthAtEveryOffset(t *testing.T) {
-	rng := rand.New(rand.NewPCG(1, 1))
+	rng := testtool.Rand(1, 1)
 	for offset := range 8 {
 		for n := 1; n <= 56; n++ {
 			v := rng.Uint64()

@@ -10,6 +10,7 @@ import (
 
 	"github.com/enbsim/enbsim/cells"
 	"github.com/enbsim/enbsim/internal/sabp"
+	"github.com/enbsim/enbsim/internal/testtool"
 	"github.com/enbsim/enbsim/internal/trace"
 	"github.com/enbsim/enbsim/pws"
 )
@@ -146,7 +147,7 @@ func drawRequest(t *rapid.T, areas []sabp.SAI) sabp.Message {
 
 // The watched area must send what the model does, and the other must count alike without sending.
 func TestAgainstAPlainModel(t *testing.T) {
-	rapid.Check(t, func(t *rapid.T) {
+	testtool.Check(t, func(t *rapid.T) {
 		n := network(t, 2, rapid.SampledFrom([]sabp.Bandwidth{800, 1500, 3000}).Draw(t, "capacity"))
 		n.MaxMessages = 4
 		models := []*model{{Area: n.areas[0]}, {Area: n.areas[1]}}

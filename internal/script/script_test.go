@@ -13,6 +13,7 @@ import (
 	"github.com/enbsim/enbsim/internal/cbs"
 	"github.com/enbsim/enbsim/internal/geo"
 	"github.com/enbsim/enbsim/internal/scenario"
+	"github.com/enbsim/enbsim/internal/testtool"
 	"github.com/enbsim/enbsim/pws"
 	"github.com/enbsim/enbsim/s1ap"
 )
@@ -66,7 +67,7 @@ func TestRequestsKeepTheirBytes(t *testing.T) {
 
 func TestTextStaysText(t *testing.T) {
 	n := network(t)
-	rapid.Check(t, func(t *rapid.T) {
+	testtool.Check(t, func(t *rapid.T) {
 		s := rapid.OneOf(rapid.StringN(1, 40, -1), rapid.StringOfN(rapid.RuneFrom([]rune("a \n\r\t#:-\"'\\|\u0085\u00a0\u2028\ufeff\uffff\x1b")), 1, 8, -1)).Draw(t, "text")
 		read, text := reread(t, Scenario{Comment: s, Name: s, Network: n,
 			Steps:  []Step{{Comment: s, Fail: []string{"001-01/411/1"}}},

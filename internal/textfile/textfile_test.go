@@ -5,7 +5,6 @@ import (
 	"compress/gzip"
 	"fmt"
 	"io/fs"
-	"math/rand/v2"
 	"os"
 	"path/filepath"
 	"runtime"
@@ -18,10 +17,12 @@ import (
 	"golang.org/x/text/encoding"
 	"golang.org/x/text/encoding/unicode"
 	"golang.org/x/text/encoding/unicode/utf32"
+
+	"github.com/enbsim/enbsim/internal/testtool"
 )
 
 func TestEveryEncodingReadsTheSame(t *testing.T) {
-	random := rand.New(rand.NewPCG(1, 2))
+	random := testtool.Rand(1, 2)
 	chars := []rune("a: \né津一🌊\ufffd")
 	for _, e := range []encoding.Encoding{
 		unicode.UTF8, unicode.UTF8BOM,
