@@ -68,8 +68,16 @@ type done struct {
 	exchange *sim.Exchange
 }
 
+// withoutRNC leaves out the service areas, which the page does not show and a saved scenario does not hold.
+func withoutRNC(n *scenario.Network) *scenario.Network {
+	lte := *n
+	lte.RNC = nil
+	return &lte
+}
+
 // New starts a sandbox at time 0.
 func New(n *scenario.Network, c clock.Clock, speed float64) (s *Sandbox, err error) {
+	n = withoutRNC(n)
 	s = &Sandbox{network: n, core: scenario.DefaultCore(), speed: speed}
 	if s.monitor, err = monitor.New(n, 0, s.with); err != nil {
 		return nil, err
@@ -159,7 +167,7 @@ func Parse(n *scenario.Network, core pws.Optional[scenario.Core], data []byte) (
 	if err != nil {
 		return nil, nil, err
 	}
-	step, err := scenario.ParseStep(n, core, keys.YAML())
+	step, err := scenario.ParseStep(withoutRNC(n), core, keys.YAML())
 	if problems, ok := errors.AsType[diag.Problems](err); ok {
 		// Their places are in YAML that the sender has not seen.
 		var each []error

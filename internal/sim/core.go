@@ -3,6 +3,7 @@ package sim
 import (
 	"bytes"
 	"cmp"
+	"maps"
 	"slices"
 
 	"github.com/enbsim/enbsim/cells"
@@ -25,7 +26,15 @@ type core struct {
 	mmes    []*mme.MME // nil while down
 	flights []flight   // in order of arrival
 	// open holds the exchanges that the CBC may still act on, by their Index.
-	open map[int]*Exchange
+	open map[int]opened
+	// stale is when exchanges that have been silent for too long are next let go.
+	stale cells.Time
+}
+
+// opened is an exchange, and when the CBC last sent or heard something of it.
+type opened struct {
+	exchange *Exchange
+	active   cells.Time
 }
 
 // flight is what happens when messages on a link arrive.
@@ -39,10 +48,10 @@ type flight struct {
 const theCBC mme.Peer = 0
 
 func newCore(w *World, config scenario.Core) *core {
-	c := &core{World: w, config: config, mmes: make([]*mme.MME, config.MMEs), open: map[int]*Exchange{}}
+	c := &core{World: w, config: config, mmes: make([]*mme.MME, config.MMEs), open: map[int]opened{}}
 	c.cbc = cbc.New(cbc.Options{Node: CBCNode(), MMEs: config.MMEs, Timeout: config.Timeout, SBcRelease: config.SBcRelease,
 		OnDecision: func(d trace.Decision, tag int) {
-			w.current = cmp.Or(c.open[tag], w.current)
+			w.current = cmp.Or(c.open[tag].exchange, w.current)
 			w.decided(d)
 		}})
 	for i := range c.mmes {
@@ -88,17 +97,22 @@ func (c *core) settle() {
 	}
 	if c.next() == cells.Never {
 		clear(c.open)
+	} else if c.Now() >= c.stale {
+		// A core that is never idle must not hold every exchange. The CBC gives up within this time.
+		patience := cells.Time(c.config.MMEs+1) * (c.config.Timeout + 2*c.config.SBcDelay)
+		maps.DeleteFunc(c.open, func(_ int, o opened) bool { return o.active+patience < c.Now() })
+		c.stale = c.Now() + patience
 	}
 }
 
 func (c *core) send(x *Exchange) {
-	c.open[x.Index] = x
+	c.open[x.Index] = opened{x, c.Now()}
 	c.fromCBC(c.cbc.Send(c.Now(), x.Step.MME, x.Step.PDU, x.Index))
 }
 
 func (c *core) fromCBC(outputs []cbc.Output) {
 	for _, o := range outputs {
-		c.current = cmp.Or(c.open[o.Tag], c.current)
+		c.current = cmp.Or(c.open[o.Tag].exchange, c.current)
 		c.sink.Message(trace.Message{At: c.Now(), Protocol: trace.SBcAP, From: CBCNode(), To: MMENode(o.MME), PDU: o.PDU})
 		c.after(c.config.SBcDelay, func() {
 			if m := c.mmes[o.MME]; m != nil {
@@ -130,7 +144,7 @@ func (c *core) fromMME(i int, outputs []mme.Output, sent cells.Time) {
 
 func (c *core) toCBC(from int, messages []trace.Message) {
 	x := c.current
-	c.open[x.Index] = x
+	c.open[x.Index] = opened{x, c.Now()}
 	for _, m := range messages {
 		x.answered(m)
 		c.fromCBC(c.cbc.Receive(c.Now(), from, m.PDU, x.Index))

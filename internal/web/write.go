@@ -7,6 +7,7 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
+	"strings"
 	"time"
 
 	"github.com/enbsim/enbsim/cells"
@@ -27,7 +28,7 @@ func parse[T any](body []byte, example string) (v T, err error) {
 	d.DisallowUnknownFields()
 	err = d.Decode(&v)
 	if wrong, ok := errors.AsType[*json.UnmarshalTypeError](err); ok {
-		err = fmt.Errorf("%s cannot be this %s", cmp.Or(wrong.Field, "the body"), wrong.Value)
+		err = fmt.Errorf("%s cannot be this %s", cmp.Or(strings.ToLower(wrong.Field), "the body"), wrong.Value)
 	} else if err == nil && !json.Valid(body) {
 		err = errors.New("there is more after the object")
 	}

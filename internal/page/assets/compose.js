@@ -88,7 +88,7 @@ export class Composer {
 
   showPreview(p) {
     const cut = s => s.problem ? el('p.bad', `In ${plural(s.cells, 'cell')}: ${s.problem}`)
-      : el('p', el('b', plural(s.count, 'segment')), p.segments.length > 1 && ` in ${plural(s.cells, 'cell')}`, s.max_segment > 0 && el('span.dim', `, at most ${s.max_segment} octets each`));
+      : el('p', el('b', plural(s.count, 'segment')), p.segments.length > 1 && ` in ${plural(s.cells, 'cell')}`, s.max_segment > 0 && el('span.dim', `, max_segment ${s.max_segment}`));
     $('preview').replaceChildren(el('div',
       p.pages.length > 0 && [el('p', el('b', plural(p.pages.length, 'page')), ` of ${p.alphabet}`, el('span.dim', `, DCS ${p.dcs}, ${plural(p.contents_octets, 'octet')}`)),
         el('div.pages', Array.from({length: MAX_PAGES}, (_, i) => i < p.pages.length ? el('i.used', {title: p.pages[i]}) : el('i')))],

@@ -10,7 +10,7 @@ const warningName = w => w && w.label + (w.class ? ` (${spaced(w.class)})` : '')
 
 function fieldTree(nodes, depth) {
   return el('div.tree', nodes.map(n => {
-    const line = [el('span.dim', n.name), n.value && ' ', n.value && el('span.mono', n.value)];
+    const line = [el('span.dim', n.name), n.value && ' ', n.value && el(n.value.length > 120 ? 'span.mono.long' : 'span.mono', n.value)];
     if (!n.children) return el('div', line);
     return el('details', depth < 6 && n.children.length <= 24 ? {open: ''} : {}, el('summary', line), fieldTree(n.children, depth + 1));
   }));
@@ -34,7 +34,7 @@ export class Inspector {
     const fields = el('div.fields');
     Promise.resolve(this.decode(proto, hex)).then(d => {
       if (!d) return fields.append(el('p.dim', 'There was no room for its fields; enbsim decode reads these bytes.'));
-      fields.append(el('div', [d.cause, ...d.errors ?? [], ...d.notes ?? []].map(note => note && el('p.warn', note)),
+      fields.append(el('div', [d.cause, ...d.errors ?? []].map(error => error && el('p.warn', error)), d.notes?.map(note => el('p.dim', note)),
         d.text && el('blockquote.users', d.text)), fieldTree(d.fields ?? [], 0));
     }, error => fields.append(el('p.bad', error.message)));
     return el('div', el('pre', {tabindex: 0, 'aria-label': 'Bytes'}, hex.replace(/..(?!$)/g, '$& ')), fields);

@@ -55,6 +55,7 @@ export class Ladder {
       list.firstChild.remove();
     }
     this.empty.hidden = true;
+    this.root.style.setProperty('--when', `${seconds(rows.at(-1).at_ms).length * 6.8}px`);
     if (atEnd && most < Infinity) list.scrollTop = list.scrollHeight;
   }
 
@@ -64,12 +65,14 @@ export class Ladder {
     const from = this.place(row.from), to = this.place(row.to), times = row.count > 1 ? ` ×${grouped(row.count)}` : '';
     const mark = row.to
       ? el(`div.arrow.${row.proto}.${to < from ? 'back' : ''}`, {style: {left: `${Math.min(from, to)}%`, width: `${Math.abs(to - from)}%`}}, el('span', shortName(row.name) + times))
-      : el('span.reason', {style: {left: `${from}%`}}, spaced(row.name) + times);
+      : row.from === this.lanes.at(-1) ? el('span.reason.last', spaced(row.name) + times)
+        : el('span.reason', {style: {left: `${from}%`}}, spaced(row.name) + times);
     const who = (row.from === 'eNBs' || row.to === 'eNBs' && row.count === 1) && `${row.node}${row.text ? ':' : ''}`;
-    const says = [row.to && row.warning?.label, who, row.text].filter(Boolean).join(' ');
+    const example = row.count > 1 && row.to !== 'eNBs' && 'e.g.';
+    const says = [row.to && row.warning?.label, example, who, row.text].filter(Boolean).join(' ');
     node.className = `rung ${row.to ? 'message' : 'decision'}${row.attention ? ' attention' : ''}`;
     node.replaceChildren(el('span.when', seconds(row.at_ms)), el('div.track', mark),
-      el('div.says', {title: says}, el(row.to || row.attention ? 'span.grow.clip' : 'span.grow.clip.dim', says), row.clause && el('span.clause', row.clause)));
+      el(row.to ? 'div.says' : 'div.says.dim', row.clause && el('span.clause', row.clause), says));
   }
 
   pick(node) {

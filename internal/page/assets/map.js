@@ -2,7 +2,7 @@
 import {colour, painter, pointer, clamp, round} from './dom.js';
 
 const KM_PER_DEGREE = 111.2;
-const COLOURS = {'.': 'idle', E: 'sib11', C: 'sib12', F: 'ink', '-': 'raised'};
+const COLOURS = {'.': 'idle', E: 'sib11', C: 'sib12', F: 'ink', '-': 'line'};
 
 export class CellMap {
   constructor(canvas, places, onSelect) {
@@ -87,13 +87,14 @@ export class CellMap {
         g.stroke();
       });
       g.fillStyle = colour('dim');
-      if (r === 12) g.fillText(site.cells[0].enb, site.px, site.py + r + 8);
+      if (r === 12) g.fillText(site.cells[0].enb, site.px, site.py + r + 10);
     }
     if (chosen) {
+      const [site, i] = chosen, turn = r < 6 ? 2 * Math.PI : 2 * Math.PI / site.cells.length;
       g.strokeStyle = colour('accent');
       g.lineWidth = 2.5;
-      slice(...chosen);
-      if (r < 6) { g.beginPath(); g.arc(chosen[0].px, chosen[0].py, 6, 0, 2 * Math.PI); }
+      g.beginPath();
+      g.arc(site.px, site.py, r + 3.5, i * turn - Math.PI / 2, (i + 1) * turn - Math.PI / 2);
       g.stroke();
     }
     const km = round(30 / this.scale);

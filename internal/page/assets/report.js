@@ -15,6 +15,7 @@ function drawRun(root) {
   choice.selectedIndex = first;
   choice.onchange = show;
   if (cells.length) show();
+  else choice.closest('.box').hidden = true;
   timeline.fit();
 }
 

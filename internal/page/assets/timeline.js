@@ -8,6 +8,7 @@ const GUTTER = 62, AXIS = 30, LANE = 22, NARROWEST = 20;
 const HINT = 'Click a frame, or ← → ↑ ↓. Drag pans; + − or Ctrl+wheel zooms.';
 
 const lastOf = run => run.at_ms + (run.count - 1) * run.every_ms;
+const listed = sib1 => sib1.summary.replace('lists ', '').replaceAll(' and SIB', ', ').replace('no warning SIB', 'none');
 
 export class Timeline {
   // With live, the view follows the present until it is moved. onView is told when it has been.
@@ -189,7 +190,7 @@ export class Timeline {
       }
     }
     marks.sort((a, b) => a.x - b.x).forEach(({x, pdu}, i) => {
-      const texts = lane === 1 ? [pdu.summary, pdu.summary.replace('lists ', '').replaceAll(' and SIB', ', ').replace('no warning SIB', 'none')]
+      const texts = lane === 1 ? [pdu.summary, listed(pdu), listed(pdu).replace('SIB', '')]
         : lane === 2 ? [pdu.warning.label] : [`${pdu.segment + 1 === pdu.segments ? '' : `#${pdu.segment} of `}${pdu.warning.label}`, `#${pdu.segment}`];
       this.label(g, texts, x, marks[i + 1]?.x - 10, y);
     });
@@ -197,7 +198,7 @@ export class Timeline {
 
   // label writes the first of the texts that ends before limit.
   label(g, texts, x, limit, y) {
-    const text = texts.find(t => !(x + g.measureText(t).width > limit));
+    const text = texts.find(t => x + g.measureText(t).width <= Math.min(limit || Infinity, this.canvas.clientWidth));
     g.fillStyle = colour('dim');
     if (text) g.fillText(text, x, y + LANE / 2);
   }
