@@ -1,0 +1,129 @@
+//go:build unix
+
+package docs
+
+import (
+	"bufio"
+	"context"
+	"io"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"regexp"
+	"strings"
+	"syscall"
+	"testing"
+	"time"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+
+	"github.com/enbsim/enbsim/internal/testtool"
+)
+
+var (
+	server = regexp.MustCompile(`^(enbsim|go run \./cmd/enbsim) (sandbox|serve|mme|rnc)\b`)
+	// ready is what a server prints once a later command may count on it.
+	ready = regexp.MustCompile(`(?i)listening|every eNB is set up|http://|cannot connect`)
+)
+
+// shell is a reader following one page, in a folder that has the examples.
+type shell struct {
+	dir, root string
+	env       []string
+}
+
+func (s shell) command(ctx context.Context, line string) *exec.Cmd {
+	c := exec.CommandContext(ctx, "sh", "-ec", line)
+	if c.Dir, c.Env = s.dir, s.env; strings.Contains(line, "./") && strings.Contains(line, "go ") || strings.Contains(line, "make ") {
+		c.Dir = s.root
+	}
+	return c
+}
+
+// start leaves a server running until the page ends, when a signal must end it well.
+func (s shell) start(t *testing.T, line string) {
+	ctx, cancel := context.WithTimeout(context.Background(), 5*time.Minute)
+	c := s.command(ctx, "exec "+strings.Replace(strings.TrimSuffix(line, "&"), "go run ./cmd/enbsim", "enbsim", 1))
+	out, err := c.StdoutPipe()
+	require.NoError(t, err)
+	c.Stderr = c.Stdout
+	require.NoError(t, c.Start())
+	var said string
+	lines := bufio.NewScanner(out)
+	for !ready.MatchString(said) && lines.Scan() {
+		said += lines.Text() + "\n"
+	}
+	drained := make(chan struct{})
+	go func() {
+		_, _ = io.Copy(io.Discard, out)
+		close(drained)
+	}()
+	taken := strings.Contains(said, "already in use")
+	t.Cleanup(func() {
+		defer cancel()
+		_ = c.Process.Signal(syscall.SIGTERM)
+		<-drained
+		assert.True(t, c.Wait() == nil || t.Skipped(), "%s\n%s%s", line, said, c.ProcessState)
+	})
+	if taken && os.Getenv("CI") == "" {
+		t.Skipf("something else has the port of: %s", line)
+	}
+	require.Regexp(t, ready, said, line)
+}
+
+func (s shell) run(t *testing.T, line string) {
+	for _, url := range regexp.MustCompile(`://\S*`).FindAllString(line, -1) {
+		require.Regexp(t, `^://127\.0\.0\.1:`, url, "a command that is run may name only loopback")
+	}
+	switch {
+	case server.MatchString(line):
+		s.start(t, line)
+		return
+	// The tests cannot run the tests, so these are only checked for their targets.
+	case strings.HasPrefix(line, "make "):
+		line = "make -n" + strings.TrimPrefix(line, "make")
+	case strings.HasPrefix(line, "go test "):
+		line = "go list " + strings.Fields(line)[2]
+	}
+	if tool, _, _ := strings.Cut(line, " "); tool == "make" || tool == "curl" || tool == "tshark" {
+		testtool.Need(t, tool)
+	}
+	ctx, cancel := context.WithTimeout(t.Context(), 5*time.Minute)
+	defer cancel()
+	out, err := s.command(ctx, line).CombinedOutput()
+	require.NoError(t, err, "%s\n%s", line, out)
+}
+
+// Every line of every sh block runs, and so does every yaml block that is a whole scenario.
+func TestEveryCommandRunsAsWritten(t *testing.T) {
+	root, err := filepath.Abs("..")
+	require.NoError(t, err)
+	bin := t.TempDir()
+	env := append(os.Environ(), "GOBIN="+bin, "PATH="+bin+string(os.PathListSeparator)+os.Getenv("PATH"))
+	shell{root, root, env}.run(t, "go install ./cmd/enbsim")
+	count := 0
+	for name, text := range pages(t) {
+		t.Run(filepath.Base(name), func(t *testing.T) {
+			s := shell{t.TempDir(), root, env}
+			require.NoError(t, os.CopyFS(filepath.Join(s.dir, "scenarios"), os.DirFS("../scenarios")))
+			for _, block := range blocks(text, "yaml") {
+				if strings.Contains("\n"+block, "\nnetwork:") && strings.Contains(block, "\nsteps:") {
+					require.NoError(t, os.WriteFile(filepath.Join(s.dir, "block.yaml"), []byte(block), 0o644))
+					s.run(t, "enbsim run block.yaml")
+				}
+			}
+			for _, block := range blocks(text, "sh") {
+				for line := range strings.Lines(strings.ReplaceAll(block, "\\\n", "")) {
+					line, _, _ = strings.Cut(line, " # ")
+					if line = strings.TrimSpace(line); line != "" && line[0] != '#' {
+						count++
+						s.run(t, line)
+					}
+				}
+			}
+			assert.NotRegexp(t, "(?m)^```(bash|shell|console)?\n(\\$ )?enbsim ", text, "commands belong in sh blocks, where they are run")
+		})
+	}
+	assert.Greater(t, count, 20)
+}

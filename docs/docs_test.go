@@ -1,0 +1,47 @@
+// Package docs keeps the README and the manual true.
+package docs
+
+import (
+	"os"
+	"path/filepath"
+	"regexp"
+	"strings"
+	"testing"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+)
+
+// pages returns the README and every page of the manual, by path from here.
+func pages(t *testing.T) map[string]string {
+	names, err := filepath.Glob("*.md")
+	require.NoError(t, err)
+	texts := map[string]string{}
+	for _, name := range append(names, "../README.md") {
+		text, err := os.ReadFile(name)
+		require.NoError(t, err)
+		texts[name] = strings.ReplaceAll(string(text), "\r\n", "\n")
+	}
+	return texts
+}
+
+// blocks returns a page's fenced blocks in this language.
+func blocks(page, language string) (found []string) {
+	for _, m := range regexp.MustCompile("(?ms)^```"+language+"\n(.*?)^```$").FindAllStringSubmatch(page, -1) {
+		found = append(found, m[1])
+	}
+	return found
+}
+
+func TestEveryLinkLeadsSomewhereAndTheREADMEListsEveryPage(t *testing.T) {
+	all := pages(t)
+	for name, text := range all {
+		if !strings.Contains(name, "README") {
+			assert.Contains(t, all["../README.md"], "(docs/"+name+")")
+		}
+		for _, m := range regexp.MustCompile(`\]\(([^):#]+)(#[^)]*)?\)`).FindAllStringSubmatch(text, -1) {
+			_, err := os.Stat(filepath.Join(filepath.Dir(name), m[1]))
+			assert.NoError(t, err, "in %s", name)
+		}
+	}
+}
