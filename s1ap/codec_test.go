@@ -34,7 +34,8 @@ var (
 func TestClause10(t *testing.T) {
 	request := func(ies ...s1ap.RawIE) []byte { return build(t, 36, s1ap.InitiatingMessage, s1ap.Reject, ies...) }
 	response := func(ies ...s1ap.RawIE) []byte { return build(t, 36, s1ap.SuccessfulOutcome, s1ap.Reject, ies...) }
-	require.Equal(t, testtool.Hex(t, "0024001b000004006f0002111200700002400100720002003c007300020001"), request(mi, sn, rp, nb))
+	require.Equal(t, testtool.Hex(t, "0024001b000004006f000211130070000252a700720002002d007300020009"),
+		request(raw(111, s1ap.Reject, 0x11, 0x13), raw(112, s1ap.Reject, 0x52, 0xa7), raw(114, s1ap.Reject, 0, 45), raw(115, s1ap.Reject, 0, 9)))
 	lenient, release8 := s1ap.Codec{Lenient: true}, s1ap.Codec{Release: 8}
 	for name, c := range map[string]struct {
 		codec  s1ap.Codec

@@ -76,7 +76,7 @@ func messages() map[string]s1ap.Message {
 			ConcurrentWarningMessage: true, WarningAreaCoordinates: []byte{0xaa, 0xbb}},
 		"kill_tais":      &s1ap.KillRequest{ID: warning, WarningAreaList: area.List{TAIs: []cells.TAI{tai(7), tai(65535)}}},
 		"kill_eais":      &s1ap.KillRequest{ID: warning, WarningAreaList: area.List{EAIs: []cells.EAI{0x130001, 6}}},
-		"kill_all":       &s1ap.KillRequest{ID: warning, KillAllWarningMessages: true},
+		"kill_all":       &s1ap.KillRequest{ID: pws.ID{MessageIdentifier: 4371, SerialNumber: 0x52a7}, KillAllWarningMessages: true},
 		"restart":        &s1ap.PWSRestartIndication{Cells: two, GlobalENBID: enb(cells.Macro), TAIs: []cells.TAI{tai(7)}, EAIs: []cells.EAI{6}},
 		"error":          &s1ap.ErrorIndication{MMEUEID: ue(0xfffffffe), ENBUEID: ue(256), Cause: pws.Some(s1ap.CauseAbstractSyntaxErrorReject), CriticalityDiagnostics: diagnostics},
 		"setup":          &s1ap.S1SetupRequest{GlobalENBID: enb(cells.Macro), ENBName: "enb 1", SupportedTAs: tas, DefaultPagingDRX: s1ap.DRX128},

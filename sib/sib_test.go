@@ -22,19 +22,19 @@ import (
 )
 
 var (
-	etws   = pws.ID{MessageIdentifier: 0x1102, SerialNumber: 0x3000}
-	cmas   = pws.ID{MessageIdentifier: 0x1112, SerialNumber: 0x3000}
+	etws   = pws.ID{MessageIdentifier: 0x1101, SerialNumber: 0x5a13}
+	cmas   = pws.ID{MessageIdentifier: 0x111b, SerialNumber: 0x6c25}
 	plmn   = cells.PLMN{0x00, 0xf1, 0x10}
-	scheme = pws.Some[pws.DataCodingScheme](1)
-	three  = []byte{1, 2, 3}
+	scheme = pws.Some[pws.DataCodingScheme](0x44)
+	three  = []byte{0x9c, 0x4e, 0x27}
 
 	vectors = map[string]sib.BCCH{
-		"0020110230000580":                         {SIB10: &sib.SIB10{ID: etws, WarningType: 0x580}},
-		"002511023000000602040602":                 {Segments: []sib.Segment{{ID: etws, Type: 11, DataCodingScheme: scheme, Contents: three}}},
-		"004005a11123000000602040602000":           {Segments: []sib.Segment{{ID: cmas, Type: 12, DataCodingScheme: scheme, Contents: three}}},
-		"0040084111230008206020406020902aabb00000": {Segments: []sib.Segment{{ID: cmas, Type: 12, Number: 1, Last: true, Contents: three, Coordinates: []byte{0xaa, 0xbb}}}},
-		"404004030001000010180061908084e828414d00": {SIB1: &sib.SIB1{PLMNs: []cells.PLMN{plmn}, TAC: 1, CellIdentity: 0x101, FreqBandIndicator: 7, SIWindowLength: 20,
-			SchedulingInfoList: []sib.SchedulingInfo{{Periodicity: 16, SIBs: []sib.Type{3}}, {Periodicity: 16, SIBs: []sib.Type{10}}, {Periodicity: 32, SIBs: []sib.Type{11}}, {Periodicity: 32, SIBs: []sib.Type{12}}}}},
+		"002011015a130300":                         {SIB10: &sib.SIB10{ID: etws, WarningType: 0x300}},
+		"002511015a130007389c4e88":                 {Segments: []sib.Segment{{ID: etws, Type: 11, DataCodingScheme: scheme, Contents: three}}},
+		"004005a111b6c250007389c4e88000":           {Segments: []sib.Segment{{ID: cmas, Type: 12, DataCodingScheme: scheme, Contents: three}}},
+		"0040084111b6c258a07389c4e02090217e400000": {Segments: []sib.Segment{{ID: cmas, Type: 12, Number: 5, Last: true, Contents: three, Coordinates: []byte{0x17, 0xe4}}}},
+		"404004032b670019b0280131a08484ec28814b48": {SIB1: &sib.SIB1{PLMNs: []cells.PLMN{plmn}, TAC: 0x2b67, CellIdentity: 0x19b02, FreqBandIndicator: 20, SIWindowLength: 10, SystemInfoValueTag: 9,
+			SchedulingInfoList: []sib.SchedulingInfo{{Periodicity: 32, SIBs: []sib.Type{4}}, {Periodicity: 16, SIBs: []sib.Type{10}}, {Periodicity: 64, SIBs: []sib.Type{11}}, {Periodicity: 128, SIBs: []sib.Type{12}}}}},
 	}
 	pages = map[string]sib.Paging{"10": {ETWS: true}, "0b00": {CMAS: true}, "1b00": {ETWS: true, CMAS: true}, "20": {SystemInfoModification: true}}
 )

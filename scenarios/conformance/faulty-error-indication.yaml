@@ -2,7 +2,7 @@
 conformance:
   - clause: TS 36.413 10.5
     basis: specification
-    requirement: A faulty Error Indication is never answered with another
+    requirement: An Error Indication with a fault of its own gets no answer
 duration: 1s
 network: network.yaml
 steps:

@@ -4,7 +4,7 @@ conformance:
     requirement: IEs that are repeated or out of order fail the request as falsely constructed
   - clause: TS 25.419 10.5
     basis: specification
-    requirement: The cause is that of the error which ended the procedure
+    requirement: The answer gives the cause of the fault that stopped the request
 duration: 5s
 network: sabp-network.yaml
 steps:

@@ -1,7 +1,7 @@
 conformance:
   - clause: TS 36.413 10.2
     basis: specification
-    requirement: A value or list size outside its ASN.1 bounds is a transfer syntax error
+    requirement: A number or length that the ASN.1 does not allow is a transfer syntax error
 duration: 3s
 network: network.yaml
 steps:
