@@ -147,3 +147,9 @@ func TestFrameNumbersWrap(t *testing.T) {
 	sfn, subframe := (&cells.Cell{SFNOffset: 1023}).At(27)
 	assert.Equal(t, []int{1, 7}, []int{int(sfn), int(subframe)})
 }
+
+func TestFrameGap(t *testing.T) {
+	for nb, want := range []cells.Time{10, 10, 10, 20, 40, 80, 160, 320} {
+		assert.Equal(t, want, cells.NB(nb).FrameGap(), "%s", cells.NB(nb))
+	}
+}

@@ -25,6 +25,9 @@ var nbNames = [...]string{"fourT", "twoT", "oneT", "halfT", "quarterT", "oneEigh
 
 func (n NB) String() string { return nbNames[n&7] }
 
+// FrameGap returns the time from one paging frame to the next (TS 36.304 7.1).
+func (n NB) FrameGap() Time { return Frame << (max(n, OneT) - OneT) }
+
 // Duplex is FDD, or a TDD uplink-downlink configuration (TS 36.211 table 4.2-2).
 type Duplex uint8
 

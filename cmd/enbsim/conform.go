@@ -1,25 +1,16 @@
 package main
 
 import (
-	"context"
 	"errors"
-	"fmt"
-	"math/rand/v2"
-	"strings"
 	"time"
 
 	"github.com/spf13/cobra"
 
 	"github.com/enbsim/enbsim/internal/batch"
 	"github.com/enbsim/enbsim/internal/conform"
-	"github.com/enbsim/enbsim/internal/outfile"
 	"github.com/enbsim/enbsim/internal/probe"
-	"github.com/enbsim/enbsim/internal/record"
 	"github.com/enbsim/enbsim/internal/report"
-	"github.com/enbsim/enbsim/internal/scenario"
 	"github.com/enbsim/enbsim/internal/sim"
-	"github.com/enbsim/enbsim/internal/transport"
-	"github.com/enbsim/enbsim/pws"
 )
 
 func conformCommand() *cobra.Command {
@@ -78,69 +69,4 @@ func conformCommand() *cobra.Command {
 	flags.DurationVar(&live.Timeout, "timeout", 5*time.Second, "with --listen: how long to wait for an answer")
 	flags.Float64Var(&live.Speed, "speed", 1, "with --listen: the `FACTOR` by which the eNB runs faster than real time")
 	return c
-}
-
-// listenFlags are those of a run on another eNB.
-type listenFlags struct {
-	probe.Options
-	url, network, pcap string
-}
-
-func (f *listenFlags) check(c *cobra.Command, list bool) error {
-	listens := c.Flags().Changed("listen")
-	for _, name := range []string{"network", "pcap", "wait", "timeout", "speed"} {
-		if c.Flags().Changed(name) && !listens {
-			return fmt.Errorf("--%s is for testing another eNB; add --listen URL", name)
-		}
-	}
-	switch {
-	case listens && list:
-		return errors.New("--list runs nothing, so --listen would test no eNB; give one of them")
-	case strings.HasPrefix(f.url, "mem://"):
-		return fmt.Errorf("--listen: %q would be inside this process; use sctp:// or sctp+udp://", f.url)
-	case f.Wait <= 0 || f.Timeout <= 0:
-		return errors.New("--wait and --timeout must be longer than 0, as in 30s")
-	case !(f.Speed >= 0.001 && f.Speed <= 1e6):
-		return fmt.Errorf("--speed is %v; give a factor from 0.001 to 1000000, as in 10", f.Speed)
-	}
-	return nil
-}
-
-func (f *listenFlags) run(c *cobra.Command, suite []*scenario.Scenario, junitPath string) ([]*sim.Result, error) {
-	var inputs []string
-	if f.network != "" {
-		n, err := scenario.LoadNetwork(f.network)
-		if err != nil {
-			return nil, err
-		}
-		f.Network, inputs = n.Network, n.Inputs
-	}
-	if err := outfile.Distinct([]string{f.pcap, junitPath}, inputs); err != nil {
-		return nil, err
-	}
-	junit, err := batch.CreateReport(junitPath, report.JUnit)
-	if err != nil {
-		return nil, err
-	}
-	defer junit.Abort()
-	ctx, stop := context.WithCancel(c.Context())
-	defer stop()
-	f.Origin = time.Now()
-	recorder, err := record.Open(f.pcap, "", f.Origin, stop)
-	if err != nil {
-		return nil, err
-	}
-	defer recorder.Abort()
-	l, err := new(transport.Network).Listen(f.url, transport.S1AP)
-	if err != nil {
-		return nil, err
-	}
-	// Serials differ from run to run, as an eNB may remember those of the last.
-	f.Notices, f.Sink, f.Serial = c.ErrOrStderr(), recorder, pws.SerialNumber(rand.Uint32())
-	results, err := probe.Run(ctx, l, suite, f.Options)
-	// The capture is kept even with no verdicts, since it shows what the eNB tried.
-	if err := errors.Join(err, recorder.Commit()); err != nil {
-		return nil, err
-	}
-	return results, junit.Commit(results)
 }

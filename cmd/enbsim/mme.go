@@ -6,7 +6,6 @@ import (
 	"errors"
 	"fmt"
 	"slices"
-	"strings"
 
 	"github.com/benbjohnson/clock"
 	"github.com/spf13/cobra"
@@ -15,7 +14,6 @@ import (
 	"github.com/enbsim/enbsim/internal/ap"
 	"github.com/enbsim/enbsim/internal/mme"
 	"github.com/enbsim/enbsim/internal/mmeserver"
-	"github.com/enbsim/enbsim/internal/outfile"
 	"github.com/enbsim/enbsim/internal/record"
 	"github.com/enbsim/enbsim/internal/transport"
 	"github.com/enbsim/enbsim/s1ap"
@@ -50,25 +48,17 @@ func mmeCommand() *cobra.Command {
 		if err := s1ap.CheckName(o.MME.Name); err != nil {
 			return fmt.Errorf("--name: %w", err)
 		}
-		if err := outfile.Distinct([]string{pcap, events}, nil); err != nil {
-			return err
-		}
-		ctx, stop := context.WithCancel(c.Context())
-		defer stop()
 		o.MME.SBcRelease, o.Origin = *release, o.Clock.Now()
-		recorder, err := record.Open(pcap, events, o.Origin, stop)
-		if err != nil {
-			return err
-		}
-		defer recorder.Abort()
-		recorder.Start(o.MME.Name, nil, 0)
-		o.Sink = recorder
-		server, err := mmeserver.Listen(o)
-		if err != nil {
-			return err
-		}
-		server.Run(ctx)
-		return recorder.Commit()
+		return recorded(c.Context(), pcap, events, nil, o.Origin, func(ctx context.Context, recorder *record.Recorder) error {
+			recorder.Start(o.MME.Name, nil, 0)
+			o.Sink = recorder
+			server, err := mmeserver.Listen(o)
+			if err != nil {
+				return err
+			}
+			server.Run(ctx)
+			return nil
+		})
 	}
 	flags := c.Flags()
 	flags.StringArrayVar(&o.S1, "s1", []string{"sctp://127.0.0.1:36412"}, "listen for eNBs on this `URL`; repeatable")
@@ -77,18 +67,6 @@ func mmeCommand() *cobra.Command {
 	flags.StringVar(&o.MME.Name, "name", "enbsim", "the MME's `NAME` in S1 Setup")
 	recordFlags(c, &pcap, &events)
 	return c
-}
-
-func checkListening(flag string, urls []string) error {
-	for _, url := range urls {
-		if strings.HasPrefix(url, "mem://") {
-			return fmt.Errorf("%s: %q would be inside this process; use sctp:// or sctp+udp://", flag, url)
-		}
-		if err := transport.Check(url); err != nil {
-			return fmt.Errorf("%s: %w", flag, err)
-		}
-	}
-	return nil
 }
 
 func parsePLMNs(texts []string) (plmns []cells.PLMN, err error) {

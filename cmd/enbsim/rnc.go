@@ -4,12 +4,10 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"strings"
 
 	"github.com/benbjohnson/clock"
 	"github.com/spf13/cobra"
 
-	"github.com/enbsim/enbsim/internal/outfile"
 	"github.com/enbsim/enbsim/internal/pace"
 	"github.com/enbsim/enbsim/internal/record"
 	"github.com/enbsim/enbsim/internal/rncserver"
@@ -53,28 +51,20 @@ func rncCommand() *cobra.Command {
 		if o.Pace, err = pace.New(clock.New(), speed); err != nil {
 			return fmt.Errorf("--speed: %w", err)
 		}
-		if err := outfile.Distinct([]string{pcap, events}, network.Inputs); err != nil {
-			return err
-		}
-		ctx, stop := context.WithCancel(c.Context())
-		defer stop()
-		recorder, err := record.Open(pcap, events, o.Pace.Origin(), stop)
-		if err != nil {
-			return err
-		}
-		defer recorder.Abort()
-		if recorder.Start("rnc", nil, 0); len(recorder.Tee) > 0 {
-			o.Record = recorder
-		}
-		o.Network = network.RNC
-		server, err := rncserver.Listen(o)
-		if err != nil {
-			return err
-		}
-		allowBackgroundReads()
-		go server.Console(c.InOrStdin())
-		server.Run(ctx)
-		return recorder.Commit()
+		return recorded(c.Context(), pcap, events, network.Inputs, o.Pace.Origin(), func(ctx context.Context, recorder *record.Recorder) error {
+			if recorder.Start("rnc", nil, 0); len(recorder.Tee) > 0 {
+				o.Record = recorder
+			}
+			o.Network = network.RNC
+			server, err := rncserver.Listen(o)
+			if err != nil {
+				return err
+			}
+			allowBackgroundReads()
+			go server.Console(c.InOrStdin())
+			server.Run(ctx)
+			return nil
+		})
 	}
 	flags := c.Flags()
 	flags.StringVar(&file, "network", "", "read the service areas from `FILE`, a network or a scenario")
@@ -83,18 +73,4 @@ func rncCommand() *cobra.Command {
 	flags.Float64Var(&speed, "speed", 1, "run the air `N` times as fast as the clock")
 	recordFlags(c, &pcap, &events)
 	return c
-}
-
-func checkSABPAddress(flag, address string) error {
-	err := transport.SABP.Check(address)
-	switch {
-	case strings.HasPrefix(address, "mem://"):
-		err = fmt.Errorf("%q would be inside this process; write HOST:PORT", address)
-	case address != "" && strings.Trim(address, "0123456789") == "":
-		err = fmt.Errorf("%s is only a port; write HOST:PORT, as in 127.0.0.1:%[1]s", address)
-	}
-	if err != nil {
-		return fmt.Errorf("%s: %w", flag, err)
-	}
-	return nil
 }

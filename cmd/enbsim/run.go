@@ -62,11 +62,6 @@ func runCommand() *cobra.Command {
 	return c
 }
 
-func recordFlags(c *cobra.Command, pcap, events *string) {
-	c.Flags().StringVar(pcap, "pcap", "", "write a capture for Wireshark to `FILE`")
-	c.Flags().StringVar(events, "events", "", "write every event as JSON Lines to `FILE`")
-}
-
 // outcome turns results into the command's exit code.
 func outcome(ctx context.Context, results []*sim.Result, err error) error {
 	switch {

@@ -5,13 +5,11 @@ import (
 	"errors"
 	"fmt"
 	"log/slog"
-	"strings"
 
 	"github.com/benbjohnson/clock"
 	"github.com/spf13/cobra"
 
 	"github.com/enbsim/enbsim/internal/live"
-	"github.com/enbsim/enbsim/internal/outfile"
 	"github.com/enbsim/enbsim/internal/pace"
 	"github.com/enbsim/enbsim/internal/record"
 	"github.com/enbsim/enbsim/internal/scenario"
@@ -74,8 +72,8 @@ func (o *serveOptions) check() error {
 		return fmt.Errorf("--connect-rate is a number of associations a second, or 0 for no limit, not %d", o.connectRate)
 	}
 	for _, url := range o.mmes {
-		if strings.HasPrefix(url, "mem://") {
-			return fmt.Errorf("--mme: %q would be inside this process; use sctp:// or sctp+udp://", url)
+		if err := checkReachable("--mme", url); err != nil {
+			return err
 		}
 		if _, err := transport.S1AP.Peer(url); err != nil {
 			return fmt.Errorf("--mme: %w", err)
@@ -99,31 +97,21 @@ func (o *serveOptions) serve(ctx context.Context, log *slog.Logger) error {
 	if config.Pace, err = pace.New(clock.New(), o.speed); err != nil {
 		return fmt.Errorf("--speed: %w", err)
 	}
-	if err := outfile.Distinct([]string{o.pcap, o.events}, network.Inputs); err != nil {
-		return err
-	}
-	ctx, stop := context.WithCancel(ctx)
-	defer stop()
-	recorder, err := record.Open(o.pcap, o.events, config.Pace.Origin(), stop)
+	err = recorded(ctx, o.pcap, o.events, network.Inputs, config.Pace.Origin(), func(ctx context.Context, recorder *record.Recorder) error {
+		if recorder.Start("serve", network.Network, 0); len(recorder.Tee) > 0 {
+			config.Record = recorder
+		}
+		run, err := o.page.live(network, config, o.speed)
+		if err != nil {
+			return err
+		}
+		for _, note := range network.Notes {
+			log.Warn("network file", "note", note)
+		}
+		log.Info("serving", "enbs", len(network.ENBs()), "cells", network.Cells(), "mmes", len(o.mmes), "speed", o.speed)
+		return run(ctx)
+	})
 	if err != nil {
-		return err
-	}
-	defer recorder.Abort()
-	if recorder.Start("serve", network.Network, 0); len(recorder.Tee) > 0 {
-		config.Record = recorder
-	}
-	run, err := o.page.live(network, config, o.speed)
-	if err != nil {
-		return err
-	}
-	for _, note := range network.Notes {
-		log.Warn("network file", "note", note)
-	}
-	log.Info("serving", "enbs", len(network.ENBs()), "cells", network.Cells(), "mmes", len(o.mmes), "speed", o.speed)
-	if err := run(ctx); err != nil {
-		return err
-	}
-	if err := recorder.Commit(); err != nil {
 		return err
 	}
 	log.Info("stopped")

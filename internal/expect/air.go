@@ -132,7 +132,7 @@ func (r *record) tolerance() cells.Time {
 	if r.radio == nil {
 		return 0 // a service area has no windows to wait for
 	}
-	gap := cells.Frame << (max(r.radio.NB, cells.OneT) - cells.OneT)
+	gap := r.radio.NB.FrameGap()
 	common, rest := gap, r.want.Every.Value%gap
 	for rest != 0 {
 		common, rest = rest, common%rest

@@ -11,8 +11,8 @@ import (
 	"github.com/enbsim/enbsim/sib"
 )
 
-// MaxSpans is how many spans a timeline keeps; it only counts the rest.
-const MaxSpans = 500
+// maxSpans is how many spans a timeline keeps; it only counts the rest.
+const maxSpans = 500
 
 // Span is a SIB1 change, a stretch of paging, a primary, or a pass.
 type Span struct {
@@ -36,7 +36,7 @@ type Timeline struct {
 
 // New returns an empty timeline for a cell with these settings.
 func New(r *cells.Radio) *Timeline {
-	return &Timeline{gap: cells.Frame << (max(r.NB, cells.OneT) - cells.OneT), open: map[scheduler.Kind]int{}}
+	return &Timeline{gap: r.NB.FrameGap(), open: map[scheduler.Kind]int{}}
 }
 
 // Add takes the cell's next frame.
@@ -46,7 +46,7 @@ func (t *Timeline) Add(f *scheduler.Frame) {
 		t.Spans[i].Frames++
 		return
 	}
-	if len(t.Spans) == MaxSpans {
+	if len(t.Spans) == maxSpans {
 		delete(t.open, f.Kind)
 		t.More++
 		return
