@@ -6,7 +6,6 @@ import (
 	"errors"
 	"fmt"
 	"io/fs"
-	"path"
 	"slices"
 	"strings"
 
@@ -85,17 +84,3 @@ func parts(clause string) []string { return strings.Fields(strings.ReplaceAll(cl
 
 // comparePart puts 9 before 10, and TS before enbsim.
 func comparePart(a, b string) int { return cmp.Or(cmp.Compare(len(a), len(b)), cmp.Compare(a, b)) }
-
-// Markdown returns the manual's support table.
-func Markdown(suite []*scenario.Scenario) string {
-	var b strings.Builder
-	b.WriteString("| Clause | Basis | Requirement | Scenarios |\n| --- | --- | --- | --- |\n")
-	for _, r := range Requirements(suite) {
-		var links []string
-		for _, s := range r.Scenarios {
-			links = append(links, fmt.Sprintf("[%s](%s)", s.Name, path.Join("../scenarios", s.File)))
-		}
-		fmt.Fprintf(&b, "| %s | %s | %s | %s |\n", r.Clause, r.Basis, strings.ReplaceAll(r.Requirement, "|", `\|`), strings.Join(links, ", "))
-	}
-	return b.String()
-}

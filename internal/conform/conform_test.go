@@ -115,7 +115,7 @@ func TestSupportTableIsCurrent(t *testing.T) {
 	require.NoError(t, err)
 	head, table, found := strings.Cut(string(text), heading)
 	require.True(t, found)
-	want := conform.Markdown(load(t))
+	want := supportTable(load(t))
 	if *update {
 		require.NoError(t, os.WriteFile(file, []byte(head+heading+want), 0o644))
 		return
@@ -129,4 +129,18 @@ func TestManualHasEveryReason(t *testing.T) {
 	for _, r := range enb.Reasons() {
 		assert.True(t, strings.Contains(string(text), "`"+r.String()+"`"), r)
 	}
+}
+
+// supportTable returns the manual's support table.
+func supportTable(suite []*scenario.Scenario) string {
+	var b strings.Builder
+	b.WriteString("| Clause | Basis | Requirement | Scenarios |\n| --- | --- | --- | --- |\n")
+	for _, r := range conform.Requirements(suite) {
+		var links []string
+		for _, s := range r.Scenarios {
+			links = append(links, fmt.Sprintf("[%s](%s)", s.Name, path.Join("../scenarios", s.File)))
+		}
+		fmt.Fprintf(&b, "| %s | %s | %s | %s |\n", r.Clause, r.Basis, strings.ReplaceAll(r.Requirement, "|", `\|`), strings.Join(links, ", "))
+	}
+	return b.String()
 }

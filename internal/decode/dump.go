@@ -156,7 +156,7 @@ const odOffset = 7
 // parseDump passes over lines with no offset, such as those of a log. An offset of 0 starts another PDU.
 func parseDump(text string) (pdus [][]byte, err error) {
 	var d *dump
-	end, room := 0, MaxHexText
+	end, room := 0, maxHexText
 	finish := func() error {
 		if d != nil && d.repeated {
 			return errorAt(text, end-1, "the dump ends after a *, with no offset to say how many lines that stands for")

@@ -10,8 +10,8 @@ import (
 	"unicode/utf8"
 )
 
-// MaxHexText is the most text that is read as hex, and the most octets that it may stand for.
-const MaxHexText = 16 << 20
+// maxHexText is the most text that is read as hex, and the most octets that it may stand for.
+const maxHexText = 16 << 20
 
 // HexError is a mistake in hex text. Line and Column count from 1.
 type HexError struct {
@@ -29,8 +29,8 @@ func errorAt(text string, at int, format string, args ...any) error {
 	return &HexError{strings.Count(before, "\n") + 1, column + 1, fmt.Sprintf(format, args...)}
 }
 
-// ParseHex reads hex as people paste it. The text is one PDU, unless it has several dumps or C arrays.
-func ParseHex(text string) ([][]byte, error) {
+// parseHexText reads hex as people paste it. The text is one PDU, unless it has several dumps or C arrays.
+func parseHexText(text string) ([][]byte, error) {
 	parse := parsePlain
 	if isDump(text) {
 		parse = parseDump

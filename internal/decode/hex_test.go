@@ -37,7 +37,7 @@ var pasted = map[string]string{
 
 func TestHexAsPeoplePasteIt(t *testing.T) {
 	for text, want := range pasted {
-		pdus, err := ParseHex(text)
+		pdus, err := parseHexText(text)
 		require.NoError(t, err, text)
 		assert.Equal(t, "["+want+"]", fmt.Sprintf("%x", pdus), text)
 	}
@@ -57,7 +57,7 @@ func TestBadHexNamesThePlace(t *testing.T) {
 		"0000: 00\n*\n7fffffffff":   "does not follow",
 		" \n":                       "there is no hex",
 	} {
-		_, err := ParseHex(text)
+		_, err := parseHexText(text)
 		assert.ErrorContains(t, err, want, text)
 	}
 }
@@ -78,7 +78,7 @@ func samples() (all [][]byte) {
 
 func TestDumpsOfRealTools(t *testing.T) {
 	for _, b := range samples() {
-		pdus, err := ParseHex(hex.Dump(b))
+		pdus, err := parseHexText(hex.Dump(b))
 		require.NoError(t, err)
 		assert.Equal(t, [][]byte{b}, pdus)
 	}
@@ -91,7 +91,7 @@ func TestDumpsOfRealTools(t *testing.T) {
 				c.Stdin = bytes.NewReader(b)
 				dump, err := c.Output()
 				require.NoError(t, err)
-				pdus, err := ParseHex(string(dump))
+				pdus, err := parseHexText(string(dump))
 				require.NoError(t, err, "%s", dump)
 				assert.Equal(t, [][]byte{b}, pdus, "%s", dump)
 			}
@@ -104,11 +104,11 @@ func FuzzParseHex(f *testing.F) {
 		f.Add(text)
 	}
 	f.Fuzz(func(t *testing.T, text string) {
-		if pdus, err := ParseHex(text); err == nil {
+		if pdus, err := parseHexText(text); err == nil {
 			require.NotEmpty(t, pdus[0])
 		}
 		if b := []byte(text); len(b) > 0 {
-			pdus, err := ParseHex(hex.Dump(b))
+			pdus, err := parseHexText(hex.Dump(b))
 			require.NoError(t, err)
 			require.Equal(t, [][]byte{b}, pdus)
 		}

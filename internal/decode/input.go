@@ -33,7 +33,7 @@ func Open(args []string, stdin io.Reader) (*Input, error) {
 	case len(args) > 1 && (args[0] == "-" || err == nil && !allHex.MatchString(args[0])):
 		return nil, fmt.Errorf("%s is a file, and decode reads one at a time", in.Name)
 	case len(args) > 1, args[0] != "-" && err != nil && !pathLike.MatchString(args[0]):
-		pdus, err := ParseHex(strings.Join(args, " "))
+		pdus, err := parseHexText(strings.Join(args, " "))
 		if e, ok := errors.AsType[*HexError](err); ok {
 			err = placeInArguments(args, e)
 		}
@@ -90,18 +90,18 @@ func (in *Input) read(r io.Reader) error {
 		in.Capture = buffered
 		return err
 	}
-	data, err := io.ReadAll(io.LimitReader(buffered, MaxHexText+1))
+	data, err := io.ReadAll(io.LimitReader(buffered, maxHexText+1))
 	switch {
 	case err != nil:
 		return err
-	case len(data) > MaxHexText:
-		return fmt.Errorf("this is not a pcap or pcapng capture, and as hex it is over the limit of %d MiB", MaxHexText>>20)
+	case len(data) > maxHexText:
+		return fmt.Errorf("this is not a pcap or pcapng capture, and as hex it is over the limit of %d MiB", maxHexText>>20)
 	}
 	text, _, err := textfile.Decode(data)
 	if err != nil || strings.ContainsRune(string(text), 0) {
 		return errors.New("this is neither a pcap or pcapng capture nor text; for a PDU in binary, pipe it through xxd")
 	}
-	in.PDUs, err = ParseHex(string(text))
+	in.PDUs, err = parseHexText(string(text))
 	return err
 }
 

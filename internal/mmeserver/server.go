@@ -96,16 +96,6 @@ func (s *Server) closeListeners() {
 	}
 }
 
-// URLs returns what eNBs and CBCs dial, with the real ports.
-func (s *Server) URLs() (s1, sbc []string) { return s.s1.urls(), s.sbc.urls() }
-
-func (d *side) urls() (urls []string) {
-	for _, l := range d.listeners {
-		urls = append(urls, l.URL())
-	}
-	return urls
-}
-
 // Run serves until the context ends. It returns once every link is closed, and tells the Sink nothing after that.
 func (s *Server) Run(ctx context.Context) {
 	for _, d := range s.sides() {

@@ -10,8 +10,8 @@ import (
 	"github.com/enbsim/enbsim/internal/sabp"
 )
 
-// DefaultMaxMessages is how many messages a service area holds at once, unless its Network says otherwise.
-const DefaultMaxMessages = 256
+// defaultMaxMessages is how many messages a service area holds at once, unless its Network says otherwise.
+const defaultMaxMessages = 256
 
 // Area is the configuration of a service area.
 type Area struct {
@@ -22,7 +22,7 @@ type Area struct {
 
 // Network is the service areas of an RNC, and how it behaves. An area is known by its index in Areas.
 type Network struct {
-	// MaxMessages is how many messages an area holds at once; 0 is DefaultMaxMessages.
+	// MaxMessages is how many messages an area holds at once; 0 is defaultMaxMessages.
 	MaxMessages int
 	// Lenient accepts, with a note, IEs out of order.
 	Lenient bool

@@ -104,7 +104,7 @@ func (x *exchange) admit(a *area, m *message, old int) (finding, bool) {
 	if m.rank != background {
 		left = a.available(m.rank, old)
 	}
-	switch most := cmp.Or(x.network.MaxMessages, DefaultMaxMessages); {
+	switch most := cmp.Or(x.network.MaxMessages, defaultMaxMessages); {
 	case m.load > left:
 		return finding{reason: overCapacity, a: int64(m.load), b: int64(left)}, false
 	case old < 0 && len(a.entries) >= most:

@@ -76,9 +76,6 @@ func Listen(o Options) (*Server, error) {
 	return s, nil
 }
 
-// URL returns what a CBC dials, with the real port.
-func (s *Server) URL() string { return s.listener.URL() }
-
 // Run serves until the context ends. It returns once every connection is closed, and records nothing after that.
 func (s *Server) Run(ctx context.Context) {
 	s.running.Go(func() { transport.AcceptAll(ctx, s.listener, s.options.Pace.Clock(), s.options.Log, s.attach) })

@@ -98,7 +98,7 @@ type peer struct {
 }
 
 func (r *rig) dial() peer {
-	c, err := net.Dial("tcp", strings.TrimPrefix(r.URL(), "tcp://"))
+	c, err := net.Dial("tcp", strings.TrimPrefix(r.listener.URL(), "tcp://"))
 	require.NoError(r.t, err)
 	r.t.Cleanup(func() { c.Close() })
 	require.NoError(r.t, c.SetDeadline(time.Now().Add(patience)))
