@@ -7,6 +7,7 @@ package enb
 
 import (
 	"fmt"
+	"slices"
 
 	"github.com/enbsim/enbsim/area"
 	"github.com/enbsim/enbsim/cells"
@@ -43,6 +44,7 @@ type Host struct {
 	// Of the request in hand.
 	now      cells.Time
 	warning  pws.Optional[pws.ID]
+	report   s1ap.Report
 	match    area.Match
 	outcomes []area.Outcome
 	ended    []scheduler.Record
@@ -136,8 +138,9 @@ func (e *ENB) Receive(now cells.Time, pdu []byte) []byte { return e.ReceiveAppen
 func (e *ENB) ReceiveAppend(dst []byte, now cells.Time, pdu []byte) []byte {
 	h := e.host
 	h.now, h.warning = now, pws.Optional[pws.ID]{}
-	m, report := h.decoder.Decode(pdu)
-	if answer := e.handle(m, &report); answer != nil {
+	var m s1ap.Message
+	m, h.report = h.decoder.Decode(pdu)
+	if answer := e.handle(m, &h.report); answer != nil {
 		return h.encode(dst, answer)
 	}
 	return dst
@@ -156,7 +159,8 @@ func (h *Host) encode(dst []byte, m s1ap.Message) []byte {
 func (e *ENB) matchArea(list area.List) []int {
 	h := e.host
 	e.index.Match(list, &h.match)
-	h.outcomes = append(h.outcomes[:0], make([]area.Outcome, len(e.cells))...)
+	h.outcomes = slices.Grow(h.outcomes[:0], len(e.cells))[:len(e.cells)]
+	clear(h.outcomes)
 	for _, i := range h.match.Cells {
 		e.cells[i].AdvanceTo(h.now)
 	}

@@ -9,6 +9,7 @@ import (
 	"errors"
 
 	"github.com/enbsim/enbsim/internal/ap"
+	"github.com/enbsim/enbsim/pws"
 )
 
 // Message is a pointer to one of this package's messages.
@@ -117,19 +118,15 @@ type Decoder struct {
 
 // Decode is Codec.Decode, except that the message is valid only until the next call.
 func (d *Decoder) Decode(pdu []byte) (Message, Report) {
-	return protocol.DecodeInto(pdu, ap.Options(d.Codec), d.spare)
-}
-
-func (d *Decoder) spare(t MessageType) (Message, bool) {
-	switch t {
-	case d.write.Type():
-		d.write = WriteReplaceWarningRequest{}
-		return &d.write, true
-	case d.kill.Type():
-		d.kill = KillRequest{}
-		return &d.kill, true
+	var spare pws.Optional[Message]
+	switch {
+	case len(pdu) < 2 || pdu[0] != 0: // not an initiating message
+	case ProcedureCode(pdu[1]) == ProcedureWriteReplaceWarning:
+		d.write, spare = WriteReplaceWarningRequest{}, pws.Some[Message](&d.write)
+	case ProcedureCode(pdu[1]) == ProcedureKill:
+		d.kill, spare = KillRequest{}, pws.Some[Message](&d.kill)
 	}
-	return nil, false
+	return protocol.DecodeInto(pdu, ap.Options(d.Codec), spare)
 }
 
 // Decode reads a PDU, and fails if a strict receiver would not act on it.

@@ -122,8 +122,12 @@ func (c *Cell) Write(p *Prepared) Result {
 		c.primary, c.primaryPaged = pl, first
 	}
 	if len(c.runs) == cap(c.runs) {
-		// Doubling would waste a third of a large network's memory.
-		c.runs = append(make([]run, 0, len(c.runs)+min(2*len(c.runs)+1, 6)), c.runs...)
+		// A million cells grow at once, so each step leaves much garbage, and doubling much slack.
+		room := 2
+		if len(c.runs) > 0 {
+			room = max(10, len(c.runs)+6)
+		}
+		c.runs = append(make([]run, 0, room), c.runs...)
 	}
 	c.runs = append(c.runs, r)
 	c.stale, c.wake = true, min(c.wake, first)

@@ -1,6 +1,8 @@
 package ap
 
 import (
+	"slices"
+
 	"github.com/enbsim/enbsim/internal/per"
 )
 
@@ -140,24 +142,31 @@ type received struct {
 	opaque      bool // kept encoded, and needs no further report
 }
 
+func readContainer(dst []received, r *per.Reader, name string, extension bool) []received {
+	least := 0
+	if extension {
+		least = 1
+	}
+	from, n := len(dst), r.Count(name, least, maxIEs, minIEBits)
+	dst = slices.Grow(dst, n)[:from+n]
+	for i := from; i < len(dst); i++ {
+		f := &dst[i]
+		f.extension, f.taken, f.opaque = extension, false, false
+		if f.id, f.criticality, f.value = ReadField(r); !r.OK() {
+			return dst[:i]
+		}
+	}
+	return dst
+}
+
 // readBody appends the fields of a message's containers to dst.
 func readBody(dst []received, body per.Span, extensible bool) ([]received, error) {
 	r := per.NewReader(body, per.Aligned)
 	additions := r.Bool("message")
 	extensions := extensible && r.Bool("protocolExtensions")
-	container := func(name string, least int, extension bool) {
-		for range r.Count(name, least, maxIEs, minIEBits) {
-			dst = append(dst, received{extension: extension})
-			f := &dst[len(dst)-1]
-			if f.id, f.criticality, f.value = ReadField(&r); !r.OK() {
-				dst = dst[:len(dst)-1]
-				return
-			}
-		}
-	}
-	container("protocolIEs", 0, false)
+	dst = readContainer(dst, &r, "protocolIEs", false)
 	if extensions {
-		container("protocolExtensions", 1, true)
+		dst = readContainer(dst, &r, "protocolExtensions", true)
 	}
 	if additions {
 		r.Additions("message", nil)

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/enbsim/enbsim/internal/per"
+	"github.com/enbsim/enbsim/pws"
 )
 
 // Procedure is an elementary procedure of a protocol whose messages are M.
@@ -76,10 +77,12 @@ func (p *Protocol[M]) Name(t MessageType) string {
 
 // Decode reads a PDU as a receiver does. The message is the zero M after a
 // transfer syntax error or an unknown procedure; after another Fault it holds the IEs that could be read.
-func (p *Protocol[M]) Decode(pdu []byte, o Options) (M, Report) { return p.DecodeInto(pdu, o, nil) }
+func (p *Protocol[M]) Decode(pdu []byte, o Options) (M, Report) {
+	return p.DecodeInto(pdu, o, pws.Optional[M]{})
+}
 
-// DecodeInto is Decode, into the empty message that spare returns if it has one of that type. spare may be nil.
-func (p *Protocol[M]) DecodeInto(pdu []byte, o Options, spare func(MessageType) (M, bool)) (m M, report Report) {
+// DecodeInto is Decode, into spare if that is present. It must be empty, and of the type in the PDU's header.
+func (p *Protocol[M]) DecodeInto(pdu []byte, o Options, spare pws.Optional[M]) (m M, report Report) {
 	r := per.NewReader(per.Span{Bytes: pdu}, per.Aligned)
 	var body per.Span
 	report.Header, body, report.HasHeader = readHeader(&r)
@@ -102,11 +105,8 @@ func (p *Protocol[M]) DecodeInto(pdu []byte, o Options, spare func(MessageType) 
 		report.failf(TransferSyntax, "%v", err)
 		return m, report
 	}
-	decoded, ok := m, false
-	if spare != nil {
-		decoded, ok = spare(report.Header.MessageType)
-	}
-	if !ok {
+	decoded := spare.Value
+	if !spare.Present {
 		decoded = proc.Messages[report.Header.Kind].New()
 	}
 	v.report = report
