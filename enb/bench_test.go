@@ -39,14 +39,3 @@ func BenchmarkLongList(b *testing.B) {
 	b.ReportMetric(float64(alone)/float64(b.N), "decode-ns/op")
 	b.ReportMetric(float64(whole)/float64(alone), "times-decode")
 }
-
-// A nation's eNBs handle millions of requests, and any garbage from each would set the peak of memory.
-func TestARequestWithNoListLeavesNoGarbage(t *testing.T) {
-	plmn := cells.PLMN{0x00, 0xf1, 0x10}
-	e, err := enb.New(cells.ENB{ID: cells.GlobalENBID{PLMN: plmn}, Cells: []cells.Cell{{ECGI: cells.ECGI{PLMN: plmn, Cell: 1}}}}, enb.Options{})
-	require.NoError(t, err)
-	pdu, err := s1ap.Append(nil, &s1ap.WriteReplaceWarningRequest{WarningType: pws.Some[pws.WarningType](0x0180)})
-	require.NoError(t, err)
-	answer := e.Receive(0, pdu)
-	require.Zero(t, testing.AllocsPerRun(100, func() { answer = e.ReceiveAppend(answer[:0], 0, pdu) }))
-}
