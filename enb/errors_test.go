@@ -116,6 +116,7 @@ func FuzzReceive(f *testing.F) {
 		f.Add(encode(f, m), i == 1, i == 2)
 	}
 	f.Fuzz(func(t *testing.T, pdu []byte, release8, lenient bool) {
+		testtool.InProportion(t, len(pdu))
 		o := enb.Options{Lenient: lenient}
 		if release8 {
 			o.Release = 8

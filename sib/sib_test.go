@@ -172,6 +172,7 @@ func FuzzDecodeBCCH(f *testing.F) {
 		f.Add(testtool.Hex(f, digits))
 	}
 	f.Fuzz(func(t *testing.T, pdu []byte) {
+		testtool.InProportion(t, len(pdu))
 		m, err := sib.DecodeBCCH(pdu)
 		if err != nil {
 			require.Zero(t, m)
@@ -192,6 +193,7 @@ func FuzzDecodePCCH(f *testing.F) {
 		f.Add(testtool.Hex(f, digits))
 	}
 	f.Fuzz(func(t *testing.T, pdu []byte) {
+		testtool.InProportion(t, len(pdu))
 		p, records, _ := sib.DecodePCCH(pdu)
 		require.LessOrEqual(t, records, len(pdu))
 		again, _, err := sib.DecodePCCH(p.Append(nil))

@@ -263,6 +263,7 @@ func FuzzRead(f *testing.F) {
 		inIPv6(ipFragment, []byte{ipUDP, 0, 0, 1, 0, 0, 0, 9, 1, 2, 3, 4, 5, 6, 7, 8}),
 		serialize(ipv4Header(1, ipTCP), serialize(&layers.TCP{DstPort: 3452}, sabpOf(3)))))
 	f.Fuzz(func(t *testing.T, file []byte) {
+		testtool.InProportion(t, len(file))
 		in, _, err := Open(bytes.NewReader(file))
 		if err != nil {
 			return

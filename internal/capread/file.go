@@ -84,8 +84,15 @@ func (s *source) read(n uint32) ([]byte, error) {
 	if n > maxRecord {
 		return nil, fmt.Errorf("a record claims %d octets, and the limit is %d MiB", n, maxRecord>>20)
 	}
-	s.buf = slices.Grow(s.buf[:0], int(n))[:n]
-	_, err := io.ReadFull(s.in, s.buf)
+	// The length is only a claim, so the buffer grows as the octets come.
+	const step = 64 << 10
+	var err error
+	for s.buf = s.buf[:0]; err == nil && len(s.buf) < int(n); {
+		have := len(s.buf)
+		more := min(int(n)-have, max(have, step))
+		s.buf = slices.Grow(s.buf, more)[:have+more]
+		_, err = io.ReadFull(s.in, s.buf[have:])
+	}
 	if errors.Is(err, io.EOF) {
 		err = io.ErrUnexpectedEOF
 	}

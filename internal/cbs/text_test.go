@@ -176,6 +176,7 @@ func FuzzDecode(f *testing.F) {
 	f.Add(byte(0x11), data(f, 0x0d, "f23a0416", "d83c"))
 	f.Add(byte(0x90), data(f, 0, "05000301010182"))
 	f.Fuzz(func(t *testing.T, dcs byte, contents []byte) {
+		testtool.InProportion(t, len(contents))
 		if got, err := Decode(pws.DataCodingScheme(dcs), contents); err == nil {
 			require.True(t, utf8.ValidString(got.Text))
 			require.Len(t, got.Pages, int(contents[0]))
@@ -190,6 +191,7 @@ func FuzzEncode(f *testing.F) {
 	f.Add("1234567@", "en", byte(0x10))
 	f.Add("津波\r\n", "ja", byte(0x11))
 	f.Fuzz(func(t *testing.T, text, language string, dcs byte) {
+		testtool.InProportion(t, len(text))
 		if contents, err := EncodeAs(text, language, pws.DataCodingScheme(dcs)); err == nil {
 			got, err := Decode(pws.DataCodingScheme(dcs), contents)
 			require.NoError(t, err)

@@ -58,6 +58,7 @@ func FuzzDecode(f *testing.F) {
 	f.Add(encoded(f, warning(f, "Flood")))
 	f.Add(testtool.Hex(f, "000240080000010001400105"))
 	f.Fuzz(func(t *testing.T, pdu []byte) {
+		testtool.InProportion(t, len(pdu))
 		for _, format := range formats {
 			r := format.Decode(pdu, Options{})
 			require.Equal(t, r.Verdict == Refused, r.Cause != "" && r.Clause != "" && len(r.Errors) > 0, format.name)

@@ -104,6 +104,10 @@ func FuzzParseHex(f *testing.F) {
 		f.Add(text)
 	}
 	f.Fuzz(func(t *testing.T, text string) {
+		// In a dump, a line of * rightly stands for many.
+		if !strings.Contains(text, "*") {
+			testtool.InProportion(t, len(text))
+		}
 		if pdus, err := parseHexText(text); err == nil {
 			require.NotEmpty(t, pdus[0])
 		}

@@ -115,6 +115,7 @@ func TestDistance(t *testing.T) {
 func FuzzDecode(f *testing.F) {
 	f.Add(testtool.Hex(f, "100c1e 204c 00000000000 80000200000 fffffffffff 0 3028b8e38d2aaaa00140"))
 	f.Fuzz(func(t *testing.T, data []byte) {
+		testtool.InProportion(t, len(data))
 		area, err := Decode(data)
 		if err != nil {
 			require.ErrorContains(t, err, "offset")

@@ -255,6 +255,7 @@ func FuzzRead(f *testing.F) {
 		f.Add([]byte(c.text), uint8(0))
 	}
 	f.Fuzz(func(t *testing.T, data []byte, bits uint8) {
+		testtool.InProportion(t, len(data))
 		o := Options{Kind: cells.ENBKind(bits & 3), PadEAIs: bits&4 != 0, MNCLength: int(bits >> 3 & 1 * 2)}
 		n, _, err := parse("f", data, lab, o)
 		if err != nil {

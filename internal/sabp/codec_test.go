@@ -155,6 +155,7 @@ func FuzzDecode(f *testing.F) {
 		f.Add(testtool.Hex(f, v.hex))
 	}
 	f.Fuzz(func(t *testing.T, pdu []byte) {
+		testtool.InProportion(t, len(pdu))
 		size, framing := Size(pdu)
 		m, report := Codec{}.Decode(pdu)
 		if m != nil {

@@ -174,6 +174,7 @@ func FuzzDecode(f *testing.F) {
 		f.Add(testtool.Hex(f, v.hex))
 	}
 	f.Fuzz(func(t *testing.T, pdu []byte) {
+		testtool.InProportion(t, len(pdu))
 		digest.Of(trace.SBcAP, pdu)
 		m, err := sbcap.Decode(pdu)
 		if err != nil {

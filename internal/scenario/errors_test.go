@@ -14,6 +14,7 @@ import (
 
 	"github.com/enbsim/enbsim/cells"
 	"github.com/enbsim/enbsim/internal/diag"
+	"github.com/enbsim/enbsim/internal/testtool"
 )
 
 const (
@@ -174,5 +175,11 @@ func FuzzParse(f *testing.F) {
 			f.Add(c.text)
 		}
 	}
-	f.Fuzz(readsOrSaysWhere)
+	f.Fuzz(func(t *testing.T, data string) {
+		// A few octets may rightly ask for a large network.
+		if !strings.Contains(data, "generate") {
+			testtool.InProportion(t, len(data))
+		}
+		readsOrSaysWhere(t, data)
+	})
 }
