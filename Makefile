@@ -1,6 +1,6 @@
 FUZZTIME ?= 60s
 
-.PHONY: build test race lint bench fuzz dist
+.PHONY: build test race lint api bench fuzz dist
 
 build:
 	go build -o bin/ ./cmd/enbsim
@@ -19,6 +19,9 @@ lint:
 	cd bench/ngap && go vet ./... && "$$(go -C ../.. tool -n staticcheck)" ./...
 	GOOS=darwin GOARCH=arm64 go build ./...
 	GOOS=windows GOARCH=amd64 go build ./...
+
+api:
+	.ci/api
 
 bench:
 	go test -p 1 -run '^$$' -bench . -benchmem -timeout 30m ./...
