@@ -9,7 +9,7 @@ import (
 
 	"github.com/enbsim/enbsim/area"
 	"github.com/enbsim/enbsim/cells"
-	"github.com/enbsim/enbsim/internal/testtool"
+	"github.com/enbsim/enbsim/internal/dev/testtool"
 )
 
 var plmns = []cells.PLMN{{0x00, 0xf1, 0x10}, {0x00, 0x01, 0x10}, {0x99, 0x99, 0x99}}

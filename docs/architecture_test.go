@@ -90,11 +90,11 @@ func TestTheCoreHasNoInputOutputOrClock(t *testing.T) {
 	all := packages(t)
 	core := below(all, "enb", map[string]bool{"enb": true})
 	assert.ElementsMatch(t, slices.Collect(maps.Keys(core)),
-		[]string{"pws", "cells", "area", "s1ap", "sib", "scheduler", "enb", "internal/per", "internal/ap", "internal/ie"})
+		[]string{"pws", "cells", "area", "s1ap", "sib", "scheduler", "enb", "internal/wire/per", "internal/wire/ap", "internal/wire/ie"})
 	for name := range core {
 		for _, imported := range all[name].others {
 			assert.NotRegexp(t, `^(os|io|net|log|syscall|reflect|context|math/rand)(/|$)|\.`, imported, "imported by %s", name)
 		}
 	}
-	assert.NotContains(t, below(all, "internal/handset", map[string]bool{}), "scheduler")
+	assert.NotContains(t, below(all, "internal/node/handset", map[string]bool{}), "scheduler")
 }

@@ -18,7 +18,7 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
-	"github.com/enbsim/enbsim/internal/testtool"
+	"github.com/enbsim/enbsim/internal/dev/testtool"
 )
 
 var (

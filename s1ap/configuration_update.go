@@ -1,7 +1,7 @@
 package s1ap
 
 import (
-	"github.com/enbsim/enbsim/internal/ap"
+	"github.com/enbsim/enbsim/internal/wire/ap"
 	"github.com/enbsim/enbsim/pws"
 )
 

@@ -4,9 +4,9 @@ import (
 	"fmt"
 	"strings"
 
-	"github.com/enbsim/enbsim/internal/ap"
-	"github.com/enbsim/enbsim/internal/ie"
-	"github.com/enbsim/enbsim/internal/per"
+	"github.com/enbsim/enbsim/internal/wire/ap"
+	"github.com/enbsim/enbsim/internal/wire/ie"
+	"github.com/enbsim/enbsim/internal/wire/per"
 	"github.com/enbsim/enbsim/pws"
 )
 

@@ -2,8 +2,8 @@ package s1ap
 
 import (
 	"github.com/enbsim/enbsim/area"
-	"github.com/enbsim/enbsim/internal/ap"
-	"github.com/enbsim/enbsim/internal/ie"
+	"github.com/enbsim/enbsim/internal/wire/ap"
+	"github.com/enbsim/enbsim/internal/wire/ie"
 	"github.com/enbsim/enbsim/pws"
 )
 

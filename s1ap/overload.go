@@ -1,8 +1,8 @@
 package s1ap
 
 import (
-	"github.com/enbsim/enbsim/internal/ap"
-	"github.com/enbsim/enbsim/internal/per"
+	"github.com/enbsim/enbsim/internal/wire/ap"
+	"github.com/enbsim/enbsim/internal/wire/per"
 )
 
 // OverloadAction is the index of the traffic that an overloaded MME wants refused (9.2.3.20).

@@ -3,7 +3,7 @@ package s1ap
 import (
 	"strings"
 
-	"github.com/enbsim/enbsim/internal/ap"
+	"github.com/enbsim/enbsim/internal/wire/ap"
 )
 
 // The procedures that this package implements.

@@ -2,8 +2,8 @@ package s1ap
 
 import (
 	"github.com/enbsim/enbsim/cells"
-	"github.com/enbsim/enbsim/internal/ap"
-	"github.com/enbsim/enbsim/internal/ie"
+	"github.com/enbsim/enbsim/internal/wire/ap"
+	"github.com/enbsim/enbsim/internal/wire/ie"
 )
 
 // The longest lists in the two indications.

@@ -1,8 +1,8 @@
 package s1ap
 
 import (
-	"github.com/enbsim/enbsim/internal/ap"
-	"github.com/enbsim/enbsim/internal/per"
+	"github.com/enbsim/enbsim/internal/wire/ap"
+	"github.com/enbsim/enbsim/internal/wire/per"
 	"github.com/enbsim/enbsim/pws"
 )
 

@@ -8,7 +8,7 @@ package s1ap
 import (
 	"errors"
 
-	"github.com/enbsim/enbsim/internal/ap"
+	"github.com/enbsim/enbsim/internal/wire/ap"
 	"github.com/enbsim/enbsim/pws"
 )
 

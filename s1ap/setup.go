@@ -2,7 +2,7 @@ package s1ap
 
 import (
 	"github.com/enbsim/enbsim/cells"
-	"github.com/enbsim/enbsim/internal/ap"
+	"github.com/enbsim/enbsim/internal/wire/ap"
 	"github.com/enbsim/enbsim/pws"
 )
 

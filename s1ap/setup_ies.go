@@ -5,9 +5,9 @@ import (
 	"strings"
 
 	"github.com/enbsim/enbsim/cells"
-	"github.com/enbsim/enbsim/internal/ap"
-	"github.com/enbsim/enbsim/internal/ie"
-	"github.com/enbsim/enbsim/internal/per"
+	"github.com/enbsim/enbsim/internal/wire/ap"
+	"github.com/enbsim/enbsim/internal/wire/ie"
+	"github.com/enbsim/enbsim/internal/wire/per"
 )
 
 // SupportedTA is a tracking area code and the PLMNs that an eNB broadcasts with it.

@@ -18,9 +18,9 @@ import (
 
 	"github.com/enbsim/enbsim/area"
 	"github.com/enbsim/enbsim/cells"
-	"github.com/enbsim/enbsim/internal/capture"
-	"github.com/enbsim/enbsim/internal/testtool"
-	"github.com/enbsim/enbsim/internal/trace"
+	"github.com/enbsim/enbsim/internal/capture/pcapwrite"
+	"github.com/enbsim/enbsim/internal/dev/testtool"
+	"github.com/enbsim/enbsim/internal/node/trace"
 	"github.com/enbsim/enbsim/pws"
 	"github.com/enbsim/enbsim/s1ap"
 )
@@ -170,7 +170,7 @@ func TestExtensionsInsideListItemsAreSkipped(t *testing.T) {
 
 func TestWiresharkDecodesEveryMessage(t *testing.T) {
 	var file bytes.Buffer
-	w := capture.NewWriter(&file, time.Unix(0, 0))
+	w := pcapwrite.NewWriter(&file, time.Unix(0, 0))
 	var want [][]string
 	all := messages()
 	// Wireshark reads the contents and coordinates too, so they must be well formed.

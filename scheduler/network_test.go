@@ -9,9 +9,9 @@ import (
 
 	"github.com/enbsim/enbsim/area"
 	"github.com/enbsim/enbsim/cells"
-	"github.com/enbsim/enbsim/internal/fleet"
-	"github.com/enbsim/enbsim/internal/tally"
-	"github.com/enbsim/enbsim/internal/testtool"
+	"github.com/enbsim/enbsim/internal/dev/testtool"
+	"github.com/enbsim/enbsim/internal/sim/fleet"
+	"github.com/enbsim/enbsim/internal/sim/tally"
 	"github.com/enbsim/enbsim/pws"
 	"github.com/enbsim/enbsim/s1ap"
 	"github.com/enbsim/enbsim/scheduler"

@@ -1,6 +1,6 @@
 package sib
 
-import "github.com/enbsim/enbsim/internal/per"
+import "github.com/enbsim/enbsim/internal/wire/per"
 
 // Paging holds the flags of a Paging message.
 type Paging struct {

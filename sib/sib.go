@@ -6,7 +6,7 @@ package sib
 import (
 	"fmt"
 
-	"github.com/enbsim/enbsim/internal/per"
+	"github.com/enbsim/enbsim/internal/wire/per"
 )
 
 // Type is the number of a system information block.

@@ -4,7 +4,7 @@ import (
 	"slices"
 
 	"github.com/enbsim/enbsim/cells"
-	"github.com/enbsim/enbsim/internal/per"
+	"github.com/enbsim/enbsim/internal/wire/per"
 )
 
 // SIB1 is SystemInformationBlockType1 without its non-critical extensions.

@@ -13,10 +13,10 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
+	"github.com/enbsim/enbsim/cbs"
 	"github.com/enbsim/enbsim/cells"
-	"github.com/enbsim/enbsim/internal/capture"
-	"github.com/enbsim/enbsim/internal/cbs"
-	"github.com/enbsim/enbsim/internal/testtool"
+	"github.com/enbsim/enbsim/internal/capture/pcapwrite"
+	"github.com/enbsim/enbsim/internal/dev/testtool"
 	"github.com/enbsim/enbsim/pws"
 	"github.com/enbsim/enbsim/sib"
 )
@@ -139,7 +139,7 @@ func TestWiresharkReadsTheAir(t *testing.T) {
 	dcs, contents, err := cbs.Encode(words, "")
 	require.NoError(t, err)
 	var file bytes.Buffer
-	w, cell := capture.NewWriter(&file, time.Unix(0, 0)), &cells.Cell{}
+	w, cell := pcapwrite.NewWriter(&file, time.Unix(0, 0)), &cells.Cell{}
 	w.Air(0, 0, cell, false, encode(t, &sib.SIB1{PLMNs: []cells.PLMN{plmn, {0x13, 0x40, 0x01}}, FreqBandIndicator: 38, Duplex: cells.SA6, SIWindowLength: 40,
 		SchedulingInfoList: []sib.SchedulingInfo{{Periodicity: 8, SIBs: []sib.Type{3, 24}}, {Periodicity: 512, SIBs: nil}, {Periodicity: 16, SIBs: []sib.Type{12}}}}))
 	w.Air(9, 0, cell, true, sib.Paging{ETWS: true, CMAS: true}.Append(nil))

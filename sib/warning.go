@@ -3,7 +3,7 @@ package sib
 import (
 	"fmt"
 
-	"github.com/enbsim/enbsim/internal/per"
+	"github.com/enbsim/enbsim/internal/wire/per"
 	"github.com/enbsim/enbsim/pws"
 )
 

@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"strings"
 
-	"github.com/enbsim/enbsim/internal/transport"
+	"github.com/enbsim/enbsim/internal/live/transport"
 )
 
 // checkReachable refuses the transport that no other program can reach.

@@ -5,7 +5,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	capalert "github.com/enbsim/enbsim/internal/cap"
+	"github.com/enbsim/enbsim/internal/scenario/capalert"
 )
 
 func capCommand() *cobra.Command {

@@ -6,11 +6,11 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/enbsim/enbsim/internal/batch"
-	"github.com/enbsim/enbsim/internal/conform"
-	"github.com/enbsim/enbsim/internal/probe"
+	"github.com/enbsim/enbsim/internal/live/probe"
 	"github.com/enbsim/enbsim/internal/report"
+	"github.com/enbsim/enbsim/internal/report/batch"
 	"github.com/enbsim/enbsim/internal/sim"
+	"github.com/enbsim/enbsim/internal/sim/conform"
 )
 
 func conformCommand() *cobra.Command {

@@ -9,14 +9,14 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/enbsim/enbsim/internal/batch"
-	"github.com/enbsim/enbsim/internal/outfile"
-	"github.com/enbsim/enbsim/internal/probe"
-	"github.com/enbsim/enbsim/internal/record"
+	"github.com/enbsim/enbsim/internal/files/outfile"
+	"github.com/enbsim/enbsim/internal/live/probe"
+	"github.com/enbsim/enbsim/internal/live/transport"
 	"github.com/enbsim/enbsim/internal/report"
+	"github.com/enbsim/enbsim/internal/report/batch"
+	"github.com/enbsim/enbsim/internal/report/record"
 	"github.com/enbsim/enbsim/internal/scenario"
 	"github.com/enbsim/enbsim/internal/sim"
-	"github.com/enbsim/enbsim/internal/transport"
 	"github.com/enbsim/enbsim/pws"
 )
 

@@ -10,8 +10,8 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/enbsim/enbsim/cells"
-	"github.com/enbsim/enbsim/internal/capread"
-	"github.com/enbsim/enbsim/internal/decode"
+	"github.com/enbsim/enbsim/internal/capture/listing"
+	"github.com/enbsim/enbsim/internal/capture/pcapread"
 	"github.com/enbsim/enbsim/pws"
 )
 
@@ -36,20 +36,20 @@ func decodeCommand() *cobra.Command {
 		RunE: f.run,
 	}
 	flags := c.Flags()
-	flags.StringVar(&f.proto, "proto", "", "the `PROTOCOL`: "+strings.Join(decode.FormatNames(), ", ")+"; default: try each")
+	flags.StringVar(&f.proto, "proto", "", "the `PROTOCOL`: "+strings.Join(listing.FormatNames(), ", ")+"; default: try each")
 	flags.StringVar(&f.dcs, "dcs", "", "the data coding `SCHEME` of cbdata, as in 0x48; default: guess the alphabet")
 	flags.IntVar(&f.release, "release", 17, "receive S1AP as this `RELEASE` does: 17 or 8")
 	flags.IntVar(&f.sbcRelease, "sbc-release", 15, "receive SBc-AP as this `RELEASE` does: 15 or 8")
 	flags.BoolVar(&f.lenient, "lenient", false, "accept IEs out of order, empty flags and forbidden characters in names, with a note")
 	flags.BoolVar(&f.asJSON, "json", false, "print JSON")
 	flags.BoolVar(&f.scenario, "scenario", false, "print a scenario that replays a capture's warning requests")
-	cobra.CheckErr(c.RegisterFlagCompletionFunc("proto", cobra.FixedCompletions(decode.FormatNames(), cobra.ShellCompDirectiveNoFileComp)))
+	cobra.CheckErr(c.RegisterFlagCompletionFunc("proto", cobra.FixedCompletions(listing.FormatNames(), cobra.ShellCompDirectiveNoFileComp)))
 	return c
 }
 
 // options returns a nil format if none is named.
-func (f *decodeFlags) options() (format *decode.Format, o decode.Options, err error) {
-	o = decode.Options{Lenient: f.lenient}
+func (f *decodeFlags) options() (format *listing.Format, o listing.Options, err error) {
+	o = listing.Options{Lenient: f.lenient}
 	if f.release == 8 {
 		o.Release = 8
 	}
@@ -68,7 +68,7 @@ func (f *decodeFlags) options() (format *decode.Format, o decode.Options, err er
 	case f.scenario && f.asJSON:
 		err = errors.New("--scenario prints YAML; leave out --json")
 	case f.proto != "":
-		if format, err = decode.ParseFormat(f.proto); err != nil {
+		if format, err = listing.ParseFormat(f.proto); err != nil {
 			err = fmt.Errorf("--proto: %w", err)
 		}
 	}
@@ -81,19 +81,19 @@ func (f *decodeFlags) run(c *cobra.Command, args []string) error {
 		return err
 	}
 	signal.Reset() // there is no file to finish, and a read of a pipe cannot be cancelled
-	in, err := decode.Open(args, c.InOrStdin())
+	in, err := listing.Open(args, c.InOrStdin())
 	if err != nil {
 		return err
 	}
 	defer in.Close()
-	p := decode.NewPrinter(c.OutOrStdout(), f.asJSON, len(in.PDUs) != 1)
+	p := listing.NewPrinter(c.OutOrStdout(), f.asJSON, len(in.PDUs) != 1)
 	switch {
 	case in.Capture != nil:
 		err = f.capture(c, in, format, o, p)
 	case f.scenario:
 		err = errors.New("--scenario needs a pcap or pcapng capture, and this is hex")
 	default:
-		err = decode.Hex(in.PDUs, format, o, p)
+		err = listing.Hex(in.PDUs, format, o, p)
 	}
 	if err == nil && p.Refused() {
 		return exitFailed
@@ -101,21 +101,21 @@ func (f *decodeFlags) run(c *cobra.Command, args []string) error {
 	return err
 }
 
-func (f *decodeFlags) capture(c *cobra.Command, in *decode.Input, format *decode.Format, o decode.Options, p *decode.Printer) error {
-	var assume capread.Options
+func (f *decodeFlags) capture(c *cobra.Command, in *listing.Input, format *listing.Format, o listing.Options, p *listing.Printer) error {
+	var assume pcapread.Options
 	if format != nil {
 		if assume.Assume = format.Link(); !assume.Assume.Present {
 			return errors.New("with a capture, --proto names the protocol on unknown ports: s1ap, sbcap or sabp")
 		}
 	}
 	if !f.scenario {
-		summary, err := decode.Capture(in.Capture, assume, o, p)
+		summary, err := listing.Capture(in.Capture, assume, o, p)
 		if err != nil && summary.Frames == 0 {
 			return in.Wrap(err)
 		}
 		return p.Close(&summary)
 	}
-	yaml, notes, err := decode.Scenario(filepath.Base(in.Name), in.Capture, assume, o)
+	yaml, notes, err := listing.Scenario(filepath.Base(in.Name), in.Capture, assume, o)
 	for _, note := range notes {
 		fmt.Fprintln(c.ErrOrStderr(), "note:", note)
 	}

@@ -7,7 +7,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/enbsim/enbsim/internal/scenario"
-	"github.com/enbsim/enbsim/internal/starter"
+	"github.com/enbsim/enbsim/internal/scenario/starter"
 )
 
 func initCommand() *cobra.Command {

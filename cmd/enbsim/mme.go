@@ -11,11 +11,11 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/enbsim/enbsim/cells"
-	"github.com/enbsim/enbsim/internal/ap"
-	"github.com/enbsim/enbsim/internal/mme"
-	"github.com/enbsim/enbsim/internal/mmeserver"
-	"github.com/enbsim/enbsim/internal/record"
-	"github.com/enbsim/enbsim/internal/transport"
+	"github.com/enbsim/enbsim/internal/live/mmeserver"
+	"github.com/enbsim/enbsim/internal/live/transport"
+	"github.com/enbsim/enbsim/internal/node/mme"
+	"github.com/enbsim/enbsim/internal/report/record"
+	"github.com/enbsim/enbsim/internal/wire/ap"
 	"github.com/enbsim/enbsim/s1ap"
 )
 

@@ -6,8 +6,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/enbsim/enbsim/internal/outfile"
-	"github.com/enbsim/enbsim/internal/record"
+	"github.com/enbsim/enbsim/internal/files/outfile"
+	"github.com/enbsim/enbsim/internal/report/record"
 )
 
 func recordFlags(c *cobra.Command, pcap, events *string) {

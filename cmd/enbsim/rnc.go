@@ -8,11 +8,11 @@ import (
 	"github.com/benbjohnson/clock"
 	"github.com/spf13/cobra"
 
-	"github.com/enbsim/enbsim/internal/pace"
-	"github.com/enbsim/enbsim/internal/record"
-	"github.com/enbsim/enbsim/internal/rncserver"
+	"github.com/enbsim/enbsim/internal/live/pace"
+	"github.com/enbsim/enbsim/internal/live/rncserver"
+	"github.com/enbsim/enbsim/internal/live/transport"
+	"github.com/enbsim/enbsim/internal/report/record"
 	"github.com/enbsim/enbsim/internal/scenario"
-	"github.com/enbsim/enbsim/internal/transport"
 )
 
 func rncCommand() *cobra.Command {

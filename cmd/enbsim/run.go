@@ -6,10 +6,10 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/enbsim/enbsim/internal/batch"
-	"github.com/enbsim/enbsim/internal/expect"
 	"github.com/enbsim/enbsim/internal/report"
+	"github.com/enbsim/enbsim/internal/report/batch"
 	"github.com/enbsim/enbsim/internal/sim"
+	"github.com/enbsim/enbsim/internal/sim/expect"
 )
 
 func runCommand() *cobra.Command {

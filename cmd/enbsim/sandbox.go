@@ -8,11 +8,11 @@ import (
 	"github.com/benbjohnson/clock"
 	"github.com/spf13/cobra"
 
-	"github.com/enbsim/enbsim/internal/pace"
+	"github.com/enbsim/enbsim/internal/files/textfile"
+	"github.com/enbsim/enbsim/internal/live/pace"
 	"github.com/enbsim/enbsim/internal/sandbox"
+	"github.com/enbsim/enbsim/internal/sandbox/web"
 	"github.com/enbsim/enbsim/internal/scenario"
-	"github.com/enbsim/enbsim/internal/textfile"
-	"github.com/enbsim/enbsim/internal/web"
 )
 
 // pageOptions are the flags of a command that serves the page.

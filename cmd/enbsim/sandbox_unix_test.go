@@ -16,7 +16,7 @@ import (
 
 	"github.com/stretchr/testify/require"
 
-	"github.com/enbsim/enbsim/internal/transport"
+	"github.com/enbsim/enbsim/internal/live/transport"
 )
 
 func TestThePageIsServedUntilASignal(t *testing.T) {

@@ -10,9 +10,9 @@ import (
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
+	"github.com/enbsim/enbsim/internal/live/send"
+	"github.com/enbsim/enbsim/internal/live/transport"
 	"github.com/enbsim/enbsim/internal/scenario"
-	"github.com/enbsim/enbsim/internal/send"
-	"github.com/enbsim/enbsim/internal/transport"
 )
 
 func sendCommand() *cobra.Command {

@@ -9,12 +9,12 @@ import (
 	"github.com/benbjohnson/clock"
 	"github.com/spf13/cobra"
 
-	"github.com/enbsim/enbsim/internal/live"
-	"github.com/enbsim/enbsim/internal/pace"
-	"github.com/enbsim/enbsim/internal/record"
+	"github.com/enbsim/enbsim/internal/live/enbserver"
+	"github.com/enbsim/enbsim/internal/live/pace"
+	"github.com/enbsim/enbsim/internal/live/transport"
+	"github.com/enbsim/enbsim/internal/report/record"
 	"github.com/enbsim/enbsim/internal/scenario"
 	"github.com/enbsim/enbsim/internal/sim"
-	"github.com/enbsim/enbsim/internal/transport"
 )
 
 type serveOptions struct {
@@ -87,7 +87,7 @@ func (o *serveOptions) serve(ctx context.Context, log *slog.Logger) error {
 	if err != nil {
 		return err
 	}
-	config := live.Config{Network: network.Network, Options: network.Options, MMEs: o.mmes,
+	config := enbserver.Config{Network: network.Network, Options: network.Options, MMEs: o.mmes,
 		Transport: new(transport.Network), ConnectRate: o.connectRate, Log: log}
 	if o.cells != nil {
 		if config.Cells, err = sim.Select(network.Network, o.cells); err != nil {

@@ -4,15 +4,15 @@ import (
 	"context"
 	"errors"
 
-	"github.com/enbsim/enbsim/internal/live"
+	"github.com/enbsim/enbsim/internal/live/enbserver"
+	"github.com/enbsim/enbsim/internal/sandbox/web"
 	"github.com/enbsim/enbsim/internal/scenario"
-	"github.com/enbsim/enbsim/internal/web"
 )
 
 // live returns what runs the eNBs until its context ends, with the page if --http asks for it.
-func (o *pageOptions) live(network *scenario.Network, config live.Config, speed float64) (func(context.Context) error, error) {
+func (o *pageOptions) live(network *scenario.Network, config enbserver.Config, speed float64) (func(context.Context) error, error) {
 	if o.address == "" {
-		server, err := live.New(config)
+		server, err := enbserver.New(config)
 		return server.Run, err
 	}
 	site, err := web.ForLive(network, config, speed)

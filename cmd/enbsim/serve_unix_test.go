@@ -16,8 +16,8 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
-	"github.com/enbsim/enbsim/internal/testtool"
-	"github.com/enbsim/enbsim/internal/transport"
+	"github.com/enbsim/enbsim/internal/dev/testtool"
+	"github.com/enbsim/enbsim/internal/live/transport"
 )
 
 func TestServeEndsOnASignalWithWholeFiles(t *testing.T) {

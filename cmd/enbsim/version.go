@@ -8,7 +8,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/enbsim/enbsim/internal/eventlog"
+	"github.com/enbsim/enbsim/internal/report/eventlog"
 	"github.com/enbsim/enbsim/internal/scenario"
 )
 

@@ -6,13 +6,13 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/enbsim/enbsim/cbs"
 	"github.com/enbsim/enbsim/cells"
 	"github.com/enbsim/enbsim/enb"
-	"github.com/enbsim/enbsim/internal/cbs"
-	"github.com/enbsim/enbsim/internal/digest"
-	"github.com/enbsim/enbsim/internal/expect"
 	"github.com/enbsim/enbsim/internal/sim"
-	"github.com/enbsim/enbsim/internal/timeline"
+	"github.com/enbsim/enbsim/internal/sim/expect"
+	"github.com/enbsim/enbsim/internal/sim/timeline"
+	"github.com/enbsim/enbsim/internal/wire"
 	"github.com/enbsim/enbsim/scheduler"
 	"github.com/enbsim/enbsim/sib"
 )
@@ -48,7 +48,7 @@ func (t *Terminal) timelines(r *sim.Result) {
 		for _, ref := range group {
 			labels = append(labels, r.Scenario.Network.Label(ref))
 		}
-		t.heading("Air", plain.of("  %s", digest.Brief(labels, 10)))
+		t.heading("Air", plain.of("  %s", wire.Brief(labels, 10)))
 		t.timeline(all[group[0]])
 	}
 	if d := r.Detail; d.OverrunCount > 0 {

@@ -4,10 +4,10 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/enbsim/enbsim/internal/conform"
-	"github.com/enbsim/enbsim/internal/expect"
 	"github.com/enbsim/enbsim/internal/scenario"
 	"github.com/enbsim/enbsim/internal/sim"
+	"github.com/enbsim/enbsim/internal/sim/conform"
+	"github.com/enbsim/enbsim/internal/sim/expect"
 )
 
 // Requirements lists what a suite tests, and with which scenarios.

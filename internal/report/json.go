@@ -5,9 +5,9 @@ import (
 	"io"
 
 	"github.com/enbsim/enbsim/cells"
-	"github.com/enbsim/enbsim/internal/expect"
 	"github.com/enbsim/enbsim/internal/sim"
-	"github.com/enbsim/enbsim/internal/tally"
+	"github.com/enbsim/enbsim/internal/sim/expect"
+	"github.com/enbsim/enbsim/internal/sim/tally"
 	"github.com/enbsim/enbsim/pws"
 )
 

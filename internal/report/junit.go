@@ -6,9 +6,9 @@ import (
 	"io"
 	"strings"
 
-	"github.com/enbsim/enbsim/internal/expect"
+	"github.com/enbsim/enbsim/internal/files/textfile"
 	"github.com/enbsim/enbsim/internal/sim"
-	"github.com/enbsim/enbsim/internal/textfile"
+	"github.com/enbsim/enbsim/internal/sim/expect"
 )
 
 type junitCounts struct {

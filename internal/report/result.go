@@ -4,9 +4,9 @@ import (
 	"fmt"
 	"strings"
 
-	"github.com/enbsim/enbsim/internal/diag"
-	"github.com/enbsim/enbsim/internal/expect"
+	"github.com/enbsim/enbsim/internal/files/diag"
 	"github.com/enbsim/enbsim/internal/sim"
+	"github.com/enbsim/enbsim/internal/sim/expect"
 )
 
 // Result shows one run in full.

@@ -3,10 +3,10 @@ package report
 import (
 	"slices"
 
-	"github.com/enbsim/enbsim/internal/digest"
+	"github.com/enbsim/enbsim/internal/node/trace"
 	"github.com/enbsim/enbsim/internal/scenario"
 	"github.com/enbsim/enbsim/internal/sim"
-	"github.com/enbsim/enbsim/internal/trace"
+	"github.com/enbsim/enbsim/internal/wire"
 )
 
 // What one screen shows without --explain.
@@ -102,11 +102,11 @@ func matches(r *sim.Result, decisions []trace.Decision) [][]piece {
 	case len(not) == 0 && len(matched) == 0:
 		return nil
 	case len(not) == 0:
-		return [][]piece{{plain.of("matched"), plain.of("%s", digest.Brief(matched, 10))}}
+		return [][]piece{{plain.of("matched"), plain.of("%s", wire.Brief(matched, 10))}}
 	case len(matched) == 0:
 		return [][]piece{{yellow.of("matched"), yellow.of("no cell; --explain says why")}}
 	}
-	return [][]piece{{plain.of("matched"), plain.of("%s (not %s)", digest.Brief(matched, 10), digest.Brief(not, 6))}}
+	return [][]piece{{plain.of("matched"), plain.of("%s (not %s)", wire.Brief(matched, 10), wire.Brief(not, 6))}}
 }
 
 func (t *Terminal) answers(r *sim.Result, x *sim.Exchange) (rows [][]piece) {
@@ -137,7 +137,7 @@ func (t *Terminal) answers(r *sim.Result, x *sim.Exchange) (rows [][]piece) {
 		if i == briefAnswers && !t.Explain {
 			return append(rows, []piece{dim.of("and"), dim.of("%s", plural(len(x.Answers)-i, "more answer"))})
 		}
-		d := digest.Of(m.Protocol, m.PDU)
+		d := wire.Of(m.Protocol, m.PDU)
 		text := d.Name
 		if result := d.Result(r.Scenario.Network.Network); result != "" {
 			text += ": " + result

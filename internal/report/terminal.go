@@ -11,8 +11,8 @@ import (
 	"golang.org/x/term"
 
 	"github.com/enbsim/enbsim/cells"
-	"github.com/enbsim/enbsim/internal/diag"
-	"github.com/enbsim/enbsim/internal/textfile"
+	"github.com/enbsim/enbsim/internal/files/diag"
+	"github.com/enbsim/enbsim/internal/files/textfile"
 )
 
 // Terminal writes for people. Whatever it is given is made safe to print.

@@ -8,14 +8,14 @@ import (
 
 	"github.com/enbsim/enbsim/cells"
 	"github.com/enbsim/enbsim/enb"
-	"github.com/enbsim/enbsim/internal/digest"
-	"github.com/enbsim/enbsim/internal/expect"
-	"github.com/enbsim/enbsim/internal/fleet"
+	"github.com/enbsim/enbsim/internal/node/trace"
 	"github.com/enbsim/enbsim/internal/scenario"
-	"github.com/enbsim/enbsim/internal/script"
+	"github.com/enbsim/enbsim/internal/scenario/writer"
 	"github.com/enbsim/enbsim/internal/sim"
-	"github.com/enbsim/enbsim/internal/tally"
-	"github.com/enbsim/enbsim/internal/trace"
+	"github.com/enbsim/enbsim/internal/sim/expect"
+	"github.com/enbsim/enbsim/internal/sim/fleet"
+	"github.com/enbsim/enbsim/internal/sim/tally"
+	"github.com/enbsim/enbsim/internal/wire"
 	"github.com/enbsim/enbsim/pws"
 	"github.com/enbsim/enbsim/scheduler"
 	"github.com/enbsim/enbsim/sib"
@@ -29,7 +29,7 @@ const (
 )
 
 // observe runs a scenario, and writes what it does into its file as expectations.
-func observe(ctx context.Context, s *scenario.Scenario, file *script.Scenario) {
+func observe(ctx context.Context, s *scenario.Scenario, file *writer.Scenario) {
 	n := s.Network.Network
 	chosen := map[cells.Ref]bool{}
 	choose := func(ref cells.Ref) {
@@ -44,7 +44,7 @@ func observe(ctx context.Context, s *scenario.Scenario, file *script.Scenario) {
 		}
 	})
 	for _, w := range totals {
-		file.Expect = append(file.Expect, about(script.Map{}, w.ID).With("broadcasts", script.Word(w.Broadcasts)))
+		file.Expect = append(file.Expect, about(writer.Map{}, w.ID).With("broadcasts", writer.Word(w.Broadcasts)))
 	}
 	for e := 0; e < len(n.ENBs()) && len(chosen) < maxNamedCells; e++ {
 		for c := range n.ENBs()[e].Cells {
@@ -87,22 +87,22 @@ func play(ctx context.Context, s *scenario.Scenario, c fleet.Config, settled fun
 }
 
 // answers returns the expectation that an exchange meets, and the cells that its answers list.
-func answers(n *cells.Network, x *sim.Exchange) (m script.Map, listed []cells.Ref) {
+func answers(n *cells.Network, x *sim.Exchange) (m writer.Map, listed []cells.Ref) {
 	if x.Step.Action == scenario.FailMME || x.Step.Action == scenario.RestartMME {
 		return nil, nil
 	}
 	if len(x.Answers) == 0 {
-		m = m.With("no_answer", script.Word(true))
+		m = m.With("no_answer", writer.Word(true))
 	}
-	roles, counts, distinct := map[digest.Role][]string{}, script.Map{}, map[cells.ECGI]bool{}
+	roles, counts, distinct := map[wire.Role][]string{}, writer.Map{}, map[cells.ECGI]bool{}
 	for _, answer := range x.Answers {
-		d := digest.Of(answer.Protocol, answer.PDU)
+		d := wire.Of(answer.Protocol, answer.PDU)
 		for _, c := range d.Cells {
 			distinct[c.ECGI] = true
 			if ref, ok := n.Find(c.ECGI); ok && len(distinct) <= maxNamedCells && !slices.Contains(roles[d.Role], n.Label(ref)) {
 				roles[d.Role], listed = append(roles[d.Role], n.Label(ref)), append(listed, ref)
-				if d.Role == digest.Cancelled {
-					counts = counts.With(n.Label(ref), script.Word(c.Broadcasts))
+				if d.Role == wire.Cancelled {
+					counts = counts.With(n.Label(ref), writer.Word(c.Broadcasts))
 				}
 			}
 		}
@@ -110,13 +110,13 @@ func answers(n *cells.Network, x *sim.Exchange) (m script.Map, listed []cells.Re
 	switch {
 	case len(x.Answers) == 0:
 	case len(distinct) == 0 || len(distinct) > maxNamedCells:
-		m = m.With("cell_count", script.Word(len(distinct)))
+		m = m.With("cell_count", writer.Word(len(distinct)))
 	case len(counts) > 0:
 		m = m.With("cancelled", counts)
 	default:
-		for role, key := range []string{digest.Completed: "completed", digest.Failed: "failed", digest.Restarted: "restarted"} {
-			if labels := roles[digest.Role(role)]; len(labels) > 0 {
-				m = m.With(key, script.Words(labels))
+		for role, key := range []string{wire.Completed: "completed", wire.Failed: "failed", wire.Restarted: "restarted"} {
+			if labels := roles[wire.Role(role)]; len(labels) > 0 {
+				m = m.With(key, writer.Words(labels))
 			}
 		}
 	}
@@ -127,13 +127,13 @@ func answers(n *cells.Network, x *sim.Exchange) (m script.Map, listed []cells.Re
 		}
 	}
 	if len(reasons) > 0 {
-		m = m.With("reason", script.Words(reasons))
+		m = m.With("reason", writer.Words(reasons))
 	}
 	return m, listed
 }
 
-func about(m script.Map, id pws.ID) script.Map {
-	return m.With("message_id", script.Word(id.MessageIdentifier)).With("serial", script.Word(id.SerialNumber))
+func about(m writer.Map, id pws.ID) writer.Map {
+	return m.With("message_id", writer.Word(id.MessageIdentifier)).With("serial", writer.Word(id.SerialNumber))
 }
 
 // heard is what a cell sent of one warning, and what its handsets made of it.
@@ -184,7 +184,7 @@ func (l *listener) Alert(a *trace.Alert) {
 }
 
 // expectations has one entry for all the cells that did the same with a warning.
-func (l *listener) expectations(n *cells.Network, refs []cells.Ref) (list []script.Map) {
+func (l *listener) expectations(n *cells.Network, refs []cells.Ref) (list []writer.Map) {
 	var order []heard
 	var silent []string
 	alike := map[heard][]string{}
@@ -204,17 +204,17 @@ func (l *listener) expectations(n *cells.Network, refs []cells.Ref) (list []scri
 		}
 	}
 	for _, h := range order {
-		m := about(script.Map{}.With("cell", script.Words(alike[h])), h.id).With("broadcasts", script.Word(h.passes))
+		m := about(writer.Map{}.With("cell", writer.Words(alike[h])), h.id).With("broadcasts", writer.Word(h.passes))
 		if h.primary {
-			m = m.With("primary", script.Word(true))
+			m = m.With("primary", writer.Word(true))
 		}
 		if h.text != "" {
-			m = m.With("handsets", script.Map{}.With("text", script.Text(h.text)))
+			m = m.With("handsets", writer.Map{}.With("text", writer.Text(h.text)))
 		}
 		list = append(list, m)
 	}
 	if len(silent) > 0 {
-		list = append(list, script.Map{}.With("cell", script.Words(silent)).With("silent", script.Word(true)))
+		list = append(list, writer.Map{}.With("cell", writer.Words(silent)).With("silent", writer.Word(true)))
 	}
 	return list
 }

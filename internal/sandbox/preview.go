@@ -6,13 +6,13 @@ import (
 	"slices"
 
 	"github.com/enbsim/enbsim/area"
+	"github.com/enbsim/enbsim/cbs"
 	"github.com/enbsim/enbsim/cells"
-	"github.com/enbsim/enbsim/internal/cbs"
-	"github.com/enbsim/enbsim/internal/sbcap"
+	"github.com/enbsim/enbsim/internal/node/trace"
 	"github.com/enbsim/enbsim/internal/scenario"
-	"github.com/enbsim/enbsim/internal/trace"
 	"github.com/enbsim/enbsim/pws"
 	"github.com/enbsim/enbsim/s1ap"
+	"github.com/enbsim/enbsim/sbcap"
 	"github.com/enbsim/enbsim/sib"
 )
 

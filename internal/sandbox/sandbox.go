@@ -16,14 +16,14 @@ import (
 	"github.com/benbjohnson/clock"
 
 	"github.com/enbsim/enbsim/cells"
-	"github.com/enbsim/enbsim/internal/diag"
-	"github.com/enbsim/enbsim/internal/fleet"
-	"github.com/enbsim/enbsim/internal/monitor"
-	"github.com/enbsim/enbsim/internal/pace"
+	"github.com/enbsim/enbsim/internal/files/diag"
+	"github.com/enbsim/enbsim/internal/live/pace"
+	"github.com/enbsim/enbsim/internal/report/view"
+	"github.com/enbsim/enbsim/internal/sandbox/monitor"
 	"github.com/enbsim/enbsim/internal/scenario"
-	"github.com/enbsim/enbsim/internal/script"
+	"github.com/enbsim/enbsim/internal/scenario/writer"
 	"github.com/enbsim/enbsim/internal/sim"
-	"github.com/enbsim/enbsim/internal/view"
+	"github.com/enbsim/enbsim/internal/sim/fleet"
 	"github.com/enbsim/enbsim/pws"
 )
 
@@ -64,7 +64,7 @@ type Sandbox struct {
 // done is a step that has been performed.
 type done struct {
 	json     json.RawMessage
-	keys     script.Map
+	keys     writer.Map
 	exchange *sim.Exchange
 }
 
@@ -162,8 +162,8 @@ func (s *Sandbox) StepNext(ctx context.Context, cell pws.Optional[cells.Ref]) er
 }
 
 // Parse reads a step in JSON, with the keys that it has in a scenario.
-func Parse(n *scenario.Network, core pws.Optional[scenario.Core], data []byte) (*scenario.Step, script.Map, error) {
-	keys, err := script.FromJSON(data)
+func Parse(n *scenario.Network, core pws.Optional[scenario.Core], data []byte) (*scenario.Step, writer.Map, error) {
+	keys, err := writer.FromJSON(data)
 	if err != nil {
 		return nil, nil, err
 	}

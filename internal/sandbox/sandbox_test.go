@@ -18,10 +18,10 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/enbsim/enbsim/cells"
-	"github.com/enbsim/enbsim/internal/expect"
-	"github.com/enbsim/enbsim/internal/record"
+	"github.com/enbsim/enbsim/internal/report/record"
 	"github.com/enbsim/enbsim/internal/scenario"
 	"github.com/enbsim/enbsim/internal/sim"
+	"github.com/enbsim/enbsim/internal/sim/expect"
 )
 
 func start(t require.TestingT, network string) *Sandbox {

@@ -8,7 +8,7 @@ import (
 
 	"github.com/enbsim/enbsim/cells"
 	"github.com/enbsim/enbsim/internal/scenario"
-	"github.com/enbsim/enbsim/internal/script"
+	"github.com/enbsim/enbsim/internal/scenario/writer"
 )
 
 // A saved scenario runs on for at least shortestTail after its last step, so that the answers are in, and at most longestTail.
@@ -30,10 +30,10 @@ func (s *Sandbox) Save(ctx context.Context) ([]byte, error) {
 		return nil, ErrNothingToSave
 	}
 	last, o := steps[len(steps)-1].exchange.Step.At, s.network.Options
-	file := script.Scenario{Name: "Saved from the sandbox", Duration: min(max(now, last+shortestTail), last+longestTail),
+	file := writer.Scenario{Name: "Saved from the sandbox", Duration: min(max(now, last+shortestTail), last+longestTail),
 		Comment: "The expectations are what these steps led to in enbsim sandbox.",
-		Network: script.Network{Cells: s.network.Network, Release: o.Release, Lenient: o.Lenient, MaxWarnings: o.MaxWarnings},
-		Core:    script.Map{}.With("mmes", script.Word(s.core.MMEs))}
+		Network: writer.Network{Cells: s.network.Network, Release: o.Release, Lenient: o.Lenient, MaxWarnings: o.MaxWarnings},
+		Core:    writer.Map{}.With("mmes", writer.Word(s.core.MMEs))}
 	if dropped > 0 {
 		file.Comment = fmt.Sprintf("The sandbox no longer held its first %d steps, so they are missing. The expectations are\n"+
 			"what the rest lead to on an idle network, which may differ from what the sandbox showed.", dropped)
@@ -42,7 +42,7 @@ func (s *Sandbox) Save(ctx context.Context) ([]byte, error) {
 		file.Comment += fmt.Sprintf("\nIt was saved at %s, and runs until %s after the last step.", now, file.Duration-last)
 	}
 	for _, d := range steps {
-		file.Steps = append(file.Steps, script.Step{At: d.exchange.Step.At, Keys: d.keys})
+		file.Steps = append(file.Steps, writer.Step{At: d.exchange.Step.At, Keys: d.keys})
 	}
 	text, err := file.YAML()
 	if err != nil {

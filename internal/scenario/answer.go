@@ -5,13 +5,13 @@ import (
 	"strings"
 
 	"github.com/enbsim/enbsim/cells"
-	"github.com/enbsim/enbsim/internal/ap"
-	"github.com/enbsim/enbsim/internal/cbc"
-	"github.com/enbsim/enbsim/internal/diag"
-	"github.com/enbsim/enbsim/internal/form"
-	"github.com/enbsim/enbsim/internal/mme"
-	"github.com/enbsim/enbsim/internal/rnc"
-	"github.com/enbsim/enbsim/internal/trace"
+	"github.com/enbsim/enbsim/internal/files/diag"
+	"github.com/enbsim/enbsim/internal/files/form"
+	"github.com/enbsim/enbsim/internal/node/cbc"
+	"github.com/enbsim/enbsim/internal/node/mme"
+	"github.com/enbsim/enbsim/internal/node/rnc"
+	"github.com/enbsim/enbsim/internal/node/trace"
+	"github.com/enbsim/enbsim/internal/wire/ap"
 	"github.com/enbsim/enbsim/s1ap"
 )
 

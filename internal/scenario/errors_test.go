@@ -13,8 +13,8 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/enbsim/enbsim/cells"
-	"github.com/enbsim/enbsim/internal/diag"
-	"github.com/enbsim/enbsim/internal/testtool"
+	"github.com/enbsim/enbsim/internal/dev/testtool"
+	"github.com/enbsim/enbsim/internal/files/diag"
 )
 
 const (

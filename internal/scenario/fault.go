@@ -4,8 +4,8 @@ import (
 	"slices"
 
 	"github.com/enbsim/enbsim/cells"
-	"github.com/enbsim/enbsim/internal/ap"
-	"github.com/enbsim/enbsim/internal/form"
+	"github.com/enbsim/enbsim/internal/files/form"
+	"github.com/enbsim/enbsim/internal/wire/ap"
 )
 
 type faultKeys struct {

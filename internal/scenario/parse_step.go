@@ -1,7 +1,7 @@
 package scenario
 
 import (
-	"github.com/enbsim/enbsim/internal/form"
+	"github.com/enbsim/enbsim/internal/files/form"
 	"github.com/enbsim/enbsim/pws"
 )
 

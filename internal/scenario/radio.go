@@ -4,7 +4,7 @@ import (
 	"math/rand/v2"
 
 	"github.com/enbsim/enbsim/cells"
-	"github.com/enbsim/enbsim/internal/form"
+	"github.com/enbsim/enbsim/internal/files/form"
 )
 
 type radioKeys struct {

@@ -3,9 +3,9 @@ package scenario
 import (
 	"slices"
 
-	"github.com/enbsim/enbsim/internal/ap"
-	"github.com/enbsim/enbsim/internal/form"
-	"github.com/enbsim/enbsim/internal/sabp"
+	"github.com/enbsim/enbsim/internal/files/form"
+	"github.com/enbsim/enbsim/internal/wire/ap"
+	"github.com/enbsim/enbsim/internal/wire/sabp"
 	"github.com/enbsim/enbsim/pws"
 )
 

@@ -1,8 +1,8 @@
 package scenario
 
 import (
-	"github.com/enbsim/enbsim/internal/form"
-	"github.com/enbsim/enbsim/internal/sabp"
+	"github.com/enbsim/enbsim/internal/files/form"
+	"github.com/enbsim/enbsim/internal/wire/sabp"
 	"github.com/enbsim/enbsim/pws"
 )
 

@@ -12,12 +12,12 @@ import (
 	"time"
 	"unicode"
 
+	"github.com/enbsim/enbsim/cbs"
 	"github.com/enbsim/enbsim/cells"
-	"github.com/enbsim/enbsim/internal/ap"
-	"github.com/enbsim/enbsim/internal/cbs"
-	"github.com/enbsim/enbsim/internal/form"
-	"github.com/enbsim/enbsim/internal/sabp"
-	"github.com/enbsim/enbsim/internal/suggest"
+	"github.com/enbsim/enbsim/internal/files/form"
+	"github.com/enbsim/enbsim/internal/files/words"
+	"github.com/enbsim/enbsim/internal/wire/ap"
+	"github.com/enbsim/enbsim/internal/wire/sabp"
 	"github.com/enbsim/enbsim/pws"
 	"github.com/enbsim/enbsim/sib"
 )
@@ -207,7 +207,7 @@ func pick(s string, names []string) (int, error) {
 	if i := slices.IndexFunc(names, func(name string) bool { return strings.EqualFold(plain(name), plain(s)) }); i >= 0 {
 		return i, nil
 	}
-	if near, ok := suggest.Nearest(s, names); ok && len(names) > 8 {
+	if near, ok := words.Nearest(s, names); ok && len(names) > 8 {
 		return 0, fmt.Errorf("%s is not known; did you mean %s?", form.Quote(s), near)
 	}
 	return 0, fmt.Errorf("%s is not one of %s", form.Quote(s), strings.Join(names, ", "))

@@ -3,7 +3,7 @@ package scenario
 import (
 	"encoding/json"
 
-	"github.com/enbsim/enbsim/internal/form"
+	"github.com/enbsim/enbsim/internal/files/form"
 )
 
 // Schema returns the JSON Schema of scenario files, or of network files.

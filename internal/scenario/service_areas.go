@@ -4,9 +4,9 @@ import (
 	"fmt"
 
 	"github.com/enbsim/enbsim/cells"
-	"github.com/enbsim/enbsim/internal/form"
-	"github.com/enbsim/enbsim/internal/rnc"
-	"github.com/enbsim/enbsim/internal/sabp"
+	"github.com/enbsim/enbsim/internal/files/form"
+	"github.com/enbsim/enbsim/internal/node/rnc"
+	"github.com/enbsim/enbsim/internal/wire/sabp"
 )
 
 type serviceAreaKeys struct {

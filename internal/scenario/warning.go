@@ -5,10 +5,10 @@ import (
 	"strings"
 
 	"github.com/enbsim/enbsim/area"
+	"github.com/enbsim/enbsim/cbs"
 	"github.com/enbsim/enbsim/cells"
-	"github.com/enbsim/enbsim/internal/cbs"
-	"github.com/enbsim/enbsim/internal/form"
-	"github.com/enbsim/enbsim/internal/geo"
+	"github.com/enbsim/enbsim/internal/files/form"
+	"github.com/enbsim/enbsim/internal/wire/geo"
 	"github.com/enbsim/enbsim/pws"
 	"github.com/enbsim/enbsim/s1ap"
 )

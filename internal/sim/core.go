@@ -8,11 +8,11 @@ import (
 
 	"github.com/enbsim/enbsim/cells"
 	"github.com/enbsim/enbsim/enb"
-	"github.com/enbsim/enbsim/internal/cbc"
-	"github.com/enbsim/enbsim/internal/fleet"
-	"github.com/enbsim/enbsim/internal/mme"
+	"github.com/enbsim/enbsim/internal/node/cbc"
+	"github.com/enbsim/enbsim/internal/node/mme"
+	"github.com/enbsim/enbsim/internal/node/trace"
 	"github.com/enbsim/enbsim/internal/scenario"
-	"github.com/enbsim/enbsim/internal/trace"
+	"github.com/enbsim/enbsim/internal/sim/fleet"
 )
 
 // CBCNode is how the CBC appears in traces.

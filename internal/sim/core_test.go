@@ -6,9 +6,9 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
-	"github.com/enbsim/enbsim/internal/expect"
 	"github.com/enbsim/enbsim/internal/scenario"
 	"github.com/enbsim/enbsim/internal/sim"
+	"github.com/enbsim/enbsim/internal/sim/expect"
 )
 
 const twoAreas = `

@@ -4,11 +4,11 @@ import (
 	"slices"
 
 	"github.com/enbsim/enbsim/cells"
-	"github.com/enbsim/enbsim/internal/expect"
-	"github.com/enbsim/enbsim/internal/handset"
-	"github.com/enbsim/enbsim/internal/tally"
-	"github.com/enbsim/enbsim/internal/timeline"
-	"github.com/enbsim/enbsim/internal/trace"
+	"github.com/enbsim/enbsim/internal/node/handset"
+	"github.com/enbsim/enbsim/internal/node/trace"
+	"github.com/enbsim/enbsim/internal/sim/expect"
+	"github.com/enbsim/enbsim/internal/sim/tally"
+	"github.com/enbsim/enbsim/internal/sim/timeline"
 )
 
 // maxOverruns is how many overruns a Detail keeps; it only counts the rest.

@@ -6,12 +6,12 @@ import (
 	"slices"
 
 	"github.com/enbsim/enbsim/cells"
-	"github.com/enbsim/enbsim/internal/digest"
-	"github.com/enbsim/enbsim/internal/rnc"
-	"github.com/enbsim/enbsim/internal/sabp"
+	"github.com/enbsim/enbsim/internal/node/rnc"
+	"github.com/enbsim/enbsim/internal/node/trace"
 	"github.com/enbsim/enbsim/internal/scenario"
-	"github.com/enbsim/enbsim/internal/tally"
-	"github.com/enbsim/enbsim/internal/trace"
+	"github.com/enbsim/enbsim/internal/sim/tally"
+	"github.com/enbsim/enbsim/internal/wire"
+	"github.com/enbsim/enbsim/internal/wire/sabp"
 	"github.com/enbsim/enbsim/pws"
 )
 
@@ -58,7 +58,7 @@ func (w *World) doAtRNC(x *Exchange) {
 	case scenario.Restart:
 		x.Title = "Restart of service area " + n.Brief(n.IDs(step.ServiceAreas), 4)
 	default:
-		d := digest.Of(trace.SABP, step.PDU)
+		d := wire.Of(trace.SABP, step.PDU)
 		x.Title, x.Warning, x.Area = d.Title(), d.Warning, d.Area
 	}
 	if w.umts != nil {

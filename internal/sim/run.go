@@ -6,11 +6,11 @@ import (
 	"slices"
 
 	"github.com/enbsim/enbsim/cells"
-	"github.com/enbsim/enbsim/internal/expect"
-	"github.com/enbsim/enbsim/internal/fleet"
+	"github.com/enbsim/enbsim/internal/node/trace"
 	"github.com/enbsim/enbsim/internal/scenario"
-	"github.com/enbsim/enbsim/internal/tally"
-	"github.com/enbsim/enbsim/internal/trace"
+	"github.com/enbsim/enbsim/internal/sim/expect"
+	"github.com/enbsim/enbsim/internal/sim/fleet"
+	"github.com/enbsim/enbsim/internal/sim/tally"
 )
 
 // Up to these sizes a run is shown cell by cell, with handsets. Past them it is summed up, and no frame is made unless asked for.

@@ -11,12 +11,12 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/enbsim/enbsim/cells"
-	"github.com/enbsim/enbsim/internal/eventlog"
-	"github.com/enbsim/enbsim/internal/expect"
+	"github.com/enbsim/enbsim/internal/node/trace"
 	"github.com/enbsim/enbsim/internal/report"
+	"github.com/enbsim/enbsim/internal/report/eventlog"
 	"github.com/enbsim/enbsim/internal/scenario"
 	"github.com/enbsim/enbsim/internal/sim"
-	"github.com/enbsim/enbsim/internal/trace"
+	"github.com/enbsim/enbsim/internal/sim/expect"
 	"github.com/enbsim/enbsim/scheduler"
 )
 

@@ -6,10 +6,10 @@ import (
 	"strconv"
 
 	"github.com/enbsim/enbsim/cells"
-	"github.com/enbsim/enbsim/internal/digest"
-	"github.com/enbsim/enbsim/internal/fleet"
+	"github.com/enbsim/enbsim/internal/node/trace"
 	"github.com/enbsim/enbsim/internal/scenario"
-	"github.com/enbsim/enbsim/internal/trace"
+	"github.com/enbsim/enbsim/internal/sim/fleet"
+	"github.com/enbsim/enbsim/internal/wire"
 	"github.com/enbsim/enbsim/pws"
 )
 
@@ -117,7 +117,7 @@ func (w *World) Do(step *scenario.Step, keep bool) *Exchange {
 		x.Title = "Restart of " + MMENode(step.MME).Name
 		w.core.start(step.MME)
 	default:
-		d := digest.Of(step.Protocol, step.PDU)
+		d := wire.Of(step.Protocol, step.PDU)
 		x.Title, x.Warning, x.Area = d.Title(), d.Warning, d.Area
 		if x.Routed = step.Protocol == trace.SBcAP; x.Routed {
 			x.Title += ", from the CBC"
@@ -135,7 +135,7 @@ func (w *World) outage(x *Exchange, title string, do func(trace.Node, []cells.Re
 	for _, ref := range x.Step.Cells {
 		labels = append(labels, w.network.Label(ref))
 	}
-	x.Title, x.Routed = title+digest.Brief(labels, 4), w.core != nil
+	x.Title, x.Routed = title+wire.Brief(labels, 4), w.core != nil
 	through := x.Step.MME
 	if x.Routed {
 		through = w.core.reachable(through)

@@ -1,0 +1,239 @@
+package pcapread
+
+import (
+	"bufio"
+	"encoding/binary"
+	"errors"
+	"fmt"
+	"io"
+	"math/bits"
+	"slices"
+	"time"
+
+	"github.com/enbsim/enbsim/pws"
+)
+
+// The two file formats are read here so that every declared length is checked before memory is taken for it.
+
+type record struct {
+	link linkType
+	time pws.Optional[time.Time]
+	data []byte // valid until the next record
+}
+
+// file yields records, then io.EOF, or io.ErrUnexpectedEOF if it ends inside one.
+type file interface {
+	start() error
+	next() (record, error)
+}
+
+const (
+	magicMicroseconds = 0xa1b2c3d4
+	magicNanoseconds  = 0xa1b23c4d
+	magicByteOrder    = 0x1a2b3c4d
+
+	blockSection   = 0x0a0d0d0a
+	blockInterface = 1
+	blockObsolete  = 2
+	blockSimple    = 3
+	blockPacket    = 6
+
+	maxInterfaces = 1 << 16
+)
+
+var byteOrders = []binary.ByteOrder{binary.LittleEndian, binary.BigEndian}
+
+// formatOf returns the constructor for a file that begins with these four octets, or nil.
+func formatOf(head []byte) func(*bufio.Reader) file {
+	for _, order := range byteOrders {
+		switch order.Uint32(head) {
+		case blockSection:
+			return func(in *bufio.Reader) file { return &pcapng{source: source{in: in, order: order}} }
+		case magicMicroseconds:
+			return func(in *bufio.Reader) file {
+				return &pcap{source: source{in: in, order: order}, tick: time.Microsecond}
+			}
+		case magicNanoseconds:
+			return func(in *bufio.Reader) file { return &pcap{source: source{in: in, order: order}, tick: time.Nanosecond} }
+		}
+	}
+	return nil
+}
+
+func openFile(in *bufio.Reader) (file, error) {
+	head, _ := in.Peek(4) // a failure shows as too few octets
+	if len(head) < 4 || formatOf(head) == nil {
+		return nil, errors.New("this is not a pcap or pcapng capture")
+	}
+	f := formatOf(head)(in)
+	err := f.start()
+	if errors.Is(err, io.ErrUnexpectedEOF) {
+		err = errors.New("the capture is cut short inside its file header")
+	}
+	return f, err
+}
+
+type source struct {
+	in    *bufio.Reader
+	order binary.ByteOrder
+	buf   []byte
+}
+
+// read returns the next n octets, which must be there.
+func (s *source) read(n uint32) ([]byte, error) {
+	if n > maxRecord {
+		return nil, fmt.Errorf("a record claims %d octets, and the limit is %d MiB", n, maxRecord>>20)
+	}
+	// The length is only a claim, so the buffer grows as the octets come.
+	const step = 64 << 10
+	var err error
+	for s.buf = s.buf[:0]; err == nil && len(s.buf) < int(n); {
+		have := len(s.buf)
+		more := min(int(n)-have, max(have, step))
+		s.buf = slices.Grow(s.buf, more)[:have+more]
+		_, err = io.ReadFull(s.in, s.buf[have:])
+	}
+	if errors.Is(err, io.EOF) {
+		err = io.ErrUnexpectedEOF
+	}
+	return s.buf, err
+}
+
+// header is read, at a place where the file may end.
+func (s *source) header(n uint32) ([]byte, error) {
+	if _, err := s.in.Peek(1); err != nil {
+		return nil, err
+	}
+	return s.read(n)
+}
+
+type pcap struct {
+	source
+	tick time.Duration
+	link linkType
+}
+
+func (p *pcap) start() error {
+	h, err := p.read(24)
+	if err == nil {
+		p.link = linkType(p.order.Uint32(h[20:])) // the upper half describes the frame check sequence
+	}
+	return err
+}
+
+func (p *pcap) next() (record, error) {
+	h, err := p.header(16)
+	if err != nil {
+		return record{}, err
+	}
+	at := time.Unix(int64(p.order.Uint32(h)), int64(p.order.Uint32(h[4:]))*int64(p.tick))
+	data, err := p.read(p.order.Uint32(h[8:]))
+	return record{p.link, pws.Some(at), data}, err
+}
+
+type pcapng struct {
+	source
+	interfaces []captureInterface
+}
+
+type captureInterface struct {
+	link      linkType
+	perSecond uint64
+	offset    int64 // seconds
+}
+
+func (p *pcapng) start() error {
+	_, _, err := p.block()
+	return err
+}
+
+// block returns the type and the body of the next block.
+func (p *pcapng) block() (kind uint32, body []byte, err error) {
+	h, err := p.header(8)
+	if err != nil {
+		return 0, nil, err
+	}
+	if kind = p.order.Uint32(h); kind == blockSection {
+		magic, _ := p.in.Peek(4)
+		if len(magic) < 4 {
+			return 0, nil, io.ErrUnexpectedEOF
+		}
+		i := slices.IndexFunc(byteOrders, func(o binary.ByteOrder) bool { return o.Uint32(magic) == magicByteOrder })
+		if i < 0 {
+			return 0, nil, errors.New("a pcapng section header has no byte-order magic")
+		}
+		p.order, p.interfaces = byteOrders[i], nil
+	}
+	size := p.order.Uint32(h[4:])
+	if size < 12 || size%4 != 0 {
+		return 0, nil, fmt.Errorf("a block has the length %d, which is not a multiple of 4 from 12 on", size)
+	}
+	if body, err = p.read(size - 8); err != nil {
+		return 0, nil, err
+	}
+	if again := p.order.Uint32(body[size-12:]); again != size {
+		return 0, nil, fmt.Errorf("a block begins with the length %d and ends with %d", size, again)
+	}
+	return kind, body[:size-12], nil
+}
+
+func (p *pcapng) next() (record, error) {
+	for {
+		kind, body, err := p.block()
+		switch {
+		case err != nil:
+			return record{}, err
+		case kind == blockInterface && len(body) >= 8 && len(p.interfaces) < maxInterfaces:
+			p.interfaces = append(p.interfaces, p.describe(body))
+		case kind == blockSimple && len(body) >= 4 && len(p.interfaces) > 0:
+			return record{link: p.interfaces[0].link, data: body[4:][:min(p.order.Uint32(body), uint32(len(body)-4))]}, nil
+		case kind == blockPacket || kind == blockObsolete:
+			return p.packet(kind, body)
+		}
+	}
+}
+
+func (p *pcapng) describe(body []byte) captureInterface {
+	const optionResolution, optionOffset, binaryExponent = 9, 14, 0x80
+	c := captureInterface{link: linkType(p.order.Uint16(body)), perSecond: 1e6}
+	for options := body[8:]; len(options) >= 4; {
+		code, size := p.order.Uint16(options), int(p.order.Uint16(options[2:]))
+		if options = options[4:]; size > len(options) {
+			break
+		}
+		switch {
+		case code == optionOffset && size == 8:
+			c.offset = int64(p.order.Uint64(options))
+		case code == optionResolution && size == 1 && options[0] >= binaryExponent:
+			c.perSecond = 1 << min(options[0]-binaryExponent, 63)
+		case code == optionResolution && size == 1:
+			c.perSecond = 1
+			for range min(options[0], 19) {
+				c.perSecond *= 10
+			}
+		}
+		options = options[min(padded(size), len(options)):]
+	}
+	return c
+}
+
+func padded(n int) int { return (n + 3) &^ 3 }
+
+func (p *pcapng) packet(kind uint32, body []byte) (record, error) {
+	const header = 20
+	if len(body) < header || p.order.Uint32(body[12:]) > uint32(len(body)-header) {
+		return record{}, errors.New("a packet is longer than its block")
+	}
+	index := p.order.Uint32(body)
+	if kind == blockObsolete {
+		index = uint32(p.order.Uint16(body))
+	}
+	if index >= uint32(len(p.interfaces)) {
+		return record{}, fmt.Errorf("a packet names interface %d, which no block describes", index)
+	}
+	c, ticks := p.interfaces[index], uint64(p.order.Uint32(body[4:]))<<32|uint64(p.order.Uint32(body[8:]))
+	hi, lo := bits.Mul64(ticks%c.perSecond, uint64(time.Second))
+	nanoseconds, _ := bits.Div64(hi, lo, c.perSecond)
+	at := time.Unix(int64(ticks/c.perSecond)+c.offset, int64(nanoseconds))
+	return record{c.link, pws.Some(at), body[header:][:p.order.Uint32(body[12:])]}, nil
+}

@@ -1,0 +1,186 @@
+package pcapread
+
+import (
+	"bytes"
+	"fmt"
+	"net/netip"
+	"strings"
+
+	"github.com/enbsim/enbsim/cells"
+	"github.com/enbsim/enbsim/internal/node/trace"
+	"github.com/enbsim/enbsim/pws"
+)
+
+// linkType is a LINKTYPE value of tcpdump.org's registry.
+type linkType uint16
+
+const (
+	linkNull       linkType = 0
+	linkEthernet   linkType = 1
+	linkRawDLT     linkType = 12
+	linkRawOpenBSD linkType = 14
+	linkRaw        linkType = 101
+	linkLoop       linkType = 108
+	linkCooked     linkType = 113
+	linkUserMAC    linkType = 147 // private use; these three are as srsRAN writes them
+	linkUserUDP    linkType = 149
+	linkUserS1AP   linkType = 150
+	linkIPv4       linkType = 228
+	linkIPv6       linkType = 229
+	linkSCTP       linkType = 248
+	linkExported   linkType = 252
+	linkCooked2    linkType = 276
+)
+
+func (r *reader) link(t linkType, b []byte) {
+	tagged := func(typeAt, header int) {
+		if r.has(b, header) {
+			r.ether(be.Uint16(b[typeAt:]), b[header:])
+		}
+	}
+	switch t {
+	case linkEthernet:
+		tagged(12, 14)
+	case linkCooked:
+		tagged(14, 16)
+	case linkCooked2:
+		tagged(0, 20)
+	case linkNull, linkLoop: // the family's number and byte order depend on the system; IP says its own version
+		if r.has(b, 4) {
+			r.ip(b[4:])
+		}
+	case linkRaw, linkRawDLT, linkRawOpenBSD, linkIPv4, linkIPv6:
+		r.ip(b)
+	case linkSCTP:
+		r.sctp(ends{}, b)
+	case linkExported:
+		r.exported(b)
+	case linkUserMAC:
+		r.mac(ends{}, b)
+	case linkUserUDP:
+		r.udp(ends{}, b)
+	case linkUserS1AP:
+		r.emit(ends{}, Message{Protocol: trace.S1AP, PDU: b})
+	default:
+		r.lose(loss(fmt.Sprintf("frames of link type %d, which is not read", t)))
+	}
+}
+
+// has reports whether b has n octets, and counts a loss if not.
+func (r *reader) has(b []byte, n int) bool {
+	if len(b) < n {
+		r.lose(lostSnapped)
+	}
+	return len(b) >= n
+}
+
+func (r *reader) ether(etherType uint16, b []byte) {
+	const ipv4, ipv6, vlan, providerVLAN, oldProviderVLAN = 0x0800, 0x86dd, 0x8100, 0x88a8, 0x9100
+	for (etherType == vlan || etherType == providerVLAN || etherType == oldProviderVLAN) && r.has(b, 4) {
+		etherType, b = be.Uint16(b[2:]), b[4:]
+	}
+	if etherType == ipv4 || etherType == ipv6 {
+		r.ip(b)
+	}
+}
+
+// exported reads Wireshark's exported PDU: tags, then the PDU for the dissector that they name.
+func (r *reader) exported(b []byte) {
+	const (
+		tagEnd, tagDissector, tagTable, tagTableKey = 0, 12, 14, 32
+		tagFrom4, tagTo4, tagFrom6, tagTo6          = 20, 21, 22, 23
+		tagFromPort, tagToPort                      = 25, 26
+	)
+	var name []byte
+	var key uint32
+	var from, to netip.Addr
+	var fromPort, toPort uint16
+	for tag := -1; tag != tagEnd; {
+		if !r.has(b, 4) || !r.has(b, 4+int(be.Uint16(b[2:]))) {
+			return
+		}
+		value := b[4 : 4+int(be.Uint16(b[2:]))]
+		tag, b = int(be.Uint16(b)), b[4+len(value):]
+		var number uint32
+		if len(value) == 4 {
+			number = be.Uint32(value)
+		}
+		switch tag {
+		case tagDissector, tagTable:
+			name = bytes.TrimRight(value, "\x00")
+		case tagTableKey:
+			key = number
+		case tagFrom4, tagFrom6:
+			from, _ = netip.AddrFromSlice(value)
+		case tagTo4, tagTo6:
+			to, _ = netip.AddrFromSlice(value)
+		case tagFromPort:
+			fromPort = uint16(number)
+		case tagToPort:
+			toPort = uint16(number)
+		}
+	}
+	r.dissect(string(name), key, ends{netip.AddrPortFrom(from, fromPort), netip.AddrPortFrom(to, toPort)}, b)
+}
+
+func (r *reader) dissect(name string, key uint32, e ends, b []byte) {
+	for p := range trace.Protocol(len(protocols)) {
+		if name == p.String() {
+			r.emit(e, Message{Protocol: p, PDU: b})
+			return
+		}
+	}
+	switch strings.ReplaceAll(name, "_", ".") {
+	case "sctp.ppi":
+		if p, ok := r.identify(key, e); ok {
+			r.emit(e, Message{Protocol: p, PDU: b})
+		}
+	case "ip", "ipv6":
+		r.ip(b)
+	case "sctp":
+		r.sctp(e, b)
+	case "mac-lte-framed":
+		r.mac(e, b)
+	case "lte-rrc.bcch.dl.sch", "lte.rrc.bcch.dl.sch":
+		r.emit(e, Message{Channel: BCCH, PDU: b})
+	case "lte-rrc.pcch", "lte.rrc.pcch":
+		r.emit(e, Message{Channel: PCCH, PDU: b})
+	default:
+		r.lose(loss(fmt.Sprintf("frames for Wireshark's dissector %.32q, which are not read", name)))
+	}
+}
+
+// macTagSizes are the sizes of the values in Wireshark's MAC-LTE framing, by tag from 2 on. -1 is a length octet.
+var macTagSizes = []int{2, 2, 2, 1, 1, 1, 0, 2, 1, -1, 0, 0, 1, 1, 1}
+
+// mac reads a MAC-LTE frame. Paging and system information have no MAC header, so their payload is RRC.
+func (r *reader) mac(e ends, b []byte) {
+	const downlink, pagingRNTI, siRNTI, tagPayload, firstTag, tagFrame = 1, 1, 4, 1, 2, 4
+	if !r.has(b, 4) || b[1] != downlink || b[2] != pagingRNTI && b[2] != siRNTI {
+		return
+	}
+	m := Message{Channel: BCCH}
+	if b[2] == pagingRNTI {
+		m.Channel = PCCH
+	}
+	for b = b[3:]; b[0] != tagPayload; {
+		tag := int(b[0])
+		if tag < firstTag || tag-firstTag >= len(macTagSizes) {
+			r.lose("MAC-LTE frames with a tag that is not known")
+			return
+		}
+		size := macTagSizes[tag-firstTag]
+		if size < 0 && len(b) > 1 {
+			size = 1 + int(b[1])
+		}
+		if !r.has(b, max(size, 0)+2) {
+			return
+		}
+		if tag == tagFrame {
+			m.Radio = pws.Some(RadioTime{cells.SFN(be.Uint16(b[1:]) >> 4), b[2] & 15})
+		}
+		b = b[1+size:]
+	}
+	m.PDU = b[1:]
+	r.emit(e, m)
+}

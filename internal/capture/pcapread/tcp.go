@@ -1,0 +1,130 @@
+package pcapread
+
+import (
+	"bytes"
+	"cmp"
+	"maps"
+	"slices"
+	"time"
+
+	"github.com/enbsim/enbsim/internal/node/trace"
+	"github.com/enbsim/enbsim/internal/wire/sabp"
+	"github.com/enbsim/enbsim/pws"
+)
+
+// stream is one direction of a TCP connection that carries SABP.
+type stream struct {
+	ends
+	opened  pws.Optional[uint32] // the sequence number of its SYN
+	next    uint32
+	partial []byte    // the start of a PDU
+	early   []segment // past a gap, by sequence number
+	frame   int       // the first
+}
+
+type segment struct {
+	sequence uint32
+	data     []byte
+	frame    int
+	at       time.Duration
+}
+
+// maxEarly is how many segments wait for a gap to fill before it is taken to be missing from the capture.
+const maxEarly = 1024
+
+func (r *reader) tcp(e ends, b []byte) {
+	const header, flagSYN = 20, 2
+	if len(b) < header || int(b[12]>>4)*4 < header || int(b[12]>>4)*4 > len(b) {
+		return
+	}
+	e = e.withPorts(b)
+	if p, ok := r.identify(0, e); !ok || p != trace.SABP {
+		return
+	}
+	sequence, data, s := be.Uint32(b[4:]), b[int(b[12]>>4)*4:], r.streams[e]
+	var opened pws.Optional[uint32]
+	if b[13]&flagSYN != 0 {
+		if opened, sequence = pws.Some(sequence), sequence+1; s != nil && s.opened != opened {
+			r.drain(s)
+			s = nil
+		}
+	}
+	if s == nil && (opened.Present || len(data) > 0) {
+		s = &stream{ends: e, opened: opened, next: sequence, frame: r.summary.Frames}
+		r.streams[e] = s
+	}
+	if len(data) == 0 {
+		return
+	}
+	arrived := segment{sequence, data, r.summary.Frames, r.at}
+	if s.ahead(sequence) <= 0 {
+		r.accept(s, arrived)
+	} else {
+		arrived.data = bytes.Clone(data)
+		at, _ := slices.BinarySearchFunc(s.early, sequence, func(g segment, n uint32) int { return cmp.Compare(s.ahead(g.sequence), s.ahead(n)) })
+		s.early = slices.Insert(s.early, at, arrived)
+		r.held += len(data) + pieceCost
+	}
+	for len(s.early) > 0 && (s.ahead(s.early[0].sequence) <= 0 || len(s.early) > maxEarly) {
+		s.early[0].frame, s.early[0].at = arrived.frame, arrived.at
+		r.takeEarly(s)
+	}
+}
+
+func (s *stream) ahead(sequence uint32) int { return int(int32(sequence - s.next)) }
+
+// takeEarly accepts the first waiting segment, over a gap if there is one.
+func (r *reader) takeEarly(s *stream) {
+	g := s.early[0]
+	s.early = slices.Delete(s.early, 0, 1)
+	r.held -= len(g.data) + pieceCost
+	if s.ahead(g.sequence) > 0 {
+		r.loseAt(lostStream, g.frame)
+		r.held -= len(s.partial)
+		s.next, s.partial = g.sequence, nil
+	}
+	r.accept(s, g)
+}
+
+func (r *reader) accept(s *stream, g segment) {
+	old := -s.ahead(g.sequence)
+	if old >= len(g.data) {
+		r.summary.Retransmissions++
+		return
+	}
+	s.next += uint32(len(g.data) - old)
+	r.held -= len(s.partial)
+	rest := append(s.partial, g.data[old:]...)
+	for len(rest) > 0 {
+		size, err := sabp.Size(rest)
+		if err != nil {
+			r.loseAt(lostStream, g.frame)
+			rest = nil
+		}
+		if size == 0 {
+			break
+		}
+		r.emit(s.ends, Message{Frame: g.frame, At: g.at, Protocol: trace.SABP, PDU: rest[:size]})
+		rest = rest[size:]
+	}
+	if s.partial = rest; len(rest) == 0 {
+		s.partial = nil
+	}
+	r.held += len(rest)
+}
+
+func (r *reader) drain(s *stream) {
+	for len(s.early) > 0 {
+		r.takeEarly(s)
+	}
+	if len(s.partial) > 0 {
+		r.lose(lostPieces)
+		r.held -= len(s.partial)
+	}
+}
+
+func (r *reader) finishStreams() {
+	for _, s := range slices.SortedFunc(maps.Values(r.streams), func(a, b *stream) int { return cmp.Compare(a.frame, b.frame) }) {
+		r.drain(s)
+	}
+}

@@ -1,0 +1,63 @@
+package outfile
+
+import (
+	"fmt"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"runtime"
+	"strings"
+
+	"github.com/enbsim/enbsim/internal/files/textfile"
+)
+
+// Distinct refuses an output that is also an input or another output, however each
+// is spelt or linked. Empty paths, devices and pipes are passed over.
+func Distinct(outputs, inputs []string) error {
+	ins, outs := locate(inputs), locate(outputs)
+	for i, out := range outs {
+		for _, in := range ins {
+			if out.same(in) {
+				return fmt.Errorf("the output %s would overwrite the input %s; choose another name", out.shown, in.shown)
+			}
+		}
+		for _, other := range outs[:i] {
+			if out.same(other) {
+				return fmt.Errorf("the outputs %s and %s are the same file; give each its own name", other.shown, out.shown)
+			}
+		}
+	}
+	return nil
+}
+
+// place is an existing file, or a name in an existing folder.
+type place struct {
+	shown string
+	info  fs.FileInfo
+	name  string
+}
+
+func locate(paths []string) []place {
+	var places []place
+	for _, path := range paths {
+		if path == "" {
+			continue
+		}
+		shown := textfile.Printable(path)
+		if info, err := os.Stat(path); err == nil {
+			if info.Mode().IsRegular() {
+				places = append(places, place{shown: shown, info: info})
+			}
+		} else if target, err := resolve(path); err == nil {
+			if dir, err := os.Stat(filepath.Dir(target)); err == nil {
+				places = append(places, place{shown, dir, filepath.Base(target)})
+			}
+		}
+	}
+	return places
+}
+
+func (p place) same(q place) bool {
+	const ignoresCase = runtime.GOOS == "windows" || runtime.GOOS == "darwin"
+	return os.SameFile(p.info, q.info) && (p.name == q.name || ignoresCase && strings.EqualFold(p.name, q.name))
+}

@@ -1,0 +1,223 @@
+// Package enbserver runs the eNBs of a network in real time, each connected to every MME of a pool.
+//
+// One lock guards the fleet. Nothing that a peer can stall is done under it: each
+// association has its own reader, and a transport.Queue for what it is sent.
+package enbserver
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"log/slog"
+	"slices"
+	"sync"
+	"time"
+
+	"github.com/benbjohnson/clock"
+
+	"github.com/enbsim/enbsim/cells"
+	"github.com/enbsim/enbsim/enb"
+	"github.com/enbsim/enbsim/internal/live/pace"
+	"github.com/enbsim/enbsim/internal/live/transport"
+	"github.com/enbsim/enbsim/internal/node/trace"
+	"github.com/enbsim/enbsim/internal/sim"
+	"github.com/enbsim/enbsim/internal/sim/fleet"
+	"github.com/enbsim/enbsim/s1ap"
+)
+
+// Config describes a server. Its sinks and functions are called under the server's lock, so they must not call the server.
+type Config struct {
+	Network *cells.Network
+	Options enb.Options
+	// MMEs are the URLs of the pool.
+	MMEs      []string
+	Transport *transport.Network
+	// Pace times the air. Waits for an MME use its clock, whatever the speed.
+	Pace *pace.Pace
+	// ConnectRate is how many associations a second are opened to each MME; 0 is no limit.
+	ConnectRate int
+	Log         *slog.Logger
+
+	// Record, if not nil, is told of Cells and their eNBs, whose frames are produced for it.
+	Record trace.Sink
+	// Cells ascend; nil is all.
+	Cells []cells.Ref
+
+	// Sink, if not nil, is told every message and decision, and the frames and alerts of watched cells.
+	Sink trace.Sink
+	// Watch, if not nil, picks cells to watch besides the recorded ones.
+	Watch func(cells.Ref) (fleet.Watch, bool)
+	// OnInput, if not nil, is given each request just before its eNB. It may keep it.
+	OnInput func(at cells.Time, r fleet.Request)
+	// OnOutage, if not nil, is told of cells just before they fail or restart. The node is the pool's first MME.
+	OnOutage func(at cells.Time, mme trace.Node, refs []cells.Ref, restart bool)
+}
+
+// Server is a network of live eNBs. It is safe for concurrent use.
+type Server struct {
+	config Config
+	clock  clock.Clock
+	codec  s1ap.Codec
+	log    *journal
+	wake   chan struct{} // tells the air that a frame may be due earlier
+
+	mu       sync.Mutex
+	fleet    *fleet.Fleet
+	sink     *outlet
+	mmes     []mme
+	stations []station
+	due      cells.Time // when the air next wakes by itself
+}
+
+// mme is one member of the pool.
+type mme struct {
+	node trace.Node
+	url  string
+	up   int       // links
+	slot time.Time // when the next association may be opened
+}
+
+// New returns a server whose eNBs are idle and not yet connected.
+func New(c Config) (*Server, error) {
+	s := &Server{config: c, clock: c.Pace.Clock(), codec: s1ap.Codec{Release: c.Options.Release, Lenient: c.Options.Lenient},
+		log: newJournal(c.Log, c.Network), wake: make(chan struct{}, 1), stations: make([]station, len(c.Network.ENBs()))}
+	for i, given := range c.MMEs {
+		url, err := transport.S1AP.Peer(given)
+		if err != nil {
+			return nil, err
+		}
+		if slices.ContainsFunc(s.mmes, func(m mme) bool { return m.url == url }) {
+			return nil, fmt.Errorf("%s is given twice, but an eNB has one association with each MME (TS 36.412 clause 7)", url)
+		}
+		s.mmes = append(s.mmes, mme{node: sim.MMENode(i), url: url})
+	}
+	s.sink = &outlet{Tee: trace.Tee{s.log}}
+	if c.Record != nil {
+		s.sink.Tee = append(s.sink.Tee, selection{cells: c.Cells, to: c.Record})
+	}
+	if c.Sink != nil {
+		s.sink.Tee = append(s.sink.Tee, c.Sink)
+	}
+	s.fleet = fleet.New(fleet.Config{Network: c.Network, Options: c.Options, TraceAll: true, Sink: s.sink, Watch: s.watch})
+	for i := range s.stations {
+		st := &s.stations[i]
+		st.node = fleet.Node(c.Network, i)
+		for m := range s.mmes {
+			st.links = append(st.links, newLink(s, st, &s.mmes[m]))
+		}
+	}
+	return s, nil
+}
+
+func (s *Server) watch(ref cells.Ref) (w fleet.Watch, watched bool) {
+	if s.config.Watch != nil {
+		w, watched = s.config.Watch(ref)
+	}
+	return w, watched || s.config.Record != nil && selection{cells: s.config.Cells}.hasCell(ref)
+}
+
+// Run serves until ctx ends, and then closes every association. It fails only if no retry could reach an MME. Call it once.
+func (s *Server) Run(ctx context.Context) error {
+	ctx, stop := context.WithCancelCause(ctx)
+	defer stop(nil)
+	var links sync.WaitGroup
+	for i := range s.stations {
+		for _, l := range s.stations[i].links {
+			first := s.reserve(l.mme)
+			links.Go(func() {
+				if err := l.run(ctx, first); err != nil {
+					stop(err)
+				}
+			})
+		}
+	}
+	s.air(ctx)
+	links.Wait()
+	s.With(func(*fleet.Fleet) {})
+	s.log.summarise()
+	if err := context.Cause(ctx); errors.Is(err, transport.ErrNoKernel) {
+		return err
+	}
+	return nil
+}
+
+// reserve returns when the next association to an MME may be opened.
+func (s *Server) reserve(m *mme) time.Time {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	at := later(m.slot, s.clock.Now())
+	if s.config.ConnectRate > 0 {
+		m.slot = at.Add(time.Second / time.Duration(s.config.ConnectRate))
+	}
+	return at
+}
+
+// air sends the watched cells' frames as they fall due. With none due it sleeps.
+func (s *Server) air(ctx context.Context) {
+	summaries := s.clock.Ticker(journalWindow)
+	defer summaries.Stop()
+	for ctx.Err() == nil {
+		s.mu.Lock()
+		s.advance()
+		s.due = s.fleet.NextFrame() + 1
+		timer := s.clock.Timer(s.config.Pace.Until(s.due))
+		s.mu.Unlock()
+		select {
+		case <-timer.C:
+		case <-s.wake:
+		case <-summaries.C:
+			s.log.summarise()
+		case <-ctx.Done():
+		}
+		timer.Stop()
+	}
+}
+
+// catchUp bounds the time for which producing frames holds the lock.
+const catchUp = 100 * time.Millisecond
+
+// advance brings the fleet to the present. If there are too many frames for that, the fleet runs late and MMEs are still answered.
+func (s *Server) advance() {
+	began, now := s.clock.Now(), s.config.Pace.Now()
+	for s.fleet.Step(now); s.fleet.Now() < now; s.fleet.Step(now) {
+		if s.clock.Since(began) > catchUp {
+			s.log.say(slog.LevelWarn, "the air is running late; record fewer cells or lower the speed", "behind", (now - s.fleet.Now()).String())
+			return
+		}
+	}
+}
+
+// With calls do under the server's lock, with the fleet advanced to the present.
+func (s *Server) With(do func(*fleet.Fleet)) {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	s.advance()
+	do(s.fleet)
+	if next := s.fleet.NextFrame() + 1; next < s.due {
+		s.due = next
+		select {
+		case s.wake <- struct{}{}:
+		default:
+		}
+	}
+}
+
+// Links returns every association, by eNB and then by MME.
+func (s *Server) Links() []Link {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	all := make([]Link, 0, len(s.stations)*len(s.mmes))
+	for i := range s.stations {
+		for _, l := range s.stations[i].links {
+			all = append(all, l.status)
+		}
+	}
+	return all
+}
+
+func later(a, b time.Time) time.Time {
+	if a.After(b) {
+		return a
+	}
+	return b
+}

@@ -1,0 +1,118 @@
+package mmeserver
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"io"
+	"log/slog"
+
+	"github.com/enbsim/enbsim/internal/live/transport"
+	"github.com/enbsim/enbsim/internal/node/mme"
+	"github.com/enbsim/enbsim/internal/node/trace"
+)
+
+// addresses is how many nodes of any role a capture can tell apart.
+const addresses = 1<<16 - 1
+
+// link is one association. Only its reader uses what follows node.
+type link struct {
+	side  *side
+	peer  mme.Peer
+	queue *transport.Queue
+	node  trace.Node
+
+	log       *slog.Logger
+	decided   []trace.Decision // not yet logged
+	decisions trace.DecisionLog
+}
+
+func (s *Server) serve(d *side, conn transport.Conn) {
+	l := &link{side: d, queue: transport.NewQueue(conn), log: s.options.Log.With("interface", d.name, "peer", conn.Remote())}
+	l.decisions.Logger = l.log
+	defer l.queue.Close()
+	if !s.attach(l) {
+		return
+	}
+	l.log.Info("connected")
+	pdu, err := conn.Read()
+	for ; err == nil; pdu, err = conn.Read() {
+		s.receive(l, pdu)
+		l.logDecisions()
+	}
+	closing := s.detach(l)
+	l.decisions.Flush()
+	if err = cmp.Or(l.queue.Err(), err); closing || errors.Is(err, io.EOF) {
+		l.log.Info("disconnected")
+	} else {
+		l.log.Warn("link lost", "error", err)
+	}
+}
+
+func (s *Server) attach(l *link) bool {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	if s.closing {
+		return false
+	}
+	d := l.side
+	l.peer, d.next = d.next, d.next+1
+	l.node = trace.Node{Role: d.role, Index: int(l.peer % addresses), Name: fmt.Sprintf("%s on link %d", d.role, l.peer+1)}
+	if d.links[l.peer] = l; d == &s.sbc {
+		s.core.AttachCBC(l.peer)
+	}
+	return true
+}
+
+func (s *Server) detach(l *link) (closing bool) {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	if delete(l.side.links, l.peer); l.side == &s.sbc {
+		s.core.DetachCBC(l.peer)
+	} else {
+		s.core.DetachENB(l.peer)
+	}
+	return s.closing
+}
+
+func (s *Server) receive(from *link, pdu []byte) {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	now, sink := s.now(), s.options.Sink
+	sink.Message(trace.Message{At: now, Protocol: from.side.protocol, From: from.node, To: self, PDU: pdu})
+	var outputs []mme.Output
+	if s.current = from; from.side == &s.sbc {
+		outputs = s.core.FromCBC(now, from.peer, pdu)
+	} else {
+		before, _ := s.core.ENB(from.peer)
+		outputs = s.core.FromENB(now, from.peer, pdu)
+		if id, ok := s.core.ENB(from.peer); ok && id != before {
+			from.node.Name = fmt.Sprint("eNB ", id.ENB.Value)
+		}
+	}
+	for _, o := range outputs {
+		links := s.s1.links
+		if o.Protocol == trace.SBcAP {
+			links = s.sbc.links
+		}
+		for _, p := range o.To {
+			// A queue that fails closes its link, and the link's reader says why.
+			if to := links[p]; to.queue.Send(o.PDU) == nil {
+				sink.Message(trace.Message{At: now, Protocol: o.Protocol, From: self, To: to.node, PDU: o.PDU})
+			}
+		}
+	}
+}
+
+// decided leaves logging until the core is free again.
+func (s *Server) decided(d trace.Decision) {
+	s.options.Sink.Decision(d)
+	s.current.decided = append(s.current.decided, d)
+}
+
+func (l *link) logDecisions() {
+	for _, d := range l.decided {
+		l.decisions.Log(d.At, d)
+	}
+	l.decided = l.decided[:0]
+}

@@ -1,0 +1,124 @@
+// Package mmeserver runs an MME live: it takes eNBs on S1 and CBCs on SBc.
+//
+// Each link has its own reader and its own outbox. Only the core is shared, and
+// it never waits for a peer.
+package mmeserver
+
+import (
+	"context"
+	"fmt"
+	"log/slog"
+	"sync"
+	"time"
+
+	"github.com/benbjohnson/clock"
+
+	"github.com/enbsim/enbsim/cells"
+	"github.com/enbsim/enbsim/internal/live/transport"
+	"github.com/enbsim/enbsim/internal/node/mme"
+	"github.com/enbsim/enbsim/internal/node/trace"
+)
+
+// Options configure a Server. Every field is needed.
+type Options struct {
+	// MME configures the core, except for its Node and OnDecision.
+	MME     mme.Options
+	Network *transport.Network
+	// S1 and SBc are the URLs to listen on.
+	S1, SBc []string
+	// Clock's time at Origin is time 0 for the Sink.
+	Clock  clock.Clock
+	Origin time.Time
+	Log    *slog.Logger
+	Sink   trace.Sink
+}
+
+// side is one of the MME's two interfaces.
+type side struct {
+	name      string
+	protocol  trace.Protocol
+	role      trace.Role
+	listeners []transport.Listener
+	links     map[mme.Peer]*link
+	next      mme.Peer
+}
+
+// Server is a listening MME.
+type Server struct {
+	options Options
+	s1, sbc side
+	running sync.WaitGroup
+
+	mu      sync.Mutex // for the core, the sink, the links and what follows
+	core    *mme.MME
+	current *link // whose PDU the core is handling
+	closing bool
+}
+
+var self = trace.Node{Role: trace.MME, Name: "MME"}
+
+// Listen opens every listener, or none. Run must follow.
+func Listen(o Options) (*Server, error) {
+	s := &Server{options: o,
+		s1:  side{name: "S1", protocol: trace.S1AP, role: trace.ENB, links: map[mme.Peer]*link{}},
+		sbc: side{name: "SBc", protocol: trace.SBcAP, role: trace.CBC, links: map[mme.Peer]*link{}}}
+	o.MME.Node, o.MME.OnDecision = self, s.decided
+	s.core = mme.New(o.MME)
+	err := s.s1.listen(o.Network, o.S1, transport.S1AP)
+	if err == nil {
+		err = s.sbc.listen(o.Network, o.SBc, transport.SBcAP)
+	}
+	if err != nil {
+		s.closeListeners()
+		return nil, err
+	}
+	return s, nil
+}
+
+func (d *side) listen(n *transport.Network, urls []string, service transport.Service) error {
+	for _, url := range urls {
+		l, err := n.Listen(url, service)
+		if err != nil {
+			return fmt.Errorf("%s: %w", d.name, err)
+		}
+		d.listeners = append(d.listeners, l)
+	}
+	return nil
+}
+
+func (s *Server) sides() [2]*side { return [2]*side{&s.s1, &s.sbc} }
+
+func (s *Server) closeListeners() {
+	for _, d := range s.sides() {
+		for _, l := range d.listeners {
+			l.Close()
+		}
+	}
+}
+
+// Run serves until the context ends. It returns once every link is closed, and tells the Sink nothing after that.
+func (s *Server) Run(ctx context.Context) {
+	for _, d := range s.sides() {
+		for _, l := range d.listeners {
+			s.options.Log.Info("listening", "interface", d.name, "url", l.URL())
+			s.running.Go(func() {
+				transport.AcceptAll(ctx, l, s.options.Clock, s.options.Log.With("interface", d.name), func(conn transport.Conn) {
+					s.running.Go(func() { s.serve(d, conn) })
+				})
+			})
+		}
+	}
+	<-ctx.Done()
+	s.mu.Lock()
+	s.closing = true
+	for _, d := range s.sides() {
+		for _, l := range d.links {
+			s.running.Go(func() { l.queue.Close() })
+		}
+	}
+	s.mu.Unlock()
+	s.closeListeners()
+	s.running.Wait()
+}
+
+func (s *Server) now() cells.Time { return cells.TimeOf(s.options.Clock.Since(s.options.Origin)) }

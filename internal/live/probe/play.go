@@ -1,0 +1,176 @@
+package probe
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+	"time"
+
+	"github.com/enbsim/enbsim/cells"
+	"github.com/enbsim/enbsim/internal/node/trace"
+	"github.com/enbsim/enbsim/internal/scenario"
+	"github.com/enbsim/enbsim/internal/sim"
+	"github.com/enbsim/enbsim/internal/sim/expect"
+	"github.com/enbsim/enbsim/internal/wire/ap"
+	"github.com/enbsim/enbsim/pws"
+	"github.com/enbsim/enbsim/s1ap"
+)
+
+// longestPause lets a broadcast get under way. With stretched periods, more time would show nothing more.
+const longestPause = 3 * cells.Second
+
+// run judges a scenario. Its error ends the run.
+func (p *prober) run(ctx context.Context, s *scenario.Scenario) (r *sim.Result, err error) {
+	p.disturbed = false
+	r, err = p.attempt(ctx, s)
+	if r.Count(expect.Failed) > 0 && p.disturbed && p.link != nil && err == nil && !p.dropped {
+		p.notef("the eNB reported a restart, a failure or a change during %s, so it runs once more", s.Name)
+		if failure, err := p.prepare(ctx); failure != nil || err != nil || p.obstacle(s) != "" {
+			return r, err
+		}
+		r, err = p.attempt(ctx, s)
+	}
+	return r, err
+}
+
+func (p *prober) attempt(ctx context.Context, s *scenario.Scenario) (r *sim.Result, err error) {
+	r, p.dropped = &sim.Result{Scenario: s}, false
+	var skip string
+	for _, a := range p.shape.adaptations(s) {
+		p.serials += serialsPerRun
+		a.serials = p.serials
+		skip, err = p.play(ctx, &a, r)
+		if err = p.clearUp(ctx, r, err); err != nil || skip != "" || r.Count(expect.Failed) > 0 {
+			break
+		}
+	}
+	if ctx.Err() != nil {
+		skip = interrupted
+	} else if canOnlyFail(s) {
+		skip = onTheAir
+	}
+	if skip != "" { // what passed only led up to the point
+		r.Verdicts = slices.DeleteFunc(r.Verdicts, func(v expect.Verdict) bool { return v.Status() != expect.Failed })
+		r.Verdicts = append(r.Verdicts, expect.Verdict{Subject: "the scenario", Skip: skip})
+		return r, err
+	}
+	for _, air := range s.Expect {
+		r.Verdicts = append(r.Verdicts, expect.Verdict{Place: air.Place, Subject: "the air", Skip: airUnseen})
+	}
+	return r, err
+}
+
+// clearUp follows a scenario that ended with err. An eNB that is then silent or gone fails the scenario.
+func (p *prober) clearUp(ctx context.Context, r *sim.Result, err error) error {
+	if !errors.Is(err, errLost) {
+		err = p.tidy(ctx)
+	}
+	if ctx.Err() != nil || err == nil {
+		return ctx.Err()
+	}
+	if r.Count(expect.Failed) == 0 {
+		last := r.Scenario.Steps[len(r.Scenario.Steps)-1].Place
+		r.Verdicts = append(r.Verdicts, expect.Verdict{Place: last, Subject: "afterwards",
+			Checks: []expect.Check{{Place: last, Key: "link", Want: "to stay in service", Got: p.trouble(err)}}})
+	}
+	if p.dropped = errors.Is(err, errLost); p.dropped {
+		if err = p.reconnect(ctx); err == nil {
+			err = p.tidy(ctx)
+		}
+	}
+	return err
+}
+
+func (p *prober) trouble(err error) string {
+	if errors.Is(err, errSilent) {
+		return p.silence()
+	}
+	return "a dropped link"
+}
+
+// pause waits for a span of the eNB's time.
+func (p *prober) pause(ctx context.Context, t cells.Time) error {
+	err := p.receive(ctx, time.Duration(float64(t.Duration())/p.Speed), func(trace.Message) bool { return false })
+	if errors.Is(err, errSilent) {
+		return nil
+	}
+	return err
+}
+
+// play adds the verdicts of a scenario's steps to r, up to the first that the eNB leaves unanswered or says it cannot do.
+func (p *prober) play(ctx context.Context, a *adaptation, r *sim.Result) (skip string, err error) {
+	began, paused := time.Now(), false
+	for _, step := range r.Scenario.Steps {
+		if step.At > 0 && !paused {
+			if paused, err = true, p.pause(ctx, min(step.At, longestPause)); err != nil {
+				return "", err
+			}
+		}
+		pdu, id := a.request(step.PDU)
+		switch h, _ := ap.Peek(pdu); h.Procedure {
+		case s1ap.ProcedureWriteReplaceWarning:
+			if id.Present {
+				p.started[id.Value] = true
+			}
+		case s1ap.ProcedureOverloadStart:
+			p.overloaded = true
+		}
+		owed := step.Expect != nil && !step.Expect.NoAnswer.Value
+		answers, err := p.exchange(ctx, pdu, owed)
+		if ctx.Err() != nil {
+			return "", ctx.Err()
+		}
+		if step.Expect != nil {
+			if skip := lacksIE(pdu, answers); skip != "" {
+				return skip, err
+			}
+			step.Expect = a.answer(step.Expect, cells.Time(float64(cells.TimeOf(time.Since(began)))*p.Speed))
+			r.Verdicts = append(r.Verdicts, p.judge(&step, a, id, answers, err))
+		}
+		if err != nil {
+			return "", err
+		}
+	}
+	return "", nil
+}
+
+func (p *prober) judge(step *scenario.Step, a *adaptation, id pws.Optional[pws.ID], answers []trace.Message, err error) expect.Verdict {
+	v := expect.Answer(step, expect.Exchange{Network: p.shape.network, Reached: 1, Answers: answers})
+	if !a.list.Everywhere() {
+		v.Subject += ", with " + gist(encode(&s1ap.KillRequest{WarningAreaList: a.list})).Area + " as the area"
+	}
+	fail := func(key, want, got string) {
+		v.Checks = append(v.Checks, expect.Check{Place: step.Place, Key: key, Want: want, Got: got})
+	}
+	if err != nil && len(answers) == 0 && !step.Expect.NoAnswer.Value {
+		v.Checks = nil
+		fail("answer", "one", p.trouble(err))
+	} else if err != nil {
+		fail("link", "to stay in service", p.trouble(err))
+	}
+	for _, m := range answers {
+		if d := gist(m.PDU); d.Problem != "" {
+			fail("encoding", "a well-formed "+d.Name, "one where "+d.Problem)
+		} else if id.Present && d.Warning.Present && d.Warning != id {
+			fail("warning", id.Value.String(), d.Warning.Value.String())
+		}
+	}
+	return v
+}
+
+// lacksIE explains a refusal that names an optional IE of the request as not understood, or is "".
+func lacksIE(request []byte, answers []trace.Message) string {
+	optional := map[ap.ProtocolIEID]string{ieConcurrent: "concurrent warnings", ieKillAll: "kill-all"}
+	e, _ := ap.Open(request, false)
+	for _, m := range answers {
+		d := gist(m.PDU)
+		for _, ie := range d.Diagnostics {
+			sent := slices.ContainsFunc(e.IEs, func(raw ap.RawIE) bool { return raw.ID == ie.ID })
+			if feature := optional[ie.ID]; feature != "" && sent && ie.TypeOfError == ap.NotUnderstood && !d.Warning.Present {
+				return fmt.Sprintf("the eNB says that it lacks %s, which 10.3.2 allows", feature)
+			}
+		}
+	}
+	return ""
+}

@@ -1,0 +1,138 @@
+// Package probe runs the conformance suite on someone else's eNB: it plays the
+// MME, in real time, and judges what can be seen over S1.
+package probe
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"time"
+
+	"github.com/enbsim/enbsim/cells"
+	"github.com/enbsim/enbsim/internal/files/textfile"
+	"github.com/enbsim/enbsim/internal/live/transport"
+	"github.com/enbsim/enbsim/internal/node/trace"
+	"github.com/enbsim/enbsim/internal/scenario"
+	"github.com/enbsim/enbsim/internal/sim"
+	"github.com/enbsim/enbsim/internal/sim/expect"
+	"github.com/enbsim/enbsim/pws"
+	"github.com/enbsim/enbsim/s1ap"
+)
+
+// Options say which eNB to test, and how patiently.
+type Options struct {
+	// Network, if not nil, describes the eNB, and no eNB outside it is tested.
+	Network *cells.Network
+	// Wait bounds the wait for S1 Setup, at the start and after a lost link. Timeout bounds the wait for an answer.
+	Wait, Timeout time.Duration
+	// Speed is how many times faster than real time the eNB runs.
+	Speed float64
+	// Serial is where the run's serial numbers begin.
+	Serial pws.SerialNumber
+	// Notices gets progress, for people.
+	Notices io.Writer
+	// Sink is told of every message, in time since Origin.
+	Sink   trace.Sink
+	Origin time.Time
+}
+
+func (o *Options) notef(format string, args ...any) {
+	fmt.Fprintln(o.Notices, "enbsim:", textfile.Printable(fmt.Sprintf(format, args...)))
+}
+
+// prober is one run.
+type prober struct {
+	*station
+	shape shape
+	// barrier returns a harmless request that the eNB is known to answer. It is nil if there is none.
+	barrier     func() s1ap.Message
+	unsupported map[s1ap.ProcedureCode]bool
+	killReports bool // Kill lists the cells that it stops, so it can show what is running
+
+	serials, ownSerials pws.SerialNumber
+	started             map[pws.ID]bool // may be on the air
+	overloaded          bool
+	dropped             bool // the link was lost in this scenario
+}
+
+// Run waits for an eNB, and returns a result for its S1 Setup and for each scenario. If ctx ends, it stops its
+// warnings and returns what it has. It closes l. Its error says that no eNB came, or that the network is not the eNB's.
+func Run(ctx context.Context, l transport.Listener, suite []*scenario.Scenario, o Options) ([]*sim.Result, error) {
+	p := &prober{station: newStation(l, o), serials: o.Serial, ownSerials: o.Serial,
+		unsupported: map[s1ap.ProcedureCode]bool{}, started: map[pws.ID]bool{}}
+	defer p.close()
+	defer p.leave(ctx)
+	o.notef("this makes the eNB broadcast real warnings, and resets its S1 interface; use only a lab eNB that no public handset can hear")
+	o.notef("listening on %s; waiting up to %s for an eNB", l.URL(), o.Wait)
+
+	var results []*sim.Result
+	stop := p.awaitSetup(ctx)
+	if errors.Is(stop, errSilent) {
+		return nil, p.nobodyCame()
+	}
+	if p.setupCheck.Key != "" {
+		results = append(results, ownResult("s1-setup", "TS 36.413 8.7.3", "The eNB opens with a well-formed S1 Setup Request", p.setupCheck))
+	}
+	if stop == nil {
+		if _, err := p.described(); err != nil {
+			return nil, err
+		}
+	}
+	for i, s := range suite {
+		why := outOfReach(s)
+		if why == "" && stop == nil {
+			var failure *sim.Result
+			if failure, stop = p.prepare(ctx); failure != nil {
+				results = append(results, failure)
+			}
+		}
+		switch {
+		case why != "":
+		case ctx.Err() != nil:
+			why = interrupted
+		case stop != nil:
+			why = "the run ended early: " + stop.Error()
+		default:
+			why = p.obstacle(s)
+		}
+		if why != "" {
+			results = append(results, &sim.Result{Scenario: s, Verdicts: []expect.Verdict{{Subject: "the scenario", Skip: why}}})
+			continue
+		}
+		o.notef("%d/%d %s", i+1, len(suite), s.Name)
+		var r *sim.Result
+		r, stop = p.run(ctx, s)
+		results = append(results, r)
+	}
+	return results, nil
+}
+
+const interrupted = "the run was interrupted"
+
+// prepare makes sure of a link, and of what the eNB is like. Its error ends the run, and a result says whose fault that is.
+func (p *prober) prepare(ctx context.Context) (*sim.Result, error) {
+	if err := p.reconnect(ctx); err != nil || !p.changed {
+		return nil, err
+	}
+	p.changed = false
+	return p.learn(ctx)
+}
+
+func (p *prober) reconnect(ctx context.Context) error {
+	if p.link != nil {
+		return nil
+	}
+	p.notef("the link is lost; waiting up to %s for the eNB to set up again", p.Wait)
+	if err := p.awaitSetup(ctx); !errors.Is(err, errSilent) {
+		return err
+	}
+	return fmt.Errorf("the eNB dropped the link, and was not back within %s", p.Wait)
+}
+
+// ownResult reports a check that belongs to no scenario of the suite.
+func ownResult(name, clause, requirement string, c expect.Check) *sim.Result {
+	c.Place.File = name
+	s := &scenario.Scenario{Name: name, Conformance: []scenario.Tag{{Clause: clause, Requirement: requirement}}}
+	return &sim.Result{Scenario: s, Verdicts: []expect.Verdict{{Subject: "the eNB", Checks: []expect.Check{c}}}}
+}

@@ -1,0 +1,110 @@
+package probe
+
+import (
+	"fmt"
+	"io"
+	"reflect"
+	"slices"
+	"strings"
+
+	"github.com/enbsim/enbsim/cells"
+	"github.com/enbsim/enbsim/internal/files/textfile"
+	"github.com/enbsim/enbsim/internal/scenario"
+	"github.com/enbsim/enbsim/internal/sim"
+	"github.com/enbsim/enbsim/internal/sim/expect"
+	"github.com/enbsim/enbsim/internal/wire"
+	"github.com/enbsim/enbsim/internal/wire/ap"
+	"github.com/enbsim/enbsim/s1ap"
+)
+
+const (
+	onTheAir     = "its point is on the air, which S1 does not show"
+	airUnseen    = "S1 does not show the air, so only the answers were judged"
+	longestSteps = 60 * cells.Second
+)
+
+// answersShow names the Write-Replace scenarios that look at the air, and whose answers bear on their requirement
+// too. In the others the answer is incidental. Kill and error handling always show in the answers.
+var answersShow = []string{"concurrent", "duplicate", "replace-by-identifier", "replace-by-serial", "response",
+	"write-cells", "write-emergency-areas", "write-no-area", "write-tracking-areas"}
+
+func under(s *scenario.Scenario, clause string) bool {
+	return slices.ContainsFunc(s.Conformance, func(t scenario.Tag) bool { return strings.HasPrefix(t.Clause, "TS 36.413 "+clause) })
+}
+
+func anyStep(s *scenario.Scenario, test func(*scenario.Step) bool) bool {
+	return slices.ContainsFunc(s.Steps, func(step scenario.Step) bool { return test(&step) })
+}
+
+// canOnlyFail reports whether a wrong answer breaks the requirement though a right one does not
+// show it: an abnormal request is owed an ordinary response, but the point is that no text goes out.
+func canOnlyFail(s *scenario.Scenario) bool {
+	return under(s, "8.12.1.3") && anyStep(s, func(step *scenario.Step) bool { return step.Expect != nil && step.Expect.Message.Given })
+}
+
+// outOfReach says why a scenario can be run on no real eNB, or is "".
+func outOfReach(s *scenario.Scenario) string {
+	if s.Network.RNC != nil {
+		return "it is for a UMTS RNC, and this is an eNB"
+	}
+	lists := areas(s)
+	switch {
+	case slices.ContainsFunc(s.Conformance, func(t scenario.Tag) bool { return t.Basis == scenario.Choice }):
+		return "it tests a choice of enbsim's own, which another eNB need not make"
+	case anyStep(s, func(step *scenario.Step) bool { return step.Action != scenario.Send }):
+		return "an MME cannot make a cell fail or restart"
+	case anyStep(s, func(step *scenario.Step) bool { return step.At > longestSteps }):
+		return fmt.Sprint("it would take ", s.Duration)
+	case under(s, "8.12.1") && len(s.Expect) > 0 && !slices.Contains(answersShow, s.Name) && !canOnlyFail(s):
+		return onTheAir
+	case len(lists) > 1 && !reflect.DeepEqual(lists[1:], lists[:len(lists)-1]):
+		return "it has several areas, and only one can be moved to another eNB"
+	}
+	return ""
+}
+
+// obstacle says why a scenario cannot be run on this eNB, or is "".
+func (p *prober) obstacle(s *scenario.Scenario) string {
+	for _, step := range s.Steps {
+		if h, _ := ap.Peek(step.PDU); p.unsupported[h.Procedure] {
+			return fmt.Sprintf("the eNB says that it lacks %s, which 10.3.2 allows", s1ap.Name(h.MessageType))
+		}
+	}
+	stops := anyStep(s, func(step *scenario.Step) bool { return step.Expect != nil && len(step.Expect.Cancelled.Value) > 0 })
+	starts := anyStep(s, func(step *scenario.Step) bool { return step.Expect != nil && len(step.Expect.Completed.Value) > 0 })
+	lists := areas(s)
+	switch {
+	case (starts || stops) && p.shape.network == nil:
+		return "the eNB named no cells of its own; give them with --network"
+	case stops && !p.killReports && !under(s, "8.12.2"):
+		return "only Kill could show which warnings run, and the eNB's Kill lists no cells"
+	case len(lists) == 0 || !starts:
+	case len(lists[0].TAIs) > 0:
+		return p.shape.noTAs
+	case len(lists[0].EAIs) > 0:
+		return p.shape.noEAIs
+	}
+	return ""
+}
+
+// Skips says what was not judged, reason by reason.
+func Skips(w io.Writer, results []*sim.Result) {
+	var reasons []string
+	names := map[string][]string{}
+	for _, r := range results {
+		if i := slices.IndexFunc(r.Verdicts, func(v expect.Verdict) bool { return v.Status() == expect.Skipped }); i >= 0 {
+			why := r.Verdicts[i].Skip
+			if names[why] = append(names[why], r.Scenario.Name); len(names[why]) == 1 {
+				reasons = append(reasons, why)
+			}
+		}
+	}
+	if len(reasons) == 0 {
+		return
+	}
+	fmt.Fprintln(w, "Skipped, in whole or in part")
+	for _, why := range reasons {
+		fmt.Fprintf(w, "  %s\n    %s\n", textfile.Printable(why), wire.Brief(names[why], 5))
+	}
+	fmt.Fprintln(w)
+}

@@ -1,0 +1,177 @@
+// Package cbc is as much of a Cell Broadcast Centre as it takes to drive MMEs:
+// it sends requests, turns to the next MME of the pool when one is silent, and
+// reloads restarted cells. It has no goroutines, I/O or clock.
+package cbc
+
+import (
+	"bytes"
+	"fmt"
+
+	"github.com/enbsim/enbsim/cells"
+	"github.com/enbsim/enbsim/internal/node/trace"
+	"github.com/enbsim/enbsim/internal/wire"
+	"github.com/enbsim/enbsim/internal/wire/ap"
+	"github.com/enbsim/enbsim/pws"
+	"github.com/enbsim/enbsim/sbcap"
+)
+
+// Output is a PDU to send to an MME of the pool, which counts from 0. The PDU must not be changed.
+type Output struct {
+	MME int
+	PDU []byte
+	Tag int
+	// Sent is when the request was first sent. A reload is a new request.
+	Sent cells.Time
+}
+
+// DefaultTimeout is the Timeout if none is given.
+const DefaultTimeout = cells.Second
+
+// Options configure a CBC.
+type Options struct {
+	Node trace.Node
+	MMEs int
+	// Timeout is how long an MME may be silent before the next is tried.
+	Timeout    cells.Time
+	SBcRelease ap.Release
+	// OnDecision gets the tag of the request that a decision is about, or else that of the call.
+	OnDecision func(d trace.Decision, tag int)
+}
+
+// CBC is the state of one CBC. It is for one goroutine at a time, and time must not go back.
+type CBC struct {
+	options  Options
+	codec    sbcap.Codec
+	waiting  waiting
+	live     []*warning // in the order of acceptance
+	restarts restarts
+	now      cells.Time
+}
+
+// New returns a CBC with no warnings.
+func New(o Options) *CBC {
+	if o.MMEs = max(o.MMEs, 1); o.Timeout <= 0 {
+		o.Timeout = DefaultTimeout
+	}
+	return &CBC{options: o, codec: sbcap.Codec{Release: o.SBcRelease}, waiting: waiting{byKey: map[key][]*request{}}}
+}
+
+// Send sends any bytes, valid or not, and awaits the answer if they call for one.
+func (c *CBC) Send(now cells.Time, mme int, pdu []byte, tag int) []Output {
+	c.now = now
+	r := &request{Output: Output{mme, bytes.Clone(pdu), tag, now}}
+	msg, report := c.codec.Decode(r.PDU)
+	action := sbcap.ActionFor(&report)
+	if r.change = changeOf(msg); r.change != nil && sbcap.Identified(r.PDU) {
+		r.key = key{msg.Type().Procedure, pws.Some(r.change.id)}
+	} else if r.change = nil; action != ap.Refuse && action != ap.Indicate {
+		return []Output{r.Output}
+	}
+	if action == ap.Proceed {
+		c.waiting.overtake(r.change)
+	} else {
+		r.faulty = true
+	}
+	return []Output{c.start(r)}
+}
+
+// Receive takes any bytes from an MME. Reloads take this tag.
+func (c *CBC) Receive(now cells.Time, mme int, pdu []byte, tag int) (out []Output) {
+	c.now = now
+	msg, report := c.codec.Decode(pdu)
+	if changeOf(msg) != nil {
+		report.Unsupported(sbcap.Name(msg.Type()) + ", which only a CBC sends,")
+	}
+	about := subject{tag: tag}
+	if report.Fault != ap.NoFault {
+		c.decide(about, faultyMessage, sbcap.Clause(&report), "a message from MME %d is not acted on: %v", mme+1, report.Err())
+	} else {
+		out = c.act(mme, msg, about)
+	}
+	if action := sbcap.ActionFor(&report); action != ap.Proceed && action != ap.Drop {
+		if pdu, err := c.codec.Append(nil, sbcap.NewErrorIndication(&report)); err == nil {
+			out = append(out, Output{mme, pdu, tag, now})
+		}
+	}
+	return out
+}
+
+func (c *CBC) act(mme int, msg sbcap.Message, about subject) []Output {
+	switch m := msg.(type) {
+	case *sbcap.WriteReplaceWarningResponse, *sbcap.StopWarningResponse:
+		c.answered(mme, m.Type().Procedure, sbcap.ResponseIn(m), about)
+	case *sbcap.ErrorIndication:
+		cause := "no cause"
+		if m.Cause.Present {
+			cause = m.Cause.Value.String()
+		}
+		if r := c.waiting.takeRefused(mme, m.CriticalityDiagnostics); r != nil {
+			about = r.subject()
+		}
+		c.decide(about, notAccepted, "TS 29.168 4.3.3B", "MME %d sends an Error Indication with %s", mme+1, cause)
+	case *sbcap.PWSRestartIndication:
+		return c.restarted(mme, m, about)
+	case *sbcap.PWSFailureIndication:
+		c.decide(about, failureNoted, "TS 29.168 4.3.3F", "%s cannot broadcast, and will be reloaded after a restart", wire.Brief(m.Cells, 4))
+	}
+	return nil
+}
+
+func (c *CBC) answered(mme int, procedure ap.ProcedureCode, m *sbcap.Response, about subject) {
+	about.warning = pws.Some(m.ID)
+	switch r := c.waiting.take(key{procedure, about.warning}, mme, c.options.MMEs); {
+	case r == nil:
+		c.decide(about, lateAnswer, "TS 29.168 4.5.4", "the response of MME %d answers nothing that is still awaited", mme+1)
+	case m.Cause != sbcap.CauseMessageAccepted:
+		c.decide(r.subject(), notAccepted, "TS 29.168 4.3.3.3", "MME %d refuses the request with %s", mme+1, m.Cause)
+	default:
+		c.decide(r.subject(), accepted, "TS 29.168 4.3.3.2", "MME %d accepts the request after %s", mme+1, c.now-r.Sent)
+		if r.change != nil && !r.overtaken {
+			c.apply(r.change, r.deadline-c.options.Timeout, r.subject())
+		}
+	}
+}
+
+// reason is the kind of a decision.
+type reason struct {
+	name      string
+	attention bool
+}
+
+var (
+	accepted        = reason{"accepted", false}
+	lateAnswer      = reason{"late_answer", false}
+	withdrawn       = reason{"withdrawn", false}
+	failureNoted    = reason{"failure_noted", false}
+	reloaded        = reason{"reloaded", false}
+	nothingToReload = reason{"nothing_to_reload", false}
+	sameRestart     = reason{"same_restart", false}
+	notAccepted     = reason{"not_accepted", true}
+	faultyMessage   = reason{"faulty_message", true}
+	retried         = reason{"retried", true}
+	gaveUp          = reason{"gave_up", true}
+	reloadWider     = reason{"reload_wider", true}
+	forgotten       = reason{"forgotten", true}
+)
+
+// Reasons returns the name of every kind of decision that a CBC makes.
+func Reasons() (names []string) {
+	for _, r := range []reason{accepted, lateAnswer, withdrawn, failureNoted, reloaded, nothingToReload, sameRestart,
+		notAccepted, faultyMessage, retried, gaveUp, reloadWider, forgotten} {
+		names = append(names, r.name)
+	}
+	return names
+}
+
+// subject is what a decision is about.
+type subject struct {
+	warning pws.Optional[pws.ID]
+	tag     int
+}
+
+func (c *CBC) decide(about subject, r reason, clause, format string, args ...any) {
+	if c.options.OnDecision != nil {
+		c.options.OnDecision(trace.Decision{At: c.now, Node: c.options.Node, Warning: about.warning,
+			Reason: r.name, Attention: r.attention, Clause: clause, Text: fmt.Sprintf(format, args...)}, about.tag)
+	}
+}

@@ -1,0 +1,157 @@
+// Package batch runs scenarios one after another, and writes the outputs that were asked for.
+package batch
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"time"
+
+	"github.com/benbjohnson/clock"
+
+	"github.com/enbsim/enbsim/cells"
+	"github.com/enbsim/enbsim/internal/files/outfile"
+	"github.com/enbsim/enbsim/internal/report"
+	"github.com/enbsim/enbsim/internal/report/htmlreport"
+	"github.com/enbsim/enbsim/internal/report/record"
+	"github.com/enbsim/enbsim/internal/scenario"
+	"github.com/enbsim/enbsim/internal/sim"
+)
+
+// Options say what to run and where results go. An empty path is no file.
+type Options struct {
+	Pcap, Events, JUnit, HTML string
+	Cells                     []string // see sim.Select
+	Shard                     sim.Shard
+	// Notices gets the progress line, if it is a terminal, and warnings about size.
+	Notices io.Writer
+	// Each, if not nil, is given each result as it comes.
+	Each func(*sim.Result)
+}
+
+// Run runs the scenarios until ctx ends. The files that it leaves are valid, and hold what ran.
+func Run(ctx context.Context, scenarios []*scenario.Scenario, o Options) (results []*sim.Result, err error) {
+	var inputs []string
+	runs := make([]sim.Options, len(scenarios))
+	for i, s := range scenarios {
+		if inputs, runs[i].Shard = append(inputs, s.Inputs...), o.Shard; o.Cells != nil {
+			if err := runs[i].Select(s.Network, o.Cells); err != nil {
+				return nil, fmt.Errorf("--cells, for %s: %w", s.File, err)
+			}
+		}
+	}
+	if err := outfile.Distinct([]string{o.Pcap, o.Events, o.JUnit, o.HTML}, inputs); err != nil {
+		return nil, err
+	}
+	junit, err := CreateReport(o.JUnit, report.JUnit)
+	if err != nil {
+		return nil, err
+	}
+	defer junit.Abort()
+	var page htmlreport.Report
+	html, err := CreateReport(o.HTML, page.Write)
+	if err != nil {
+		return nil, err
+	}
+	defer html.Abort()
+	ctx, stop := context.WithCancel(ctx)
+	defer stop()
+	recorder, err := record.Open(o.Pcap, o.Events, time.Unix(0, 0), stop)
+	if err != nil {
+		return nil, err
+	}
+	defer recorder.Abort()
+
+	var previous cells.Time
+	for i := 0; i < len(scenarios) && (i == 0 || ctx.Err() == nil); i++ {
+		s := scenarios[i]
+		if recorder.Start(s.Name, s.Network.Network, previous); len(recorder.Tee) > 0 {
+			runs[i].Record = recorder
+			o.warnOfSize(sim.Estimate(ctx, s, runs[i]))
+		}
+		run := runs[i]
+		if o.HTML != "" {
+			run.Observe = page.Observe(s, run.Cells)
+		}
+		r := o.run(ctx, s, run)
+		if o.HTML != "" {
+			if err := page.Add(r); err != nil {
+				return nil, err
+			}
+		}
+		if results, previous = append(results, r), r.Reached+1; o.Each != nil {
+			o.Each(r)
+		}
+	}
+	if err := recorder.Commit(); err != nil {
+		return nil, err
+	}
+	return results, errors.Join(junit.Commit(results), html.Commit(results))
+}
+
+func (o *Options) run(ctx context.Context, s *scenario.Scenario, run sim.Options) *sim.Result {
+	if report.IsTerminal(o.Notices) {
+		progress := report.NewProgress(o.Notices, clock.New(), s.Duration, len(s.Steps))
+		defer progress.Stop()
+		run.Progress = progress.Reached
+	}
+	return sim.Run(ctx, s, run)
+}
+
+// Typical sizes in octets of a frame or a message's wrapping in each file, and the size worth a warning.
+const (
+	pcapRecord = 95
+	eventsLine = 130
+	hugeOutput = 256e6
+)
+
+func (o *Options) warnOfSize(size sim.Size) {
+	warn := func(path string, octets int64) {
+		if path != "" && octets >= hugeOutput {
+			fmt.Fprintf(o.Notices, "enbsim: %s will be huge, about %s; --cells records fewer cells, and Ctrl-C stops with a valid file\n", path, roughly(octets))
+		}
+	}
+	warn(o.Pcap, (size.Frames+size.Messages+2*size.CBSMessages)*pcapRecord+size.MessageOctets)
+	warn(o.Events, (size.Frames+4*size.Messages+2*size.CBSMessages)*eventsLine+2*size.MessageOctets)
+}
+
+func roughly(octets int64) string {
+	size, unit := float64(octets)/1e6, 0
+	for ; size >= 1000 && unit < 3; unit++ {
+		size /= 1000
+	}
+	return fmt.Sprintf("%.1f %s", size, [...]string{"MB", "GB", "TB", "PB"}[unit])
+}
+
+// Report is a file that is written once all results are in. It is created first, so that a bad path costs no run.
+type Report struct {
+	file  *outfile.File
+	write func(io.Writer, []*sim.Result) error
+}
+
+// CreateReport returns a report that does nothing if path is empty.
+func CreateReport(path string, write func(io.Writer, []*sim.Result) error) (r Report, err error) {
+	if r.write = write; path != "" {
+		r.file, err = outfile.Create(path)
+	}
+	return r, err
+}
+
+// Commit writes the report and puts it in place.
+func (r Report) Commit(results []*sim.Result) error {
+	if r.file == nil {
+		return nil
+	}
+	if err := r.write(r.file, results); err != nil {
+		return err
+	}
+	return r.file.Commit()
+}
+
+// Abort removes a report that was not committed.
+func (r Report) Abort() {
+	if r.file != nil {
+		r.file.Abort()
+	}
+}

@@ -1,0 +1,162 @@
+// Package eventlog writes what happens as JSON Lines. docs/outputs.md has the format.
+package eventlog
+
+import (
+	"encoding/hex"
+	"encoding/json"
+	"io"
+	"strconv"
+
+	"github.com/enbsim/enbsim/cells"
+	"github.com/enbsim/enbsim/internal/node/trace"
+	"github.com/enbsim/enbsim/internal/wire"
+	"github.com/enbsim/enbsim/pws"
+	"github.com/enbsim/enbsim/scheduler"
+)
+
+// Version is the format's version, which every line carries.
+const Version = 1
+
+// Writer is a trace.Sink. Write errors are left to the io.Writer to remember.
+type Writer struct {
+	w       io.Writer
+	encoder *json.Encoder
+	network *cells.Network
+	line    []byte
+}
+
+// NewWriter returns a log that writes a line at a time to w.
+func NewWriter(w io.Writer) *Writer {
+	encoder := json.NewEncoder(w)
+	encoder.SetEscapeHTML(false)
+	return &Writer{w: w, encoder: encoder}
+}
+
+type head struct {
+	Version int        `json:"version"`
+	Type    string     `json:"type"`
+	At      cells.Time `json:"at_ms"`
+}
+
+type warning struct {
+	MessageID *pws.MessageIdentifier `json:"message_id,omitempty"`
+	Serial    *pws.SerialNumber      `json:"serial,omitempty"`
+}
+
+func warningOf(id pws.Optional[pws.ID]) warning {
+	if !id.Present {
+		return warning{}
+	}
+	return warning{&id.Value.MessageIdentifier, &id.Value.SerialNumber}
+}
+
+// Start opens a run, whose times count from 0 again. The network, which may be nil, names the cells of the lines after it.
+func (l *Writer) Start(name string, n *cells.Network) {
+	l.network = n
+	line := struct {
+		head
+		Name  string `json:"name"`
+		Cells int    `json:"cells"`
+	}{head: head{Version, "start", 0}, Name: name}
+	if n != nil {
+		line.Cells = n.Cells()
+	}
+	_ = l.encoder.Encode(line)
+}
+
+// Message implements trace.Sink.
+func (l *Writer) Message(m trace.Message) {
+	d := wire.Of(m.Protocol, m.PDU)
+	_ = l.encoder.Encode(struct {
+		head
+		Protocol string `json:"protocol"`
+		From     string `json:"from"`
+		To       string `json:"to"`
+		Name     string `json:"name"`
+		warning
+		Hex string `json:"hex"`
+	}{head{Version, "message", m.At}, m.Protocol.String(), m.From.Name, m.To.Name, d.Name, warningOf(d.Warning), hex.EncodeToString(m.PDU)})
+}
+
+// Frame implements trace.Sink. Frames come by the million and hold no user's text, so they are written by hand.
+func (l *Writer) Frame(f *trace.Frame) {
+	b := strconv.AppendInt(append(l.line[:0], `{"version":`...), Version, 10)
+	number := func(key string, v int64) {
+		b = strconv.AppendInt(append(append(append(b, `,"`...), key...), `":`...), v, 10)
+	}
+	text := func(key, v string) {
+		b = append(append(append(append(append(b, `,"`...), key...), `":"`...), v...), '"')
+	}
+	sfn, subframe := l.network.Cell(f.Cell).At(f.At)
+	text("type", "frame")
+	number("at_ms", int64(f.At))
+	text("cell", l.network.Label(f.Cell))
+	number("sfn", int64(sfn))
+	number("subframe", int64(subframe))
+	text("kind", f.Kind.String())
+	if f.Kind >= scheduler.SIB10 {
+		number("message_id", int64(f.Warning.MessageIdentifier))
+		number("serial", int64(f.Warning.SerialNumber))
+	}
+	if f.Kind >= scheduler.SIB11 {
+		number("segment", int64(f.Segment))
+		number("segments", int64(f.Segments))
+	}
+	l.line = append(hex.AppendEncode(append(b, `,"hex":"`...), f.PDU), "\"}\n"...)
+	_, _ = l.w.Write(l.line)
+}
+
+// Decision implements trace.Sink.
+func (l *Writer) Decision(d trace.Decision) {
+	var cell string
+	if d.Cell.Present {
+		cell = l.network.Label(d.Cell.Value)
+	}
+	_ = l.encoder.Encode(struct {
+		head
+		Node string `json:"node"`
+		Cell string `json:"cell,omitempty"`
+		warning
+		Reason    string `json:"reason"`
+		Attention bool   `json:"attention,omitempty"`
+		Clause    string `json:"clause"`
+		Text      string `json:"text"`
+	}{head{Version, "decision", d.At}, d.Node.Name, cell, warningOf(d.Warning), d.Reason, d.Attention, d.Clause, d.Text})
+}
+
+// Alert implements trace.Sink.
+func (l *Writer) Alert(a *trace.Alert) {
+	_ = l.encoder.Encode(struct {
+		head
+		Cell       string `json:"cell"`
+		Handset    string `json:"handset,omitempty"`
+		Identities int    `json:"identities"`
+		warning
+		Kind     string     `json:"kind"`
+		Delay    cells.Time `json:"delay_ms"`
+		Text     string     `json:"text,omitempty"`
+		Language string     `json:"language,omitempty"`
+		Withheld string     `json:"withheld,omitempty"`
+	}{head{Version, "alert", a.At}, l.network.Label(a.Cell), a.Name, a.Identities, warningOf(pws.Some(a.ID)), a.SIB.String(), a.Delay, a.Text, a.Language, a.Withheld})
+}
+
+// Broadcast implements trace.Sink.
+func (l *Writer) Broadcast(b *trace.Broadcast) {
+	kind := "cbs"
+	var warningType *pws.WarningType
+	if b.BMC == nil {
+		kind = "paging"
+	}
+	if b.WarningType.Present {
+		warningType = &b.WarningType.Value
+	}
+	_ = l.encoder.Encode(struct {
+		head
+		Area string `json:"service_area"`
+		Kind string `json:"kind"`
+		warning
+		Hex          string           `json:"hex,omitempty"`
+		WarningType  *pws.WarningType `json:"warning_type,omitempty"`
+		SecurityInfo string           `json:"security_info,omitempty"`
+	}{head{Version, "broadcast", b.At}, b.Area.String(), kind, warningOf(pws.Some(b.Warning)), hex.EncodeToString(b.BMC), warningType, hex.EncodeToString(b.SecurityInfo)})
+}

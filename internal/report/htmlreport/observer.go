@@ -1,0 +1,154 @@
+package htmlreport
+
+import (
+	"cmp"
+	"encoding/hex"
+	"encoding/json"
+	"fmt"
+	"maps"
+	"slices"
+	"strings"
+
+	"github.com/enbsim/enbsim/cells"
+	"github.com/enbsim/enbsim/internal/capture/listing"
+	"github.com/enbsim/enbsim/internal/node/trace"
+	"github.com/enbsim/enbsim/internal/report/view"
+	"github.com/enbsim/enbsim/internal/scenario"
+	"github.com/enbsim/enbsim/internal/sim"
+	"github.com/enbsim/enbsim/internal/sim/expect"
+)
+
+// What is kept of one run.
+const (
+	maxRows       = 1000
+	maxRuns       = 30_000 // of frames, shared out among its cells
+	maxAlerts     = 200    // in a cell
+	maxRowOctets  = 1 << 20
+	maxTreeOctets = 1 << 20
+)
+
+// observer is a trace.Sink for one run.
+type observer struct {
+	trace.Discard
+	network *scenario.Network
+	refs    []cells.Ref // nil is all
+	ladder  *view.Ladder
+	cells   map[cells.Ref]*cell
+	unshown int // alerts
+}
+
+type cell struct {
+	*view.Air
+	Alerts []view.Alert `json:"alerts"`
+}
+
+func (o *observer) cell(ref cells.Ref) *cell {
+	if o.cells[ref] == nil {
+		shown := cmp.Or(len(o.refs), o.network.Cells())
+		o.cells[ref] = &cell{view.NewAir(o.network.Network, ref, maxRuns/shown), []view.Alert{}}
+	}
+	return o.cells[ref]
+}
+
+func (o *observer) Message(m trace.Message)   { o.ladder.Message(m) }
+func (o *observer) Decision(d trace.Decision) { o.ladder.Decision(d) }
+func (o *observer) Frame(f *trace.Frame)      { o.cell(f.Cell).Add(&f.Frame) }
+
+// Alert keeps the first of each notification. The cell's 1,024 handsets alert in many groups.
+func (o *observer) Alert(a *trace.Alert) {
+	c := o.cell(a.Cell)
+	switch {
+	case slices.ContainsFunc(c.Alerts, func(old view.Alert) bool {
+		return old.Warning.MessageID == a.MessageIdentifier && old.Warning.Serial == a.SerialNumber && old.Kind == a.SIB.String()
+	}):
+	case len(c.Alerts) < maxAlerts:
+		c.Alerts = append(c.Alerts, view.AlertOf(a))
+	default:
+		o.unshown++
+	}
+}
+
+// views is what the report's script draws of a run.
+type views struct {
+	Cells   []*cell                    `json:"cells"`
+	First   int                        `json:"first"` // the cell to show
+	Rows    []view.Row                 `json:"rows"`
+	Decoded map[string]json.RawMessage `json:"decoded"` // by protocol and hex
+	End     cells.Time                 `json:"end_ms"`
+}
+
+// views returns the run's JSON, in which no character means anything to HTML, and what it leaves out.
+func (o *observer) views(r *sim.Result) (data []byte, omissions []string, err error) {
+	for _, ref := range o.refs {
+		o.cell(ref)
+	}
+	for e := 0; o.refs == nil && e < len(o.network.ENBs()); e++ {
+		for c := 0; r.Shard.Includes(e) && c < len(o.network.ENBs()[e].Cells); c++ {
+			o.cell(cells.Ref{ENB: e, Cell: c})
+		}
+	}
+	v := views{Cells: []*cell{}, Rows: []view.Row{}, Decoded: map[string]json.RawMessage{}, End: r.Reached}
+	for _, ref := range slices.SortedFunc(maps.Keys(o.cells), cells.Ref.Compare) {
+		v.Cells = append(v.Cells, o.cells[ref])
+	}
+	v.First = firstCell(v.Cells, r)
+
+	var trees, rowOctets, undecoded, bare, frames int
+	explain := func(proto, digits string) {
+		key := proto + " " + digits
+		if _, done := v.Decoded[key]; done || digits == "" {
+			return
+		}
+		if trees > maxTreeOctets {
+			undecoded++
+			return
+		}
+		var d *listing.Result
+		pdu, _ := hex.DecodeString(digits)
+		if d, _ = view.Decode(proto, pdu, o.network.Options); d != nil {
+			v.Decoded[key], _ = json.Marshal(d)
+			trees += len(key) + len(v.Decoded[key])
+		}
+	}
+	for i := range v.Cells {
+		c := v.Cells[(v.First+i)%len(v.Cells)]
+		for _, p := range c.PDUs {
+			explain(p.Proto, p.Hex)
+		}
+		frames += c.Omitted
+	}
+	for _, brief := range o.ladder.Rows(0) {
+		row, _ := o.ladder.Row(brief.ID)
+		for i := range row.Copies {
+			c := &row.Copies[i]
+			if rowOctets += len(c.Hex); rowOctets > maxRowOctets && c.Hex != "" {
+				c.Hex, bare = "", bare+1
+			}
+			explain(row.Proto, c.Hex)
+		}
+		v.Rows = append(v.Rows, row)
+	}
+	omit := func(n int, what string) {
+		if n > 0 {
+			omissions = append(omissions, fmt.Sprintf(what, n))
+		}
+	}
+	omit(int(o.ladder.Dropped()), "the first %d rows of the ladder")
+	omit(frames, "the last %d frames")
+	omit(min(o.unshown, 1)*maxAlerts, "alerts after a cell's first %d")
+	omit(bare, "the bytes of %d messages")
+	omit(undecoded, "the decoded fields of %d PDUs")
+	data, err = json.Marshal(v)
+	return data, omissions, err
+}
+
+// firstCell returns the cell of the first failure that is about one, or else the first that sent anything.
+func firstCell(all []*cell, r *sim.Result) int {
+	for _, v := range r.Verdicts {
+		label, _, _ := strings.Cut(v.Subject, " ")
+		if i := slices.IndexFunc(all, func(c *cell) bool { return c.Cell == label }); i >= 0 && v.Status() == expect.Failed {
+			return i
+		}
+	}
+	return max(0, slices.IndexFunc(all, func(c *cell) bool { return len(c.Runs) > 0 }))
+}

@@ -1,0 +1,220 @@
+// Package htmlreport writes runs as one HTML file that needs no other, with the failures first.
+package htmlreport
+
+import (
+	"bufio"
+	"cmp"
+	"crypto/sha256"
+	_ "embed"
+	"encoding/base64"
+	"fmt"
+	"html/template"
+	"io"
+	"slices"
+	"strings"
+
+	"github.com/enbsim/enbsim/cells"
+	"github.com/enbsim/enbsim/internal/files/diag"
+	"github.com/enbsim/enbsim/internal/files/textfile"
+	"github.com/enbsim/enbsim/internal/node/trace"
+	"github.com/enbsim/enbsim/internal/report/page"
+	"github.com/enbsim/enbsim/internal/report/view"
+	"github.com/enbsim/enbsim/internal/scenario"
+	"github.com/enbsim/enbsim/internal/sim"
+	"github.com/enbsim/enbsim/internal/sim/expect"
+	"github.com/enbsim/enbsim/internal/sim/tally"
+	"github.com/enbsim/enbsim/internal/wire"
+)
+
+// Limits of a report. Runs that failed have the first claim on maxViewOctets and maxTableRows.
+const (
+	maxViewOctets = 8 << 20
+	maxTableRows  = 10_000
+	maxListed     = 200 // in one table, and failures in all
+	maxText       = 400 // characters
+)
+
+//go:embed report.html
+var layout string
+
+// Report gathers runs. The zero value is empty.
+type Report struct {
+	observer *observer
+	drawn    map[*sim.Result]*drawing
+	order    []*sim.Result // those with data, in the order of their claim
+	octets   int
+}
+
+type drawing struct {
+	data      []byte
+	omissions []string
+}
+
+// Observe returns the sink for sim.Options.Observe. Add must be given the run's result before the next call.
+func (h *Report) Observe(s *scenario.Scenario, refs []cells.Ref) trace.Sink {
+	h.observer = &observer{network: s.Network, refs: refs, ladder: view.NewLadder(s.Network.Network, maxRows, 0), cells: map[cells.Ref]*cell{}}
+	return h.observer
+}
+
+func failuresFirst(a, b *sim.Result) int {
+	return min(b.Count(expect.Failed), 1) - min(a.Count(expect.Failed), 1)
+}
+
+// Add takes the result of the run that was observed last.
+func (h *Report) Add(r *sim.Result) (err error) {
+	if h.drawn == nil {
+		h.drawn = map[*sim.Result]*drawing{}
+	}
+	d, o := new(drawing), h.observer
+	if h.drawn[r], h.observer = d, nil; r.Detail == nil {
+		d.omissions = []string{fmt.Sprintf("the timelines and the ladder, as the run is too large to follow cell by cell (--cells picks up to %d)", sim.MaxShownCells)}
+		return nil
+	}
+	d.data, d.omissions, err = o.views(r)
+	h.order, h.octets = append(h.order, r), h.octets+len(d.data)
+	for slices.SortStableFunc(h.order, failuresFirst); h.octets > maxViewOctets; h.order = h.order[:len(h.order)-1] {
+		last := h.drawn[h.order[len(h.order)-1]]
+		h.octets -= len(last.data)
+		*last = drawing{omissions: []string{"the timelines and the ladder, as the report is full (run this scenario alone)"}}
+	}
+	return err
+}
+
+type document struct {
+	Policy                  string
+	Style                   template.CSS
+	Script                  template.JS
+	Passed, Failed, Skipped int
+	Failures                []failure
+	MoreFailures            int
+	Runs                    []run
+	room                    int // for rows of tables
+}
+
+type failure struct {
+	Run                  int
+	Name, Subject        string
+	Place, Check, Source string
+}
+
+type run struct {
+	Number                  int
+	Name, File, Description string
+	Size                    string
+	Status                  expect.Status
+	Open                    bool
+	Tables                  []table
+	Views                   template.JS
+	Omissions               string
+}
+
+type table struct {
+	Title string
+	Heads []string
+	Rows  []row
+	More  int
+}
+
+type row struct {
+	Class string
+	Cells []string
+}
+
+// brief makes users' text short, and its control characters visible. The template escapes it.
+func brief(s string) string {
+	if runes := []rune(s); len(runes) > maxText {
+		s = string(runes[:maxText]) + "..."
+	}
+	return textfile.Printable(s)
+}
+
+func (d *document) add(t *table, class string, texts ...string) {
+	if len(t.Rows) == maxListed || d.room == 0 {
+		t.More++
+		return
+	}
+	for i := range texts {
+		texts[i] = brief(texts[i])
+	}
+	t.Rows, d.room = append(t.Rows, row{class, texts}), d.room-1
+}
+
+func hash(s string) string {
+	sum := sha256.Sum256([]byte(s))
+	return "'sha256-" + base64.StdEncoding.EncodeToString(sum[:]) + "'"
+}
+
+// Write writes the results, all of which have been added.
+func (h *Report) Write(w io.Writer, results []*sim.Result) error {
+	style, script := page.Report()
+	d := document{Style: template.CSS(style), Script: template.JS(script), room: maxTableRows,
+		Policy: "default-src 'none'; base-uri 'none'; form-action 'none'; style-src " + hash(style) + "; script-src " + hash(script)}
+	for i, r := range slices.SortedStableFunc(slices.Values(results), failuresFirst) {
+		d.Passed, d.Failed, d.Skipped = d.Passed+r.Count(expect.Passed), d.Failed+r.Count(expect.Failed), d.Skipped+r.Count(expect.Skipped)
+		d.failures(i+1, r)
+		s, drawn := r.Scenario, h.drawn[r]
+		out := run{Number: i + 1, Name: brief(s.Name), File: brief(s.File), Description: brief(strings.Join(strings.Fields(s.Description), " ")), Open: len(results) == 1,
+			Size: fmt.Sprintf("cells: %d, time: %s, broadcasts: %d", r.Cells, r.Reached, r.Broadcasts()), Tables: d.tables(r),
+			Views: template.JS(drawn.data), Omissions: strings.Join(drawn.omissions, "; ")}
+		if r.Shard.Count > 1 {
+			out.Size += ", shard " + r.Shard.String()
+		}
+		if r.Interrupted {
+			out.Status, out.Size = expect.Skipped, out.Size+", interrupted"
+		}
+		if r.Count(expect.Failed) > 0 {
+			out.Status, out.Open = expect.Failed, i < 5
+		}
+		d.Runs = append(d.Runs, out)
+	}
+	t, err := template.New("report").Parse(layout)
+	if err != nil {
+		return err
+	}
+	buffered := bufio.NewWriter(w)
+	return cmp.Or(t.Execute(buffered, d), buffered.Flush())
+}
+
+func (d *document) failures(number int, r *sim.Result) {
+	for _, v := range r.Verdicts {
+		for _, c := range v.Checks {
+			if !c.OK && len(d.Failures) == maxListed {
+				d.MoreFailures++
+			} else if !c.OK {
+				source := strings.TrimSpace(diag.Line(r.Scenario.Text, c.Place.Line))
+				d.Failures = append(d.Failures, failure{number, brief(r.Scenario.Name), brief(v.Subject), brief(c.Place.String()), brief(c.String()), brief(source)})
+			}
+		}
+	}
+}
+
+func (d *document) tables(r *sim.Result) []table {
+	verdicts := table{Title: "Expectations", Heads: []string{"Verdict", "About", "Checks"}}
+	for _, status := range []expect.Status{expect.Failed, expect.Skipped, expect.Passed} {
+		for _, v := range r.Verdicts {
+			if v.Status() == status {
+				d.add(&verdicts, status.String(), status.String(), v.Subject, strings.Trim(strings.Join(append(wire.Strings(v.Checks), v.Skip), "; "), "; "))
+			}
+		}
+	}
+	steps := table{Title: "Steps", Heads: []string{"At", "Step", "Decisions"}}
+	for _, x := range r.Exchanges {
+		var reasons []string
+		for _, t := range x.Reasons {
+			reasons = append(reasons, fmt.Sprintf("%s ×%d", t.Reason, t.Count))
+		}
+		d.add(&steps, "", x.Step.At.String(), x.Title, strings.Join(reasons, ", "))
+	}
+	warnings := table{Title: "Warnings", Heads: []string{"Warning", "Cells", "Broadcasts", "Primary delay", "Text delay"}}
+	for _, w := range r.Warnings {
+		d.add(&warnings, "", w.ID.String(), fmt.Sprint(w.Cells), fmt.Sprint(w.Broadcasts), delays(&w.Primary), delays(&w.Text))
+	}
+	return slices.DeleteFunc([]table{verdicts, steps, warnings}, func(t table) bool { return len(t.Rows)+t.More == 0 })
+}
+
+func delays(h *tally.Histogram) string {
+	if h.Count() == 0 {
+		return "none"
+	}
+	return fmt.Sprintf("median %s, worst %s", h.Percentile(50), h.Percentile(100))
+}

@@ -1,0 +1,131 @@
+// Package view turns a trace into the bounded JSON that the page and the HTML report draw.
+package view
+
+import (
+	"encoding/hex"
+	"fmt"
+
+	"github.com/enbsim/enbsim/cbs"
+	"github.com/enbsim/enbsim/cells"
+	"github.com/enbsim/enbsim/internal/node/trace"
+	"github.com/enbsim/enbsim/internal/sim/timeline"
+	"github.com/enbsim/enbsim/pws"
+	"github.com/enbsim/enbsim/scheduler"
+	"github.com/enbsim/enbsim/sib"
+)
+
+// Warning names a warning.
+type Warning struct {
+	MessageID pws.MessageIdentifier `json:"message_id"`
+	Serial    pws.SerialNumber      `json:"serial"`
+	Label     string                `json:"label"`
+	Class     string                `json:"class,omitempty"`
+}
+
+// WarningOf returns nil if there is no warning.
+func WarningOf(id pws.Optional[pws.ID]) *Warning {
+	if !id.Present {
+		return nil
+	}
+	w := id.Value
+	return &Warning{w.MessageIdentifier, w.SerialNumber, w.String(), cbs.MessageIdentifierName(w.MessageIdentifier)}
+}
+
+// PDU is an RRC message that a cell sent, perhaps many times.
+type PDU struct {
+	Kind     string   `json:"kind"`
+	Proto    string   `json:"proto"`
+	Summary  string   `json:"summary"`
+	Hex      string   `json:"hex"`
+	Warning  *Warning `json:"warning,omitempty"`
+	Segment  uint8    `json:"segment"`
+	Segments uint8    `json:"segments"`
+}
+
+// Run is one PDU sent at even intervals.
+type Run struct {
+	PDU   int        `json:"pdu"`
+	At    cells.Time `json:"at_ms"`
+	Every cells.Time `json:"every_ms"`
+	Count int        `json:"count"`
+}
+
+// Alert is a warning that a handset received.
+type Alert struct {
+	At       cells.Time `json:"at_ms"`
+	Delay    cells.Time `json:"delay_ms"`
+	Kind     string     `json:"kind"`
+	Warning  *Warning   `json:"warning"`
+	Type     string     `json:"warning_type,omitempty"`
+	Text     string     `json:"text,omitempty"`
+	Language string     `json:"language,omitempty"`
+	Withheld string     `json:"withheld,omitempty"`
+}
+
+// AlertOf describes an alert.
+func AlertOf(a *trace.Alert) Alert {
+	v := Alert{At: a.At, Delay: a.Delay, Kind: a.SIB.String(), Warning: WarningOf(pws.Some(a.ID)), Text: a.Text, Language: a.Language, Withheld: a.Withheld}
+	if a.SIB == sib.Type10 {
+		v.Type = cbs.DescribeWarningType(a.WarningType)
+	}
+	return v
+}
+
+// Air is what one cell sent.
+type Air struct {
+	Cell      string    `json:"cell"`
+	SFNOffset cells.SFN `json:"sfn_offset"`
+	PDUs      []PDU     `json:"pdus"`
+	Runs      []Run     `json:"runs"`
+	// Omitted counts the frames from CutAt on, for which there was no room.
+	Omitted int        `json:"omitted"`
+	CutAt   cells.Time `json:"cut_at_ms"`
+
+	room  int
+	known map[string]*known
+}
+
+// known is a PDU's index and its latest run.
+type known struct{ pdu, run int }
+
+// pduCost is how many runs take the room of one PDU.
+const pduCost = 8
+
+// NewAir returns an empty record with room for about this many runs.
+func NewAir(n *cells.Network, ref cells.Ref, room int) *Air {
+	return &Air{Cell: n.Label(ref), SFNOffset: n.Cell(ref).SFNOffset, PDUs: []PDU{}, Runs: []Run{}, room: room, known: map[string]*known{}}
+}
+
+// Add takes the cell's next frame.
+func (a *Air) Add(f *scheduler.Frame) {
+	if a.room <= 0 {
+		if a.Omitted++; a.Omitted == 1 {
+			a.CutAt = f.At
+		}
+		return
+	}
+	k := a.known[string(f.PDU)]
+	if k == nil {
+		k = &known{pdu: len(a.PDUs)}
+		a.known[string(f.PDU)], a.PDUs, a.room = k, append(a.PDUs, describe(f)), a.room-pduCost
+	} else if r := &a.Runs[k.run]; r.Count == 1 || f.At == r.At+cells.Time(r.Count)*r.Every {
+		r.Every, r.Count = (f.At-r.At)/cells.Time(r.Count), r.Count+1
+		return
+	}
+	k.run, a.Runs, a.room = len(a.Runs), append(a.Runs, Run{PDU: k.pdu, At: f.At, Count: 1}), a.room-1
+}
+
+func describe(f *scheduler.Frame) PDU {
+	p := PDU{Kind: f.Kind.String(), Proto: "rrc-bcch-dl-sch", Hex: hex.EncodeToString(f.PDU), Segment: f.Segment, Segments: f.Segments}
+	switch f.Kind {
+	case scheduler.Paging:
+		p.Proto, p.Summary = "rrc-pcch", timeline.Detail(f)+" flag"
+	case scheduler.SIB1:
+		p.Summary = (&timeline.Span{Kind: f.Kind, Detail: timeline.Detail(f)}).Describe()
+	case scheduler.SIB10:
+		p.Warning, p.Summary = WarningOf(pws.Some(f.Warning)), "primary notification of "+f.Warning.String()
+	default:
+		p.Warning, p.Summary = WarningOf(pws.Some(f.Warning)), fmt.Sprintf("%s, segment %d of 0..%d", f.Warning, f.Segment, f.Segments-1)
+	}
+	return p
+}

@@ -1,0 +1,112 @@
+package capalert
+
+import (
+	"math"
+	"slices"
+
+	"github.com/enbsim/enbsim/cells"
+	"github.com/enbsim/enbsim/internal/scenario/cover"
+	"github.com/enbsim/enbsim/internal/wire/geo"
+	"github.com/enbsim/enbsim/pws"
+)
+
+// zone is an area and its cells, shared by the warnings that have the same shapes.
+type zone struct {
+	shapes geo.Area
+	region *cover.Region // nil if there are no shapes, which means every cell
+	km2    float64
+	inside cells.Position
+	fitted map[int][]byte // by budget
+	cells  []cells.Ref
+	radios []*cells.Radio // one for each way of segmenting and timing
+}
+
+func newZone(shapes geo.Area) *zone {
+	z := &zone{shapes: shapes, fitted: map[int][]byte{}}
+	if len(shapes.Polygons)+len(shapes.Circles) > 0 {
+		z.region = cover.NewRegion(shapes)
+		z.km2, z.inside = z.region.Measure()
+	}
+	return z
+}
+
+// fit returns the coordinates, and the area that they decode to.
+func (z *zone) fit(budget int) ([]byte, geo.Area, error) {
+	if z.fitted[budget] == nil {
+		a, err := cover.Fit(z.shapes, budget)
+		if err == nil {
+			z.fitted[budget], err = geo.Encode(a)
+		}
+		if err != nil {
+			return nil, a, err
+		}
+	}
+	a, err := geo.Decode(z.fitted[budget])
+	return z.fitted[budget], a, err
+}
+
+// choose finds the cells whose position is inside. With own set, that place always is: it may lie on a mere line.
+func (z *zone) choose(n *cells.Network, own bool) {
+	for e, enb := range n.ENBs() {
+		for i := range enb.Cells {
+			c := &enb.Cells[i]
+			if z.region != nil && !(c.Located && (own && c.Position == z.inside || z.region.Contains(c.Position))) {
+				continue
+			}
+			z.cells = append(z.cells, cells.Ref{ENB: e, Cell: i})
+			if !slices.ContainsFunc(z.radios, func(r *cells.Radio) bool {
+				return r.MaxSegment == c.Radio.MaxSegment && r.WarningPeriodicity == c.Radio.WarningPeriodicity && r.PagingCycle == c.Radio.PagingCycle
+			}) {
+				z.radios = append(z.radios, c.Radio)
+			}
+		}
+	}
+}
+
+func rounded(p cells.Position) cells.Position {
+	return cells.Position{Lat: math.Round(p.Lat*1e5) / 1e5, Lon: math.Round(p.Lon*1e5) / 1e5}
+}
+
+// beyond looks ever further from a place for one that is not taken.
+func beyond(from cells.Position, taken func(cells.Position) bool) (cells.Position, bool) {
+	for step := 0.01; step < 360; step *= 1.5 {
+		for _, d := range [...][2]float64{{step, 0}, {-step, 0}, {0, step}, {0, -step}} {
+			if p := rounded(cells.Position{Lat: from.Lat + d[0], Lon: math.Remainder(from.Lon+d[1], 360)}); p.Valid() && !taken(p) {
+				return p, true
+			}
+		}
+	}
+	return from, false
+}
+
+// ownNetwork has an eNB in each zone, and one that is outside them all.
+func ownNetwork(zones []*zone) (*cells.Network, error) {
+	plmn, err := cells.ParsePLMN("001-01")
+	if err != nil {
+		return nil, err
+	}
+	var enbs []cells.ENB
+	add := func(at pws.Optional[cells.Position], count uint32) {
+		e := cells.ENB{ID: cells.GlobalENBID{PLMN: plmn, ENB: cells.ENBID{Value: uint32(len(enbs) + 1)}}}
+		for i := range count {
+			e.Cells = append(e.Cells, cells.Cell{ECGI: cells.ECGI{PLMN: plmn, Cell: e.ID.ENB.Cell(i + 1)}, TAC: 1, Position: at.Value, Located: at.Present})
+		}
+		enbs = append(enbs, e)
+	}
+	const sectors = 3
+	shaped := slices.DeleteFunc(slices.Clone(zones), func(z *zone) bool { return z.region == nil })
+	for _, z := range shaped {
+		if p := rounded(z.inside); z.region.Contains(p) {
+			z.inside = p
+		}
+		add(pws.Some(z.inside), sectors)
+	}
+	if len(shaped) == 0 {
+		add(pws.Optional[cells.Position]{}, sectors)
+	} else if p, ok := beyond(shaped[0].inside, func(p cells.Position) bool {
+		return slices.ContainsFunc(shaped, func(z *zone) bool { return z.region.Contains(p) })
+	}); ok {
+		add(pws.Some(p), 1)
+	}
+	return cells.NewNetwork(enbs)
+}

@@ -1,0 +1,158 @@
+package cover
+
+import (
+	"cmp"
+	"math"
+	"slices"
+
+	"github.com/enbsim/enbsim/cells"
+	"github.com/enbsim/enbsim/internal/wire/geo"
+)
+
+const (
+	radian      = math.Pi / 180
+	kmPerDegree = 6371.0088 * radian
+)
+
+// Region is an area made ready for many questions.
+type Region struct {
+	polygons []banded
+	circles  []geo.Circle
+}
+
+// banded is an outline with its edges filed by latitude.
+type banded struct {
+	outline
+	box   bounds
+	bands [][]int32
+}
+
+func (p *banded) band(y float64) int {
+	return int((y - p.box.y0) / (p.box.y1 - p.box.y0 + 1) * float64(len(p.bands)))
+}
+
+// NewRegion indexes an area.
+func NewRegion(a geo.Area) *Region {
+	r := &Region{circles: a.Circles}
+	for _, o := range unrollAll(a.Polygons) {
+		p := banded{o, o.bounds(), make([][]int32, min(len(o)/8+1, 128))}
+		for i, v := range o {
+			w := o[(i+1)%len(o)]
+			for b := p.band(min(v.y, w.y)); b <= p.band(max(v.y, w.y)); b++ {
+				p.bands[b] = append(p.bands[b], int32(i))
+			}
+		}
+		r.polygons = append(r.polygons, p)
+	}
+	return r
+}
+
+// span is a stretch of a parallel, in degrees of longitude, which may run past the antimeridian.
+type span struct{ west, east float64 }
+
+// spans yields each shape's part of a parallel, edges included.
+func (r *Region) spans(lat float64) func(func(span) bool) {
+	return func(yield func(span) bool) {
+		y := vecOf(cells.Position{Lat: lat}).y
+		degrees := func(x float64) float64 { return x*360/turn - 180 }
+		var room [16]float64
+		for i := range r.polygons {
+			p, cuts := &r.polygons[i], room[:0]
+			if y < p.box.y0 || y > p.box.y1 {
+				continue
+			}
+			for _, e := range p.bands[p.band(y)] {
+				a, b := p.outline[e], p.outline[(int(e)+1)%len(p.outline)]
+				if (a.y > y) != (b.y > y) {
+					cuts = append(cuts, a.x+(b.x-a.x)*(y-a.y)/(b.y-a.y))
+				}
+				if b.y != y {
+					b = a
+				}
+				if a.y == y && !yield(span{degrees(min(a.x, b.x)), degrees(max(a.x, b.x))}) {
+					return
+				}
+			}
+			for slices.Sort(cuts); len(cuts) > 1; cuts = cuts[2:] {
+				if !yield(span{degrees(cuts[0]), degrees(cuts[1])}) {
+					return
+				}
+			}
+		}
+		for _, c := range r.circles {
+			angle, north := min(c.RadiusKm/kmPerDegree, 180)*radian, (lat-c.Centre.Lat)*radian
+			if math.Abs(north) > angle {
+				continue
+			}
+			haversine := math.Sin((angle+north)/2) * math.Sin((angle-north)/2) / (math.Cos(lat*radian) * math.Cos(c.Centre.Lat*radian))
+			half := 2 * math.Asin(math.Sqrt(min(haversine, 1))) / radian
+			if !yield(span{c.Centre.Lon - half, c.Centre.Lon + half}) {
+				return
+			}
+		}
+	}
+}
+
+// Contains is geo.Area.Contains, at a cost that hardly grows with the number of points.
+func (r *Region) Contains(p cells.Position) bool {
+	const tolerance = 1e-9
+	for s := range r.spans(p.Lat) {
+		if p.Lon+360*math.Ceil((s.west-tolerance-p.Lon)/360) <= s.east+tolerance {
+			return true
+		}
+	}
+	return false
+}
+
+// Measure estimates the area, overlaps counted once, from some two thousand
+// parallels. It also finds a place inside, or on a shape that has no inside.
+func (r *Region) Measure() (km2 float64, inside cells.Position) {
+	var lats []float64
+	for _, p := range r.polygons {
+		lats = append(lats, p.box.y0*180/turn-90, p.box.y1*180/turn-90)
+		inside = cells.Position{Lat: p.outline[0].y*180/turn - 90, Lon: math.Remainder(p.outline[0].x*360/turn-180, 360)}
+	}
+	for _, c := range r.circles {
+		lats = append(lats, max(c.Centre.Lat-c.RadiusKm/kmPerDegree, -90), min(c.Centre.Lat+c.RadiusKm/kmPerDegree, 90))
+		inside = c.Centre
+	}
+	slices.Sort(lats)
+	lats = slices.Compact(lats)
+	widest := 0.0
+	for i := 1; i < len(lats); i++ {
+		rows := 2048/len(lats) + 2
+		height := (lats[i] - lats[i-1]) / float64(rows)
+		for row := range rows {
+			lat := lats[i-1] + (float64(row)+0.5)*height
+			for _, s := range r.union(lat) {
+				km2 += (s.east - s.west) * math.Cos(lat*radian) * height * kmPerDegree * kmPerDegree
+				// The weight keeps the place away from a shape's top and bottom.
+				if score := (s.east - s.west) * min(lat-lats[i-1], lats[i]-lat); score > widest {
+					widest, inside = score, cells.Position{Lat: lat, Lon: (s.west + s.east) / 2}
+				}
+			}
+		}
+	}
+	return km2, inside
+}
+
+// union returns the area's parts of a parallel, apart from each other and within 180 degrees of zero.
+func (r *Region) union(lat float64) (united []span) {
+	var all []span
+	for s := range r.spans(lat) {
+		shift := 360 * math.Floor((s.west+180)/360)
+		all = append(all, span{s.west - shift, min(s.east-shift, 180)})
+		if s.east-shift > 180 {
+			all = append(all, span{-180, min(s.east-shift-360, 180)})
+		}
+	}
+	slices.SortFunc(all, func(a, b span) int { return cmp.Compare(a.west, b.west) })
+	for _, s := range all {
+		if last := len(united) - 1; last >= 0 && s.west <= united[last].east {
+			united[last].east = max(united[last].east, s.east)
+		} else {
+			united = append(united, s)
+		}
+	}
+	return united
+}

@@ -1,0 +1,151 @@
+// Package inventory builds networks of any size, from CSV files as people save them or by count.
+// docs/inventories.md has the layouts.
+package inventory
+
+import (
+	"bytes"
+	"errors"
+	"fmt"
+	"strings"
+	"unicode/utf8"
+
+	"github.com/enbsim/enbsim/cells"
+	"github.com/enbsim/enbsim/internal/files/diag"
+	"github.com/enbsim/enbsim/internal/files/textfile"
+	"github.com/enbsim/enbsim/pws"
+)
+
+// MaxFileSize is the largest inventory in bytes, before and after decompression: 2 GiB.
+const MaxFileSize = 2 << 30
+
+// Defaults is what the network says of all its cells.
+type Defaults struct {
+	// PLMN is for rows with none of their own. It also gives the MNC's length to rows with the same numbers.
+	PLMN  pws.Optional[cells.PLMN]
+	Radio *cells.Radio
+	// SFNOffset, if not nil, gives the offset of a cell whose row has none.
+	SFNOffset func(cells.ECGI) cells.SFN
+	// MaxCells is the most cells that the network may have; 0 is no limit.
+	MaxCells int
+}
+
+// Options settle what a file leaves open. Each is a key under inventory: in a scenario.
+type Options struct {
+	MNCLength int           // mnc_length: 2 or 3 digits in an MNC that may have lost its zeros; 0 if not given
+	PadEAIs   bool          // pad_eais: accept EAIs that lost their leading zeros
+	Kind      cells.ENBKind // enb_kind
+	Only      []cells.PLMN  // only: keep just these operators
+}
+
+// Read returns the network in a CSV file. The notes say what was skipped or assumed.
+// The error is a diag.Problems with all the file's mistakes.
+func Read(path string, d Defaults, o Options) (n *cells.Network, notes []string, err error) {
+	data, err := textfile.Read(path, MaxFileSize)
+	if err != nil {
+		return nil, nil, diag.Problems{{Place: diag.Place{File: path}, Message: strings.TrimPrefix(err.Error(), textfile.Printable(path)+": ")}}
+	}
+	return parse(path, data, d, o)
+}
+
+func parse(path string, data []byte, d Defaults, o Options) (*cells.Network, []string, error) {
+	r := &reader{source: source{path: path}, defaults: d, options: o, operators: map[operatorFields]operator{}}
+	var n *cells.Network
+	if r.checkOptions() && r.decode(data) && r.findHeader() {
+		r.readRows()
+		n = r.build()
+	}
+	if err := r.problems.Err(); err != nil {
+		return nil, r.notes, err
+	}
+	return n, r.notes, nil
+}
+
+// reader is the state of one Read.
+type reader struct {
+	source
+	defaults Defaults
+	options  Options
+	table    table
+	layout   layout
+
+	cells   []cells.Cell
+	offsets []int // where each cell's row begins
+	skipped [skipReasons]tally
+
+	operators    map[operatorFields]operator
+	lastFields   operatorFields
+	lastOperator operator
+	eais         eaiReader
+}
+
+func (r *reader) checkOptions() bool {
+	if n := r.options.MNCLength; n != 0 && n != 2 && n != 3 {
+		r.fail(nowhere, "mnc_length is %d; an MNC has 2 or 3 digits", n)
+	}
+	if r.options.Kind > cells.LongMacro {
+		r.fail(nowhere, "enb_kind is not macro, home, short_macro or long_macro")
+	}
+	return len(r.problems) == 0
+}
+
+func (r *reader) decode(data []byte) bool {
+	if bytes.HasPrefix(data, []byte("PK\x03\x04")) || bytes.HasPrefix(data, []byte("\xd0\xcf\x11\xe0")) {
+		r.fail(nowhere, "this is a workbook or a zip archive, not text; save the sheet as CSV")
+		return false
+	}
+	text, note, err := textfile.DecodeLegacy(data)
+	if err != nil {
+		at := diag.Place{File: r.path}
+		if bad, ok := errors.AsType[*textfile.EncodingError](err); ok {
+			at.Line, at.Column = bad.Line, bad.Column
+		}
+		r.problems.Add(at, nil, err.Error())
+		return false
+	}
+	if note != "" {
+		r.note("%s", note)
+	}
+	r.text = string(text)
+	return true
+}
+
+// source is a file's text and what there is to say about it. Places are byte offsets
+// until they are reported, so that a good file costs no line counting.
+type source struct {
+	path, text string
+	problems   diag.Problems
+	notes      []string
+}
+
+// nowhere is the offset of a mistake of the whole file.
+const nowhere = -1
+
+func (s *source) line(offset int) int { return strings.Count(s.text[:offset], "\n") + 1 }
+
+func (s *source) full() bool { return len(s.problems) >= diag.MaxProblems }
+
+func (s *source) fail(offset int, format string, args ...any) {
+	if s.full() {
+		return
+	}
+	p := diag.Problem{Place: diag.Place{File: s.path}, Message: fmt.Sprintf(format, args...)}
+	if offset != nowhere {
+		start := strings.LastIndexByte(s.text[:offset], '\n') + 1
+		p.Source, _, _ = strings.Cut(s.text[start:], "\n")
+		p.Line, p.Column = s.line(offset), utf8.RuneCountInString(s.text[start:offset])+1
+	}
+	s.problems = append(s.problems, p)
+}
+
+func (s *source) note(format string, args ...any) {
+	s.notes = append(s.notes, textfile.Printable(s.path+": "+fmt.Sprintf(format, args...)))
+}
+
+// quote shows a value in a message, cut short if it is long.
+func quote(s string) string {
+	const most = 40
+	if utf8.RuneCountInString(s) > most {
+		return fmt.Sprintf("%.*q...", most, s)
+	}
+	return fmt.Sprintf("%q", s)
+}

@@ -1,0 +1,281 @@
+package expect
+
+import (
+	"bytes"
+	"fmt"
+	"slices"
+
+	"github.com/enbsim/enbsim/cells"
+	"github.com/enbsim/enbsim/internal/scenario"
+	"github.com/enbsim/enbsim/internal/sim/tally"
+	"github.com/enbsim/enbsim/internal/wire"
+	"github.com/enbsim/enbsim/pws"
+	"github.com/enbsim/enbsim/sib"
+)
+
+// record is what one cell or service area did, as far as one expectation cares.
+type record struct {
+	want  *scenario.Air
+	ref   cells.Ref
+	radio *cells.Radio // nil for a service area
+	area  int
+	read  []byte // the last BMC message whose text was checked
+
+	pages, primaries, passes, overruns int64
+	firstPass                          cells.Time
+	noise                              string // the first thing that breaks silence
+	listed                             []sib.Type
+	wrong                              map[string]string // by key: the first value seen that is not the one expected
+	reached                            []*reach
+	cadences                           map[pws.ID]*cadence
+	repeated                           bool // some warning had two passes
+}
+
+// cadence is a warning's first pass, and how many it has had.
+type cadence struct {
+	first  cells.Time
+	passes int64
+}
+
+func (r *record) covers(at cells.Time) bool { return at >= r.want.From && at < r.want.To }
+
+func (r *record) object(key string, holds bool, seen func() string) {
+	if !holds && r.wrong[key] == "" {
+		if r.wrong == nil {
+			r.wrong = map[string]string{}
+		}
+		r.wrong[key] = seen()
+	}
+}
+
+func (r *record) heard(at cells.Time, what string, id pws.ID) bool {
+	counts := r.covers(at) && r.want.Matches(id)
+	if counts && r.noise == "" {
+		r.noise = fmt.Sprintf("%s of %s at %s", what, id, at)
+	}
+	return counts
+}
+
+func (r *record) page(at cells.Time) {
+	if !r.covers(at) {
+		return
+	}
+	if r.pages++; r.noise == "" && !r.want.MessageID.Present && !r.want.Serial.Present {
+		r.noise = "paging at " + at.String()
+	}
+}
+
+func (r *record) system(at cells.Time, m *sib.BCCH, err error) {
+	w := r.want
+	r.object("frames", err == nil, func() string { return fmt.Sprintf("one at %s that does not: %v", at, err) })
+	if m.SIB1 != nil && at < w.To {
+		r.listed = nil
+		for _, si := range m.SIB1.SchedulingInfoList {
+			r.listed = append(r.listed, slices.DeleteFunc(si.SIBs, func(t sib.Type) bool { return t < sib.Type10 || t > sib.Type12 })...)
+		}
+	}
+	if p := m.SIB10; p != nil && r.heard(at, sib.Type10.String(), p.ID) {
+		r.primaries++
+		r.object("warning_type", p.WarningType == w.WarningType.Value, func() string { return fmt.Sprintf("%#04x", uint16(p.WarningType)) })
+		r.object("security_info", bytes.Equal(p.SecurityInfo, w.SecurityInfo.Value), func() string { return briefHex(p.SecurityInfo) })
+	}
+	for _, s := range m.Segments {
+		r.heard(at, s.Type.String(), s.ID)
+	}
+}
+
+func (r *record) pass(p *pass, n *sib.Notification) {
+	w := r.want
+	if !r.covers(p.start) || !r.covers(p.end) || !w.Matches(n.ID) {
+		return
+	}
+	if r.message(p.start, n.ID, n.DataCodingScheme, n.Contents); p.overrun {
+		r.overruns++
+	}
+	r.object("segments", w.Segments.Value.Holds(int64(p.segments)), func() string { return fmt.Sprint(p.segments) })
+	r.object("sib", n.Type == w.SIB.Value, n.Type.String)
+	r.object("coordinates", bytes.Equal(n.Coordinates, w.Coordinates.Value), func() string { return briefHex(n.Coordinates) })
+}
+
+// message counts one complete broadcast, of either radio.
+func (r *record) message(start cells.Time, id pws.ID, dcs pws.DataCodingScheme, contents []byte) {
+	w := r.want
+	if r.passes++; r.passes == 1 {
+		r.firstPass = start
+	}
+	r.object("dcs", dcs == w.DCS.Value, func() string { return fmt.Sprintf("%#02x", uint8(dcs)) })
+	r.object("contents", bytes.Equal(contents, w.Contents.Value), func() string { return briefHex(contents) })
+	if w.Every.Given {
+		r.keepTime(id, start)
+	}
+}
+
+func (r *record) keepTime(id pws.ID, start cells.Time) {
+	if r.cadences == nil {
+		r.cadences = map[pws.ID]*cadence{}
+	}
+	c := r.cadences[id]
+	if c == nil {
+		r.cadences[id] = &cadence{start, 1}
+		return
+	}
+	due := c.first + cells.Time(c.passes)*r.want.Every.Value
+	c.passes, r.repeated = c.passes+1, true
+	r.object("every", max(start-due, due-start) <= r.tolerance(), func() string {
+		return fmt.Sprintf("pass %d of %s at %s, where %s ± %s was due", c.passes, id, start, due, r.tolerance())
+	})
+}
+
+// tolerance is one SI period. Where paging frames are far apart and the period is no
+// multiple of their gap, a cycle's last page wanders too, and the pass with it.
+func (r *record) tolerance() cells.Time {
+	if r.radio == nil {
+		return 0 // a service area has no windows to wait for
+	}
+	gap := r.radio.NB.FrameGap()
+	common, rest := gap, r.want.Every.Value%gap
+	for rest != 0 {
+		common, rest = rest, common%rest
+	}
+	if gap == cells.Frame {
+		common = gap
+	}
+	return r.radio.WarningPeriodicity.Time() + gap - common
+}
+
+// all tests a key that must hold of each of n things, of which there must be one.
+func (r *record) all(key string, n int64, none string) func() (bool, string) {
+	return func() (bool, string) {
+		if n == 0 {
+			return false, none
+		}
+		return r.wrong[key] == "", r.wrong[key]
+	}
+}
+
+func (r *record) verdict() (v Verdict) {
+	const noPass = "no complete pass"
+	w, noPrimary, primaries := r.want, "no SIB10", fmt.Sprintf("SIB10 in %d windows", r.primaries)
+	if r.radio == nil {
+		noPrimary, primaries = "no page", fmt.Sprint(r.primaries, " pages")
+	}
+	if seen := r.wrong["frames"]; seen != "" {
+		v.Checks = append(v.Checks, Check{w.Place, "frames", "all to decode", seen, false})
+	}
+	judgeCount(&v, "broadcasts", w.Broadcasts, r.passes)
+	judge(&v, "every", w.Every, w.Every.Value.String(), func() (bool, string) {
+		if !r.repeated {
+			return false, "no warning with two passes"
+		}
+		return r.all("every", 1, "")()
+	})
+	judge(&v, "first_pass", w.FirstPass, w.FirstPass.Value.String(), func() (bool, string) {
+		if r.passes == 0 {
+			return false, noPass
+		}
+		return w.FirstPass.Value.Holds(r.firstPass), r.firstPass.String()
+	})
+	judge(&v, "segments", w.Segments, w.Segments.Value.String(), r.all("segments", r.passes, noPass))
+	judgeCount(&v, "overruns", w.Overruns, r.overruns)
+	judge(&v, "sib", w.SIB, w.SIB.Value.String(), r.all("sib", r.passes, noPass))
+	judge(&v, "dcs", w.DCS, fmt.Sprintf("%#02x", uint8(w.DCS.Value)), r.all("dcs", r.passes, noPass))
+	judge(&v, "contents", w.Contents, briefHex(w.Contents.Value), r.all("contents", r.passes, noPass))
+	judge(&v, "text", w.AreaText, fmt.Sprintf("%q", w.AreaText.Value), r.all("text", r.passes, noPass))
+	judge(&v, "coordinates", w.Coordinates, briefHex(w.Coordinates.Value), r.all("coordinates", r.passes, noPass))
+	judgeBool(&v, "primary", w.Primary, r.primaries > 0, primaries)
+	judgeCount(&v, "primaries", w.Primaries, r.primaries)
+	judge(&v, "warning_type", w.WarningType, fmt.Sprintf("%#04x", uint16(w.WarningType.Value)), r.all("warning_type", r.primaries, noPrimary))
+	judge(&v, "security_info", w.SecurityInfo, briefHex(w.SecurityInfo.Value), r.all("security_info", r.primaries, noPrimary))
+	judgeCount(&v, "pages", w.Pages, r.pages)
+	judge(&v, "lists", w.Lists, wire.Brief(w.Lists.Value, 3), func() (bool, string) {
+		return slices.Equal(r.listed, w.Lists.Value), wire.Brief(r.listed, 3)
+	})
+	if r.noise == "" {
+		judgeBool(&v, "silent", w.Silent, true, "silence")
+	} else {
+		judgeBool(&v, "silent", w.Silent, false, r.noise)
+	}
+	r.judgeHandsets(&v)
+	return v
+}
+
+const otherShards = "its cells are in other shards"
+
+// Verdicts judges every expectation. totals are those of the cells that ran.
+func (l *Listener) Verdicts(totals []tally.Warning) (verdicts []Verdict) {
+	counts := l.counts
+	for i := range l.scenario.Expect {
+		w := &l.scenario.Expect[i]
+		var v Verdict
+		var labels []string
+		switch {
+		case w.ServiceAreas != nil:
+			if len(l.records[i]) == 0 {
+				v.Skip = rncElsewhere
+			}
+		case w.Cells == nil && l.includes != nil:
+			v.Skip = "it is about the whole network, and this is one shard"
+		case w.Cells == nil:
+			var sum int64
+			for _, t := range totals {
+				if w.Matches(t.ID) {
+					sum += t.Broadcasts
+				}
+			}
+			judgeCount(&v, "broadcasts", w.Broadcasts, sum)
+		case len(counts) > 0 && counts[0].want == w:
+			var failing cells.Ref
+			if v, failing = counts[0].verdict(l.includes); v.Status() == Failed {
+				labels = []string{l.scenario.Network.Label(failing)}
+			}
+			counts = counts[1:]
+		case len(l.records[i]) == 0:
+			v.Skip = otherShards
+		}
+		// Of many cells, the first that fails speaks for all.
+		for _, r := range l.records[i] {
+			if v = r.verdict(); v.Status() == Failed {
+				labels = []string{l.label(r)}
+				break
+			}
+		}
+		for c := 0; v.Status() != Failed && c < len(w.Cells); c++ {
+			labels = append(labels, l.scenario.Network.Label(w.Cells[c]))
+		}
+		if n := l.scenario.Network.RNC; w.ServiceAreas != nil && v.Status() != Failed {
+			labels = []string{"service area " + n.Brief(n.IDs(w.ServiceAreas), 3)}
+		}
+		v.Place, v.Subject = w.Place, subject(w, labels, l.scenario.Duration)
+		verdicts = append(verdicts, v)
+	}
+	return verdicts
+}
+
+func (l *Listener) label(r *record) string {
+	if n := l.scenario.Network.RNC; r.radio == nil {
+		return "service area " + n.Label(n.Areas()[r.area].SAI)
+	}
+	return l.scenario.Network.Label(r.ref)
+}
+
+func subject(w *scenario.Air, labels []string, end cells.Time) string {
+	text := "all cells"
+	if w.Handset != "" {
+		text = "handset " + w.Handset
+	} else if len(labels) > 0 {
+		text = wire.Brief(labels, 3)
+	}
+	if w.MessageID.Present {
+		text += fmt.Sprint(" id ", w.MessageID.Value)
+	}
+	if w.Serial.Present {
+		text += fmt.Sprint(" serial ", w.Serial.Value)
+	}
+	if w.From > 0 {
+		text += fmt.Sprint(" from ", w.From)
+	}
+	if w.To < end {
+		text += fmt.Sprint(" to ", w.To)
+	}
+	return text
+}

@@ -1,0 +1,236 @@
+package expect
+
+import (
+	"bytes"
+	"fmt"
+	"slices"
+
+	"github.com/enbsim/enbsim/cells"
+	"github.com/enbsim/enbsim/internal/node/trace"
+	"github.com/enbsim/enbsim/internal/scenario"
+	"github.com/enbsim/enbsim/internal/wire"
+	"github.com/enbsim/enbsim/internal/wire/ap"
+	"github.com/enbsim/enbsim/sbcap"
+)
+
+// Exchange is what came back for a step.
+type Exchange struct {
+	Network *cells.Network
+	// Includes says which eNBs ran, if only a shard did; otherwise it is nil.
+	Includes func(enb int) bool
+	Reached  int // receivers of the request, each of which owes an answer
+	// Routed says that the answers are what reached the CBC: an MME's response, then indications.
+	Routed  bool
+	Answers []trace.Message
+	Reasons []string
+}
+
+type answers struct {
+	Exchange
+	digests []wire.Digest
+}
+
+// Answer judges a step's expectation.
+func Answer(step *scenario.Step, x Exchange) Verdict {
+	w, v := step.Expect, Verdict{Place: step.Place, Subject: "answer at " + step.At.String()}
+	if x.Includes != nil && x.Reached == 0 && !(x.Routed && step.Action == scenario.Send) {
+		if v.Skip = "its eNBs are in other shards"; step.Protocol == trace.SABP {
+			v.Skip = rncElsewhere
+		}
+		return v
+	}
+	if step.Protocol == trace.SABP {
+		x.Includes = nil // one shard has the whole RNC
+	}
+	a := answers{Exchange: x}
+	for _, m := range x.Answers {
+		a.digests = append(a.digests, wire.Of(m.Protocol, m.PDU))
+	}
+	a.judgeCells(&v, "completed", w.Completed, wire.Completed)
+	a.judgeCells(&v, "failed", w.Failed, wire.Failed)
+	a.judgeCells(&v, "restarted", w.Restarted, wire.Restarted)
+	a.judgeCancelled(&v, w.Cancelled)
+	a.judgeServiceAreas(&v, &w.ServiceAreas)
+	a.judgeEach(&v, w)
+	judgeBool(&v, "no_answer", w.NoAnswer, len(x.Answers) == 0, a.describe())
+	if x.Includes == nil {
+		a.judgeWhole(&v, w)
+	} else if w.Listed.Given || w.Areas.Given || w.CellCount.Given || w.Messages.Given || w.Hex.Given || w.Reasons.Given {
+		v.Skip = "it asks about all the eNBs together, and this is one shard"
+	}
+	return v
+}
+
+// judgeWhole checks what only the answers of all eNBs together can show.
+func (a *answers) judgeWhole(v *Verdict, w *scenario.Answer) {
+	var listed, areas []string
+	distinct := map[cells.ECGI]bool{}
+	for _, d := range a.digests {
+		areas = append(areas, d.Areas...)
+		for _, c := range d.Cells {
+			if w.Listed.Given {
+				listed = append(listed, wire.Label(a.Network, c.ECGI))
+			}
+			if w.CellCount.Given {
+				distinct[c.ECGI] = true
+			}
+		}
+	}
+	sequence := func(want, got []string) func() (bool, string) {
+		return func() (bool, string) { return slices.Equal(want, got), wire.Brief(got, 12) }
+	}
+	labels := a.labels(w.Listed.Value)
+	judge(v, "listed", w.Listed, wire.Brief(labels, 12), sequence(labels, listed))
+	judge(v, "areas", w.Areas, wire.Brief(w.Areas.Value, 12), sequence(w.Areas.Value, areas))
+	judgeCount(v, "cell_count", w.CellCount, int64(len(distinct)))
+	judgeCount(v, "messages", w.Messages, int64(len(a.Answers)))
+	hexes := func(pdus [][]byte) string {
+		var out []string
+		for _, pdu := range pdus {
+			out = append(out, briefHex(pdu))
+		}
+		return wire.Brief(out, 4)
+	}
+	judge(v, "hex", w.Hex, hexes(w.Hex.Value), func() (bool, string) {
+		var got [][]byte
+		for _, m := range a.Answers {
+			got = append(got, m.PDU)
+		}
+		return slices.EqualFunc(got, w.Hex.Value, bytes.Equal), hexes(got)
+	})
+	judge(v, "reason", w.Reasons, wire.Brief(w.Reasons.Value, 12), func() (bool, string) {
+		return !slices.ContainsFunc(w.Reasons.Value, func(r string) bool { return !slices.Contains(a.Reasons, r) }), wire.Brief(a.Reasons, 12)
+	})
+}
+
+// judgeEach checks what must hold of every answer.
+func (a *answers) judgeEach(v *Verdict, w *scenario.Answer) {
+	judge(v, "error", w.Error, w.Error.Value, func() (bool, string) {
+		return a.every(func(d *wire.Digest) bool { return d.Cause == w.Error.Value || refusesAll(d, w.Error.Value) })
+	})
+	judge(v, "message", w.Message, w.Message.Value, func() (bool, string) {
+		return a.every(func(d *wire.Digest) bool { return d.Name == w.Message.Value })
+	})
+	ids := slices.Sorted(slices.Values(w.Diagnostics.Value))
+	judge(v, "diagnostics", w.Diagnostics, "IE "+wire.Brief(ids, 12), func() (bool, string) {
+		return a.every(func(d *wire.Digest) bool {
+			var got []ap.ProtocolIEID
+			for _, ie := range d.Diagnostics {
+				got = append(got, ie.ID)
+			}
+			slices.Sort(got)
+			return slices.Equal(got, ids)
+		})
+	})
+}
+
+// every reports whether each receiver answered and each answer is good; if not, it describes the first that is not.
+func (a *answers) every(good func(*wire.Digest) bool) (bool, string) {
+	answered, owed := 0, a.Reached
+	if a.Routed {
+		owed = 1
+	}
+	for i := range a.digests {
+		if a.Routed && a.digests[i].Role != wire.NoCells {
+			continue
+		}
+		if answered++; !good(&a.digests[i]) {
+			return false, a.describeOne(i)
+		}
+	}
+	if answered < max(1, owed) {
+		return false, fmt.Sprintf("%d answers from %d receivers", answered, owed)
+	}
+	return true, ""
+}
+
+func (a *answers) describeOne(i int) string {
+	text := fmt.Sprintf("%s from %s", a.digests[i].Name, a.Answers[i].From.Name)
+	if result := a.digests[i].Result(a.Network); result != "" {
+		text += " (" + result + ")"
+	}
+	return text
+}
+
+func (a *answers) describe() string {
+	if len(a.digests) == 0 {
+		return "no answer"
+	}
+	return a.describeOne(0)
+}
+
+func (a *answers) runs(ref cells.Ref) bool { return a.Includes == nil || a.Includes(ref.ENB) }
+
+func (a *answers) labels(refs []cells.Ref) (labels []string) {
+	for _, ref := range refs {
+		labels = append(labels, a.Network.Label(ref))
+	}
+	return labels
+}
+
+func (a *answers) judgeCells(v *Verdict, key string, w scenario.Want[[]cells.Ref], role wire.Role) {
+	want := slices.DeleteFunc(slices.Clone(w.Value), func(r cells.Ref) bool { return !a.runs(r) })
+	judge(v, key, w, wire.Brief(a.labels(want), 8), func() (bool, string) { return a.sameCells(want, role) })
+}
+
+// sameCells reports whether the answers list exactly these cells in this role.
+func (a *answers) sameCells(want []cells.Ref, role wire.Role) (bool, string) {
+	if role == wire.Completed || role == wire.Cancelled { // a response is owed even with no list
+		if ok, got := a.every(func(d *wire.Digest) bool {
+			return d.Role == role || a.Routed && d.Cause == sbcap.CauseMessageAccepted.String()
+		}); !ok {
+			return false, got
+		}
+	}
+	wanted, seen := map[cells.ECGI]bool{}, map[cells.ECGI]bool{}
+	for _, ref := range want {
+		wanted[a.Network.Cell(ref).ECGI] = true
+	}
+	var got, extra, missing []string
+	for _, d := range a.digests {
+		for _, c := range d.Cells {
+			if d.Role == role && !seen[c.ECGI] {
+				seen[c.ECGI], got = true, append(got, wire.Label(a.Network, c.ECGI))
+				if !wanted[c.ECGI] {
+					extra = append(extra, got[len(got)-1])
+				}
+			}
+		}
+	}
+	for _, ref := range want {
+		if !seen[a.Network.Cell(ref).ECGI] {
+			missing = append(missing, a.Network.Label(ref))
+		}
+	}
+	text := wire.Brief(got, 8)
+	if len(got) > 8 || len(want) > 8 {
+		text += fmt.Sprintf(" (missing: %s; not expected: %s)", wire.Brief(missing, 8), wire.Brief(extra, 8))
+	}
+	return len(extra)+len(missing) == 0, text
+}
+
+func (a *answers) judgeCancelled(v *Verdict, w scenario.Want[[]scenario.Cancelled]) {
+	var refs []cells.Ref
+	var labels []string
+	counts := map[cells.ECGI]scenario.Count{}
+	for _, c := range w.Value {
+		if !a.runs(c.Cell) {
+			continue
+		}
+		refs, labels = append(refs, c.Cell), append(labels, a.Network.Label(c.Cell))
+		if c.Broadcasts.Given {
+			counts[a.Network.Cell(c.Cell).ECGI] = c.Broadcasts.Value
+			labels[len(labels)-1] += " after " + c.Broadcasts.Value.String()
+		}
+	}
+	judge(v, "cancelled", w, wire.Brief(labels, 8), func() (bool, string) {
+		for _, d := range a.digests {
+			for _, c := range d.Cells {
+				if count, given := counts[c.ECGI]; given && d.Role == wire.Cancelled && !count.Holds(int64(c.Broadcasts)) {
+					return false, fmt.Sprintf("%s after %d", wire.Label(a.Network, c.ECGI), c.Broadcasts)
+				}
+			}
+		}
+		return a.sameCells(refs, wire.Cancelled)
+	})
+}

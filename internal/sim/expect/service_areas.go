@@ -1,0 +1,134 @@
+package expect
+
+import (
+	"bytes"
+	"fmt"
+	"slices"
+
+	"github.com/enbsim/enbsim/cbs"
+	"github.com/enbsim/enbsim/internal/node/trace"
+	"github.com/enbsim/enbsim/internal/scenario"
+	"github.com/enbsim/enbsim/internal/wire"
+	"github.com/enbsim/enbsim/internal/wire/sabp"
+)
+
+const rncElsewhere = "the RNC is in another shard"
+
+type listedArea = wire.ServiceArea
+
+// judgeServiceAreas checks what an RNC's answer says of each area.
+func (a *answers) judgeServiceAreas(v *Verdict, w *scenario.AreaAnswer) {
+	for _, list := range []struct {
+		role wire.Role
+		want scenario.Want[[]sabp.SAI]
+	}{{wire.Completed, w.Completed}, {wire.Failed, w.Failed}, {wire.Restarted, w.Restarted}} {
+		judge(v, list.role.String(), list.want, wire.Brief(list.want.Value, 8), func() (bool, string) {
+			return a.sameAreas(list.want.Value, func(got listedArea) bool { return got.Role == list.role }, func(int, listedArea) bool { return true })
+		})
+	}
+	judgePerArea(a, v, "counts", w.Counts, func(got listedArea) bool { return got.Count.Present }, func(want scenario.AreaCount, got listedArea) bool {
+		return want.Info == got.Count.Value.Info && want.Broadcasts.Holds(int64(got.Count.Value.Broadcasts))
+	})
+	judgePerArea(a, v, "available", w.Available, func(got listedArea) bool { return got.Available.Present }, func(want scenario.Count, got listedArea) bool {
+		return want.Holds(int64(got.Available.Value))
+	})
+	judgePerArea(a, v, "causes", w.Causes, func(got listedArea) bool { return got.Cause.Present }, func(want string, got listedArea) bool {
+		return want == got.Cause.Value.String()
+	})
+	judge(v, "recovery", w.Recovery, w.Recovery.Value.String(), func() (bool, string) {
+		return a.every(func(d *wire.Digest) bool { return d.Recovery.Present && d.Recovery.Value == w.Recovery.Value })
+	})
+}
+
+func judgePerArea[T any](a *answers, v *Verdict, key string, w scenario.Want[[]scenario.PerArea[T]], listed func(listedArea) bool, holds func(T, listedArea) bool) {
+	var ids []sabp.SAI
+	var words []string
+	for _, entry := range w.Value {
+		ids, words = append(ids, entry.SAI), append(words, fmt.Sprintf("%s %v", entry.SAI, entry.Value))
+	}
+	judge(v, key, w, wire.Brief(words, 8), func() (bool, string) {
+		return a.sameAreas(ids, listed, func(i int, got listedArea) bool { return holds(w.Value[i].Value, got) })
+	})
+}
+
+// sameAreas reports whether the answer lists exactly the wanted areas, and good holds of each with its index in want.
+func (a *answers) sameAreas(want []sabp.SAI, listed func(listedArea) bool, good func(int, listedArea) bool) (bool, string) {
+	if len(a.digests) == 0 || len(a.digests[0].ServiceAreas) == 0 {
+		return false, a.describe()
+	}
+	left := make(map[sabp.SAI]int, len(want))
+	for i, id := range want {
+		left[id] = i
+	}
+	for _, got := range a.digests[0].ServiceAreas {
+		if !listed(got) {
+			continue
+		}
+		if i, wanted := left[got.SAI]; !wanted {
+			return false, fmt.Sprintf("%s as well, in %s", got.SAI, a.describe())
+		} else if !good(i, got) {
+			return false, got.String()
+		}
+		delete(left, got.SAI)
+	}
+	if i := slices.IndexFunc(want, func(id sabp.SAI) bool { _, missing := left[id]; return missing }); i >= 0 {
+		return false, fmt.Sprintf("no such entry for %s in %s", want[i], a.describe())
+	}
+	return true, ""
+}
+
+// refusesAll reports whether an SABP answer fails every area with this cause.
+func refusesAll(d *wire.Digest, cause string) bool {
+	return len(d.ServiceAreas) > 0 && !slices.ContainsFunc(d.ServiceAreas, func(a listedArea) bool {
+		return !a.Cause.Present || a.Cause.Value.String() != cause
+	})
+}
+
+// NeedsArea reports whether a service area's broadcasts must be produced.
+func (l *Listener) NeedsArea(i int) bool { return l.areas[i] != nil }
+
+// Broadcast implements trace.Sink.
+func (l *Listener) Broadcast(b *trace.Broadcast) {
+	for _, r := range l.areas[b.Index] {
+		if b.BMC == nil {
+			r.umtsPage(b)
+		} else {
+			r.umtsMessage(b)
+		}
+	}
+}
+
+func (r *record) umtsPage(b *trace.Broadcast) {
+	if !r.heard(b.At, "paging", b.Warning) {
+		return
+	}
+	r.pages++
+	r.primaries++
+	r.object("warning_type", b.WarningType.Present && b.WarningType.Value == r.want.WarningType.Value, func() string {
+		if !b.WarningType.Present {
+			return "none"
+		}
+		return fmt.Sprintf("%#04x", uint16(b.WarningType.Value))
+	})
+	r.object("security_info", bytes.Equal(b.SecurityInfo, r.want.SecurityInfo.Value), func() string { return briefHex(b.SecurityInfo) })
+}
+
+func (r *record) umtsMessage(b *trace.Broadcast) {
+	w := r.want
+	m, err := sabp.DecodeCBSMessage(b.BMC)
+	r.object("frames", err == nil, func() string { return fmt.Sprintf("one at %s that does not: %v", b.At, err) })
+	if err != nil || !r.heard(b.At, "a CBS message", m.ID) {
+		return
+	}
+	r.message(b.At, m.ID, m.DataCodingScheme, m.Data)
+	if w.AreaText.Given && !bytes.Equal(b.BMC, r.read) {
+		text, err := cbs.Decode(m.DataCodingScheme, m.Data)
+		r.read = bytes.Clone(b.BMC)
+		r.object("text", err == nil && text.Text == w.AreaText.Value, func() string {
+			if err != nil {
+				return err.Error()
+			}
+			return fmt.Sprintf("%q", text.Text)
+		})
+	}
+}

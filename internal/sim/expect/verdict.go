@@ -1,0 +1,83 @@
+// Package expect judges a scenario's expectations, from the bytes that were answered and broadcast.
+package expect
+
+import (
+	"fmt"
+	"slices"
+
+	"github.com/enbsim/enbsim/internal/files/diag"
+	"github.com/enbsim/enbsim/internal/scenario"
+)
+
+// Status is how an expectation came out.
+type Status uint8
+
+// The statuses.
+const (
+	Passed Status = iota
+	Failed
+	Skipped
+)
+
+func (s Status) String() string { return [...]string{"passed", "failed", "skipped"}[s] }
+
+// Check is one expected value and what was seen.
+type Check struct {
+	Place     diag.Place
+	Key       string
+	Want, Got string
+	OK        bool
+}
+
+func (c Check) String() string {
+	if c.OK {
+		return c.Key + " " + c.Want
+	}
+	return fmt.Sprintf("%s: expected %s, got %s", c.Key, c.Want, c.Got)
+}
+
+// Verdict is the judgement of one expectation: a step's, or an entry of the scenario's list.
+type Verdict struct {
+	Place   diag.Place
+	Subject string
+	Checks  []Check
+	// Skip says why it was not judged, or is "".
+	Skip string
+}
+
+// Status returns Failed if any check does.
+func (v *Verdict) Status() Status {
+	switch {
+	case slices.ContainsFunc(v.Checks, func(c Check) bool { return !c.OK }):
+		return Failed
+	case v.Skip != "":
+		return Skipped
+	}
+	return Passed
+}
+
+// judge adds a check if the scenario states w. test returns whether it holds, and what was seen.
+func judge[T any](v *Verdict, key string, w scenario.Want[T], want string, test func() (bool, string)) {
+	if w.Given {
+		ok, got := test()
+		v.Checks = append(v.Checks, Check{w.Place, key, want, got, ok})
+	}
+}
+
+func judgeCount(v *Verdict, key string, w scenario.Want[scenario.Count], got int64) {
+	judge(v, key, w, w.Value.String(), func() (bool, string) { return w.Value.Holds(got), fmt.Sprint(got) })
+}
+
+func judgeBool(v *Verdict, key string, w scenario.Want[bool], got bool, seen string) {
+	judge(v, key, w, fmt.Sprint(w.Value), func() (bool, string) { return w.Value == got, seen })
+}
+
+func briefHex(b []byte) string {
+	switch {
+	case len(b) == 0:
+		return "none"
+	case len(b) > 64:
+		return fmt.Sprintf("%x... (%d octets)", b[:24], len(b))
+	}
+	return fmt.Sprintf("%x", b)
+}

@@ -1,0 +1,218 @@
+package fleet
+
+import (
+	"slices"
+
+	"github.com/enbsim/enbsim/cells"
+	"github.com/enbsim/enbsim/enb"
+	"github.com/enbsim/enbsim/internal/node/trace"
+	"github.com/enbsim/enbsim/pws"
+)
+
+// Request is an S1AP PDU that reaches eNBs now.
+type Request struct {
+	From trace.Node
+	PDU  []byte
+	// ENBs are indexes in the network, ascending; nil is all.
+	ENBs []int
+	// Sent is when the warning left its origin, from which delays count.
+	Sent cells.Time
+}
+
+// Tallied is how many decisions had one reason, and the first of them that was worded.
+type Tallied struct {
+	trace.Decision
+	Count int
+}
+
+// AddTallied adds t to the entry for its reason.
+func AddTallied(list []Tallied, t Tallied) []Tallied {
+	i := slices.IndexFunc(list, func(o Tallied) bool { return o.Reason == t.Reason })
+	if i < 0 {
+		return append(list, t)
+	}
+	if list[i].Count += t.Count; list[i].Text == "" {
+		list[i].Decision = t.Decision
+	}
+	return list
+}
+
+// Outcome is what the eNBs did in one call. It is valid until the next.
+type Outcome struct {
+	Reached, Answered int // eNBs, and PDUs
+	Reasons           []Tallied
+	parts             []*part
+}
+
+// letter is the end of one PDU in a part's outbox, and the eNB that sent it.
+type letter struct{ enb, end int32 }
+
+// Answers yields each PDU that an eNB sent, after the eNB's index.
+func (o Outcome) Answers(yield func(int, []byte) bool) {
+	for _, p := range o.parts {
+		var start int32
+		for _, l := range p.letters {
+			if !yield(p.first+int(l.enb), p.outbox[start:l.end:l.end]) {
+				return
+			}
+			start = l.end
+		}
+	}
+}
+
+// Deliver hands a PDU to eNBs. Each decodes it and encodes its own answer.
+func (f *Fleet) Deliver(r Request) Outcome {
+	o := f.visit(r.ENBs, r.Sent, func(p *part, e *enb.ENB) {
+		p.trace(r.From, r.PDU, true)
+		before := len(p.outbox)
+		if p.outbox = e.ReceiveAppend(p.outbox, f.now, r.PDU); len(p.outbox) > before {
+			p.post(r.From, before)
+		}
+	})
+	if o.Reached == 0 {
+		return o
+	}
+	advice, fresh := f.advised.about(r.PDU, f.now)
+	for _, d := range advice {
+		d.At, d.Node = f.now, r.From
+		if o.Reasons = AddTallied(o.Reasons, Tallied{d, 1}); fresh {
+			f.config.Sink.Decision(d)
+		}
+	}
+	return o
+}
+
+// Fail makes cells fail, which must ascend. The outcome has the indications, which go to mme.
+func (f *Fleet) Fail(mme trace.Node, refs []cells.Ref) Outcome {
+	return f.outage(mme, refs, (*enb.ENB).Fail)
+}
+
+// Restart is Fail's counterpart.
+func (f *Fleet) Restart(mme trace.Node, refs []cells.Ref) Outcome {
+	return f.outage(mme, refs, (*enb.ENB).Restart)
+}
+
+func (f *Fleet) outage(mme trace.Node, refs []cells.Ref, do func(*enb.ENB, cells.Time, ...int) [][]byte) Outcome {
+	enbs, indexes := []int{}, map[int][]int{}
+	for _, r := range refs {
+		if indexes[r.ENB] == nil {
+			enbs = append(enbs, r.ENB)
+		}
+		indexes[r.ENB] = append(indexes[r.ENB], r.Cell)
+	}
+	return f.visit(enbs, f.now, func(p *part, e *enb.ENB) {
+		for _, pdu := range do(e, f.now, indexes[p.first+p.current]...) {
+			p.outbox = append(p.outbox, pdu...)
+			p.post(mme, len(p.outbox)-len(pdu))
+		}
+	})
+}
+
+// visit runs do on the included eNBs among enbs, and gathers what they did.
+func (f *Fleet) visit(enbs []int, sent cells.Time, do func(*part, *enb.ENB)) Outcome {
+	f.busy = f.busy[:0]
+	for rest := enbs; len(rest) > 0; {
+		p := f.parts[rest[0]/partSize]
+		n, _ := slices.BinarySearch(rest, p.first+partSize)
+		p.targets, rest = rest[:n], rest[n:]
+		f.busy = append(f.busy, p)
+	}
+	if enbs == nil {
+		f.busy = append(f.busy, f.parts...)
+	}
+	o, batch := Outcome{parts: f.busy}, max(1, len(f.busy))
+	if f.config.TraceAll || len(f.airing) > tracedBatch {
+		batch = tracedBatch
+	}
+	for parts := range slices.Chunk(f.busy, batch) {
+		f.each(parts, func(p *part) { p.visit(enbs == nil, sent, do) })
+		for _, p := range parts {
+			p.report(&o)
+		}
+	}
+	return o
+}
+
+// tracedBatch is how many parts' messages and decisions are held before the sink is told.
+const tracedBatch = 32
+
+// visit runs do on the part's targets, or on all its eNBs.
+func (p *part) visit(all bool, sent cells.Time, do func(*part, *enb.ENB)) {
+	p.sent, p.next, p.reached = sent, min(p.next, p.fleet.now), 0
+	p.outbox, p.letters = p.outbox[:0], p.letters[:0]
+	clear(p.reasons)
+	n := len(p.targets)
+	if all {
+		n = len(p.enbs)
+	}
+	for i := range n {
+		if p.current = i; !all {
+			p.current = p.targets[i] - p.first
+		}
+		if e := p.enbs[p.current]; e != nil {
+			p.reached++
+			do(p, e)
+		}
+	}
+}
+
+// report adds what the part did to o, and tells the sink.
+func (p *part) report(o *Outcome) {
+	o.Reached += p.reached
+	o.Answered += len(p.letters)
+	for i := range p.reasons {
+		if p.reasons[i].Count > 0 {
+			o.Reasons = AddTallied(o.Reasons, p.reasons[i])
+		}
+	}
+	for i := range p.events {
+		p.events[i].tell(p.fleet.config.Sink)
+	}
+	p.events = nil
+}
+
+// post records that the current eNB sent what the outbox holds from start on.
+func (p *part) post(to trace.Node, start int) {
+	p.letters = append(p.letters, letter{int32(p.current), int32(len(p.outbox))})
+	p.trace(to, p.outbox[start:], false)
+}
+
+func (p *part) trace(peer trace.Node, pdu []byte, received bool) {
+	if !p.traced[p.current] {
+		return
+	}
+	f := p.fleet
+	m := &trace.Message{At: f.now, Protocol: trace.S1AP, From: Node(f.config.Network, p.first+p.current), To: peer, PDU: pdu}
+	if received {
+		m.From, m.To = m.To, m.From
+	}
+	p.emit(f.now, event{message: m})
+}
+
+func (p *part) decided(d enb.Decision) {
+	if int(d.Reason) >= len(p.reasons) {
+		p.reasons = append(p.reasons, make([]Tallied, int(d.Reason)+1-len(p.reasons))...)
+	}
+	t, traced := &p.reasons[d.Reason], p.traced[p.current]
+	ref := cells.Ref{ENB: p.first + p.current, Cell: d.Cell}
+	if t.Count++; d.Reason == enb.Started && (traced || t.Count == 1) {
+		p.started(ref, d.Warning.Value)
+		if _, known := p.lags[d.Warning.Value]; !known && p.sent < d.At && p.fleet.config.Tally {
+			if p.lags == nil {
+				p.lags = map[pws.ID]cells.Time{}
+			}
+			p.lags[d.Warning.Value] = d.At - p.sent
+		}
+	}
+	if !traced && t.Count > 1 {
+		return
+	}
+	full := trace.Decision{At: d.At, Node: Node(p.fleet.config.Network, ref.ENB), Cell: pws.Optional[cells.Ref]{Value: ref, Present: d.Cell != enb.WholeENB},
+		Warning: d.Warning, Reason: d.Reason.String(), Clause: d.Clause, Text: d.Text, Attention: d.Reason.Attention()}
+	if t.Text == "" {
+		t.Decision = full
+	}
+	if traced {
+		p.emit(d.At, event{decision: new(full)})
+	}
+}

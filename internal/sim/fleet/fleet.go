@@ -1,0 +1,228 @@
+// Package fleet runs the eNBs of a network on all cores, with the handsets of the
+// cells that are watched. It has no clock: the virtual and the live driver both pace it.
+//
+// The eNBs are cut into parts by their index alone, and what the parts produce is
+// merged in that order, so the result is the same on any number of cores.
+package fleet
+
+import (
+	"runtime"
+	"sync"
+	"sync/atomic"
+
+	"github.com/enbsim/enbsim/cells"
+	"github.com/enbsim/enbsim/enb"
+	"github.com/enbsim/enbsim/internal/node/handset"
+	"github.com/enbsim/enbsim/internal/node/trace"
+	"github.com/enbsim/enbsim/internal/sim/tally"
+	"github.com/enbsim/enbsim/pws"
+	"github.com/enbsim/enbsim/scheduler"
+)
+
+// Watch says that a cell's frames are to be produced, and who listens to them.
+type Watch struct {
+	Crowd    bool // a handset for each of the 1,024 paging identities
+	Names    []string
+	Handsets []handset.Profile
+}
+
+// Config describes a fleet.
+type Config struct {
+	Network *cells.Network
+	Options enb.Options
+	// Includes picks the eNBs that run; nil is all.
+	Includes func(enb int) bool
+	// Watch picks the cells whose frames and alerts go to Sink; nil is none. It is called from several goroutines.
+	Watch func(cells.Ref) (Watch, bool)
+	// TraceAll sends Sink the messages and decisions of every eNB, not only of those with a watched cell.
+	TraceAll bool
+	// Sink may be nil.
+	Sink trace.Sink
+	// Tally keeps the totals that Finish returns. They grow with the number of warnings.
+	Tally bool
+	// OnRecord, if not nil, is told all that goes into those totals. It is called for different cells at once.
+	OnRecord func(cells.Ref, scheduler.Record)
+}
+
+// partSize is small enough to spread a regional request over the cores, and large enough to share its encoding.
+const partSize = 256
+
+// Fleet is for one goroutine at a time.
+type Fleet struct {
+	config  Config
+	parts   []*part
+	airing  []*part // those with a watched cell
+	watched int
+	cells   int
+	now     cells.Time
+	tallies []*tally.Tally // one a worker
+	busy    []*part        // those that the call in hand concerns
+	order   []*event
+	advised advice
+}
+
+// part is a run of eNBs that one worker handles at a time.
+type part struct {
+	fleet   *Fleet
+	first   int
+	enbs    []*enb.ENB // nil where not included
+	traced  []bool
+	watches []*watch
+	next    cells.Time // no watched cell sends before this
+	lags    map[pws.ID]cells.Time
+
+	// Of the call in hand.
+	tally   *tally.Tally
+	current int // the eNB, within the part
+	targets []int
+	reached int
+	sent    cells.Time
+	events  []event
+	outbox  []byte
+	letters []letter
+	reasons []Tallied
+}
+
+// New returns a fleet that is idle at time 0.
+func New(c Config) *Fleet {
+	return build(c, 0, func(h *enb.Host, i int) *enb.ENB { return h.Add(c.Network, i) })
+}
+
+// Fork returns a copy of the fleet as it stands, which goes its own way. Its network and options are this fleet's.
+func (f *Fleet) Fork(c Config) *Fleet {
+	c.Network, c.Options = f.config.Network, f.config.Options
+	return build(c, f.now, func(h *enb.Host, i int) *enb.ENB {
+		original := f.ENB(i)
+		if original == nil {
+			return nil
+		}
+		e := h.Fork(original)
+		e.AdvanceTo(f.now)
+		return e
+	})
+}
+
+func build(c Config, now cells.Time, newENB func(*enb.Host, int) *enb.ENB) *Fleet {
+	if c.Sink == nil {
+		c.Sink = trace.Discard{}
+	}
+	f, all := &Fleet{config: c, now: now}, c.Network.ENBs()
+	for first := 0; first < len(all); first += partSize {
+		size := min(partSize, len(all)-first)
+		f.parts = append(f.parts, &part{fleet: f, first: first, enbs: make([]*enb.ENB, size), traced: make([]bool, size)})
+	}
+	f.each(f.parts, func(p *part) {
+		options := c.Options
+		if options.OnDecision = p.decided; c.Tally {
+			options.OnEnd = p.ended
+		}
+		host := enb.NewHost(options)
+		for i := range p.enbs {
+			if c.Includes == nil || c.Includes(p.first+i) {
+				p.add(i, newENB(host, p.first+i))
+			}
+		}
+	})
+	for _, p := range f.parts {
+		for _, e := range p.enbs {
+			if e != nil {
+				f.cells += len(e.Config().Cells)
+			}
+		}
+		if f.watched += len(p.watches); len(p.watches) > 0 {
+			f.airing = append(f.airing, p)
+		}
+	}
+	return f
+}
+
+func (p *part) add(i int, e *enb.ENB) {
+	if e == nil {
+		return
+	}
+	c := &p.fleet.config
+	p.enbs[i], p.traced[i] = e, c.TraceAll
+	for cell := 0; c.Watch != nil && cell < len(e.Config().Cells); cell++ {
+		ref := cells.Ref{ENB: p.first + i, Cell: cell}
+		if w, ok := c.Watch(ref); ok {
+			p.watch(ref, w)
+			p.traced[i] = true
+		}
+	}
+	e.SetTerse(!p.traced[i])
+}
+
+// each runs do on every one of the parts, on all cores.
+func (f *Fleet) each(parts []*part, do func(*part)) {
+	workers := min(runtime.GOMAXPROCS(0), len(parts))
+	for len(f.tallies) < workers {
+		f.tallies = append(f.tallies, new(tally.Tally))
+	}
+	var next atomic.Int64
+	work := func(t *tally.Tally) {
+		for i := next.Add(1); i <= int64(len(parts)); i = next.Add(1) {
+			parts[i-1].tally = t
+			do(parts[i-1])
+		}
+	}
+	var wg sync.WaitGroup
+	for w := 1; w < workers; w++ {
+		wg.Go(func() { work(f.tallies[w]) })
+	}
+	if workers > 0 {
+		work(f.tallies[0])
+	}
+	wg.Wait()
+}
+
+// Now returns the instant that the fleet has reached.
+func (f *Fleet) Now() cells.Time { return f.now }
+
+// Cells returns how many cells are running.
+func (f *Fleet) Cells() int { return f.cells }
+
+// ENB returns eNB i of the network, or nil if it is not included. Its unwatched cells may lag behind Now.
+func (f *Fleet) ENB(i int) *enb.ENB { return f.parts[i/partSize].enbs[i%partSize] }
+
+// Cell returns the scheduler of an included cell, brought to the present.
+func (f *Fleet) Cell(ref cells.Ref) *scheduler.Cell {
+	f.parts[ref.ENB/partSize].tally = f.tallies[0]
+	c := f.ENB(ref.ENB).Cell(ref.Cell)
+	c.AdvanceTo(f.now)
+	return c
+}
+
+// Node returns how eNB i of a network appears in traces.
+func Node(n *cells.Network, i int) trace.Node {
+	return trace.Node{Role: trace.ENB, Index: i, Name: "eNB " + n.ENBLabel(i)}
+}
+
+func (p *part) ended(c *cells.Cell, r scheduler.Record) {
+	var lag cells.Time
+	if p.lags != nil {
+		lag = p.lags[r.ID]
+	}
+	p.tally.Add(c, &r, lag)
+	if config := &p.fleet.config; config.OnRecord != nil {
+		ref, _ := config.Network.Find(c.ECGI)
+		config.OnRecord(ref, r)
+	}
+}
+
+// Finish brings every cell to the present and returns the totals of all warnings, ended or not. Call it once, with Config.Tally.
+func (f *Fleet) Finish() []tally.Warning {
+	f.each(f.parts, func(p *part) {
+		for _, e := range p.enbs {
+			if e == nil {
+				continue
+			}
+			e.AdvanceTo(f.now)
+			for i := range e.Config().Cells {
+				for r := range e.Cell(i).Warnings {
+					p.ended(&e.Config().Cells[i], r)
+				}
+			}
+		}
+	})
+	return tally.Sum(f.tallies)
+}

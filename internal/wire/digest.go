@@ -1,0 +1,189 @@
+// Package wire says what a PDU of any of the protocols means, in the few terms that expectations and reports share.
+package wire
+
+import (
+	"fmt"
+	"strings"
+
+	"github.com/enbsim/enbsim/area"
+	"github.com/enbsim/enbsim/cells"
+	"github.com/enbsim/enbsim/internal/node/trace"
+	"github.com/enbsim/enbsim/internal/wire/ap"
+	"github.com/enbsim/enbsim/internal/wire/sabp"
+	"github.com/enbsim/enbsim/pws"
+)
+
+// Role says what the cells of a message are.
+type Role uint8
+
+// The roles.
+const (
+	NoCells Role = iota
+	Completed
+	Cancelled
+	Failed
+	Restarted
+)
+
+func (r Role) String() string {
+	return [...]string{"", "completed", "cancelled", "failed", "restarted"}[r]
+}
+
+// Digest is the gist of a PDU.
+type Digest struct {
+	Name string
+	// Problem is why a strict receiver of the latest release would not act on it, or "".
+	Problem string
+	Warning pws.Optional[pws.ID]
+	// Area is, for a request, where it applies, in a few words.
+	Area string
+
+	Role  Role
+	Cells []area.CellResult // in their order on the wire
+	Areas []string          // the TAIs and EAIs that it lists, in order
+	// unknownAreas says that Areas are those that an MME does not serve.
+	unknownAreas bool
+
+	// ServiceAreas is what an SABP answer or indication says of each area, failures first.
+	ServiceAreas []ServiceArea
+	Recovery     pws.Optional[sabp.Recovery]
+
+	Cause       string // without its group; "" if there is none
+	Diagnostics []ap.IEDiagnostic
+
+	// Tree returns every field. It is nil if the bytes cannot be read.
+	Tree func() ap.Node
+}
+
+// Of digests a PDU. The result may share its memory.
+func Of(p trace.Protocol, pdu []byte) Digest {
+	switch p {
+	case trace.SBcAP:
+		return ofSBcAP(pdu)
+	case trace.SABP:
+		return ofSABP(pdu)
+	}
+	return ofS1AP(pdu)
+}
+
+func begin(report *ap.Report, name func(ap.MessageType) string) Digest {
+	d := Digest{Name: "undecodable bytes"}
+	if report.HasHeader {
+		d.Name = name(report.Header.MessageType)
+	}
+	if err := report.Err(); err != nil {
+		d.Problem = err.Error()
+	}
+	return d
+}
+
+func (d *Digest) results(role Role, r area.Results) {
+	d.Role = role
+	for c := range r.All {
+		d.Cells = append(d.Cells, c)
+	}
+	for _, t := range r.TAIs {
+		d.Areas = append(d.Areas, t.TAI.String())
+	}
+	for _, e := range r.EAIs {
+		d.Areas = append(d.Areas, e.EAI.String())
+	}
+}
+
+func (d *Digest) indicated(role Role, ids []cells.ECGI, tais []cells.TAI, eais []cells.EAI) {
+	d.Role, d.Areas = role, append(Strings(tais), Strings(eais)...)
+	for _, id := range ids {
+		d.Cells = append(d.Cells, area.CellResult{ECGI: id})
+	}
+}
+
+func (d *Digest) diagnostics(c *ap.CriticalityDiagnostics) {
+	if c != nil {
+		d.Diagnostics = c.IEs
+	}
+}
+
+// Strings returns each value as it prints.
+func Strings[T any](values []T) []string {
+	out := make([]string, len(values))
+	for i, v := range values {
+		out[i] = fmt.Sprint(v)
+	}
+	return out
+}
+
+// Brief joins the first few of a list, and counts the rest.
+func Brief[T any](values []T, most int) string {
+	switch {
+	case len(values) == 0:
+		return "none"
+	case len(values) > most:
+		return fmt.Sprintf("%s and %d more", strings.Join(Strings(values[:most]), ", "), len(values)-most)
+	}
+	return strings.Join(Strings(values), ", ")
+}
+
+func describeArea(l area.List) string {
+	switch {
+	case len(l.Cells) > 0:
+		return "cell " + Brief(l.Cells, 2)
+	case len(l.TAIs) > 0:
+		return "TAI " + Brief(l.TAIs, 2)
+	case len(l.EAIs) > 0:
+		return "EAI " + Brief(l.EAIs, 3)
+	}
+	return "every cell"
+}
+
+// Title returns the message's name, and its warning and area if it has them.
+func (d *Digest) Title() string {
+	title := d.Name
+	if d.Warning.Present {
+		title += " " + d.Warning.Value.String()
+	}
+	if d.Area != "" {
+		title += " for " + d.Area
+	}
+	return title
+}
+
+// Label names a cell as the network's scenarios do. The network may be nil.
+func Label(n *cells.Network, id cells.ECGI) string {
+	if n != nil {
+		if ref, ok := n.Find(id); ok {
+			return n.Label(ref)
+		}
+	}
+	return id.String()
+}
+
+// Result returns what an answer says, in a line; "" for a request. The network, which may be nil, names the cells.
+func (d *Digest) Result(n *cells.Network) string {
+	var parts, labels []string
+	if d.Cause != "" {
+		parts = append(parts, d.Cause)
+	}
+	if d.Recovery.Present {
+		parts = append(parts, d.Recovery.Value.String())
+	}
+	for _, c := range d.Cells {
+		if labels = append(labels, Label(n, c.ECGI)); d.Role == Cancelled {
+			labels[len(labels)-1] += fmt.Sprintf(" after %d", c.Broadcasts)
+		}
+	}
+	if d.Role != NoCells && len(labels) == 0 {
+		parts = append(parts, "no cells listed")
+	} else if d.Role != NoCells {
+		parts = append(parts, d.Role.String()+" "+Brief(labels, 8))
+	}
+	if len(d.Areas) > 0 && d.unknownAreas {
+		parts = append(parts, "unknown tracking areas "+Brief(d.Areas, 4))
+	} else if len(d.Areas) > 0 {
+		parts = append(parts, "areas "+Brief(d.Areas, 4))
+	}
+	parts = append(parts, describeServiceAreas(d.ServiceAreas)...)
+	for _, ie := range d.Diagnostics[:min(len(d.Diagnostics), 4)] {
+		parts = append(parts, fmt.Sprintf("IE %d %s", ie.ID, ie.TypeOfError))
+	}
+	return strings.Join(parts, "; ")
+}

@@ -1,0 +1,59 @@
+package wire
+
+import (
+	"strings"
+
+	"github.com/enbsim/enbsim/internal/wire/ap"
+	"github.com/enbsim/enbsim/pws"
+	"github.com/enbsim/enbsim/s1ap"
+)
+
+func ofS1AP(pdu []byte) Digest {
+	m, report := s1ap.Codec{}.Decode(pdu)
+	d := begin(&report, s1ap.Name)
+	if m == nil {
+		// What a strict receiver cannot read, an older or a lenient one may act on.
+		if m, _ = (s1ap.Codec{Lenient: true}).Decode(pdu); m == nil {
+			m, _ = s1ap.Codec{Release: 8}.Decode(pdu)
+		}
+	}
+	if m != nil {
+		d.Tree = func() ap.Node { return s1ap.Show(m) }
+	}
+	cause := func(c s1ap.Cause) { d.Cause = strings.TrimPrefix(c.String(), "protocol/") }
+	switch m := m.(type) {
+	case *s1ap.WriteReplaceWarningRequest:
+		d.Warning, d.Area = pws.Some(m.ID), describeArea(m.WarningAreaList)
+	case *s1ap.KillRequest:
+		if d.Warning, d.Area = pws.Some(m.ID), describeArea(m.WarningAreaList); m.KillAllWarningMessages {
+			d.Area = "all warnings in " + d.Area
+		}
+	case *s1ap.WriteReplaceWarningResponse:
+		d.Warning = pws.Some(m.ID)
+		d.results(Completed, m.BroadcastCompletedAreaList)
+		d.diagnostics(m.CriticalityDiagnostics)
+	case *s1ap.KillResponse:
+		d.Warning = pws.Some(m.ID)
+		d.results(Cancelled, m.BroadcastCancelledAreaList)
+		d.diagnostics(m.CriticalityDiagnostics)
+	case *s1ap.PWSRestartIndication:
+		d.indicated(Restarted, m.Cells, m.TAIs, m.EAIs)
+	case *s1ap.PWSFailureIndication:
+		d.indicated(Failed, m.Cells, nil, nil)
+	case *s1ap.ErrorIndication:
+		if d.diagnostics(m.CriticalityDiagnostics); m.Cause.Present {
+			cause(m.Cause.Value)
+		}
+	case *s1ap.S1SetupFailure:
+		cause(m.Cause)
+		d.diagnostics(m.CriticalityDiagnostics)
+	case *s1ap.MMEConfigurationUpdateFailure:
+		cause(m.Cause)
+		d.diagnostics(m.CriticalityDiagnostics)
+	case *s1ap.MMEConfigurationUpdateAcknowledge:
+		d.diagnostics(m.CriticalityDiagnostics)
+	case *s1ap.ResetAcknowledge:
+		d.diagnostics(m.CriticalityDiagnostics)
+	}
+	return d
+}

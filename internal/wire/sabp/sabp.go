@@ -1,0 +1,118 @@
+// Package sabp encodes and decodes SABP (TS 25.419, Release 16), which a CBC
+// speaks to an RNC, and applies its clause 10 to what it reads.
+//
+// A decoded message shares its octet strings with the PDU. IEs that are not
+// interpreted stay in its Unknown field, and encoding puts them back.
+package sabp
+
+import "github.com/enbsim/enbsim/internal/wire/ap"
+
+// Message is a pointer to one of this package's messages.
+type Message interface {
+	Type() ap.MessageType
+	describe(*ap.Visitor)
+}
+
+// The procedures. Restart comes before Reset in the ASN.1, unlike in the tables.
+const (
+	ProcedureWriteReplace ap.ProcedureCode = iota
+	ProcedureKill
+	ProcedureLoadStatusEnquiry
+	ProcedureMessageStatusQuery
+	ProcedureRestartIndication
+	ProcedureReset
+	ProcedureFailureIndication
+	ProcedureErrorIndication
+)
+
+func message[T any, P interface {
+	*T
+	Message
+}](name string) ap.Message[Message] {
+	return ap.Message[Message]{Name: name, New: func() Message { return P(new(T)) }}
+}
+
+type messages = [3]ap.Message[Message]
+
+// The procedures are in the order of their codes.
+var protocol = ap.Protocol[Message]{
+	ErrorIndication: ProcedureErrorIndication,
+	Extensible:      true,
+	TypeOf:          Message.Type,
+	Describe:        Message.describe,
+	Procedures: []ap.Procedure[Message]{
+		{Code: ProcedureWriteReplace, Criticality: ap.Reject, Messages: messages{
+			message[WriteReplace]("Write-Replace"),
+			message[WriteReplaceComplete]("Write-Replace Complete"),
+			message[WriteReplaceFailure]("Write-Replace Failure")}},
+		{Code: ProcedureKill, Criticality: ap.Reject, Messages: messages{
+			message[Kill]("Kill"),
+			message[KillComplete]("Kill Complete"),
+			message[KillFailure]("Kill Failure")}},
+		{Code: ProcedureLoadStatusEnquiry, Criticality: ap.Reject, Messages: messages{
+			message[LoadQuery]("Load Query"),
+			message[LoadQueryComplete]("Load Query Complete"),
+			message[LoadQueryFailure]("Load Query Failure")}},
+		{Code: ProcedureMessageStatusQuery, Criticality: ap.Reject, Messages: messages{
+			message[MessageStatusQuery]("Message Status Query"),
+			message[MessageStatusQueryComplete]("Message Status Query Complete"),
+			message[MessageStatusQueryFailure]("Message Status Query Failure")}},
+		{Code: ProcedureRestartIndication, Criticality: ap.Ignore, Messages: messages{
+			message[Restart]("Restart")}},
+		{Code: ProcedureReset, Criticality: ap.Reject, Messages: messages{
+			message[Reset]("Reset"),
+			message[ResetComplete]("Reset Complete"),
+			message[ResetFailure]("Reset Failure")}},
+		{Code: ProcedureFailureIndication, Criticality: ap.Ignore, Messages: messages{
+			message[Failure]("Failure")}},
+		{Code: ProcedureErrorIndication, Criticality: ap.Ignore, Messages: messages{
+			message[ErrorIndication]("Error Indication")}},
+	},
+}
+
+// Codec encodes and decodes as a particular node does. The zero value is a strict one.
+type Codec struct {
+	// Lenient accepts, with a note, IEs out of order.
+	Lenient bool
+}
+
+// Decode reads a PDU. The message is nil if its bytes cannot be read or its procedure is unknown.
+func (c Codec) Decode(pdu []byte) (Message, ap.Report) {
+	m, report := protocol.Decode(pdu, ap.Options{Lenient: c.Lenient})
+	if len(report.IEs) > 0 {
+		number(report.IEs, pdu)
+	}
+	return m, report
+}
+
+// Append encodes a message at the end of dst. On an error, which names the field, it returns dst as it was.
+func (c Codec) Append(dst []byte, m Message) ([]byte, error) {
+	return protocol.Append(dst, m, ap.Options{})
+}
+
+// Decode reads a PDU, and fails if a strict receiver would not act on it.
+func Decode(pdu []byte) (Message, error) {
+	m, report := Codec{}.Decode(pdu)
+	if err := report.Err(); err != nil {
+		return nil, err
+	}
+	return m, nil
+}
+
+// Append encodes a message at the end of dst.
+func Append(dst []byte, m Message) ([]byte, error) { return Codec{}.Append(dst, m) }
+
+// ActionFor applies clause 10 to a report.
+func ActionFor(r *ap.Report) ap.Action { return protocol.Action(r) }
+
+// Clause returns the clause that governs a report's fault.
+func Clause(r *ap.Report) string { return "TS 25.419 " + r.Clause() }
+
+// Name returns the name of a message type, known or not.
+func Name(t ap.MessageType) string { return protocol.Name(t) }
+
+// Show returns a message's IEs as a tree.
+func Show(m Message) ap.Node { return protocol.Show(m) }
+
+// Specs lists the IEs that a message of m's type may have, in the order of the specification.
+func Specs(m Message) []ap.Spec { return protocol.Specs(m) }

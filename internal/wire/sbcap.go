@@ -1,0 +1,66 @@
+package wire
+
+import (
+	"github.com/enbsim/enbsim/area"
+	"github.com/enbsim/enbsim/internal/wire/ap"
+	"github.com/enbsim/enbsim/pws"
+	"github.com/enbsim/enbsim/sbcap"
+)
+
+func ofSBcAP(pdu []byte) Digest {
+	m, report := sbcap.Codec{}.Decode(pdu)
+	d := begin(&report, sbcap.Name)
+	if m == nil {
+		m, _ = sbcap.Codec{Lenient: true}.Decode(pdu)
+	}
+	if m != nil {
+		d.Tree = func() ap.Node { return sbcap.Show(m) }
+	}
+	switch m := m.(type) {
+	case *sbcap.WriteReplaceWarningRequest:
+		d.Warning, d.Area = pws.Some(m.ID), describeDelivery(m.WarningAreaList, &m.Delivery, m.Has5GS())
+		if m.GlobalENBID.Present {
+			d.Area = describeArea(m.WarningAreaList) + " of eNB " + m.GlobalENBID.Value.String()
+		}
+	case *sbcap.StopWarningRequest:
+		if d.Warning, d.Area = pws.Some(m.ID), describeDelivery(m.WarningAreaList, &m.Delivery, m.Has5GS()); m.KillAllWarningMessages {
+			d.Area = "all warnings in " + d.Area
+		}
+	case *sbcap.WriteReplaceWarningResponse, *sbcap.StopWarningResponse:
+		r := sbcap.ResponseIn(m)
+		d.Warning, d.Areas = pws.Some(r.ID), append(Strings(r.UnknownTrackingAreaList), Strings(r.Unknown5GSTrackingAreaList)...)
+		d.unknownAreas = true
+		// A Cause that is missing must not read as 0, accepted.
+		if d.diagnostics(r.CriticalityDiagnostics); d.Problem == "" || r.Cause != sbcap.CauseMessageAccepted {
+			d.Cause = r.Cause.String()
+		}
+	case *sbcap.WriteReplaceWarningIndication:
+		d.Warning = pws.Some(m.ID)
+		d.results(Completed, m.BroadcastScheduledAreaList)
+	case *sbcap.StopWarningIndication:
+		d.Warning = pws.Some(m.ID)
+		d.results(Cancelled, m.BroadcastCancelledAreaList)
+		if len(m.BroadcastEmptyAreaList) > 0 {
+			d.Area = "eNB " + Brief(m.BroadcastEmptyAreaList, 2) + " with nothing to stop"
+		}
+	case *sbcap.PWSRestartIndication:
+		d.indicated(Restarted, m.Cells, m.TAIs, m.EAIs)
+	case *sbcap.PWSFailureIndication:
+		d.indicated(Failed, m.Cells, nil, nil)
+	case *sbcap.ErrorIndication:
+		if d.diagnostics(m.CriticalityDiagnostics); m.Cause.Present {
+			d.Cause = m.Cause.Value.String()
+		}
+	}
+	return d
+}
+
+func describeDelivery(l area.List, d *sbcap.Delivery, has5GS bool) string {
+	switch {
+	case len(d.ListOfTAIs) > 0:
+		return describeArea(l) + " of the eNBs in " + Brief(d.ListOfTAIs, 2)
+	case has5GS && l.Everywhere():
+		return "5GS"
+	}
+	return describeArea(l)
+}

@@ -1,0 +1,96 @@
+package sbcap
+
+import (
+	"slices"
+
+	"github.com/enbsim/enbsim/internal/wire/ap"
+	"github.com/enbsim/enbsim/pws"
+)
+
+// Cause says whether a request was accepted, or why not (4.3.4.3.2).
+type Cause uint8
+
+// The causes.
+const (
+	CauseMessageAccepted Cause = iota
+	CauseParameterNotRecognised
+	CauseParameterValueInvalid
+	CauseValidMessageNotIdentified
+	CauseTrackingAreaNotValid
+	CauseUnrecognisedMessage
+	CauseMissingMandatoryElement
+	CauseMMECapacityExceeded
+	CauseMMEMemoryExceeded
+	CauseWarningBroadcastNotSupported
+	CauseWarningBroadcastNotOperational
+	CauseMessageReferenceAlreadyUsed
+	CauseUnspecifiedError
+	CauseTransferSyntaxError
+	CauseSemanticError
+	CauseMessageNotCompatibleWithReceiverState
+	CauseAbstractSyntaxErrorReject
+	CauseAbstractSyntaxErrorIgnoreAndNotify
+	CauseAbstractSyntaxErrorFalselyConstructedMessage
+)
+
+func (c Cause) String() string {
+	return ap.Name(c, "message-accepted", "parameter-not-recognised", "parameter-value-invalid", "valid-message-not-identified",
+		"tracking-area-not-valid", "unrecognised-message", "missing-mandatory-element", "mme-capacity-exceeded", "mme-memory-exceeded",
+		"warning-broadcast-not-supported", "warning-broadcast-not-operational", "message-reference-already-used", "unspecified-error",
+		"transfer-syntax-error", "semantic-error", "message-not-compatible-with-receiver-state", "abstract-syntax-error-reject",
+		"abstract-syntax-error-ignore-and-notify", "abstract-syntax-error-falsely-constructed-message")
+}
+
+// CauseFor returns the cause with which an Error Indication answers a report.
+func CauseFor(r *ap.Report) Cause {
+	return [...]Cause{
+		ap.CauseTransferSyntax:     CauseTransferSyntaxError,
+		ap.CauseReject:             CauseAbstractSyntaxErrorReject,
+		ap.CauseNotify:             CauseAbstractSyntaxErrorIgnoreAndNotify,
+		ap.CauseFalselyConstructed: CauseAbstractSyntaxErrorFalselyConstructedMessage,
+	}[ap.CauseOf(r)]
+}
+
+// RefusalFor returns the cause with which a response refuses a faulty request.
+func RefusalFor(r *ap.Report) Cause {
+	switch {
+	case r.Fault != ap.RejectedIE:
+		return CauseFor(r)
+	case slices.ContainsFunc(r.IEs, func(d ap.IEDiagnostic) bool { return d.TypeOfError == ap.Missing }):
+		return CauseMissingMandatoryElement
+	}
+	return CauseParameterNotRecognised
+}
+
+// Identified reports whether a decoded message had both its Message Identifier and its Serial Number.
+// A request without them cannot be given a response.
+func Identified(pdu []byte) bool {
+	e, err := ap.Open(pdu, true)
+	has := func(id ap.ProtocolIEID) bool {
+		return slices.ContainsFunc(e.IEs, func(f ap.RawIE) bool { return f.ID == id && !f.Extension })
+	}
+	return err == nil && has(ieMessageIdentifier.ID) && has(ieSerialNumber.ID)
+}
+
+// ErrorIndication reports an error that no response can carry (4.3.3B).
+type ErrorIndication struct {
+	Cause                  pws.Optional[Cause]
+	CriticalityDiagnostics *ap.CriticalityDiagnostics
+	Unknown                []ap.RawIE
+}
+
+// NewErrorIndication returns the Error Indication that answers a report.
+func NewErrorIndication(r *ap.Report) *ErrorIndication {
+	return &ErrorIndication{Cause: pws.Some(CauseFor(r)), CriticalityDiagnostics: r.ForErrorIndication()}
+}
+
+// Type implements Message.
+func (*ErrorIndication) Type() ap.MessageType {
+	return ap.MessageType{Procedure: ProcedureErrorIndication}
+}
+
+func (m *ErrorIndication) describe(v *ap.Visitor) {
+	v.Begin(&m.Unknown)
+	ap.Optional(v, ieCause, ap.Ignore, &m.Cause)
+	ap.When(v, ieDiagnostics, ap.Ignore, &m.CriticalityDiagnostics, m.CriticalityDiagnostics != nil)
+}

@@ -1,0 +1,109 @@
+// Package sbcap encodes and decodes SBc-AP (TS 29.168, Release 15), which a CBC
+// speaks to an MME, and applies its clause 4.5 to what it reads.
+//
+// A decoded message shares its octet strings with the PDU. IEs that are not
+// interpreted stay in its Unknown field, and encoding puts them back.
+package sbcap
+
+import (
+	"strings"
+
+	"github.com/enbsim/enbsim/internal/wire/ap"
+)
+
+// Message is a pointer to one of this package's messages.
+type Message interface {
+	Type() ap.MessageType
+	describe(*ap.Visitor)
+}
+
+// The procedures.
+const (
+	ProcedureWriteReplaceWarning ap.ProcedureCode = iota
+	ProcedureStopWarning
+	ProcedureErrorIndication
+	ProcedureWriteReplaceWarningIndication
+	ProcedureStopWarningIndication
+	ProcedurePWSRestartIndication
+	ProcedurePWSFailureIndication
+)
+
+func message[T any, P interface {
+	*T
+	Message
+}](name string) ap.Message[Message] {
+	return ap.Message[Message]{Name: name, New: func() Message { return P(new(T)) }}
+}
+
+type messages = [3]ap.Message[Message]
+
+var protocol = ap.Protocol[Message]{
+	ErrorIndication: ProcedureErrorIndication,
+	Extensible:      true,
+	TypeOf:          Message.Type,
+	Describe:        Message.describe,
+	Procedures: []ap.Procedure[Message]{
+		{Code: ProcedureWriteReplaceWarning, Criticality: ap.Reject, Messages: messages{
+			message[WriteReplaceWarningRequest]("Write-Replace Warning Request"),
+			message[WriteReplaceWarningResponse]("Write-Replace Warning Response")}},
+		{Code: ProcedureStopWarning, Criticality: ap.Reject, Messages: messages{
+			message[StopWarningRequest]("Stop Warning Request"),
+			message[StopWarningResponse]("Stop Warning Response")}},
+		{Code: ProcedureErrorIndication, Criticality: ap.Ignore, Plain: true, Messages: messages{
+			message[ErrorIndication]("Error Indication")}},
+		{Code: ProcedureWriteReplaceWarningIndication, Criticality: ap.Ignore, Messages: messages{
+			message[WriteReplaceWarningIndication]("Write-Replace Warning Indication")}},
+		{Code: ProcedureStopWarningIndication, Criticality: ap.Ignore, Messages: messages{
+			message[StopWarningIndication]("Stop Warning Indication")}},
+		{Code: ProcedurePWSRestartIndication, Criticality: ap.Ignore, Messages: messages{
+			message[PWSRestartIndication]("PWS Restart Indication")}},
+		{Code: ProcedurePWSFailureIndication, Criticality: ap.Ignore, Messages: messages{
+			message[PWSFailureIndication]("PWS Failure Indication")}},
+	},
+}
+
+// Codec encodes and decodes as a particular node does. The zero value is a strict node of Release 15.
+type Codec struct {
+	// Release 8 counts the number of broadcasts from 1, so the same octets mean one
+	// more, and marks Cause ignore. Later IEs and procedures are still comprehended.
+	Release ap.Release
+	// Lenient accepts, with a note, IEs out of order and empty flags.
+	Lenient bool
+}
+
+// Decode reads a PDU. The message is nil if its bytes cannot be read or its procedure is unknown.
+func (c Codec) Decode(pdu []byte) (Message, ap.Report) { return protocol.Decode(pdu, ap.Options(c)) }
+
+// Append encodes a message at the end of dst. On an error, which names the field, it returns dst as it was.
+func (c Codec) Append(dst []byte, m Message) ([]byte, error) {
+	return protocol.Append(dst, m, ap.Options(c))
+}
+
+// Decode reads a PDU, and fails if a strict receiver would not act on it.
+func Decode(pdu []byte) (Message, error) {
+	m, report := Codec{}.Decode(pdu)
+	if err := report.Err(); err != nil {
+		return nil, err
+	}
+	return m, nil
+}
+
+// Append encodes a message at the end of dst, as Release 15 does.
+func Append(dst []byte, m Message) ([]byte, error) { return Codec{}.Append(dst, m) }
+
+// ActionFor applies clause 4.5 to a report.
+func ActionFor(r *ap.Report) ap.Action { return protocol.Action(r) }
+
+// Clause returns the clause that governs a report's fault. 4.5 is laid out as clause 10 of TS 36.413 is.
+func Clause(r *ap.Report) string {
+	return "TS 29.168 4.5" + strings.TrimSuffix(strings.TrimPrefix(r.Clause(), "10"), "A")
+}
+
+// Name returns the name of a message type, known or not.
+func Name(t ap.MessageType) string { return protocol.Name(t) }
+
+// Show returns a message's IEs as a tree.
+func Show(m Message) ap.Node { return protocol.Show(m) }
+
+// Specs lists the IEs that a message of m's type may have, in the order of the specification.
+func Specs(m Message) []ap.Spec { return protocol.Specs(m) }
