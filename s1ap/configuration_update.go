@@ -14,7 +14,9 @@ type ENBConfigurationUpdate struct {
 }
 
 // Type implements Message.
-func (*ENBConfigurationUpdate) Type() MessageType { return initiating(ProcedureENBConfigurationUpdate) }
+func (*ENBConfigurationUpdate) Type() MessageType {
+	return ap.Initiating(ProcedureENBConfigurationUpdate)
+}
 
 func (m *ENBConfigurationUpdate) describe(v *ap.Visitor) {
 	v.Begin(&m.Unknown)
@@ -36,7 +38,9 @@ type MMEConfigurationUpdate struct {
 }
 
 // Type implements Message.
-func (*MMEConfigurationUpdate) Type() MessageType { return initiating(ProcedureMMEConfigurationUpdate) }
+func (*MMEConfigurationUpdate) Type() MessageType {
+	return ap.Initiating(ProcedureMMEConfigurationUpdate)
+}
 
 func (m *MMEConfigurationUpdate) describe(v *ap.Visitor) {
 	v.Begin(&m.Unknown)
@@ -70,20 +74,20 @@ type (
 
 // Type implements Message.
 func (*ENBConfigurationUpdateAcknowledge) Type() MessageType {
-	return successful(ProcedureENBConfigurationUpdate)
+	return ap.Successful(ProcedureENBConfigurationUpdate)
 }
 
 // Type implements Message.
 func (*ENBConfigurationUpdateFailure) Type() MessageType {
-	return unsuccessful(ProcedureENBConfigurationUpdate)
+	return ap.Unsuccessful(ProcedureENBConfigurationUpdate)
 }
 
 // Type implements Message.
 func (*MMEConfigurationUpdateAcknowledge) Type() MessageType {
-	return successful(ProcedureMMEConfigurationUpdate)
+	return ap.Successful(ProcedureMMEConfigurationUpdate)
 }
 
 // Type implements Message.
 func (*MMEConfigurationUpdateFailure) Type() MessageType {
-	return unsuccessful(ProcedureMMEConfigurationUpdate)
+	return ap.Unsuccessful(ProcedureMMEConfigurationUpdate)
 }

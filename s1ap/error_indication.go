@@ -2,6 +2,7 @@ package s1ap
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 
 	"github.com/enbsim/enbsim/internal/wire/ap"
@@ -42,8 +43,7 @@ var causeGroups = [...]struct {
 	{"radioNetwork", 36, "unspecified"},
 	{"transport", 2, "transport-resource-unavailable unspecified"},
 	{"nas", 4, "normal-release authentication-failure detach unspecified"},
-	{"protocol", 7, `transfer-syntax-error abstract-syntax-error-reject abstract-syntax-error-ignore-and-notify
-		message-not-compatible-with-receiver-state semantic-error abstract-syntax-error-falsely-constructed-message unspecified`},
+	{"protocol", 7, strings.Join(ap.ProtocolCauses, " ")},
 	{"misc", 6, "control-processing-overload not-enough-user-plane-processing-resources hardware-failure om-intervention unspecified unknown-PLMN"},
 }
 
@@ -57,12 +57,7 @@ func (c Cause) String() string {
 
 // CauseFor returns the cause with which to answer a report.
 func CauseFor(r *Report) Cause {
-	return [...]Cause{
-		ap.CauseTransferSyntax:     CauseTransferSyntaxError,
-		ap.CauseReject:             CauseAbstractSyntaxErrorReject,
-		ap.CauseNotify:             CauseAbstractSyntaxErrorIgnoreAndNotify,
-		ap.CauseFalselyConstructed: CauseAbstractSyntaxErrorFalselyConstructedMessage,
-	}[ap.CauseOf(r)]
+	return CauseTransferSyntaxError + Cause(slices.Index(ap.ProtocolCauses, ap.CauseOf(r)))
 }
 
 // UEID is an MME UE S1AP ID or an eNB UE S1AP ID.
@@ -115,7 +110,7 @@ func NewErrorIndication(r *Report) *ErrorIndication {
 }
 
 // Type implements Message.
-func (*ErrorIndication) Type() MessageType { return initiating(ProcedureErrorIndication) }
+func (*ErrorIndication) Type() MessageType { return ap.Initiating(ProcedureErrorIndication) }
 
 func (m *ErrorIndication) describe(v *ap.Visitor) {
 	v.Begin(&m.Unknown)

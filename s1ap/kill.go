@@ -21,7 +21,7 @@ type KillRequest struct {
 }
 
 // Type implements Message.
-func (*KillRequest) Type() MessageType { return initiating(ProcedureKill) }
+func (*KillRequest) Type() MessageType { return ap.Initiating(ProcedureKill) }
 
 func (m *KillRequest) describe(v *ap.Visitor) {
 	v.Begin(&m.Unknown)
@@ -41,7 +41,7 @@ type KillResponse struct {
 }
 
 // Type implements Message.
-func (*KillResponse) Type() MessageType { return successful(ProcedureKill) }
+func (*KillResponse) Type() MessageType { return ap.Successful(ProcedureKill) }
 
 func (m *KillResponse) describe(v *ap.Visitor) {
 	v.Begin(&m.Unknown)

@@ -34,7 +34,7 @@ type OverloadStart struct {
 }
 
 // Type implements Message.
-func (*OverloadStart) Type() MessageType { return initiating(ProcedureOverloadStart) }
+func (*OverloadStart) Type() MessageType { return ap.Initiating(ProcedureOverloadStart) }
 
 func (m *OverloadStart) describe(v *ap.Visitor) {
 	v.Begin(&m.Unknown)
@@ -47,7 +47,7 @@ func (m *OverloadStart) describe(v *ap.Visitor) {
 type OverloadStop struct{ Unknown []RawIE }
 
 // Type implements Message.
-func (*OverloadStop) Type() MessageType { return initiating(ProcedureOverloadStop) }
+func (*OverloadStop) Type() MessageType { return ap.Initiating(ProcedureOverloadStop) }
 
 func (m *OverloadStop) describe(v *ap.Visitor) {
 	v.Begin(&m.Unknown)

@@ -21,55 +21,34 @@ const (
 	ProcedurePWSFailureIndication   ProcedureCode = 51
 )
 
-func message[T any, P interface {
-	*T
-	Message
-}](name string) ap.Message[Message] {
-	return ap.Message[Message]{Name: name, New: func() Message { return P(new(T)) }, Nil: P(nil)}
-}
-
-func procedure(code ProcedureCode, c Criticality, since Release, messages ...ap.Message[Message]) ap.Procedure[Message] {
-	p := ap.Procedure[Message]{Code: code, Criticality: c, Since: since}
-	copy(p.Messages[:], messages)
-	return p
-}
-
-func initiating(p ProcedureCode) MessageType { return MessageType{Procedure: p} }
-func successful(p ProcedureCode) MessageType {
-	return MessageType{Procedure: p, Kind: SuccessfulOutcome}
-}
-func unsuccessful(p ProcedureCode) MessageType {
-	return MessageType{Procedure: p, Kind: UnsuccessfulOutcome}
-}
-
 var protocol = ap.Protocol[Message]{
 	ErrorIndication: ProcedureErrorIndication,
 	TypeOf:          Message.Type,
 	Describe:        Message.describe,
 	Foreign:         procedureName,
 	Procedures: []ap.Procedure[Message]{
-		procedure(ProcedureWriteReplaceWarning, Reject, 8,
-			message[WriteReplaceWarningRequest]("Write-Replace Warning Request"),
-			message[WriteReplaceWarningResponse]("Write-Replace Warning Response")),
-		procedure(ProcedureKill, Reject, 9, message[KillRequest]("Kill Request"), message[KillResponse]("Kill Response")),
-		procedure(ProcedurePWSRestartIndication, Ignore, 12, message[PWSRestartIndication]("PWS Restart Indication")),
-		procedure(ProcedurePWSFailureIndication, Ignore, 13, message[PWSFailureIndication]("PWS Failure Indication")),
-		procedure(ProcedureErrorIndication, Ignore, 8, message[ErrorIndication]("Error Indication")),
-		procedure(ProcedureS1Setup, Reject, 8,
-			message[S1SetupRequest]("S1 Setup Request"),
-			message[S1SetupResponse]("S1 Setup Response"),
-			message[S1SetupFailure]("S1 Setup Failure")),
-		procedure(ProcedureReset, Reject, 8, message[Reset]("Reset"), message[ResetAcknowledge]("Reset Acknowledge")),
-		procedure(ProcedureENBConfigurationUpdate, Reject, 8,
-			message[ENBConfigurationUpdate]("eNB Configuration Update"),
-			message[ENBConfigurationUpdateAcknowledge]("eNB Configuration Update Acknowledge"),
-			message[ENBConfigurationUpdateFailure]("eNB Configuration Update Failure")),
-		procedure(ProcedureMMEConfigurationUpdate, Reject, 8,
-			message[MMEConfigurationUpdate]("MME Configuration Update"),
-			message[MMEConfigurationUpdateAcknowledge]("MME Configuration Update Acknowledge"),
-			message[MMEConfigurationUpdateFailure]("MME Configuration Update Failure")),
-		procedure(ProcedureOverloadStart, Ignore, 8, message[OverloadStart]("Overload Start")),
-		procedure(ProcedureOverloadStop, Reject, 8, message[OverloadStop]("Overload Stop")),
+		ap.NewProcedure(ProcedureWriteReplaceWarning, Reject, 8,
+			ap.Define[Message, WriteReplaceWarningRequest]("Write-Replace Warning Request"),
+			ap.Define[Message, WriteReplaceWarningResponse]("Write-Replace Warning Response")),
+		ap.NewProcedure(ProcedureKill, Reject, 9, ap.Define[Message, KillRequest]("Kill Request"), ap.Define[Message, KillResponse]("Kill Response")),
+		ap.NewProcedure(ProcedurePWSRestartIndication, Ignore, 12, ap.Define[Message, PWSRestartIndication]("PWS Restart Indication")),
+		ap.NewProcedure(ProcedurePWSFailureIndication, Ignore, 13, ap.Define[Message, PWSFailureIndication]("PWS Failure Indication")),
+		ap.NewProcedure(ProcedureErrorIndication, Ignore, 8, ap.Define[Message, ErrorIndication]("Error Indication")),
+		ap.NewProcedure(ProcedureS1Setup, Reject, 8,
+			ap.Define[Message, S1SetupRequest]("S1 Setup Request"),
+			ap.Define[Message, S1SetupResponse]("S1 Setup Response"),
+			ap.Define[Message, S1SetupFailure]("S1 Setup Failure")),
+		ap.NewProcedure(ProcedureReset, Reject, 8, ap.Define[Message, Reset]("Reset"), ap.Define[Message, ResetAcknowledge]("Reset Acknowledge")),
+		ap.NewProcedure(ProcedureENBConfigurationUpdate, Reject, 8,
+			ap.Define[Message, ENBConfigurationUpdate]("eNB Configuration Update"),
+			ap.Define[Message, ENBConfigurationUpdateAcknowledge]("eNB Configuration Update Acknowledge"),
+			ap.Define[Message, ENBConfigurationUpdateFailure]("eNB Configuration Update Failure")),
+		ap.NewProcedure(ProcedureMMEConfigurationUpdate, Reject, 8,
+			ap.Define[Message, MMEConfigurationUpdate]("MME Configuration Update"),
+			ap.Define[Message, MMEConfigurationUpdateAcknowledge]("MME Configuration Update Acknowledge"),
+			ap.Define[Message, MMEConfigurationUpdateFailure]("MME Configuration Update Failure")),
+		ap.NewProcedure(ProcedureOverloadStart, Ignore, 8, ap.Define[Message, OverloadStart]("Overload Start")),
+		ap.NewProcedure(ProcedureOverloadStop, Reject, 8, ap.Define[Message, OverloadStop]("Overload Stop")),
 	},
 }
 

@@ -31,7 +31,7 @@ type PWSRestartIndication struct {
 }
 
 // Type implements Message.
-func (*PWSRestartIndication) Type() MessageType { return initiating(ProcedurePWSRestartIndication) }
+func (*PWSRestartIndication) Type() MessageType { return ap.Initiating(ProcedurePWSRestartIndication) }
 
 func (m *PWSRestartIndication) describe(v *ap.Visitor) {
 	v.Begin(&m.Unknown)
@@ -49,7 +49,7 @@ type PWSFailureIndication struct {
 }
 
 // Type implements Message.
-func (*PWSFailureIndication) Type() MessageType { return initiating(ProcedurePWSFailureIndication) }
+func (*PWSFailureIndication) Type() MessageType { return ap.Initiating(ProcedurePWSFailureIndication) }
 
 func (m *PWSFailureIndication) describe(v *ap.Visitor) {
 	v.Begin(&m.Unknown)

@@ -99,7 +99,7 @@ type Reset struct {
 }
 
 // Type implements Message.
-func (*Reset) Type() MessageType { return initiating(ProcedureReset) }
+func (*Reset) Type() MessageType { return ap.Initiating(ProcedureReset) }
 
 func (m *Reset) describe(v *ap.Visitor) {
 	v.Begin(&m.Unknown)
@@ -120,7 +120,7 @@ type ResetAcknowledge struct {
 }
 
 // Type implements Message.
-func (*ResetAcknowledge) Type() MessageType { return successful(ProcedureReset) }
+func (*ResetAcknowledge) Type() MessageType { return ap.Successful(ProcedureReset) }
 
 func (m *ResetAcknowledge) describe(v *ap.Visitor) {
 	v.Begin(&m.Unknown)

@@ -6,8 +6,6 @@
 package s1ap
 
 import (
-	"errors"
-
 	"github.com/enbsim/enbsim/internal/wire/ap"
 	"github.com/enbsim/enbsim/pws"
 )
@@ -17,9 +15,6 @@ type Message interface {
 	Type() MessageType
 	describe(*ap.Visitor)
 }
-
-// isNil also finds a nil pointer that is held in the interface.
-func isNil(m Message) bool { return m == nil || m == protocol.Nil(m.Type()) }
 
 type (
 	// MessageType is a ProcedureCode and a Kind.
@@ -103,9 +98,6 @@ func (c Codec) Decode(pdu []byte) (Message, Report) { return protocol.Decode(pdu
 
 // Append encodes a message at the end of dst. On an error, which names the field, it returns dst as it was.
 func (c Codec) Append(dst []byte, m Message) ([]byte, error) {
-	if isNil(m) {
-		return dst, errors.New("the message is nil")
-	}
 	return protocol.Append(dst, m, ap.Options(c))
 }
 
@@ -130,13 +122,7 @@ func (d *Decoder) Decode(pdu []byte) (Message, Report) {
 }
 
 // Decode reads a PDU, and fails if a strict receiver would not act on it.
-func Decode(pdu []byte) (Message, error) {
-	m, report := Codec{}.Decode(pdu)
-	if err := report.Err(); err != nil {
-		return nil, err
-	}
-	return m, nil
-}
+func Decode(pdu []byte) (Message, error) { return ap.Strictly(Codec{}.Decode(pdu)) }
 
 // Append encodes a message at the end of dst, as Release 17 does.
 func Append(dst []byte, m Message) ([]byte, error) { return Codec{}.Append(dst, m) }
@@ -148,17 +134,7 @@ func ActionFor(r *Report) Action { return protocol.Action(r) }
 func Name(t MessageType) string { return protocol.Name(t) }
 
 // Show returns a message's IEs as a tree, which is empty for a nil message.
-func Show(m Message) Node {
-	if isNil(m) {
-		return Node{}
-	}
-	return protocol.Show(m)
-}
+func Show(m Message) Node { return protocol.Show(m) }
 
 // Specs lists the IEs that a message of m's type may have, in the order of the specification. A nil message has none.
-func Specs(m Message) []Spec {
-	if isNil(m) {
-		return nil
-	}
-	return protocol.Specs(m)
-}
+func Specs(m Message) []Spec { return protocol.Specs(m) }

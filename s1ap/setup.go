@@ -16,7 +16,7 @@ type S1SetupRequest struct {
 }
 
 // Type implements Message.
-func (*S1SetupRequest) Type() MessageType { return initiating(ProcedureS1Setup) }
+func (*S1SetupRequest) Type() MessageType { return ap.Initiating(ProcedureS1Setup) }
 
 func (m *S1SetupRequest) describe(v *ap.Visitor) {
 	v.Begin(&m.Unknown)
@@ -40,7 +40,7 @@ type S1SetupResponse struct {
 }
 
 // Type implements Message.
-func (*S1SetupResponse) Type() MessageType { return successful(ProcedureS1Setup) }
+func (*S1SetupResponse) Type() MessageType { return ap.Successful(ProcedureS1Setup) }
 
 func (m *S1SetupResponse) describe(v *ap.Visitor) {
 	v.Begin(&m.Unknown)
@@ -73,4 +73,4 @@ func (m *Failure) describe(v *ap.Visitor) {
 type S1SetupFailure struct{ Failure }
 
 // Type implements Message.
-func (*S1SetupFailure) Type() MessageType { return unsuccessful(ProcedureS1Setup) }
+func (*S1SetupFailure) Type() MessageType { return ap.Unsuccessful(ProcedureS1Setup) }

@@ -52,7 +52,7 @@ type WriteReplaceWarningRequest struct {
 
 // Type implements Message.
 func (*WriteReplaceWarningRequest) Type() MessageType {
-	return initiating(ProcedureWriteReplaceWarning)
+	return ap.Initiating(ProcedureWriteReplaceWarning)
 }
 
 // Period returns the period that applies: the extended one if it is present (8.12.1.2).
@@ -95,7 +95,7 @@ type WriteReplaceWarningResponse struct {
 
 // Type implements Message.
 func (*WriteReplaceWarningResponse) Type() MessageType {
-	return successful(ProcedureWriteReplaceWarning)
+	return ap.Successful(ProcedureWriteReplaceWarning)
 }
 
 func (m *WriteReplaceWarningResponse) describe(v *ap.Visitor) {

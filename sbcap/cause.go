@@ -33,23 +33,12 @@ const (
 	CauseAbstractSyntaxErrorFalselyConstructedMessage
 )
 
-func (c Cause) String() string {
-	return ap.Name(c, "message-accepted", "parameter-not-recognised", "parameter-value-invalid", "valid-message-not-identified",
-		"tracking-area-not-valid", "unrecognised-message", "missing-mandatory-element", "mme-capacity-exceeded", "mme-memory-exceeded",
-		"warning-broadcast-not-supported", "warning-broadcast-not-operational", "message-reference-already-used", "unspecified-error",
-		"transfer-syntax-error", "semantic-error", "message-not-compatible-with-receiver-state", "abstract-syntax-error-reject",
-		"abstract-syntax-error-ignore-and-notify", "abstract-syntax-error-falsely-constructed-message")
-}
+var causeNames = append([]string{"message-accepted"}, ap.BroadcastCauses("message", "tracking-area", "mme", "warning")...)
+
+func (c Cause) String() string { return ap.Name(c, causeNames...) }
 
 // CauseFor returns the cause with which an Error Indication answers a report.
-func CauseFor(r *ap.Report) Cause {
-	return [...]Cause{
-		ap.CauseTransferSyntax:     CauseTransferSyntaxError,
-		ap.CauseReject:             CauseAbstractSyntaxErrorReject,
-		ap.CauseNotify:             CauseAbstractSyntaxErrorIgnoreAndNotify,
-		ap.CauseFalselyConstructed: CauseAbstractSyntaxErrorFalselyConstructedMessage,
-	}[ap.CauseOf(r)]
-}
+func CauseFor(r *ap.Report) Cause { return Cause(slices.Index(causeNames, ap.CauseOf(r))) }
 
 // RefusalFor returns the cause with which a response refuses a faulty request.
 func RefusalFor(r *ap.Report) Cause {
@@ -85,9 +74,7 @@ func NewErrorIndication(r *ap.Report) *ErrorIndication {
 }
 
 // Type implements Message.
-func (*ErrorIndication) Type() ap.MessageType {
-	return ap.MessageType{Procedure: ProcedureErrorIndication}
-}
+func (*ErrorIndication) Type() ap.MessageType { return ap.Initiating(ProcedureErrorIndication) }
 
 func (m *ErrorIndication) describe(v *ap.Visitor) {
 	v.Begin(&m.Unknown)

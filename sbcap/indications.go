@@ -17,7 +17,7 @@ type WriteReplaceWarningIndication struct {
 
 // Type implements Message.
 func (*WriteReplaceWarningIndication) Type() ap.MessageType {
-	return ap.MessageType{Procedure: ProcedureWriteReplaceWarningIndication}
+	return ap.Initiating(ProcedureWriteReplaceWarningIndication)
 }
 
 func (m *WriteReplaceWarningIndication) describe(v *ap.Visitor) {
@@ -40,7 +40,7 @@ type StopWarningIndication struct {
 
 // Type implements Message.
 func (*StopWarningIndication) Type() ap.MessageType {
-	return ap.MessageType{Procedure: ProcedureStopWarningIndication}
+	return ap.Initiating(ProcedureStopWarningIndication)
 }
 
 func (m *StopWarningIndication) describe(v *ap.Visitor) {
@@ -67,7 +67,7 @@ type PWSRestartIndication struct {
 
 // Type implements Message.
 func (*PWSRestartIndication) Type() ap.MessageType {
-	return ap.MessageType{Procedure: ProcedurePWSRestartIndication}
+	return ap.Initiating(ProcedurePWSRestartIndication)
 }
 
 func (m *PWSRestartIndication) describe(v *ap.Visitor) {
@@ -93,7 +93,7 @@ type PWSFailureIndication struct {
 
 // Type implements Message.
 func (*PWSFailureIndication) Type() ap.MessageType {
-	return ap.MessageType{Procedure: ProcedurePWSFailureIndication}
+	return ap.Initiating(ProcedurePWSFailureIndication)
 }
 
 func (m *PWSFailureIndication) describe(v *ap.Visitor) {

@@ -77,7 +77,7 @@ func (m *WriteReplaceWarningRequest) Has5GS() bool {
 
 // Type implements Message.
 func (*WriteReplaceWarningRequest) Type() ap.MessageType {
-	return ap.MessageType{Procedure: ProcedureWriteReplaceWarning}
+	return ap.Initiating(ProcedureWriteReplaceWarning)
 }
 
 func (m *WriteReplaceWarningRequest) describe(v *ap.Visitor) {
@@ -128,9 +128,7 @@ func (m *StopWarningRequest) S1AP() *s1ap.KillRequest {
 func (m *StopWarningRequest) Has5GS() bool { return m.has5GS(m.Unknown) }
 
 // Type implements Message.
-func (*StopWarningRequest) Type() ap.MessageType {
-	return ap.MessageType{Procedure: ProcedureStopWarning}
-}
+func (*StopWarningRequest) Type() ap.MessageType { return ap.Initiating(ProcedureStopWarning) }
 
 func (m *StopWarningRequest) describe(v *ap.Visitor) {
 	v.Begin(&m.Unknown)
@@ -186,10 +184,8 @@ type (
 
 // Type implements Message.
 func (*WriteReplaceWarningResponse) Type() ap.MessageType {
-	return ap.MessageType{Procedure: ProcedureWriteReplaceWarning, Kind: ap.SuccessfulOutcome}
+	return ap.Successful(ProcedureWriteReplaceWarning)
 }
 
 // Type implements Message.
-func (*StopWarningResponse) Type() ap.MessageType {
-	return ap.MessageType{Procedure: ProcedureStopWarning, Kind: ap.SuccessfulOutcome}
-}
+func (*StopWarningResponse) Type() ap.MessageType { return ap.Successful(ProcedureStopWarning) }

@@ -28,37 +28,24 @@ const (
 	ProcedurePWSFailureIndication
 )
 
-func message[T any, P interface {
-	*T
-	Message
-}](name string) ap.Message[Message] {
-	return ap.Message[Message]{Name: name, New: func() Message { return P(new(T)) }}
-}
-
-type messages = [3]ap.Message[Message]
-
 var protocol = ap.Protocol[Message]{
 	ErrorIndication: ProcedureErrorIndication,
 	Extensible:      true,
+	PlainErrors:     true,
 	TypeOf:          Message.Type,
 	Describe:        Message.describe,
 	Procedures: []ap.Procedure[Message]{
-		{Code: ProcedureWriteReplaceWarning, Criticality: ap.Reject, Messages: messages{
-			message[WriteReplaceWarningRequest]("Write-Replace Warning Request"),
-			message[WriteReplaceWarningResponse]("Write-Replace Warning Response")}},
-		{Code: ProcedureStopWarning, Criticality: ap.Reject, Messages: messages{
-			message[StopWarningRequest]("Stop Warning Request"),
-			message[StopWarningResponse]("Stop Warning Response")}},
-		{Code: ProcedureErrorIndication, Criticality: ap.Ignore, Plain: true, Messages: messages{
-			message[ErrorIndication]("Error Indication")}},
-		{Code: ProcedureWriteReplaceWarningIndication, Criticality: ap.Ignore, Messages: messages{
-			message[WriteReplaceWarningIndication]("Write-Replace Warning Indication")}},
-		{Code: ProcedureStopWarningIndication, Criticality: ap.Ignore, Messages: messages{
-			message[StopWarningIndication]("Stop Warning Indication")}},
-		{Code: ProcedurePWSRestartIndication, Criticality: ap.Ignore, Messages: messages{
-			message[PWSRestartIndication]("PWS Restart Indication")}},
-		{Code: ProcedurePWSFailureIndication, Criticality: ap.Ignore, Messages: messages{
-			message[PWSFailureIndication]("PWS Failure Indication")}},
+		ap.NewProcedure(ProcedureWriteReplaceWarning, ap.Reject, 0,
+			ap.Define[Message, WriteReplaceWarningRequest]("Write-Replace Warning Request"),
+			ap.Define[Message, WriteReplaceWarningResponse]("Write-Replace Warning Response")),
+		ap.NewProcedure(ProcedureStopWarning, ap.Reject, 0,
+			ap.Define[Message, StopWarningRequest]("Stop Warning Request"),
+			ap.Define[Message, StopWarningResponse]("Stop Warning Response")),
+		ap.NewProcedure(ProcedureErrorIndication, ap.Ignore, 0, ap.Define[Message, ErrorIndication]("Error Indication")),
+		ap.NewProcedure(ProcedureWriteReplaceWarningIndication, ap.Ignore, 0, ap.Define[Message, WriteReplaceWarningIndication]("Write-Replace Warning Indication")),
+		ap.NewProcedure(ProcedureStopWarningIndication, ap.Ignore, 0, ap.Define[Message, StopWarningIndication]("Stop Warning Indication")),
+		ap.NewProcedure(ProcedurePWSRestartIndication, ap.Ignore, 0, ap.Define[Message, PWSRestartIndication]("PWS Restart Indication")),
+		ap.NewProcedure(ProcedurePWSFailureIndication, ap.Ignore, 0, ap.Define[Message, PWSFailureIndication]("PWS Failure Indication")),
 	},
 }
 
@@ -80,13 +67,7 @@ func (c Codec) Append(dst []byte, m Message) ([]byte, error) {
 }
 
 // Decode reads a PDU, and fails if a strict receiver would not act on it.
-func Decode(pdu []byte) (Message, error) {
-	m, report := Codec{}.Decode(pdu)
-	if err := report.Err(); err != nil {
-		return nil, err
-	}
-	return m, nil
-}
+func Decode(pdu []byte) (Message, error) { return ap.Strictly(Codec{}.Decode(pdu)) }
 
 // Append encodes a message at the end of dst, as Release 15 does.
 func Append(dst []byte, m Message) ([]byte, error) { return Codec{}.Append(dst, m) }

@@ -62,13 +62,6 @@ func linkFormats() (list []Format) {
 	return list
 }
 
-var causes = [...]string{
-	ap.CauseTransferSyntax:     "transfer-syntax-error",
-	ap.CauseReject:             "abstract-syntax-error-reject",
-	ap.CauseNotify:             "abstract-syntax-error-ignore-and-notify",
-	ap.CauseFalselyConstructed: "abstract-syntax-error-falsely-constructed-message",
-}
-
 var reactions = [...]string{
 	ap.Refuse:   "refuses it, with a failure message or an Error Indication",
 	ap.Indicate: "answers with an Error Indication",
@@ -90,7 +83,7 @@ func (p protocol) decode(r *Result, pdu []byte, o Options) {
 	}
 	if report.Fault != ap.NoFault {
 		r.Verdict, r.Errors, r.Reaction = Refused, report.Errors, reactions[p.action(&report)]
-		r.Cause, r.Clause = causes[ap.CauseOf(&report)], p.clause(&report)
+		r.Cause, r.Clause = ap.CauseOf(&report), p.clause(&report)
 		p.advise(r, pdu, o)
 	}
 	if fields == nil && report.HasHeader {

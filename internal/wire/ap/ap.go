@@ -57,6 +57,11 @@ type MessageType struct {
 	Kind      Kind
 }
 
+// Initiating, Successful and Unsuccessful return the types of a procedure's messages.
+func Initiating(p ProcedureCode) MessageType   { return MessageType{p, InitiatingMessage} }
+func Successful(p ProcedureCode) MessageType   { return MessageType{p, SuccessfulOutcome} }
+func Unsuccessful(p ProcedureCode) MessageType { return MessageType{p, UnsuccessfulOutcome} }
+
 // Header is what precedes a message in its PDU.
 type Header struct {
 	MessageType

@@ -1,6 +1,7 @@
 package ap
 
 import (
+	"errors"
 	"fmt"
 	"slices"
 
@@ -15,15 +16,25 @@ type Procedure[M any] struct {
 	Since       Release
 	// Messages are indexed by Kind; those that the procedure lacks are zero.
 	Messages [3]Message[M]
-	// Plain says that its messages have no extension container, unlike the rest of their protocol.
-	Plain bool
 }
 
 // Message is a message's name and constructor.
 type Message[M any] struct {
 	Name string
 	New  func() M
-	Nil  M // a nil pointer of its type, in a protocol that guards against one
+	none M // a nil pointer of its type
+}
+
+// Define returns the message whose values are *T, which must be an M.
+func Define[M, T any](name string) Message[M] {
+	return Message[M]{name, func() M { return any(new(T)).(M) }, any((*T)(nil)).(M)}
+}
+
+// NewProcedure returns a procedure with its messages, in the order of their kinds.
+func NewProcedure[M any](code ProcedureCode, c Criticality, since Release, messages ...Message[M]) Procedure[M] {
+	p := Procedure[M]{Code: code, Criticality: c, Since: since}
+	copy(p.Messages[:], messages)
+	return p
 }
 
 // Options are the ways in which receivers and senders differ.
@@ -34,13 +45,14 @@ type Options struct {
 }
 
 // Protocol is the codec of one application protocol.
-type Protocol[M any] struct {
+type Protocol[M comparable] struct {
 	Procedures      []Procedure[M]
 	ErrorIndication ProcedureCode
 	// Extensible says that messages have an optional extension container after their IEs.
-	Extensible bool
-	TypeOf     func(M) MessageType
-	Describe   func(M, *Visitor)
+	// PlainErrors says that Error Indication lacks it all the same.
+	Extensible, PlainErrors bool
+	TypeOf                  func(M) MessageType
+	Describe                func(M, *Visitor)
 	// Foreign names a procedure that the protocol defines and enbsim does not implement. It may be nil.
 	Foreign func(ProcedureCode) string
 }
@@ -54,12 +66,21 @@ func (p *Protocol[M]) find(t MessageType) *Procedure[M] {
 	return nil
 }
 
-// Nil returns the Nil of a message type, or the zero M if the type is unknown.
-func (p *Protocol[M]) Nil(t MessageType) (m M) {
-	if proc := p.find(t); proc != nil {
-		return proc.Messages[t.Kind].Nil
+// isNil also finds a nil pointer that is held in the interface.
+func (p *Protocol[M]) isNil(m M) bool {
+	if m == *new(M) {
+		return true
 	}
-	return m
+	t := p.TypeOf(m)
+	return m == p.find(t).Messages[t.Kind].none
+}
+
+// Strictly returns a decoded message, or why a receiver would not act on it.
+func Strictly[M any](m M, r Report) (none M, err error) {
+	if err = r.Err(); err != nil {
+		return none, err
+	}
+	return m, nil
 }
 
 // Name returns the name of a message type, known or not.
@@ -101,7 +122,7 @@ func (p *Protocol[M]) DecodeInto(pdu []byte, o Options, spare pws.Optional[M]) (
 	v := acquire(decoding, o)
 	defer v.release()
 	var err error
-	if v.fields, err = readBody(v.fields, body, p.Extensible && !proc.Plain); err != nil {
+	if v.fields, err = readBody(v.fields, body, p.Extensible && !(p.PlainErrors && proc.Code == p.ErrorIndication)); err != nil {
 		report.failf(TransferSyntax, "%v", err)
 		return m, report
 	}
@@ -144,6 +165,9 @@ func (p *Protocol[M]) Action(r *Report) Action {
 
 // Append encodes a message. On an error it returns dst as it was given.
 func (p *Protocol[M]) Append(dst []byte, m M, o Options) ([]byte, error) {
+	if p.isNil(m) {
+		return dst, errors.New("the message is nil")
+	}
 	t := p.TypeOf(m)
 	v := acquire(encoding, o)
 	defer v.release()
@@ -159,6 +183,9 @@ func (p *Protocol[M]) Append(dst []byte, m M, o Options) ([]byte, error) {
 
 // Show returns a message's IEs as a tree.
 func (p *Protocol[M]) Show(m M) Node {
+	if p.isNil(m) {
+		return Node{}
+	}
 	v := &Visitor{mode: showing}
 	p.Describe(m, v)
 	for _, ie := range *v.unknown {
@@ -173,6 +200,9 @@ func (p *Protocol[M]) Show(m M) Node {
 
 // Specs lists the IEs that a message of m's type may have, in order.
 func (p *Protocol[M]) Specs(m M) []Spec {
+	if p.isNil(m) {
+		return nil
+	}
 	v := &Visitor{mode: showing}
 	p.Describe(m, v)
 	return v.specs

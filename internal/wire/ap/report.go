@@ -162,31 +162,6 @@ func (r *Report) ForErrorIndication() *CriticalityDiagnostics {
 	return &CriticalityDiagnostics{pws.Some(h.Procedure), pws.Some(h.Kind), pws.Some(h.Criticality), r.IEs}
 }
 
-// ErrorCause is the meaning of the protocol cause that reports an error; each protocol has its own number for it.
-type ErrorCause uint8
-
-// The causes that a Report can call for.
-const (
-	CauseTransferSyntax ErrorCause = iota
-	CauseReject
-	CauseNotify
-	CauseFalselyConstructed
-)
-
-// CauseOf returns the cause with which to report the Fault, or the IEs marked notify if there is none.
-// It is not a method, because package s1ap makes a Report's methods public.
-func CauseOf(r *Report) ErrorCause {
-	switch {
-	case r.Fault == TransferSyntax:
-		return CauseTransferSyntax
-	case r.Fault == FalselyConstructed:
-		return CauseFalselyConstructed
-	case r.Fault == NoFault, r.Fault == UnknownProcedure && r.Header.Criticality == Notify:
-		return CauseNotify
-	}
-	return CauseReject
-}
-
 // Action is what clause 10 has a receiver do with a PDU.
 type Action uint8
 

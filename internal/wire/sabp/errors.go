@@ -35,25 +35,14 @@ const (
 	CauseAbstractSyntaxErrorFalselyConstructedMessage
 )
 
-func (c Cause) String() string {
-	return ap.Name(c, "parameter-not-recognised", "parameter-value-invalid", "valid-cn-message-not-identified",
-		"service-area-identity-not-valid", "unrecognised-message", "missing-mandatory-element", "rnc-capacity-exceeded", "rnc-memory-exceeded",
-		"service-area-broadcast-not-supported", "service-area-broadcast-not-operational", "message-reference-already-used", "unspecified-error",
-		"transfer-syntax-error", "semantic-error", "message-not-compatible-with-receiver-state", "abstract-syntax-error-reject",
-		"abstract-syntax-error-ignore-and-notify", "abstract-syntax-error-falsely-constructed-message")
-}
+var causeNames = ap.BroadcastCauses("cn-message", "service-area-identity", "rnc", "service-area")
+
+func (c Cause) String() string { return ap.Name(c, causeNames...) }
 
 var cause = ap.Integer[Cause](0, 255)
 
 // CauseFor returns the cause with which a Failure message or an Error Indication answers a report.
-func CauseFor(r *ap.Report) Cause {
-	return [...]Cause{
-		ap.CauseTransferSyntax:     CauseTransferSyntaxError,
-		ap.CauseReject:             CauseAbstractSyntaxErrorReject,
-		ap.CauseNotify:             CauseAbstractSyntaxErrorIgnoreAndNotify,
-		ap.CauseFalselyConstructed: CauseAbstractSyntaxErrorFalselyConstructedMessage,
-	}[ap.CauseOf(r)]
-}
+func CauseFor(r *ap.Report) Cause { return Cause(slices.Index(causeNames, ap.CauseOf(r))) }
 
 func lacks(r *ap.Report, ids ...ap.ProtocolIEID) bool {
 	return slices.ContainsFunc(r.IEs, func(d ap.IEDiagnostic) bool { return d.TypeOfError == ap.Missing && slices.Contains(ids, d.ID) })

@@ -115,25 +115,19 @@ func (m *ResetFailure) describe(v *ap.Visitor) {
 	describePartial(v, &m.Outcome, ieServiceAreas, ap.Reject, &m.ServiceAreas)
 }
 
-func complete(p ap.ProcedureCode) ap.MessageType {
-	return ap.MessageType{Procedure: p, Kind: ap.SuccessfulOutcome}
-}
-
-func failure(p ap.ProcedureCode) ap.MessageType {
-	return ap.MessageType{Procedure: p, Kind: ap.UnsuccessfulOutcome}
-}
-
-func (*WriteReplaceComplete) Type() ap.MessageType { return complete(ProcedureWriteReplace) }
-func (*WriteReplaceFailure) Type() ap.MessageType  { return failure(ProcedureWriteReplace) }
-func (*KillComplete) Type() ap.MessageType         { return complete(ProcedureKill) }
-func (*KillFailure) Type() ap.MessageType          { return failure(ProcedureKill) }
-func (*LoadQueryComplete) Type() ap.MessageType    { return complete(ProcedureLoadStatusEnquiry) }
-func (*LoadQueryFailure) Type() ap.MessageType     { return failure(ProcedureLoadStatusEnquiry) }
-func (*ResetComplete) Type() ap.MessageType        { return complete(ProcedureReset) }
-func (*ResetFailure) Type() ap.MessageType         { return failure(ProcedureReset) }
+func (*WriteReplaceComplete) Type() ap.MessageType { return ap.Successful(ProcedureWriteReplace) }
+func (*WriteReplaceFailure) Type() ap.MessageType  { return ap.Unsuccessful(ProcedureWriteReplace) }
+func (*KillComplete) Type() ap.MessageType         { return ap.Successful(ProcedureKill) }
+func (*KillFailure) Type() ap.MessageType          { return ap.Unsuccessful(ProcedureKill) }
+func (*LoadQueryComplete) Type() ap.MessageType    { return ap.Successful(ProcedureLoadStatusEnquiry) }
+func (*LoadQueryFailure) Type() ap.MessageType     { return ap.Unsuccessful(ProcedureLoadStatusEnquiry) }
+func (*ResetComplete) Type() ap.MessageType        { return ap.Successful(ProcedureReset) }
+func (*ResetFailure) Type() ap.MessageType         { return ap.Unsuccessful(ProcedureReset) }
 
 func (*MessageStatusQueryComplete) Type() ap.MessageType {
-	return complete(ProcedureMessageStatusQuery)
+	return ap.Successful(ProcedureMessageStatusQuery)
 }
 
-func (*MessageStatusQueryFailure) Type() ap.MessageType { return failure(ProcedureMessageStatusQuery) }
+func (*MessageStatusQueryFailure) Type() ap.MessageType {
+	return ap.Unsuccessful(ProcedureMessageStatusQuery)
+}

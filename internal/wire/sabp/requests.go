@@ -70,7 +70,7 @@ func (m *WriteReplace) OmitContent() {
 // IsWriteReplace reports whether a PDU has the header of a Write-Replace.
 func IsWriteReplace(pdu []byte) bool {
 	h, ok := ap.Peek(pdu)
-	return ok && h.MessageType == initiating(ProcedureWriteReplace)
+	return ok && h.MessageType == ap.Initiating(ProcedureWriteReplace)
 }
 
 func (m *WriteReplace) describe(v *ap.Visitor) {
@@ -135,13 +135,11 @@ func describeIndicated(v *ap.Visitor, areas *[]SAI) {
 	ap.Mandatory(v, ieServiceAreas, ap.Ignore, areas)
 }
 
-func initiating(p ap.ProcedureCode) ap.MessageType { return ap.MessageType{Procedure: p} }
-
-func (*WriteReplace) Type() ap.MessageType       { return initiating(ProcedureWriteReplace) }
-func (*Kill) Type() ap.MessageType               { return initiating(ProcedureKill) }
-func (*LoadQuery) Type() ap.MessageType          { return initiating(ProcedureLoadStatusEnquiry) }
-func (*MessageStatusQuery) Type() ap.MessageType { return initiating(ProcedureMessageStatusQuery) }
-func (*Reset) Type() ap.MessageType              { return initiating(ProcedureReset) }
-func (*Restart) Type() ap.MessageType            { return initiating(ProcedureRestartIndication) }
-func (*Failure) Type() ap.MessageType            { return initiating(ProcedureFailureIndication) }
-func (*ErrorIndication) Type() ap.MessageType    { return initiating(ProcedureErrorIndication) }
+func (*WriteReplace) Type() ap.MessageType       { return ap.Initiating(ProcedureWriteReplace) }
+func (*Kill) Type() ap.MessageType               { return ap.Initiating(ProcedureKill) }
+func (*LoadQuery) Type() ap.MessageType          { return ap.Initiating(ProcedureLoadStatusEnquiry) }
+func (*MessageStatusQuery) Type() ap.MessageType { return ap.Initiating(ProcedureMessageStatusQuery) }
+func (*Reset) Type() ap.MessageType              { return ap.Initiating(ProcedureReset) }
+func (*Restart) Type() ap.MessageType            { return ap.Initiating(ProcedureRestartIndication) }
+func (*Failure) Type() ap.MessageType            { return ap.Initiating(ProcedureFailureIndication) }
+func (*ErrorIndication) Type() ap.MessageType    { return ap.Initiating(ProcedureErrorIndication) }

@@ -25,15 +25,6 @@ const (
 	ProcedureErrorIndication
 )
 
-func message[T any, P interface {
-	*T
-	Message
-}](name string) ap.Message[Message] {
-	return ap.Message[Message]{Name: name, New: func() Message { return P(new(T)) }}
-}
-
-type messages = [3]ap.Message[Message]
-
 // The procedures are in the order of their codes.
 var protocol = ap.Protocol[Message]{
 	ErrorIndication: ProcedureErrorIndication,
@@ -41,32 +32,29 @@ var protocol = ap.Protocol[Message]{
 	TypeOf:          Message.Type,
 	Describe:        Message.describe,
 	Procedures: []ap.Procedure[Message]{
-		{Code: ProcedureWriteReplace, Criticality: ap.Reject, Messages: messages{
-			message[WriteReplace]("Write-Replace"),
-			message[WriteReplaceComplete]("Write-Replace Complete"),
-			message[WriteReplaceFailure]("Write-Replace Failure")}},
-		{Code: ProcedureKill, Criticality: ap.Reject, Messages: messages{
-			message[Kill]("Kill"),
-			message[KillComplete]("Kill Complete"),
-			message[KillFailure]("Kill Failure")}},
-		{Code: ProcedureLoadStatusEnquiry, Criticality: ap.Reject, Messages: messages{
-			message[LoadQuery]("Load Query"),
-			message[LoadQueryComplete]("Load Query Complete"),
-			message[LoadQueryFailure]("Load Query Failure")}},
-		{Code: ProcedureMessageStatusQuery, Criticality: ap.Reject, Messages: messages{
-			message[MessageStatusQuery]("Message Status Query"),
-			message[MessageStatusQueryComplete]("Message Status Query Complete"),
-			message[MessageStatusQueryFailure]("Message Status Query Failure")}},
-		{Code: ProcedureRestartIndication, Criticality: ap.Ignore, Messages: messages{
-			message[Restart]("Restart")}},
-		{Code: ProcedureReset, Criticality: ap.Reject, Messages: messages{
-			message[Reset]("Reset"),
-			message[ResetComplete]("Reset Complete"),
-			message[ResetFailure]("Reset Failure")}},
-		{Code: ProcedureFailureIndication, Criticality: ap.Ignore, Messages: messages{
-			message[Failure]("Failure")}},
-		{Code: ProcedureErrorIndication, Criticality: ap.Ignore, Messages: messages{
-			message[ErrorIndication]("Error Indication")}},
+		ap.NewProcedure(ProcedureWriteReplace, ap.Reject, 0,
+			ap.Define[Message, WriteReplace]("Write-Replace"),
+			ap.Define[Message, WriteReplaceComplete]("Write-Replace Complete"),
+			ap.Define[Message, WriteReplaceFailure]("Write-Replace Failure")),
+		ap.NewProcedure(ProcedureKill, ap.Reject, 0,
+			ap.Define[Message, Kill]("Kill"),
+			ap.Define[Message, KillComplete]("Kill Complete"),
+			ap.Define[Message, KillFailure]("Kill Failure")),
+		ap.NewProcedure(ProcedureLoadStatusEnquiry, ap.Reject, 0,
+			ap.Define[Message, LoadQuery]("Load Query"),
+			ap.Define[Message, LoadQueryComplete]("Load Query Complete"),
+			ap.Define[Message, LoadQueryFailure]("Load Query Failure")),
+		ap.NewProcedure(ProcedureMessageStatusQuery, ap.Reject, 0,
+			ap.Define[Message, MessageStatusQuery]("Message Status Query"),
+			ap.Define[Message, MessageStatusQueryComplete]("Message Status Query Complete"),
+			ap.Define[Message, MessageStatusQueryFailure]("Message Status Query Failure")),
+		ap.NewProcedure(ProcedureRestartIndication, ap.Ignore, 0, ap.Define[Message, Restart]("Restart")),
+		ap.NewProcedure(ProcedureReset, ap.Reject, 0,
+			ap.Define[Message, Reset]("Reset"),
+			ap.Define[Message, ResetComplete]("Reset Complete"),
+			ap.Define[Message, ResetFailure]("Reset Failure")),
+		ap.NewProcedure(ProcedureFailureIndication, ap.Ignore, 0, ap.Define[Message, Failure]("Failure")),
+		ap.NewProcedure(ProcedureErrorIndication, ap.Ignore, 0, ap.Define[Message, ErrorIndication]("Error Indication")),
 	},
 }
 
@@ -91,13 +79,7 @@ func (c Codec) Append(dst []byte, m Message) ([]byte, error) {
 }
 
 // Decode reads a PDU, and fails if a strict receiver would not act on it.
-func Decode(pdu []byte) (Message, error) {
-	m, report := Codec{}.Decode(pdu)
-	if err := report.Err(); err != nil {
-		return nil, err
-	}
-	return m, nil
-}
+func Decode(pdu []byte) (Message, error) { return ap.Strictly(Codec{}.Decode(pdu)) }
 
 // Append encodes a message at the end of dst.
 func Append(dst []byte, m Message) ([]byte, error) { return Codec{}.Append(dst, m) }
