@@ -97,7 +97,13 @@ func Serial(scope Scope, code, update uint16) (pws.SerialNumber, error) {
 	return pws.SerialNumber(uint16(scope)<<14 | code<<4 | update), nil
 }
 
+// SplitSerial is the reverse of Serial.
+func SplitSerial(s pws.SerialNumber) (scope Scope, code, update uint16) {
+	return Scope(s >> 14), uint16(s >> 4 & maxCode), uint16(s & maxUpdate)
+}
+
 // DescribeSerial gives the parts of a serial number: "scope plmn, code 0, update 1".
 func DescribeSerial(s pws.SerialNumber) string {
-	return fmt.Sprintf("scope %s, code %d, update %d", Scope(s>>14), s>>4&maxCode, s&maxUpdate)
+	scope, code, update := SplitSerial(s)
+	return fmt.Sprintf("scope %s, code %d, update %d", scope, code, update)
 }

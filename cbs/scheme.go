@@ -1,5 +1,5 @@
-// Package cbs converts between text and cell broadcast pages (TS 23.041, TS 23.038),
-// and gives names to message identifiers, warning types and serial numbers.
+// Package cbs writes and reads what a warning says (TS 23.041, TS 23.038): its text as cell
+// broadcast pages, its coordinates, its serial number, and the names of identifiers and warning types.
 package cbs
 
 import (

@@ -2,10 +2,10 @@ package enb
 
 import (
 	"fmt"
-	"strings"
 
 	"github.com/enbsim/enbsim/area"
 	"github.com/enbsim/enbsim/cells"
+	"github.com/enbsim/enbsim/internal/files/words"
 	"github.com/enbsim/enbsim/pws"
 )
 
@@ -145,28 +145,15 @@ func whyMatched(via area.List) string {
 func whyNotMatched(c *cells.Cell, list area.List) string {
 	switch {
 	case len(list.Cells) > 0:
-		return fmt.Sprintf("no match: it is %s, and the list has %s", c.ECGI, brief(list.Cells))
+		return fmt.Sprintf("no match: it is %s, and the list has %s", c.ECGI, words.Brief(list.Cells, 4))
 	case len(list.TAIs) > 0:
 		var own []cells.TAI
 		for _, p := range c.PLMNs() {
 			own = append(own, cells.TAI{PLMN: p, TAC: c.TAC})
 		}
-		return fmt.Sprintf("no match: it is in tracking area %s, and the list has %s", brief(own), brief(list.TAIs))
+		return fmt.Sprintf("no match: it is in tracking area %s, and the list has %s", words.Brief(own, 4), words.Brief(list.TAIs, 4))
 	case len(c.EAIs) == 0:
-		return fmt.Sprintf("no match: it is in no emergency area, and the list has %s", brief(list.EAIs))
+		return fmt.Sprintf("no match: it is in no emergency area, and the list has %s", words.Brief(list.EAIs, 4))
 	}
-	return fmt.Sprintf("no match: it is in emergency area %s, and the list has %s", brief(c.EAIs), brief(list.EAIs))
-}
-
-// brief names the first few of a list that may have 65,535 entries.
-func brief[T any](list []T) string {
-	const most = 4
-	var names []string
-	for _, v := range list[:min(len(list), most)] {
-		names = append(names, fmt.Sprint(v))
-	}
-	if len(list) > most {
-		return fmt.Sprintf("%s and %d more", strings.Join(names, ", "), len(list)-most)
-	}
-	return strings.Join(names, ", ")
+	return fmt.Sprintf("no match: it is in emergency area %s, and the list has %s", words.Brief(c.EAIs, 4), words.Brief(list.EAIs, 4))
 }

@@ -5,6 +5,7 @@ import (
 	"math"
 
 	"github.com/enbsim/enbsim/area"
+	"github.com/enbsim/enbsim/internal/files/words"
 	"github.com/enbsim/enbsim/s1ap"
 )
 
@@ -41,5 +42,5 @@ func (e *ENB) whyNothingToKill(i int) string {
 	if ongoing == nil {
 		return "left out: no warning is ongoing"
 	}
-	return "left out: this identifier and serial are not ongoing; the cell has " + brief(ongoing)
+	return "left out: this identifier and serial are not ongoing; the cell has " + words.Brief(ongoing, 4)
 }

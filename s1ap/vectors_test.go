@@ -21,6 +21,7 @@ import (
 	"github.com/enbsim/enbsim/internal/capture/pcapwrite"
 	"github.com/enbsim/enbsim/internal/dev/testtool"
 	"github.com/enbsim/enbsim/internal/node/trace"
+	"github.com/enbsim/enbsim/internal/wire"
 	"github.com/enbsim/enbsim/pws"
 	"github.com/enbsim/enbsim/s1ap"
 )
@@ -177,7 +178,7 @@ func TestWiresharkDecodesEveryMessage(t *testing.T) {
 	all["wrw_all"].(*s1ap.WriteReplaceWarningRequest).WarningMessageContents = append(append([]byte{1}, make([]byte, 82)...), 2)
 	for _, name := range slices.Sorted(maps.Keys(all)) {
 		m := all[name]
-		w.Message(trace.Message{Protocol: trace.S1AP, From: trace.Node{Role: trace.MME}, To: trace.Node{Role: trace.ENB}, PDU: encode(t, m)})
+		w.Message(trace.Message{Protocol: wire.S1AP, From: trace.Node{Role: trace.MME}, To: trace.Node{Role: trace.ENB}, PDU: encode(t, m)})
 		want = append(want, []string{fmt.Sprint(uint8(m.Type().Kind)), fmt.Sprint(m.Type().Procedure)})
 	}
 	require.NoError(t, w.Flush())

@@ -5,6 +5,7 @@ import (
 
 	"github.com/enbsim/enbsim/internal/wire/ap"
 	"github.com/enbsim/enbsim/pws"
+	"github.com/enbsim/enbsim/s1ap"
 )
 
 // Cause says whether a request was accepted, or why not (4.3.4.3.2).
@@ -38,10 +39,10 @@ var causeNames = append([]string{"message-accepted"}, ap.BroadcastCauses("messag
 func (c Cause) String() string { return ap.Name(c, causeNames...) }
 
 // CauseFor returns the cause with which an Error Indication answers a report.
-func CauseFor(r *ap.Report) Cause { return Cause(slices.Index(causeNames, ap.CauseOf(r))) }
+func CauseFor(r *s1ap.Report) Cause { return Cause(slices.Index(causeNames, ap.CauseOf(r))) }
 
 // RefusalFor returns the cause with which a response refuses a faulty request.
-func RefusalFor(r *ap.Report) Cause {
+func RefusalFor(r *s1ap.Report) Cause {
 	switch {
 	case r.Fault != ap.RejectedIE:
 		return CauseFor(r)
@@ -56,7 +57,7 @@ func RefusalFor(r *ap.Report) Cause {
 func Identified(pdu []byte) bool {
 	e, err := ap.Open(pdu, true)
 	has := func(id ap.ProtocolIEID) bool {
-		return slices.ContainsFunc(e.IEs, func(f ap.RawIE) bool { return f.ID == id && !f.Extension })
+		return slices.ContainsFunc(e.IEs, func(f s1ap.RawIE) bool { return f.ID == id && !f.Extension })
 	}
 	return err == nil && has(ieMessageIdentifier.ID) && has(ieSerialNumber.ID)
 }
@@ -64,17 +65,17 @@ func Identified(pdu []byte) bool {
 // ErrorIndication reports an error that no response can carry (4.3.3B).
 type ErrorIndication struct {
 	Cause                  pws.Optional[Cause]
-	CriticalityDiagnostics *ap.CriticalityDiagnostics
-	Unknown                []ap.RawIE
+	CriticalityDiagnostics *s1ap.CriticalityDiagnostics
+	Unknown                []s1ap.RawIE
 }
 
 // NewErrorIndication returns the Error Indication that answers a report.
-func NewErrorIndication(r *ap.Report) *ErrorIndication {
+func NewErrorIndication(r *s1ap.Report) *ErrorIndication {
 	return &ErrorIndication{Cause: pws.Some(CauseFor(r)), CriticalityDiagnostics: r.ForErrorIndication()}
 }
 
 // Type implements Message.
-func (*ErrorIndication) Type() ap.MessageType { return ap.Initiating(ProcedureErrorIndication) }
+func (*ErrorIndication) Type() s1ap.MessageType { return ap.Initiating(ProcedureErrorIndication) }
 
 func (m *ErrorIndication) describe(v *ap.Visitor) {
 	v.Begin(&m.Unknown)

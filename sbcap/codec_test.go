@@ -63,7 +63,7 @@ func TestWiresharkReadsEveryIE(t *testing.T) {
 	var b bytes.Buffer
 	w := pcapwrite.NewWriter(&b, time.Unix(0, 0))
 	for _, v := range vectors {
-		w.Message(trace.Message{Protocol: trace.SBcAP, To: trace.Node{Role: trace.MME}, PDU: encode(t, v.value)})
+		w.Message(trace.Message{Protocol: wire.SBcAP, To: trace.Node{Role: trace.MME}, PDU: encode(t, v.value)})
 	}
 	require.NoError(t, w.Flush())
 	file := filepath.Join(t.TempDir(), "sbcap.pcapng")
@@ -160,10 +160,10 @@ func TestDigests(t *testing.T) {
 		7:  "Stop Warning Response 4370/0x3001|parameter-not-recognised; IE 999 not-understood",
 		11: "PWS Restart Indication|restarted 001-01/411/1, 001-01/411/2; areas 001-01/7, 130001",
 	} {
-		d := wire.Of(trace.SBcAP, testtool.Hex(t, vectors[i].hex))
+		d := wire.SBcAP.Digest(testtool.Hex(t, vectors[i].hex))
 		assert.Equal(t, want, d.Title()+"|"+d.Result(nil))
 	}
-	noCause := wire.Of(trace.SBcAP, testtool.Hex(t, "2000000f 000002 000500021112 000b00023001"))
+	noCause := wire.SBcAP.Digest(testtool.Hex(t, "2000000f 000002 000500021112 000b00023001"))
 	assert.Contains(t, noCause.Problem, "(Cause) is missing")
 	assert.Empty(t, noCause.Cause)
 }
@@ -175,7 +175,7 @@ func FuzzDecode(f *testing.F) {
 	}
 	f.Fuzz(func(t *testing.T, pdu []byte) {
 		testtool.InProportion(t, len(pdu))
-		wire.Of(trace.SBcAP, pdu)
+		wire.SBcAP.Digest(pdu)
 		m, err := sbcap.Decode(pdu)
 		if err != nil {
 			return

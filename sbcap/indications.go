@@ -5,6 +5,7 @@ import (
 	"github.com/enbsim/enbsim/cells"
 	"github.com/enbsim/enbsim/internal/wire/ap"
 	"github.com/enbsim/enbsim/pws"
+	"github.com/enbsim/enbsim/s1ap"
 )
 
 // WriteReplaceWarningIndication says where a warning is scheduled (4.3.3C). Its list may have several forms at once.
@@ -12,11 +13,11 @@ type WriteReplaceWarningIndication struct {
 	pws.ID
 	BroadcastScheduledAreaList    area.Results
 	BroadcastScheduledAreaList5GS Results5GS
-	Unknown                       []ap.RawIE
+	Unknown                       []s1ap.RawIE
 }
 
 // Type implements Message.
-func (*WriteReplaceWarningIndication) Type() ap.MessageType {
+func (*WriteReplaceWarningIndication) Type() s1ap.MessageType {
 	return ap.Initiating(ProcedureWriteReplaceWarningIndication)
 }
 
@@ -35,11 +36,11 @@ type StopWarningIndication struct {
 	BroadcastEmptyAreaList        []cells.GlobalENBID
 	BroadcastCancelledAreaList5GS Results5GS
 	BroadcastEmptyAreaList5GS     []RANNodeID
-	Unknown                       []ap.RawIE
+	Unknown                       []s1ap.RawIE
 }
 
 // Type implements Message.
-func (*StopWarningIndication) Type() ap.MessageType {
+func (*StopWarningIndication) Type() s1ap.MessageType {
 	return ap.Initiating(ProcedureStopWarningIndication)
 }
 
@@ -62,11 +63,11 @@ type PWSRestartIndication struct {
 	NRCells     []NRCGI
 	TAIs5GS     []TAI5GS
 	GlobalGNBID pws.Optional[GlobalGNBID]
-	Unknown     []ap.RawIE
+	Unknown     []s1ap.RawIE
 }
 
 // Type implements Message.
-func (*PWSRestartIndication) Type() ap.MessageType {
+func (*PWSRestartIndication) Type() s1ap.MessageType {
 	return ap.Initiating(ProcedurePWSRestartIndication)
 }
 
@@ -88,11 +89,11 @@ type PWSFailureIndication struct {
 	GlobalENBID cells.GlobalENBID
 	NRCells     []NRCGI
 	GlobalGNBID pws.Optional[GlobalGNBID]
-	Unknown     []ap.RawIE
+	Unknown     []s1ap.RawIE
 }
 
 // Type implements Message.
-func (*PWSFailureIndication) Type() ap.MessageType {
+func (*PWSFailureIndication) Type() s1ap.MessageType {
 	return ap.Initiating(ProcedurePWSFailureIndication)
 }
 

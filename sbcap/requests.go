@@ -43,9 +43,9 @@ func (d *Delivery) describeTarget5GS(v *ap.Visitor) {
 }
 
 // has5GS also counts an address whose value is from a later release, and so is left encoded.
-func (d *Delivery) has5GS(unknown []ap.RawIE) bool {
+func (d *Delivery) has5GS(unknown []s1ap.RawIE) bool {
 	return len(d.ListOf5GSTAIs) > 0 || d.WarningAreaList5GS.forms() > 0 || d.RATSelector5GS ||
-		slices.ContainsFunc(unknown, func(f ap.RawIE) bool { return f.ID >= ieListOf5GSTAIs.ID && f.ID <= ieRATSelector.ID })
+		slices.ContainsFunc(unknown, func(f s1ap.RawIE) bool { return f.ID >= ieListOf5GSTAIs.ID && f.ID <= ieRATSelector.ID })
 }
 
 // WriteReplaceWarningRequest starts or overwrites a broadcast (4.3.4.2.1).
@@ -76,7 +76,7 @@ func (m *WriteReplaceWarningRequest) Has5GS() bool {
 }
 
 // Type implements Message.
-func (*WriteReplaceWarningRequest) Type() ap.MessageType {
+func (*WriteReplaceWarningRequest) Type() s1ap.MessageType {
 	return ap.Initiating(ProcedureWriteReplaceWarning)
 }
 
@@ -128,7 +128,7 @@ func (m *StopWarningRequest) S1AP() *s1ap.KillRequest {
 func (m *StopWarningRequest) Has5GS() bool { return m.has5GS(m.Unknown) }
 
 // Type implements Message.
-func (*StopWarningRequest) Type() ap.MessageType { return ap.Initiating(ProcedureStopWarning) }
+func (*StopWarningRequest) Type() s1ap.MessageType { return ap.Initiating(ProcedureStopWarning) }
 
 func (m *StopWarningRequest) describe(v *ap.Visitor) {
 	v.Begin(&m.Unknown)
@@ -144,10 +144,10 @@ func (m *StopWarningRequest) describe(v *ap.Visitor) {
 type Response struct {
 	pws.ID
 	Cause                      Cause
-	CriticalityDiagnostics     *ap.CriticalityDiagnostics
+	CriticalityDiagnostics     *s1ap.CriticalityDiagnostics
 	UnknownTrackingAreaList    []cells.TAI
 	Unknown5GSTrackingAreaList []TAI5GS
-	Unknown                    []ap.RawIE
+	Unknown                    []s1ap.RawIE
 }
 
 // ResponseIn returns the content of m if it is a response, and otherwise nil.
@@ -183,9 +183,9 @@ type (
 )
 
 // Type implements Message.
-func (*WriteReplaceWarningResponse) Type() ap.MessageType {
+func (*WriteReplaceWarningResponse) Type() s1ap.MessageType {
 	return ap.Successful(ProcedureWriteReplaceWarning)
 }
 
 // Type implements Message.
-func (*StopWarningResponse) Type() ap.MessageType { return ap.Successful(ProcedureStopWarning) }
+func (*StopWarningResponse) Type() s1ap.MessageType { return ap.Successful(ProcedureStopWarning) }

@@ -3,23 +3,25 @@
 //
 // A decoded message shares its octet strings with the PDU. IEs that are not
 // interpreted stay in its Unknown field, and encoding puts them back.
+// The types that the protocols have in common, such as Report, are named in package s1ap.
 package sbcap
 
 import (
 	"strings"
 
 	"github.com/enbsim/enbsim/internal/wire/ap"
+	"github.com/enbsim/enbsim/s1ap"
 )
 
 // Message is a pointer to one of this package's messages.
 type Message interface {
-	Type() ap.MessageType
+	Type() s1ap.MessageType
 	describe(*ap.Visitor)
 }
 
 // The procedures.
 const (
-	ProcedureWriteReplaceWarning ap.ProcedureCode = iota
+	ProcedureWriteReplaceWarning s1ap.ProcedureCode = iota
 	ProcedureStopWarning
 	ProcedureErrorIndication
 	ProcedureWriteReplaceWarningIndication
@@ -53,13 +55,13 @@ var protocol = ap.Protocol[Message]{
 type Codec struct {
 	// Release 8 counts the number of broadcasts from 1, so the same octets mean one
 	// more, and marks Cause ignore. Later IEs and procedures are still comprehended.
-	Release ap.Release
+	Release s1ap.Release
 	// Lenient accepts, with a note, IEs out of order and empty flags.
 	Lenient bool
 }
 
 // Decode reads a PDU. The message is nil if its bytes cannot be read or its procedure is unknown.
-func (c Codec) Decode(pdu []byte) (Message, ap.Report) { return protocol.Decode(pdu, ap.Options(c)) }
+func (c Codec) Decode(pdu []byte) (Message, s1ap.Report) { return protocol.Decode(pdu, ap.Options(c)) }
 
 // Append encodes a message at the end of dst. On an error, which names the field, it returns dst as it was.
 func (c Codec) Append(dst []byte, m Message) ([]byte, error) {
@@ -73,18 +75,18 @@ func Decode(pdu []byte) (Message, error) { return ap.Strictly(Codec{}.Decode(pdu
 func Append(dst []byte, m Message) ([]byte, error) { return Codec{}.Append(dst, m) }
 
 // ActionFor applies clause 4.5 to a report.
-func ActionFor(r *ap.Report) ap.Action { return protocol.Action(r) }
+func ActionFor(r *s1ap.Report) s1ap.Action { return protocol.Action(r) }
 
 // Clause returns the clause that governs a report's fault. 4.5 is laid out as clause 10 of TS 36.413 is.
-func Clause(r *ap.Report) string {
+func Clause(r *s1ap.Report) string {
 	return "TS 29.168 4.5" + strings.TrimSuffix(strings.TrimPrefix(r.Clause(), "10"), "A")
 }
 
 // Name returns the name of a message type, known or not.
-func Name(t ap.MessageType) string { return protocol.Name(t) }
+func Name(t s1ap.MessageType) string { return protocol.Name(t) }
 
 // Show returns a message's IEs as a tree.
-func Show(m Message) ap.Node { return protocol.Show(m) }
+func Show(m Message) s1ap.Node { return protocol.Show(m) }
 
 // Specs lists the IEs that a message of m's type may have, in the order of the specification.
-func Specs(m Message) []ap.Spec { return protocol.Specs(m) }
+func Specs(m Message) []s1ap.Spec { return protocol.Specs(m) }

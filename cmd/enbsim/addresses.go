@@ -5,6 +5,7 @@ import (
 	"strings"
 
 	"github.com/enbsim/enbsim/internal/live/transport"
+	"github.com/enbsim/enbsim/internal/wire"
 )
 
 // checkReachable refuses the transport that no other program can reach.
@@ -15,12 +16,12 @@ func checkReachable(flag, url string) error {
 	return nil
 }
 
-func checkListening(flag string, urls []string) error {
+func checkListening(flag string, urls []string, p *wire.Protocol) error {
 	for _, url := range urls {
 		if err := checkReachable(flag, url); err != nil {
 			return err
 		}
-		if err := transport.Check(url); err != nil {
+		if err := transport.Check(url, p); err != nil {
 			return fmt.Errorf("%s: %w", flag, err)
 		}
 	}
@@ -28,7 +29,7 @@ func checkListening(flag string, urls []string) error {
 }
 
 func checkSABPAddress(flag, address string) error {
-	err := transport.SABP.Check(address)
+	err := transport.Check(address, wire.SABP)
 	switch {
 	case strings.HasPrefix(address, "mem://"):
 		err = fmt.Errorf("%q would be inside this process; write HOST:PORT", address)

@@ -17,7 +17,7 @@ func conformCommand() *cobra.Command {
 	var o batch.Options
 	var filters []string
 	var list bool
-	var live listenFlags
+	var listen listenFlags
 	c := &cobra.Command{
 		Use:   "conform [FILTER...]",
 		Short: "Run the conformance suite, and give a verdict clause by clause",
@@ -34,7 +34,7 @@ func conformCommand() *cobra.Command {
 			if err != nil {
 				return err
 			}
-			if err := live.check(c, list); err != nil {
+			if err := listen.check(c, list); err != nil {
 				return err
 			}
 			terminal := report.NewTerminal(c.OutOrStdout())
@@ -47,7 +47,7 @@ func conformCommand() *cobra.Command {
 			o.Notices = c.ErrOrStderr()
 			var results []*sim.Result
 			if c.Flags().Changed("listen") {
-				results, err = live.run(c, suite, o.JUnit)
+				results, err = listen.run(c, suite, o.JUnit)
 				probe.Skips(c.OutOrStdout(), results)
 			} else {
 				results, err = batch.Run(c.Context(), suite, o)
@@ -62,11 +62,11 @@ func conformCommand() *cobra.Command {
 	flags.StringVar(&o.JUnit, "junit", "", "write the verdicts as JUnit XML to `FILE`")
 	flags.StringSliceVar(&filters, "filter", nil, "run only what this `FILTER` picks, as an argument does")
 	flags.BoolVar(&list, "list", false, "list the requirements and their scenarios, and run nothing")
-	flags.StringVar(&live.url, "listen", "", "act as the MME on this `URL`, and test the eNB that connects")
-	flags.StringVar(&live.network, "network", "", "with --listen: the network `FILE` with that eNB's cells and emergency areas")
-	flags.StringVar(&live.pcap, "pcap", "", "with --listen: write a capture of S1 to `FILE`")
-	flags.DurationVar(&live.Wait, "wait", time.Minute, "with --listen: how long to wait for the eNB to set up, also after a lost link")
-	flags.DurationVar(&live.Timeout, "timeout", 5*time.Second, "with --listen: how long to wait for an answer")
-	flags.Float64Var(&live.Speed, "speed", 1, "with --listen: the `FACTOR` by which the eNB runs faster than real time")
+	flags.StringVar(&listen.url, "listen", "", "act as the MME on this `URL`, and test the eNB that connects")
+	flags.StringVar(&listen.network, "network", "", "with --listen: the network `FILE` with that eNB's cells and emergency areas")
+	flags.StringVar(&listen.pcap, "pcap", "", "with --listen: write a capture of S1 to `FILE`")
+	flags.DurationVar(&listen.Wait, "wait", time.Minute, "with --listen: how long to wait for the eNB to set up, also after a lost link")
+	flags.DurationVar(&listen.Timeout, "timeout", 5*time.Second, "with --listen: how long to wait for an answer")
+	flags.Float64Var(&listen.Speed, "speed", 1, "with --listen: the `FACTOR` by which the eNB runs faster than real time")
 	return c
 }

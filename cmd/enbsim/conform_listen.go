@@ -17,6 +17,7 @@ import (
 	"github.com/enbsim/enbsim/internal/report/record"
 	"github.com/enbsim/enbsim/internal/scenario"
 	"github.com/enbsim/enbsim/internal/sim"
+	"github.com/enbsim/enbsim/internal/wire"
 	"github.com/enbsim/enbsim/pws"
 )
 
@@ -71,7 +72,7 @@ func (f *listenFlags) run(c *cobra.Command, suite []*scenario.Scenario, junitPat
 		return nil, err
 	}
 	defer recorder.Abort()
-	l, err := new(transport.Network).Listen(f.url, transport.S1AP)
+	l, err := new(transport.Network).Listen(f.url, wire.S1AP)
 	if err != nil {
 		return nil, err
 	}

@@ -11,7 +11,10 @@ import (
 
 	"github.com/enbsim/enbsim/cells"
 	"github.com/enbsim/enbsim/internal/capture/listing"
-	"github.com/enbsim/enbsim/internal/capture/pcapread"
+	"github.com/enbsim/enbsim/internal/capture/replay"
+	"github.com/enbsim/enbsim/internal/files/words"
+	"github.com/enbsim/enbsim/internal/wire"
+	"github.com/enbsim/enbsim/internal/wire/explain"
 	"github.com/enbsim/enbsim/pws"
 )
 
@@ -36,20 +39,20 @@ func decodeCommand() *cobra.Command {
 		RunE: f.run,
 	}
 	flags := c.Flags()
-	flags.StringVar(&f.proto, "proto", "", "the `PROTOCOL`: "+strings.Join(listing.FormatNames(), ", ")+"; default: try each")
+	flags.StringVar(&f.proto, "proto", "", "the `PROTOCOL`: "+strings.Join(explain.FormatNames(), ", ")+"; default: try each")
 	flags.StringVar(&f.dcs, "dcs", "", "the data coding `SCHEME` of cbdata, as in 0x48; default: guess the alphabet")
 	flags.IntVar(&f.release, "release", 17, "receive S1AP as this `RELEASE` does: 17 or 8")
 	flags.IntVar(&f.sbcRelease, "sbc-release", 15, "receive SBc-AP as this `RELEASE` does: 15 or 8")
 	flags.BoolVar(&f.lenient, "lenient", false, "accept IEs out of order, empty flags and forbidden characters in names, with a note")
 	flags.BoolVar(&f.asJSON, "json", false, "print JSON")
 	flags.BoolVar(&f.scenario, "scenario", false, "print a scenario that replays a capture's warning requests")
-	cobra.CheckErr(c.RegisterFlagCompletionFunc("proto", cobra.FixedCompletions(listing.FormatNames(), cobra.ShellCompDirectiveNoFileComp)))
+	cobra.CheckErr(c.RegisterFlagCompletionFunc("proto", cobra.FixedCompletions(explain.FormatNames(), cobra.ShellCompDirectiveNoFileComp)))
 	return c
 }
 
 // options returns a nil format if none is named.
-func (f *decodeFlags) options() (format *listing.Format, o listing.Options, err error) {
-	o = listing.Options{Lenient: f.lenient}
+func (f *decodeFlags) options() (format *explain.Format, o explain.Options, err error) {
+	o.Lenient = f.lenient
 	if f.release == 8 {
 		o.Release = 8
 	}
@@ -68,7 +71,7 @@ func (f *decodeFlags) options() (format *listing.Format, o listing.Options, err 
 	case f.scenario && f.asJSON:
 		err = errors.New("--scenario prints YAML; leave out --json")
 	case f.proto != "":
-		if format, err = listing.ParseFormat(f.proto); err != nil {
+		if format, err = explain.ParseFormat(f.proto); err != nil {
 			err = fmt.Errorf("--proto: %w", err)
 		}
 	}
@@ -101,11 +104,11 @@ func (f *decodeFlags) run(c *cobra.Command, args []string) error {
 	return err
 }
 
-func (f *decodeFlags) capture(c *cobra.Command, in *listing.Input, format *listing.Format, o listing.Options, p *listing.Printer) error {
-	var assume pcapread.Options
+func (f *decodeFlags) capture(c *cobra.Command, in *listing.Input, format *explain.Format, o explain.Options, p *listing.Printer) error {
+	var assume *wire.Protocol
 	if format != nil {
-		if assume.Assume = format.Link(); !assume.Assume.Present {
-			return errors.New("with a capture, --proto names the protocol on unknown ports: s1ap, sbcap or sabp")
+		if assume = format.Link(); assume == nil {
+			return fmt.Errorf("with a capture, --proto names the protocol on unknown ports: %s", words.Brief(wire.Protocols, len(wire.Protocols)))
 		}
 	}
 	if !f.scenario {
@@ -115,7 +118,7 @@ func (f *decodeFlags) capture(c *cobra.Command, in *listing.Input, format *listi
 		}
 		return p.Close(&summary)
 	}
-	yaml, notes, err := listing.Scenario(filepath.Base(in.Name), in.Capture, assume, o)
+	yaml, notes, err := replay.Scenario(filepath.Base(in.Name), in.Capture, assume, o.Options)
 	for _, note := range notes {
 		fmt.Fprintln(c.ErrOrStderr(), "note:", note)
 	}

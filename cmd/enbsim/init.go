@@ -7,17 +7,16 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/enbsim/enbsim/internal/scenario"
-	"github.com/enbsim/enbsim/internal/scenario/starter"
 )
 
 func initCommand() *cobra.Command {
 	return &cobra.Command{
 		Use:   "init [FILE]",
 		Short: "Write a scenario to start from",
-		Long:  "Write a scenario to start from (default: " + starter.DefaultName + "), and beside it the schema that gives editors completion.",
+		Long:  "Write a scenario to start from (default: " + scenario.StarterName + "), and beside it the schema that gives editors completion.",
 		Args:  needArgs(0, 1, "at most one file name"),
 		RunE: func(c *cobra.Command, args []string) error {
-			written, err := starter.Write(append(args, starter.DefaultName)[0])
+			written, err := scenario.WriteStarter(append(args, scenario.StarterName)[0])
 			if err == nil {
 				fmt.Fprintf(c.OutOrStdout(), "Wrote %s. Next: enbsim run %s\n", strings.Join(written, " and "), written[0])
 			}

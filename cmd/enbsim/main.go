@@ -13,7 +13,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/enbsim/enbsim/internal/files/diag"
-	"github.com/enbsim/enbsim/internal/files/textfile"
+	"github.com/enbsim/enbsim/internal/files/words"
 )
 
 // exitCode is an error that has been reported already, and only sets the exit code.
@@ -42,7 +42,7 @@ func execute() int {
 		fmt.Fprint(os.Stderr, "enbsim: ")
 	}
 	for line := range strings.SplitSeq(err.Error(), "\n") {
-		fmt.Fprintln(os.Stderr, textfile.Printable(strings.ReplaceAll(line, "\t", "  ")))
+		fmt.Fprintln(os.Stderr, words.Printable(strings.ReplaceAll(line, "\t", "  ")))
 	}
 	return int(exitBadInput)
 }

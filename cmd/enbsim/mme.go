@@ -15,6 +15,7 @@ import (
 	"github.com/enbsim/enbsim/internal/live/transport"
 	"github.com/enbsim/enbsim/internal/node/mme"
 	"github.com/enbsim/enbsim/internal/report/record"
+	"github.com/enbsim/enbsim/internal/wire"
 	"github.com/enbsim/enbsim/internal/wire/ap"
 	"github.com/enbsim/enbsim/s1ap"
 )
@@ -36,7 +37,7 @@ func mmeCommand() *cobra.Command {
 		if o.Log, err = logger(); err != nil {
 			return err
 		}
-		if err := cmp.Or(checkListening("--s1", o.S1), checkListening("--sbc", o.SBc)); err != nil {
+		if err := cmp.Or(checkListening("--s1", o.S1, wire.S1AP), checkListening("--sbc", o.SBc, wire.SBcAP)); err != nil {
 			return err
 		}
 		if c.Flags().Changed("plmn") && len(plmns) == 0 {

@@ -8,11 +8,12 @@ import (
 	"github.com/benbjohnson/clock"
 	"github.com/spf13/cobra"
 
-	"github.com/enbsim/enbsim/internal/live/pace"
+	"github.com/enbsim/enbsim/internal/live"
 	"github.com/enbsim/enbsim/internal/live/rncserver"
 	"github.com/enbsim/enbsim/internal/live/transport"
 	"github.com/enbsim/enbsim/internal/report/record"
 	"github.com/enbsim/enbsim/internal/scenario"
+	"github.com/enbsim/enbsim/internal/wire"
 )
 
 func rncCommand() *cobra.Command {
@@ -41,14 +42,14 @@ func rncCommand() *cobra.Command {
 		if err := errors.Join(checkSABPAddress("--listen", o.Listen), checkSABPAddress("--cbc", o.CBC)); err != nil {
 			return err
 		}
-		if _, err := transport.SABP.Peer(o.CBC); err != nil {
+		if _, err := transport.Peer(o.CBC, wire.SABP); err != nil {
 			return fmt.Errorf("--cbc: %w", err)
 		}
 		network, err := scenario.LoadRNC(file)
 		if err != nil {
 			return err
 		}
-		if o.Pace, err = pace.New(clock.New(), speed); err != nil {
+		if o.Pace, err = live.NewPace(clock.New(), speed); err != nil {
 			return fmt.Errorf("--speed: %w", err)
 		}
 		return recorded(c.Context(), pcap, events, network.Inputs, o.Pace.Origin(), func(ctx context.Context, recorder *record.Recorder) error {

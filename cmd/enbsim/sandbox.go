@@ -8,8 +8,8 @@ import (
 	"github.com/benbjohnson/clock"
 	"github.com/spf13/cobra"
 
-	"github.com/enbsim/enbsim/internal/files/textfile"
-	"github.com/enbsim/enbsim/internal/live/pace"
+	"github.com/enbsim/enbsim/internal/files/words"
+	"github.com/enbsim/enbsim/internal/live"
 	"github.com/enbsim/enbsim/internal/sandbox"
 	"github.com/enbsim/enbsim/internal/sandbox/web"
 	"github.com/enbsim/enbsim/internal/scenario"
@@ -48,7 +48,7 @@ func sandboxCommand() *cobra.Command {
 		Example: "  enbsim sandbox\n  enbsim sandbox network.yaml --http 127.0.0.1:0",
 		Args:    needArgs(0, 1, "at most one network file"),
 		RunE: func(c *cobra.Command, args []string) error {
-			if _, err := pace.New(clock.New(), speed); err != nil {
+			if _, err := live.NewPace(clock.New(), speed); err != nil {
 				return fmt.Errorf("--speed: %w", err)
 			}
 			network, err := sandbox.BuiltIn()
@@ -59,7 +59,7 @@ func sandboxCommand() *cobra.Command {
 				return err
 			}
 			for _, note := range network.Notes {
-				fmt.Fprintln(c.ErrOrStderr(), "enbsim:", textfile.Printable(note))
+				fmt.Fprintln(c.ErrOrStderr(), "enbsim:", words.Printable(note))
 			}
 			box, err := sandbox.New(network, clock.New(), speed)
 			if err != nil {

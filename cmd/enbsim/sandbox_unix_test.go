@@ -17,10 +17,11 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/enbsim/enbsim/internal/live/transport"
+	"github.com/enbsim/enbsim/internal/wire"
 )
 
 func TestThePageIsServedUntilASignal(t *testing.T) {
-	mme, err := new(transport.Network).Listen("sctp+udp://127.0.0.1:0", transport.S1AP)
+	mme, err := new(transport.Network).Listen("sctp+udp://127.0.0.1:0", wire.S1AP)
 	require.NoError(t, err)
 	defer mme.Close()
 	network := filepath.Join(t.TempDir(), "n.yaml")

@@ -13,6 +13,7 @@ import (
 	"github.com/enbsim/enbsim/internal/live/send"
 	"github.com/enbsim/enbsim/internal/live/transport"
 	"github.com/enbsim/enbsim/internal/scenario"
+	"github.com/enbsim/enbsim/internal/wire"
 )
 
 func sendCommand() *cobra.Command {
@@ -38,14 +39,14 @@ func sendCommand() *cobra.Command {
 		if to == "" {
 			return errors.New("send needs --to, the MME's URL, as in sctp://127.0.0.1:29168")
 		}
-		service := transport.SBcAP
+		protocol := wire.SBcAP
 		if strings.HasPrefix(to, "tcp://") {
-			service, wait = transport.SABP, "0s"
+			protocol, wait = wire.SABP, "0s"
 		}
-		if _, err := service.Peer(to); err != nil {
+		if _, err := transport.Peer(to, protocol); err != nil {
 			return fmt.Errorf("--to: %w", err)
 		}
-		if err := checkSendProtocol(c.Flags(), service); err != nil {
+		if err := checkSendProtocol(c.Flags(), protocol); err != nil {
 			return err
 		}
 		waitFor, err := scenario.ParseTime(wait)
@@ -57,7 +58,7 @@ func sendCommand() *cobra.Command {
 			return fmt.Errorf("--timeout: %q is not a time above 0, such as 5s", timeout)
 		}
 		var request send.Request
-		if service == transport.SABP {
+		if protocol == wire.SABP {
 			request, err = f.SABP()
 		} else {
 			request, err = f.SBcAP(*release, waitFor > 0)
@@ -67,7 +68,7 @@ func sendCommand() *cobra.Command {
 		}
 		dialing, cancel := context.WithTimeout(c.Context(), limit.Duration())
 		defer cancel()
-		conn, err := new(transport.Network).Dial(dialing, to, service)
+		conn, err := new(transport.Network).Dial(dialing, to, protocol)
 		verdict := send.NoAnswer
 		if err == nil {
 			verdict, err = send.Exchange(c.Context(), conn, request,
@@ -118,9 +119,9 @@ func sendCommand() *cobra.Command {
 }
 
 // checkSendProtocol refuses the flags that only the other protocol has.
-func checkSendProtocol(flags *pflag.FlagSet, service transport.Service) error {
+func checkSendProtocol(flags *pflag.FlagSet, protocol *wire.Protocol) error {
 	foreign, peer := "service-areas old-serial category status load reset", "an RNC, whose URL begins with tcp://"
-	if service == transport.SABP {
+	if protocol == wire.SABP {
 		foreign, peer = "concurrent stop-all cells tais eais list-of-tais enb omc-id wait sbc-release", "an MME, and tcp:// is an RNC"
 	}
 	for name := range strings.FieldsSeq(foreign) {

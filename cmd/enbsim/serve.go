@@ -9,12 +9,13 @@ import (
 	"github.com/benbjohnson/clock"
 	"github.com/spf13/cobra"
 
+	"github.com/enbsim/enbsim/internal/live"
 	"github.com/enbsim/enbsim/internal/live/enbserver"
-	"github.com/enbsim/enbsim/internal/live/pace"
 	"github.com/enbsim/enbsim/internal/live/transport"
 	"github.com/enbsim/enbsim/internal/report/record"
 	"github.com/enbsim/enbsim/internal/scenario"
 	"github.com/enbsim/enbsim/internal/sim"
+	"github.com/enbsim/enbsim/internal/wire"
 )
 
 type serveOptions struct {
@@ -75,7 +76,7 @@ func (o *serveOptions) check() error {
 		if err := checkReachable("--mme", url); err != nil {
 			return err
 		}
-		if _, err := transport.S1AP.Peer(url); err != nil {
+		if _, err := transport.Peer(url, wire.S1AP); err != nil {
 			return fmt.Errorf("--mme: %w", err)
 		}
 	}
@@ -94,7 +95,7 @@ func (o *serveOptions) serve(ctx context.Context, log *slog.Logger) error {
 			return fmt.Errorf("--cells: %w", err)
 		}
 	}
-	if config.Pace, err = pace.New(clock.New(), o.speed); err != nil {
+	if config.Pace, err = live.NewPace(clock.New(), o.speed); err != nil {
 		return fmt.Errorf("--speed: %w", err)
 	}
 	err = recorded(ctx, o.pcap, o.events, network.Inputs, config.Pace.Origin(), func(ctx context.Context, recorder *record.Recorder) error {

@@ -18,13 +18,14 @@ import (
 
 	"github.com/enbsim/enbsim/internal/dev/testtool"
 	"github.com/enbsim/enbsim/internal/live/transport"
+	"github.com/enbsim/enbsim/internal/wire"
 )
 
 func TestServeEndsOnASignalWithWholeFiles(t *testing.T) {
 	for _, signal := range []syscall.Signal{syscall.SIGINT, syscall.SIGTERM} {
 		t.Run(signal.String(), func(t *testing.T) {
 			t.Parallel()
-			mme, err := new(transport.Network).Listen("sctp+udp://127.0.0.1:0", transport.S1AP)
+			mme, err := new(transport.Network).Listen("sctp+udp://127.0.0.1:0", wire.S1AP)
 			require.NoError(t, err)
 			defer mme.Close()
 			defer time.AfterFunc(time.Minute, func() { mme.Close() }).Stop()

@@ -9,10 +9,10 @@ import (
 	"github.com/enbsim/enbsim/cbs"
 	"github.com/enbsim/enbsim/cells"
 	"github.com/enbsim/enbsim/enb"
+	"github.com/enbsim/enbsim/internal/files/words"
 	"github.com/enbsim/enbsim/internal/sim"
 	"github.com/enbsim/enbsim/internal/sim/expect"
-	"github.com/enbsim/enbsim/internal/sim/timeline"
-	"github.com/enbsim/enbsim/internal/wire"
+	"github.com/enbsim/enbsim/internal/sim/tally"
 	"github.com/enbsim/enbsim/scheduler"
 	"github.com/enbsim/enbsim/sib"
 )
@@ -41,24 +41,24 @@ func (t *Terminal) timelines(r *sim.Result) {
 	}
 	for i, group := range groups {
 		if i == briefTimelines && !t.Explain {
-			t.line(dim.of("  and %s; --cells picks one, --explain shows all", plural(len(groups)-i, "more timeline")))
+			t.line(dim.of("  and %s; --cells picks one, --explain shows all", words.Plural(len(groups)-i, "more timeline")))
 			break
 		}
 		var labels []string
 		for _, ref := range group {
 			labels = append(labels, r.Scenario.Network.Label(ref))
 		}
-		t.heading("Air", plain.of("  %s", wire.Brief(labels, 10)))
+		t.heading("Air", plain.of("  %s", words.Brief(labels, 10)))
 		t.timeline(all[group[0]])
 	}
 	if d := r.Detail; d.OverrunCount > 0 {
 		first := d.Overruns[0]
-		t.table([][]piece{{yellow.of("%s", plural(d.OverrunCount, "overrun")),
+		t.table([][]piece{{yellow.of("%s", words.Plural(d.OverrunCount, "overrun")),
 			plain.of("first in %s at %s: %s [%s]", who(r, first), seconds(first.At), first.Text, first.Clause)}})
 	}
 }
 
-func (t *Terminal) timeline(line *timeline.Timeline) {
+func (t *Terminal) timeline(line *tally.Timeline) {
 	spans := line.Spans
 	if !t.Explain {
 		spans = spans[:min(len(spans), briefSpans)]
@@ -83,12 +83,12 @@ func (t *Terminal) timeline(line *timeline.Timeline) {
 		for _, s := range rest {
 			frames += s.Frames
 		}
-		rows = append(rows, []piece{dim.of("and %s", plural(frames, "more frame"))})
+		rows = append(rows, []piece{dim.of("and %s", words.Plural(frames, "more frame"))})
 	}
 	t.table(rows)
 }
 
-func bar(s *timeline.Span, from, to cells.Time) string {
+func bar(s *tally.Span, from, to cells.Time) string {
 	if s.From > to {
 		return ""
 	}
@@ -108,7 +108,7 @@ func bar(s *timeline.Span, from, to cells.Time) string {
 
 func (t *Terminal) handsets(r *sim.Result) {
 	if len(r.Detail.Receptions) > 0 {
-		t.heading("Handsets", dim.of("  delay from the request, over all %s paging identities of each cell", grouped(expect.Identities)))
+		t.heading("Handsets", dim.of("  delay from the request, over all %s paging identities of each cell", words.Grouped(expect.Identities)))
 	}
 	for i, got := range r.Detail.Receptions {
 		if i == briefReceptions && !t.Explain {
@@ -124,7 +124,7 @@ func (t *Terminal) handsets(r *sim.Result) {
 		row := []piece{plain.of("  %s %s  %s", got.ID, got.SIB, delay)}
 		switch {
 		case missed > 0:
-			row = append(row, yellow.of("  never reached %s", plural(missed, "handset")))
+			row = append(row, yellow.of("  never reached %s", words.Plural(missed, "handset")))
 		case got.SIB == sib.Type10 && h.Percentile(100) > enb.PrimaryDeadline:
 			row = append(row, red.of("  misses the %s requirement", enb.PrimaryDeadline))
 		case got.SIB == sib.Type10:

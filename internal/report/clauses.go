@@ -4,6 +4,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/enbsim/enbsim/internal/files/words"
 	"github.com/enbsim/enbsim/internal/scenario"
 	"github.com/enbsim/enbsim/internal/sim"
 	"github.com/enbsim/enbsim/internal/sim/conform"
@@ -61,7 +62,7 @@ func (t *Terminal) Clauses(results []*sim.Result) {
 	if failed > 0 {
 		verdict = red
 	}
-	total := []piece{plain.of("%s in %s: ", plural(len(rows)-1, "requirement"), plural(len(results), "scenario")), verdict.of("%d passed, %d failed", passed, failed)}
+	total := []piece{plain.of("%s in %s: ", words.Plural(len(rows)-1, "requirement"), words.Plural(len(results), "scenario")), verdict.of("%d passed, %d failed", passed, failed)}
 	if partly > 0 {
 		total = append(total, yellow.of(", %d passed in part", partly))
 	}

@@ -6,7 +6,7 @@ import (
 	"io"
 	"strings"
 
-	"github.com/enbsim/enbsim/internal/files/textfile"
+	"github.com/enbsim/enbsim/internal/files/words"
 	"github.com/enbsim/enbsim/internal/sim"
 	"github.com/enbsim/enbsim/internal/sim/expect"
 )
@@ -64,7 +64,7 @@ func JUnit(w io.Writer, results []*sim.Result) error {
 	}
 	for _, r := range results {
 		s := r.Scenario
-		suite := junitSuite{Name: textfile.Printable(s.Name)}
+		suite := junitSuite{Name: words.Printable(s.Name)}
 		if len(s.Conformance) > 0 {
 			suite.Properties = new(junitProperties)
 		}
@@ -73,7 +73,7 @@ func JUnit(w io.Writer, results []*sim.Result) error {
 		}
 		for i := range r.Verdicts {
 			v := &r.Verdicts[i]
-			test := junitCase{Name: fmt.Sprintf("%d. %s", i+1, textfile.Printable(summary(v))), Class: suite.Name, File: textfile.Printable(s.File), Line: v.Place.Line}
+			test := junitCase{Name: fmt.Sprintf("%d. %s", i+1, words.Printable(summary(v))), Class: suite.Name, File: words.Printable(s.File), Line: v.Place.Line}
 			if lines := failures(r, v); len(lines) > 0 {
 				test.Failure = &junitMessage{lines[0], strings.Join(lines, "\n")}
 			} else if v.Status() == expect.Skipped {

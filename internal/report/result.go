@@ -5,6 +5,7 @@ import (
 	"strings"
 
 	"github.com/enbsim/enbsim/internal/files/diag"
+	"github.com/enbsim/enbsim/internal/files/words"
 	"github.com/enbsim/enbsim/internal/sim"
 	"github.com/enbsim/enbsim/internal/sim/expect"
 )
@@ -14,14 +15,14 @@ func (t *Terminal) Result(r *sim.Result) {
 	s := r.Scenario
 	size := "  "
 	if s.Network.Cells() > 0 {
-		size += fmt.Sprintf("%s, %s, ", plural(len(s.Network.ENBs()), "eNB"), plural(s.Network.Cells(), "cell"))
+		size += fmt.Sprintf("%s, %s, ", words.Plural(len(s.Network.ENBs()), "eNB"), words.Plural(s.Network.Cells(), "cell"))
 	}
 	if areas := len(s.Network.RNC.Areas()); areas > 0 {
-		size += plural(areas, "service area") + ", "
+		size += words.Plural(areas, "service area") + ", "
 	}
 	size += s.Duration.String()
 	if r.Shard.Count > 1 {
-		size += fmt.Sprintf("; shard %s has %s", r.Shard, plural(r.Cells, "cell"))
+		size += fmt.Sprintf("; shard %s has %s", r.Shard, words.Plural(r.Cells, "cell"))
 		if r.ServiceAreas > 0 {
 			size += " and the RNC"
 		}
@@ -118,9 +119,9 @@ func (t *Terminal) Total(results []*sim.Result) {
 	if sum.Skipped > 0 {
 		text += fmt.Sprintf(", %d skipped", sum.Skipped)
 	}
-	rest := "; " + plural(sum.Broadcasts, "broadcast")
+	rest := "; " + words.Plural(sum.Broadcasts, "broadcast")
 	if len(results) > 1 {
-		rest += " in " + plural(len(results), "scenario")
+		rest += " in " + words.Plural(len(results), "scenario")
 	}
 	if sum.Failed > 0 {
 		t.line(red.of("%s", text), plain.of("%s", rest))

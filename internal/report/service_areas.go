@@ -1,6 +1,9 @@
 package report
 
-import "github.com/enbsim/enbsim/internal/sim"
+import (
+	"github.com/enbsim/enbsim/internal/files/words"
+	"github.com/enbsim/enbsim/internal/sim"
+)
 
 // serviceAreas sums up what the RNC broadcast.
 func (t *Terminal) serviceAreas(r *sim.Result) {
@@ -15,10 +18,10 @@ func (t *Terminal) serviceAreas(r *sim.Result) {
 	rows := [][]piece{{dim.of("message"), dim.of("areas"), dim.of("broadcasts")}}
 	for i, m := range r.CBSMessages {
 		if i == briefWarnings && !t.Explain {
-			rows = append(rows, []piece{dim.of("and %s; --explain and --json have all", plural(len(r.CBSMessages)-i, "more message"))})
+			rows = append(rows, []piece{dim.of("and %s; --explain and --json have all", words.Plural(len(r.CBSMessages)-i, "more message"))})
 			break
 		}
-		rows = append(rows, []piece{plain.of("%s", m.ID), plain.of("%s", grouped(m.Cells)), plain.of("%s", grouped(m.Broadcasts))})
+		rows = append(rows, []piece{plain.of("%s", m.ID), plain.of("%s", words.Grouped(m.Cells)), plain.of("%s", words.Grouped(m.Broadcasts))})
 	}
 	t.table(rows)
 }

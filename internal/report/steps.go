@@ -3,6 +3,7 @@ package report
 import (
 	"slices"
 
+	"github.com/enbsim/enbsim/internal/files/words"
 	"github.com/enbsim/enbsim/internal/node/trace"
 	"github.com/enbsim/enbsim/internal/scenario"
 	"github.com/enbsim/enbsim/internal/sim"
@@ -21,7 +22,7 @@ func (t *Terminal) steps(r *sim.Result) {
 	}
 	for i, x := range r.Exchanges {
 		if i == briefSteps && !t.Explain {
-			t.line(dim.of("  and %s; --explain shows all", plural(len(r.Exchanges)-i, "more step")))
+			t.line(dim.of("  and %s; --explain shows all", words.Plural(len(r.Exchanges)-i, "more step")))
 			t.laterAttention(r.Exchanges[i:])
 			break
 		}
@@ -46,7 +47,7 @@ func (t *Terminal) steps(r *sim.Result) {
 			}
 			subject := who(r, tallied.Decision)
 			if tallied.Count > 1 {
-				subject += " and " + grouped(tallied.Count-1) + " more"
+				subject += " and " + words.Grouped(tallied.Count-1) + " more"
 			}
 			rows = append(rows, decisionRow(subject, tallied.Decision))
 		}
@@ -102,11 +103,11 @@ func matches(r *sim.Result, decisions []trace.Decision) [][]piece {
 	case len(not) == 0 && len(matched) == 0:
 		return nil
 	case len(not) == 0:
-		return [][]piece{{plain.of("matched"), plain.of("%s", wire.Brief(matched, 10))}}
+		return [][]piece{{plain.of("matched"), plain.of("%s", words.Brief(matched, 10))}}
 	case len(matched) == 0:
 		return [][]piece{{yellow.of("matched"), yellow.of("no cell; --explain says why")}}
 	}
-	return [][]piece{{plain.of("matched"), plain.of("%s (not %s)", wire.Brief(matched, 10), wire.Brief(not, 6))}}
+	return [][]piece{{plain.of("matched"), plain.of("%s (not %s)", words.Brief(matched, 10), words.Brief(not, 6))}}
 }
 
 func (t *Terminal) answers(r *sim.Result, x *sim.Exchange) (rows [][]piece) {
@@ -114,30 +115,30 @@ func (t *Terminal) answers(r *sim.Result, x *sim.Exchange) (rows [][]piece) {
 	case x.Answered > 0:
 	case x.Step.Action != scenario.Send:
 		return nil
-	case x.Step.Protocol == trace.SABP && x.Reached == 0:
+	case x.Step.Protocol == wire.SABP && x.Reached == 0:
 		return [][]piece{{plain.of("RNC"), plain.of("in another shard")}}
 	case x.Routed:
 		return [][]piece{{plain.of("CBC"), plain.of("no answer")}}
 	default:
-		return [][]piece{{plain.of("%s", plural(x.Reached, "receiver")), plain.of("no answer")}}
+		return [][]piece{{plain.of("%s", words.Plural(x.Reached, "receiver")), plain.of("no answer")}}
 	}
-	if x.Answers == nil && x.Step.Protocol == trace.SABP {
+	if x.Answers == nil && x.Step.Protocol == wire.SABP {
 		return [][]piece{{plain.of("RNC"), plain.of("answered")}}
 	}
 	if x.Answers == nil {
-		text := plural(x.Answered, "message") + " back"
+		text := words.Plural(x.Answered, "message") + " back"
 		for _, tallied := range x.Reasons {
 			if tallied.Reason == "started" || tallied.Reason == "killed" {
-				text += "; " + tallied.Reason + " in " + plural(tallied.Count, "cell")
+				text += "; " + tallied.Reason + " in " + words.Plural(tallied.Count, "cell")
 			}
 		}
-		return [][]piece{{plain.of("%s", plural(x.Reached, "eNB")), plain.of("%s", text)}}
+		return [][]piece{{plain.of("%s", words.Plural(x.Reached, "eNB")), plain.of("%s", text)}}
 	}
 	for i, m := range x.Answers {
 		if i == briefAnswers && !t.Explain {
-			return append(rows, []piece{dim.of("and"), dim.of("%s", plural(len(x.Answers)-i, "more answer"))})
+			return append(rows, []piece{dim.of("and"), dim.of("%s", words.Plural(len(x.Answers)-i, "more answer"))})
 		}
-		d := wire.Of(m.Protocol, m.PDU)
+		d := m.Protocol.Digest(m.PDU)
 		text := d.Name
 		if result := d.Result(r.Scenario.Network.Network); result != "" {
 			text += ": " + result

@@ -5,14 +5,13 @@ import (
 	"fmt"
 	"io"
 	"os"
-	"strconv"
 	"strings"
 
 	"golang.org/x/term"
 
 	"github.com/enbsim/enbsim/cells"
 	"github.com/enbsim/enbsim/internal/files/diag"
-	"github.com/enbsim/enbsim/internal/files/textfile"
+	"github.com/enbsim/enbsim/internal/files/words"
 )
 
 // Terminal writes for people. Whatever it is given is made safe to print.
@@ -56,7 +55,7 @@ func (s style) of(format string, args ...any) piece { return piece{s, fmt.Sprint
 func (t *Terminal) line(pieces ...piece) {
 	var b strings.Builder
 	for _, p := range pieces {
-		if text := textfile.Printable(p.text); t.colour && p.style != plain {
+		if text := words.Printable(p.text); t.colour && p.style != plain {
 			fmt.Fprintf(&b, "\x1b[%sm%s\x1b[0m", p.style, text)
 		} else {
 			b.WriteString(text)
@@ -78,14 +77,14 @@ func (t *Terminal) table(rows [][]piece) {
 			if i == len(widths) {
 				widths = append(widths, 0)
 			}
-			widths[i] = max(widths[i], diag.Width(textfile.Printable(p.text)))
+			widths[i] = max(widths[i], diag.Width(words.Printable(p.text)))
 		}
 	}
 	for _, row := range rows {
 		out := []piece{plain.of("  ")}
 		for i, p := range row {
 			if out = append(out, p); i < len(row)-1 {
-				out = append(out, plain.of("%*s", 2+widths[i]-diag.Width(textfile.Printable(p.text)), ""))
+				out = append(out, plain.of("%*s", 2+widths[i]-diag.Width(words.Printable(p.text)), ""))
 			}
 		}
 		t.line(out...)
@@ -93,18 +92,3 @@ func (t *Terminal) table(rows [][]piece) {
 }
 
 func seconds(t cells.Time) string { return fmt.Sprintf("%d.%03ds", t/cells.Second, t%cells.Second) }
-
-func grouped[N int | int64](n N) string {
-	digits := strconv.FormatInt(int64(n), 10)
-	for at := len(digits) - 3; at > 0; at -= 3 {
-		digits = digits[:at] + "," + digits[at:]
-	}
-	return digits
-}
-
-func plural[N int | int64](n N, noun string) string {
-	if n != 1 {
-		noun += "s"
-	}
-	return grouped(n) + " " + noun
-}

@@ -4,9 +4,10 @@ import (
 	"slices"
 
 	"github.com/enbsim/enbsim/enb"
-	"github.com/enbsim/enbsim/internal/node/trace"
+	"github.com/enbsim/enbsim/internal/files/words"
 	"github.com/enbsim/enbsim/internal/sim"
 	"github.com/enbsim/enbsim/internal/sim/tally"
+	"github.com/enbsim/enbsim/internal/wire"
 	"github.com/enbsim/enbsim/pws"
 )
 
@@ -21,7 +22,7 @@ const (
 func requestedAreas(r *sim.Result) map[pws.ID]string {
 	areas := map[pws.ID]string{}
 	for _, x := range slices.Backward(r.Exchanges) {
-		if x.Warning.Present && x.Step.Protocol != trace.SABP {
+		if x.Warning.Present && x.Step.Protocol != wire.SABP {
 			areas[x.Warning.Value] = x.Area
 		}
 	}
@@ -47,19 +48,19 @@ func (t *Terminal) warnings(r *sim.Result) {
 		for j := 0; j < min(len(w.Areas), perWarning) && len(w.Areas) > 1; j++ {
 			note := "TAI " + w.Areas[j].TAI.String()
 			if j == 0 {
-				note += ", the slowest of " + grouped(len(w.Areas))
+				note += ", the slowest of " + words.Grouped(len(w.Areas))
 			}
 			rows = append(rows, totalsRows("", &w.Areas[j].Totals, note)[0])
 		}
 	}
 	if len(shown) < len(r.Warnings) {
-		rows = append(rows, []piece{dim.of("and %s; --explain and --json have all", plural(len(r.Warnings)-len(shown), "more warning"))})
+		rows = append(rows, []piece{dim.of("and %s; --explain and --json have all", words.Plural(len(r.Warnings)-len(shown), "more warning"))})
 	}
 	t.table(rows)
 }
 
 func totalsRows(name string, sum *tally.Totals, area string) (rows [][]piece) {
-	lead := []piece{plain.of("%s", name), plain.of("%s", grouped(sum.Cells)), plain.of("%s", grouped(sum.Broadcasts))}
+	lead := []piece{plain.of("%s", name), plain.of("%s", words.Grouped(sum.Cells)), plain.of("%s", words.Grouped(sum.Broadcasts))}
 	for _, kind := range []struct {
 		name   string
 		delays *tally.Histogram
@@ -75,7 +76,7 @@ func totalsRows(name string, sum *tally.Totals, area string) (rows [][]piece) {
 			}
 		}
 		if missing := sum.Cells - kind.delays.Count(); missing > 0 {
-			area += " (not complete in " + plural(missing, "cell") + ")"
+			area += " (not complete in " + words.Plural(missing, "cell") + ")"
 		}
 		rows, lead, area = append(rows, append(row, plain.of("%s", area))), make([]piece, 3), ""
 	}

@@ -8,11 +8,7 @@ import (
 	"github.com/enbsim/enbsim/area"
 	"github.com/enbsim/enbsim/cbs"
 	"github.com/enbsim/enbsim/cells"
-	"github.com/enbsim/enbsim/internal/node/trace"
-	"github.com/enbsim/enbsim/internal/scenario"
 	"github.com/enbsim/enbsim/pws"
-	"github.com/enbsim/enbsim/s1ap"
-	"github.com/enbsim/enbsim/sbcap"
 	"github.com/enbsim/enbsim/sib"
 )
 
@@ -37,26 +33,13 @@ type Segments struct {
 	Problem    string `json:"problem,omitempty"`
 }
 
-func writeReplaceIn(step *scenario.Step) *s1ap.WriteReplaceWarningRequest {
-	if step.Protocol == trace.SBcAP {
-		m, _ := sbcap.Codec{}.Decode(step.PDU)
-		if w, ok := m.(*sbcap.WriteReplaceWarningRequest); ok {
-			return w.S1AP()
-		}
-		return nil
-	}
-	m, _ := s1ap.Codec{}.Decode(step.PDU)
-	w, _ := m.(*s1ap.WriteReplaceWarningRequest)
-	return w
-}
-
 // Preview reads a step as Do does, and does nothing.
 func (s *Sandbox) Preview(data []byte) (Preview, error) {
 	step, _, err := Parse(s.network, pws.Some(s.core), data)
 	if err != nil {
 		return Preview{}, err
 	}
-	p, m := Preview{Octets: len(step.PDU), SIBs: []string{}, Pages: []string{}, Segments: []Segments{}}, writeReplaceIn(step)
+	p, m := Preview{Octets: len(step.PDU), SIBs: []string{}, Pages: []string{}, Segments: []Segments{}}, step.Protocol.Digest(step.PDU).Write
 	if m == nil {
 		return p, nil
 	}

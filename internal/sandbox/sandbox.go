@@ -17,7 +17,7 @@ import (
 
 	"github.com/enbsim/enbsim/cells"
 	"github.com/enbsim/enbsim/internal/files/diag"
-	"github.com/enbsim/enbsim/internal/live/pace"
+	"github.com/enbsim/enbsim/internal/live"
 	"github.com/enbsim/enbsim/internal/report/view"
 	"github.com/enbsim/enbsim/internal/sandbox/monitor"
 	"github.com/enbsim/enbsim/internal/scenario"
@@ -50,7 +50,7 @@ type Sandbox struct {
 
 	mu        sync.Mutex
 	world     *sim.World
-	pace      *pace.Pace
+	pace      *live.Pace
 	anchor    cells.Time // the world's time at the pace's 0
 	speed     float64
 	paused    bool
@@ -84,7 +84,7 @@ func New(n *scenario.Network, c clock.Clock, speed float64) (s *Sandbox, err err
 	}
 	s.world = sim.NewWorld(n, pws.Some(s.core), fleet.Config{TraceAll: true, Sink: s.monitor})
 	s.world.OnInput, s.world.OnOutage, s.down = s.monitor.Input, s.monitor.Outage, make([]bool, s.core.MMEs)
-	if s.pace, err = pace.New(c, speed); err != nil {
+	if s.pace, err = live.NewPace(c, speed); err != nil {
 		return nil, err
 	}
 	return s, nil
@@ -128,7 +128,7 @@ func (s *Sandbox) State() (Clock, []bool) {
 // SetClock changes what is given.
 func (s *Sandbox) SetClock(paused pws.Optional[bool], speed pws.Optional[float64]) error {
 	defer s.lock()()
-	p, err := pace.New(s.pace.Clock(), speed.Or(s.speed))
+	p, err := live.NewPace(s.pace.Clock(), speed.Or(s.speed))
 	if err == nil {
 		s.pace, s.anchor, s.speed, s.paused = p, s.world.Now(), speed.Or(s.speed), paused.Or(s.paused)
 	}

@@ -52,7 +52,7 @@ func (s *Sandbox) Save(ctx context.Context) ([]byte, error) {
 	if err != nil {
 		return nil, fmt.Errorf("this does not fit a scenario file: %w", err)
 	}
-	if observe(ctx, read, &file); ctx.Err() != nil {
+	if addExpectations(ctx, read, &file); ctx.Err() != nil {
 		return nil, ctx.Err()
 	}
 	return file.YAML()

@@ -9,10 +9,10 @@ import (
 	"github.com/enbsim/enbsim/internal/files/form"
 	"github.com/enbsim/enbsim/internal/node/cbc"
 	"github.com/enbsim/enbsim/internal/node/mme"
+	"github.com/enbsim/enbsim/internal/node/observe"
 	"github.com/enbsim/enbsim/internal/node/rnc"
-	"github.com/enbsim/enbsim/internal/node/trace"
+	"github.com/enbsim/enbsim/internal/wire"
 	"github.com/enbsim/enbsim/internal/wire/ap"
-	"github.com/enbsim/enbsim/s1ap"
 )
 
 // Want is an expected value and the place that states it.
@@ -67,15 +67,14 @@ type answerKeys struct {
 	areaAnswerKeys
 }
 
-func (l *loader) answer(f form.Field[answerKeys], action string, protocol trace.Protocol, specs []ap.Spec) *Answer {
+func (l *loader) answer(f form.Field[answerKeys], action string, protocol *wire.Protocol, specs []ap.Spec) *Answer {
 	k := &f.V
 	if f.OK && len(form.Given(k)) == 0 {
 		f.Failf("expect is empty, so it cannot fail; give completed, cancelled, error or another key")
 	}
 	a := &Answer{Messages: want(k.Messages), Message: want(k.Message), NoAnswer: want(k.NoAnswer),
 		Diagnostics: wantAs(k.Diagnostics, []ap.ProtocolIEID{}), Hex: wantAs(k.Hex, [][]byte{}), Reasons: wantAs(k.Reasons, []string{})}
-	causes := map[trace.Protocol]func() []string{trace.S1AP: s1Causes, trace.SBcAP: sbcCauses, trace.SABP: sabpCauses}[protocol]
-	if a.Error = wantAs(k.Error, nameOf(k.Error, causes())); protocol == trace.SABP {
+	if a.Error = wantAs(k.Error, nameOf(k.Error, protocol.Causes)); protocol == wire.SABP {
 		a.ServiceAreas = l.areaAnswer(f, action)
 	} else {
 		l.cellAnswer(f, action, a)
@@ -137,14 +136,7 @@ func (l *loader) cellAnswer(f form.Field[answerKeys], action string, a *Answer) 
 
 // Reasons returns the name of every kind of decision that a step can lead to.
 func Reasons() []string {
-	return slices.Compact(slices.Sorted(slices.Values(slices.Concat(trace.Reasons(), mme.Reasons(), cbc.Reasons(), rnc.Reasons()))))
-}
-
-func s1Causes() (names []string) {
-	for c := s1ap.CauseTransferSyntaxError; c <= s1ap.CauseProtocolUnspecified; c++ {
-		names = append(names, strings.TrimPrefix(c.String(), "protocol/"))
-	}
-	return names
+	return slices.Compact(slices.Sorted(slices.Values(slices.Concat(observe.Reasons(), mme.Reasons(), cbc.Reasons(), rnc.Reasons()))))
 }
 
 // nameOf returns the one of names that f spells, or ends: reject is abstract-syntax-error-reject.

@@ -154,10 +154,3 @@ func (l *loader) taisOf(list area.List) (tais []cells.TAI) {
 	}
 	return tais
 }
-
-func sbcCauses() (names []string) {
-	for c := sbcap.CauseMessageAccepted + 1; c <= sbcap.CauseAbstractSyntaxErrorFalselyConstructedMessage; c++ {
-		names = append(names, c.String())
-	}
-	return names
-}

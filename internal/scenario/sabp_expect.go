@@ -2,6 +2,7 @@ package scenario
 
 import (
 	"github.com/enbsim/enbsim/internal/files/form"
+	"github.com/enbsim/enbsim/internal/wire"
 	"github.com/enbsim/enbsim/internal/wire/sabp"
 	"github.com/enbsim/enbsim/pws"
 )
@@ -74,7 +75,7 @@ func (l *loader) areaAnswer(f form.Field[answerKeys], action string) AreaAnswer 
 	return AreaAnswer{Completed: list(k.Completed), Failed: list(k.Failed), Restarted: list(k.Restarted), Recovery: want(k.Recovery),
 		Counts:    perArea(l, k.Counts, func(f form.Field[AreaCount]) AreaCount { return f.V }),
 		Available: perArea(l, k.Available, func(f form.Field[Count]) Count { return f.V }),
-		Causes:    perArea(l, k.Causes, func(f form.Field[string]) string { return nameOf(f, sabpCauses()) })}
+		Causes:    perArea(l, k.Causes, func(f form.Field[string]) string { return nameOf(f, wire.SABP.Causes) })}
 }
 
 func perArea[T any](l *loader, f form.Field[form.Map[T]], read func(form.Field[T]) T) Want[[]PerArea[T]] {
@@ -91,13 +92,6 @@ func perArea[T any](l *loader, f form.Field[form.Map[T]], read func(form.Field[T
 		seen[id], w.Value = true, append(w.Value, PerArea[T]{id, read(entry.Value)})
 	}
 	return w
-}
-
-func sabpCauses() (names []string) {
-	for c := range sabp.CauseAbstractSyntaxErrorFalselyConstructedMessage + 1 {
-		names = append(names, c.String())
-	}
-	return names
 }
 
 // areaAir checks the keys of an expectation about service areas.

@@ -7,7 +7,7 @@ import (
 	"github.com/enbsim/enbsim/cells"
 	"github.com/enbsim/enbsim/internal/files/diag"
 	"github.com/enbsim/enbsim/internal/files/form"
-	"github.com/enbsim/enbsim/internal/node/trace"
+	"github.com/enbsim/enbsim/internal/wire"
 	"github.com/enbsim/enbsim/internal/wire/ap"
 	"github.com/enbsim/enbsim/internal/wire/sabp"
 	"github.com/enbsim/enbsim/s1ap"
@@ -31,7 +31,7 @@ type Step struct {
 	Place  diag.Place
 	Action Action
 	// Protocol is S1AP for a request from an MME, SBc-AP for one from the CBC to an MME, and SABP for any step at the RNC.
-	Protocol trace.Protocol
+	Protocol *wire.Protocol
 	PDU      []byte
 	MME      int // which of the pool, from 0
 	// ENBs are those that get the PDU, ascending; nil is all.
@@ -74,7 +74,7 @@ type outageKeys struct {
 
 func (l *loader) step(f form.Field[stepKeys], at cells.Time) Step {
 	k := &f.V
-	s := Step{At: at, Place: f.Diag(), MME: l.mme(k.MME)}
+	s := Step{At: at, Place: f.Diag(), MME: l.mme(k.MME), Protocol: wire.S1AP}
 	var specs []ap.Spec
 	action := oneOf(f, "a step", "write_replace", "kill", "raw", "fail", "restart", "status_query", "load_query", "reset")
 	atRNC := l.forRNC(k)
@@ -94,7 +94,7 @@ func (l *loader) step(f form.Field[stepKeys], at cells.Time) Step {
 	case action == "restart":
 		s.Action = Restart
 	case k.From.Or(l.sender) == fromCBC:
-		s.Protocol = trace.SBcAP
+		s.Protocol = wire.SBcAP
 		s.PDU, specs = l.sbcRequest(f)
 	default:
 		only(f, "a request from an MME", "at", "from", "to", "mme", "enb", action, "fault", "expect")
@@ -102,7 +102,7 @@ func (l *loader) step(f form.Field[stepKeys], at cells.Time) Step {
 		s.ENBs = l.targets(k.ENB, s.PDU)
 	}
 	if atRNC {
-		s.Protocol = trace.SABP
+		s.Protocol = wire.SABP
 	} else {
 		if s.Action == Fail || s.Action == Restart {
 			only(f, action, "at", "mme", action, "expect")

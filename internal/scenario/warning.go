@@ -8,7 +8,6 @@ import (
 	"github.com/enbsim/enbsim/cbs"
 	"github.com/enbsim/enbsim/cells"
 	"github.com/enbsim/enbsim/internal/files/form"
-	"github.com/enbsim/enbsim/internal/wire/geo"
 	"github.com/enbsim/enbsim/pws"
 	"github.com/enbsim/enbsim/s1ap"
 )
@@ -119,7 +118,7 @@ func coordinates(f form.Field[coordinatesKeys]) []byte {
 		only(f, "coordinates in hex", "hex")
 		return sized(f.V.Hex, "coordinates", 1, pws.MaxCoordinates)
 	}
-	shapes, sound := geo.Area{MaxWait: optional(f.V.MaxWait)}, f.OK
+	shapes, sound := cbs.Area{MaxWait: optional(f.V.MaxWait)}, f.OK
 	point := func(l form.List[number]) cells.Position {
 		p := position(l)
 		sound = sound && p.Present
@@ -133,9 +132,9 @@ func coordinates(f form.Field[coordinatesKeys]) []byte {
 		shapes.Polygons = append(shapes.Polygons, points)
 	}
 	for _, c := range form.Values(f.V.Circles) {
-		shapes.Circles = append(shapes.Circles, geo.Circle{Centre: point(c.Centre), RadiusKm: float64(c.RadiusKm.V)})
+		shapes.Circles = append(shapes.Circles, cbs.Circle{Centre: point(c.Centre), RadiusKm: float64(c.RadiusKm.V)})
 	}
-	encoded, err := geo.Encode(shapes)
+	encoded, err := cbs.EncodeCoordinates(shapes)
 	if err != nil && sound {
 		f.Failf("coordinates: %v", err)
 	}

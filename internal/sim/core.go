@@ -13,10 +13,8 @@ import (
 	"github.com/enbsim/enbsim/internal/node/trace"
 	"github.com/enbsim/enbsim/internal/scenario"
 	"github.com/enbsim/enbsim/internal/sim/fleet"
+	"github.com/enbsim/enbsim/internal/wire"
 )
-
-// CBCNode is how the CBC appears in traces.
-func CBCNode() trace.Node { return trace.Node{Role: trace.CBC, Name: "CBC"} }
 
 // core is a CBC and a pool of MMEs, with the links between them and the eNBs.
 type core struct {
@@ -49,7 +47,7 @@ const theCBC mme.Peer = 0
 
 func newCore(w *World, config scenario.Core) *core {
 	c := &core{World: w, config: config, mmes: make([]*mme.MME, config.MMEs), open: map[int]opened{}}
-	c.cbc = cbc.New(cbc.Options{Node: CBCNode(), MMEs: config.MMEs, Timeout: config.Timeout, SBcRelease: config.SBcRelease,
+	c.cbc = cbc.New(cbc.Options{Node: trace.TheCBC, MMEs: config.MMEs, Timeout: config.Timeout, SBcRelease: config.SBcRelease,
 		OnDecision: func(d trace.Decision, tag int) {
 			w.current = cmp.Or(c.open[tag].exchange, w.current)
 			w.decided(d)
@@ -62,7 +60,7 @@ func newCore(w *World, config scenario.Core) *core {
 
 // start brings up an MME with every eNB set up. Those of other shards are there too, so that it routes alike in each.
 func (c *core) start(i int) {
-	m := mme.New(mme.Options{Node: MMENode(i), SBcRelease: c.config.SBcRelease, OnDecision: c.decided})
+	m := mme.New(mme.Options{Node: trace.PoolMME(i), SBcRelease: c.config.SBcRelease, OnDecision: c.decided})
 	m.AttachCBC(theCBC)
 	for e := range c.network.ENBs() {
 		m.AttachENB(mme.Peer(e), enb.SetupRequest(&c.network.ENBs()[e]))
@@ -113,7 +111,7 @@ func (c *core) send(x *Exchange) {
 func (c *core) fromCBC(outputs []cbc.Output) {
 	for _, o := range outputs {
 		c.current = cmp.Or(c.open[o.Tag].exchange, c.current)
-		c.sink.Message(trace.Message{At: c.Now(), Protocol: trace.SBcAP, From: CBCNode(), To: MMENode(o.MME), PDU: o.PDU})
+		c.sink.Message(trace.Message{At: c.Now(), Protocol: wire.SBcAP, From: trace.TheCBC, To: trace.PoolMME(o.MME), PDU: o.PDU})
 		c.after(c.config.SBcDelay, func() {
 			if m := c.mmes[o.MME]; m != nil {
 				c.fromMME(o.MME, m.FromCBC(c.Now(), theCBC, o.PDU), o.Sent)
@@ -126,12 +124,12 @@ func (c *core) fromCBC(outputs []cbc.Output) {
 func (c *core) fromMME(i int, outputs []mme.Output, sent cells.Time) {
 	var up []trace.Message
 	for _, o := range outputs {
-		if o.Protocol == trace.SBcAP {
-			up = append(up, trace.Message{At: c.Now(), Protocol: trace.SBcAP, From: MMENode(i), To: CBCNode(), PDU: o.PDU})
+		if o.Protocol == wire.SBcAP {
+			up = append(up, trace.Message{At: c.Now(), Protocol: wire.SBcAP, From: trace.PoolMME(i), To: trace.TheCBC, PDU: o.PDU})
 			c.sink.Message(up[len(up)-1])
 			continue
 		}
-		r := fleet.Request{From: MMENode(i), PDU: o.PDU, ENBs: make([]int, len(o.To)), Sent: sent}
+		r := fleet.Request{From: trace.PoolMME(i), PDU: o.PDU, ENBs: make([]int, len(o.To)), Sent: sent}
 		for n, peer := range o.To {
 			r.ENBs[n] = int(peer)
 		}

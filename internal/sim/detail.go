@@ -5,10 +5,10 @@ import (
 
 	"github.com/enbsim/enbsim/cells"
 	"github.com/enbsim/enbsim/internal/node/handset"
+	"github.com/enbsim/enbsim/internal/node/observe"
 	"github.com/enbsim/enbsim/internal/node/trace"
 	"github.com/enbsim/enbsim/internal/sim/expect"
 	"github.com/enbsim/enbsim/internal/sim/tally"
-	"github.com/enbsim/enbsim/internal/sim/timeline"
 )
 
 // maxOverruns is how many overruns a Detail keeps; it only counts the rest.
@@ -16,10 +16,10 @@ const maxOverruns = 20
 
 // Detail is a run cell by cell.
 type Detail struct {
-	trace.Discard
+	observe.Discard
 	network   *cells.Network
 	world     *World
-	Timelines map[cells.Ref]*timeline.Timeline // of the cells that sent anything
+	Timelines map[cells.Ref]*tally.Timeline // of the cells that sent anything
 	// Decisions are by the step that led to them.
 	Decisions [][]trace.Decision
 	Overruns  []trace.Decision
@@ -38,22 +38,22 @@ type Reception struct {
 }
 
 func newDetail(n *cells.Network, steps int) *Detail {
-	return &Detail{network: n, Decisions: make([][]trace.Decision, steps), Timelines: map[cells.Ref]*timeline.Timeline{}}
+	return &Detail{network: n, Decisions: make([][]trace.Decision, steps), Timelines: map[cells.Ref]*tally.Timeline{}}
 }
 
-// Frame implements trace.Sink.
-func (d *Detail) Frame(f *trace.Frame) {
+// Frame implements observe.Sink.
+func (d *Detail) Frame(f *observe.Frame) {
 	t := d.Timelines[f.Cell]
 	if t == nil {
-		t = timeline.New(d.network.Cell(f.Cell).Radio)
+		t = tally.NewTimeline(d.network.Cell(f.Cell).Radio)
 		d.Timelines[f.Cell] = t
 	}
 	t.Add(&f.Frame)
 }
 
-// Decision implements trace.Sink.
+// Decision implements observe.Sink.
 func (d *Detail) Decision(decision trace.Decision) {
-	if decision.Reason != trace.Overrun {
+	if decision.Reason != observe.Overrun {
 		step := d.world.current.Index
 		d.Decisions[step] = append(d.Decisions[step], decision)
 	} else if d.OverrunCount++; len(d.Overruns) < maxOverruns {
@@ -61,8 +61,8 @@ func (d *Detail) Decision(decision trace.Decision) {
 	}
 }
 
-// Alert implements trace.Sink.
-func (d *Detail) Alert(a *trace.Alert) {
+// Alert implements observe.Sink.
+func (d *Detail) Alert(a *observe.Alert) {
 	var r *Reception
 	for _, old := range slices.Backward(d.Receptions) {
 		if old.ID == a.ID && old.SIB == a.SIB && old.Name == a.Name && old.Text == a.Text && old.Withheld == a.Withheld {

@@ -58,7 +58,7 @@ func (w *World) doAtRNC(x *Exchange) {
 	case scenario.Restart:
 		x.Title = "Restart of service area " + n.Brief(n.IDs(step.ServiceAreas), 4)
 	default:
-		d := wire.Of(trace.SABP, step.PDU)
+		d := wire.SABP.Digest(step.PDU)
 		x.Title, x.Warning, x.Area = d.Title(), d.Warning, d.Area
 	}
 	if w.umts != nil {
@@ -70,7 +70,7 @@ func (u *umts) do(x *Exchange) {
 	u.advance()
 	u.doing, x.Reached = x, 1
 	defer func() { u.doing = nil }()
-	answer := trace.Message{At: u.Now(), Protocol: trace.SABP, From: rnc.Node(), To: CBCNode()}
+	answer := trace.Message{At: u.Now(), Protocol: wire.SABP, From: rnc.Node(), To: trace.TheCBC}
 	switch step := x.Step; step.Action {
 	case scenario.Fail:
 		answer.PDU = u.rnc.Fail(u.Now(), step.ServiceAreas)
@@ -80,7 +80,7 @@ func (u *umts) do(x *Exchange) {
 		if x.Warning.Present && sabp.IsWriteReplace(step.PDU) {
 			u.writers[x.Warning.Value] = x
 		}
-		u.sink.Message(trace.Message{At: u.Now(), Protocol: trace.SABP, From: CBCNode(), To: rnc.Node(), PDU: step.PDU})
+		u.sink.Message(trace.Message{At: u.Now(), Protocol: wire.SABP, From: trace.TheCBC, To: rnc.Node(), PDU: step.PDU})
 		answer.PDU = u.rnc.Receive(u.Now(), step.PDU)
 	}
 	if answer.PDU != nil {

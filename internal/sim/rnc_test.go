@@ -9,7 +9,8 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/enbsim/enbsim/cells"
-	"github.com/enbsim/enbsim/internal/node/trace"
+	"github.com/enbsim/enbsim/internal/node/observe"
+	"github.com/enbsim/enbsim/internal/node/rnc"
 	"github.com/enbsim/enbsim/internal/scenario"
 	"github.com/enbsim/enbsim/internal/sim"
 	"github.com/enbsim/enbsim/internal/sim/expect"
@@ -68,14 +69,14 @@ expect:
   - {broadcasts: 46}`
 
 type bothOnAir struct {
-	trace.Discard
+	observe.Discard
 	times         []cells.Time
 	frames, areas int
 }
 
-func (a *bothOnAir) Frame(f *trace.Frame) { a.times, a.frames = append(a.times, f.At), a.frames+1 }
+func (a *bothOnAir) Frame(f *observe.Frame) { a.times, a.frames = append(a.times, f.At), a.frames+1 }
 
-func (a *bothOnAir) Broadcast(b *trace.Broadcast) {
+func (a *bothOnAir) Broadcast(b *rnc.Broadcast) {
 	a.times, a.areas = append(a.times, b.At), a.areas+1
 }
 

@@ -6,7 +6,7 @@ import (
 	"slices"
 
 	"github.com/enbsim/enbsim/cells"
-	"github.com/enbsim/enbsim/internal/node/trace"
+	"github.com/enbsim/enbsim/internal/node/observe"
 	"github.com/enbsim/enbsim/internal/scenario"
 	"github.com/enbsim/enbsim/internal/sim/expect"
 	"github.com/enbsim/enbsim/internal/sim/fleet"
@@ -23,14 +23,12 @@ const (
 // Options say what to run and observe.
 type Options struct {
 	Shard Shard
-	// Cells, which ascend, are those to show and record; nil is all.
-	Cells []cells.Ref
-	// ServiceAreas, which ascend, are those to record if Cells is not nil.
-	ServiceAreas []int
+	// Selection is what to show and record.
+	observe.Selection
 	// Record, if not nil, is told everything about those cells and their eNBs.
-	Record trace.Sink
+	Record observe.Sink
 	// Observe, if not nil, is told the same, but only if the run is small enough to be shown cell by cell.
-	Observe trace.Sink
+	Observe observe.Sink
 	// Progress, if not nil, is told now and then how far the run has got.
 	Progress func(at cells.Time, steps int)
 }
@@ -70,16 +68,6 @@ func (r *Result) Count(s expect.Status) (n int) {
 	return n
 }
 
-func (o *Options) selects(ref cells.Ref) bool {
-	_, found := slices.BinarySearchFunc(o.Cells, ref, cells.Ref.Compare)
-	return found || o.Cells == nil
-}
-
-func (o *Options) selectsArea(i int) bool {
-	_, found := slices.BinarySearch(o.ServiceAreas, i)
-	return found || o.Cells == nil
-}
-
 // runsRNC puts the RNC in the shard of the first eNB.
 func (o *Options) runsRNC() bool { return o.Shard.Includes(0) }
 
@@ -97,7 +85,7 @@ type Size struct{ Frames, CBSMessages, Messages, MessageOctets int64 }
 func Estimate(ctx context.Context, s *scenario.Scenario, o Options) (size Size) {
 	includes := o.Shard.Includes
 	if o.Cells != nil {
-		includes = func(enb int) bool { return o.Shard.Includes(enb) && hasENB(o.Cells, enb) }
+		includes = func(enb int) bool { return o.Shard.Includes(enb) && o.HasENB(enb) }
 	}
 	w := NewWorld(s.Network, s.Core, fleet.Config{Includes: includes, Tally: true})
 	if o.runsRNC() {
@@ -128,11 +116,6 @@ func Estimate(ctx context.Context, s *scenario.Scenario, o Options) (size Size) 
 	return size
 }
 
-func hasENB(refs []cells.Ref, enb int) bool {
-	_, found := slices.BinarySearchFunc(refs, enb, func(r cells.Ref, enb int) int { return r.ENB - enb })
-	return found
-}
-
 // Run runs a scenario. If ctx ends it stops at a whole subframe, and judges nothing that it has not seen to the end.
 func Run(ctx context.Context, s *scenario.Scenario, o Options) *Result {
 	r := &Result{Scenario: s, Shard: o.Shard}
@@ -140,7 +123,7 @@ func Run(ctx context.Context, s *scenario.Scenario, o Options) *Result {
 	if o.Shard.Count > 1 {
 		includes = o.Shard.Includes
 	}
-	var chosen trace.Tee
+	var chosen observe.Tee
 	if o.selected(s) <= MaxShownCells && len(s.Steps) <= maxShownSteps && Estimate(ctx, s, o).Frames <= maxShownFrames {
 		r.Detail = newDetail(s.Network.Network, len(s.Steps))
 		if chosen = append(chosen, r.Detail); o.Observe != nil {
@@ -153,7 +136,7 @@ func Run(ctx context.Context, s *scenario.Scenario, o Options) *Result {
 	small := r.Detail != nil && s.Network.Cells() <= MaxShownCells
 	listener := expect.NewListener(s, includes, !small)
 	config := fleet.Config{Includes: includes, Tally: true,
-		Watch: watches(s, listener, &o, chosen != nil, r.Detail != nil), Sink: trace.Tee{listener, filter{&o, chosen}}}
+		Watch: watches(s, listener, &o, chosen != nil, r.Detail != nil), Sink: observe.Tee{listener, observe.Filter{Selection: &o.Selection, To: chosen}}}
 	if listener.Counts() {
 		config.OnRecord = listener.Ended
 	}
@@ -163,7 +146,7 @@ func Run(ctx context.Context, s *scenario.Scenario, o Options) *Result {
 	}
 	if o.runsRNC() {
 		r.ServiceAreas = len(s.Network.RNC.Areas())
-		w.addRNC(func(i int) bool { return listener.NeedsArea(i) || o.Record != nil && o.selectsArea(i) })
+		w.addRNC(func(i int) bool { return listener.NeedsArea(i) || o.Record != nil && o.HasArea(i) })
 	}
 	// A step is judged as soon as its answers are in, since a nation's are too many to keep.
 	verdicts := map[*Exchange]expect.Verdict{}
@@ -229,7 +212,7 @@ func watches(s *scenario.Scenario, listener *expect.Listener, o *Options, record
 		added[h.Cell] = fleet.Watch{Names: append(w.Names, h.Name), Handsets: append(w.Handsets, h.Profile)}
 	}
 	return func(ref cells.Ref) (fleet.Watch, bool) {
-		w, chosen := added[ref], recorded && o.selects(ref)
+		w, chosen := added[ref], recorded && o.HasCell(ref)
 		frames, crowd := listener.Needs(ref)
 		w.Crowd = crowd || chosen && shown
 		return w, frames || chosen

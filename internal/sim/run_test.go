@@ -11,6 +11,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/enbsim/enbsim/cells"
+	"github.com/enbsim/enbsim/internal/node/observe"
 	"github.com/enbsim/enbsim/internal/node/trace"
 	"github.com/enbsim/enbsim/internal/report"
 	"github.com/enbsim/enbsim/internal/report/eventlog"
@@ -56,7 +57,7 @@ func TestTheOutputIsTheSameOnAnyNumberOfCores(t *testing.T) {
 		hash := sha256.New()
 		log := eventlog.NewWriter(hash)
 		log.Start(s.Name, s.Network.Network)
-		for _, record := range []trace.Sink{log, nil} {
+		for _, record := range []observe.Sink{log, nil} {
 			r := sim.Run(t.Context(), s, sim.Options{Record: record})
 			require.Equal(t, 2, r.Count(expect.Passed), "%v", r.Verdicts)
 			require.NoError(t, report.JSON(hash, []*sim.Result{r}, false))
@@ -68,7 +69,7 @@ func TestTheOutputIsTheSameOnAnyNumberOfCores(t *testing.T) {
 }
 
 type counter struct {
-	trace.Discard
+	observe.Discard
 	t              *testing.T
 	last           cells.Time
 	frames, passes int64
@@ -85,7 +86,7 @@ func (c *counter) at(t cells.Time) {
 	c.last = t
 }
 
-func (c *counter) Frame(f *trace.Frame) {
+func (c *counter) Frame(f *observe.Frame) {
 	c.at(f.At)
 	if c.frames++; f.Kind >= scheduler.SIB11 && f.Segment+1 == f.Segments {
 		c.passes++
@@ -123,7 +124,7 @@ func TestOnlySelectedCellsAreRecorded(t *testing.T) {
 	s, air := load(t, mixed), newCounter(t)
 	refs, err := sim.Select(s.Network.Network, []string{"3/2", "9", "3/2"})
 	require.NoError(t, err)
-	r := sim.Run(t.Context(), s, sim.Options{Cells: refs, Record: air})
+	r := sim.Run(t.Context(), s, sim.Options{Selection: observe.Selection{Cells: refs}, Record: air})
 	assert.Equal(t, map[cells.Ref]bool{{ENB: 2, Cell: 1}: true, {ENB: 8}: true, {ENB: 8, Cell: 1}: true}, air.cells)
 	assert.Len(t, r.Detail.Timelines, 3)
 	assert.Equal(t, 2, r.Count(expect.Passed), "an expectation about another cell is still judged")

@@ -8,7 +8,6 @@ import (
 
 	"github.com/enbsim/enbsim/area"
 	"github.com/enbsim/enbsim/cells"
-	"github.com/enbsim/enbsim/internal/node/trace"
 	"github.com/enbsim/enbsim/internal/scenario"
 )
 
@@ -99,44 +98,4 @@ func (o *Options) Select(n *scenario.Network, names []string) error {
 	}
 	o.ServiceAreas, err = n.RNC.Select(ofAreas...)
 	return err
-}
-
-// filter passes on what concerns the selected cells and their eNBs. Others may be watched for the sake of expectations.
-type filter struct {
-	options *Options
-	to      trace.Tee
-}
-
-func (f filter) keeps(n trace.Node) bool {
-	return n.Role != trace.ENB || f.options.Cells == nil || hasENB(f.options.Cells, n.Index)
-}
-
-func (f filter) Message(m trace.Message) {
-	if f.keeps(m.From) && f.keeps(m.To) {
-		f.to.Message(m)
-	}
-}
-
-func (f filter) Frame(frame *trace.Frame) {
-	if f.options.selects(frame.Cell) {
-		f.to.Frame(frame)
-	}
-}
-
-func (f filter) Decision(d trace.Decision) {
-	if f.keeps(d.Node) && (!d.Cell.Present || f.options.selects(d.Cell.Value)) {
-		f.to.Decision(d)
-	}
-}
-
-func (f filter) Alert(a *trace.Alert) {
-	if f.options.selects(a.Cell) {
-		f.to.Alert(a)
-	}
-}
-
-func (f filter) Broadcast(b *trace.Broadcast) {
-	if f.options.selectsArea(b.Index) {
-		f.to.Broadcast(b)
-	}
 }

@@ -3,9 +3,10 @@ package sim
 import (
 	"bytes"
 	"context"
-	"strconv"
 
 	"github.com/enbsim/enbsim/cells"
+	"github.com/enbsim/enbsim/internal/files/words"
+	"github.com/enbsim/enbsim/internal/node/observe"
 	"github.com/enbsim/enbsim/internal/node/trace"
 	"github.com/enbsim/enbsim/internal/scenario"
 	"github.com/enbsim/enbsim/internal/sim/fleet"
@@ -40,7 +41,7 @@ func (x *Exchange) answered(m trace.Message) {
 type World struct {
 	network *scenario.Network
 	fleet   *fleet.Fleet
-	sink    trace.Sink
+	sink    observe.Sink
 	core    *core
 	umts    *umts
 	steps   int
@@ -54,7 +55,7 @@ type World struct {
 // NewWorld returns a world that is idle at time 0. c's network and options come from n.
 func NewWorld(n *scenario.Network, core pws.Optional[scenario.Core], c fleet.Config) *World {
 	if c.Network, c.Options = n.Network, n.Options; c.Sink == nil {
-		c.Sink = trace.Discard{}
+		c.Sink = observe.Discard{}
 	}
 	w := &World{network: n, fleet: fleet.New(c), sink: c.Sink}
 	if core.Present {
@@ -93,16 +94,11 @@ func (w *World) AdvanceTo(ctx context.Context, t cells.Time, progress func(cells
 	}
 }
 
-// MMENode returns how MME i of the pool, from 0, appears in traces.
-func MMENode(i int) trace.Node {
-	return trace.Node{Role: trace.MME, Index: i, Name: "MME " + strconv.Itoa(i+1)}
-}
-
 // Do performs a step now. keep has the exchange hold on to the answers.
 func (w *World) Do(step *scenario.Step, keep bool) *Exchange {
 	x := &Exchange{Step: step, Index: w.steps, Keep: keep}
 	w.steps, w.current = w.steps+1, x
-	if step.Protocol == trace.SABP {
+	if step.Protocol == wire.SABP {
 		w.doAtRNC(x)
 		return x
 	}
@@ -112,18 +108,18 @@ func (w *World) Do(step *scenario.Step, keep bool) *Exchange {
 	case scenario.Restart:
 		w.outage(x, "Restart of ", w.fleet.Restart)
 	case scenario.FailMME:
-		x.Title, w.core.mmes[step.MME] = "Failure of "+MMENode(step.MME).Name, nil
+		x.Title, w.core.mmes[step.MME] = "Failure of "+trace.PoolMME(step.MME).Name, nil
 	case scenario.RestartMME:
-		x.Title = "Restart of " + MMENode(step.MME).Name
+		x.Title = "Restart of " + trace.PoolMME(step.MME).Name
 		w.core.start(step.MME)
 	default:
-		d := wire.Of(step.Protocol, step.PDU)
+		d := step.Protocol.Digest(step.PDU)
 		x.Title, x.Warning, x.Area = d.Title(), d.Warning, d.Area
-		if x.Routed = step.Protocol == trace.SBcAP; x.Routed {
+		if x.Routed = step.Protocol == wire.SBcAP; x.Routed {
 			x.Title += ", from the CBC"
 			w.core.send(x)
 		} else if w.core == nil || w.core.mmes[step.MME] != nil { // an MME that is down sends nothing
-			mme := MMENode(step.MME)
+			mme := trace.PoolMME(step.MME)
 			w.collect(x, mme, w.deliver(fleet.Request{From: mme, PDU: step.PDU, ENBs: step.ENBs, Sent: w.Now()}))
 		}
 	}
@@ -135,19 +131,19 @@ func (w *World) outage(x *Exchange, title string, do func(trace.Node, []cells.Re
 	for _, ref := range x.Step.Cells {
 		labels = append(labels, w.network.Label(ref))
 	}
-	x.Title, x.Routed = title+wire.Brief(labels, 4), w.core != nil
+	x.Title, x.Routed = title+words.Brief(labels, 4), w.core != nil
 	through := x.Step.MME
 	if x.Routed {
 		through = w.core.reachable(through)
 	}
 	if w.OnOutage != nil {
-		w.OnOutage(w.Now(), MMENode(through), x.Step.Cells, x.Step.Action == scenario.Restart)
+		w.OnOutage(w.Now(), trace.PoolMME(through), x.Step.Cells, x.Step.Action == scenario.Restart)
 	}
 	if !x.Routed {
-		w.collect(x, MMENode(through), w.count(do(MMENode(through), x.Step.Cells)))
+		w.collect(x, trace.PoolMME(through), w.count(do(trace.PoolMME(through), x.Step.Cells)))
 		return
 	}
-	w.core.fromENBs(w.count(do(MMENode(through), x.Step.Cells)), through)
+	w.core.fromENBs(w.count(do(trace.PoolMME(through), x.Step.Cells)), through)
 }
 
 func (w *World) deliver(r fleet.Request) fleet.Outcome {
@@ -178,6 +174,6 @@ func (w *World) collect(x *Exchange, to trace.Node, o fleet.Outcome) {
 		return
 	}
 	for i, pdu := range o.Answers {
-		x.answered(trace.Message{At: w.Now(), Protocol: trace.S1AP, From: fleet.Node(w.network.Network, i), To: to, PDU: bytes.Clone(pdu)})
+		x.answered(trace.Message{At: w.Now(), Protocol: wire.S1AP, From: fleet.Node(w.network.Network, i), To: to, PDU: bytes.Clone(pdu)})
 	}
 }

@@ -1,4 +1,3 @@
-// Package wire says what a PDU of any of the protocols means, in the few terms that expectations and reports share.
 package wire
 
 import (
@@ -7,10 +6,11 @@ import (
 
 	"github.com/enbsim/enbsim/area"
 	"github.com/enbsim/enbsim/cells"
-	"github.com/enbsim/enbsim/internal/node/trace"
+	"github.com/enbsim/enbsim/internal/files/words"
 	"github.com/enbsim/enbsim/internal/wire/ap"
 	"github.com/enbsim/enbsim/internal/wire/sabp"
 	"github.com/enbsim/enbsim/pws"
+	"github.com/enbsim/enbsim/s1ap"
 )
 
 // Role says what the cells of a message are.
@@ -48,22 +48,16 @@ type Digest struct {
 	ServiceAreas []ServiceArea
 	Recovery     pws.Optional[sabp.Recovery]
 
+	// Write is, for a request to start a warning, what an eNB would be asked.
+	Write *s1ap.WriteReplaceWarningRequest
+	// Accepted says that the message is a response that only accepts: the results follow in indications.
+	Accepted bool
+
 	Cause       string // without its group; "" if there is none
 	Diagnostics []ap.IEDiagnostic
 
 	// Tree returns every field. It is nil if the bytes cannot be read.
 	Tree func() ap.Node
-}
-
-// Of digests a PDU. The result may share its memory.
-func Of(p trace.Protocol, pdu []byte) Digest {
-	switch p {
-	case trace.SBcAP:
-		return ofSBcAP(pdu)
-	case trace.SABP:
-		return ofSABP(pdu)
-	}
-	return ofS1AP(pdu)
 }
 
 func begin(report *ap.Report, name func(ap.MessageType) string) Digest {
@@ -91,7 +85,7 @@ func (d *Digest) results(role Role, r area.Results) {
 }
 
 func (d *Digest) indicated(role Role, ids []cells.ECGI, tais []cells.TAI, eais []cells.EAI) {
-	d.Role, d.Areas = role, append(Strings(tais), Strings(eais)...)
+	d.Role, d.Areas = role, append(words.Strings(tais), words.Strings(eais)...)
 	for _, id := range ids {
 		d.Cells = append(d.Cells, area.CellResult{ECGI: id})
 	}
@@ -103,34 +97,14 @@ func (d *Digest) diagnostics(c *ap.CriticalityDiagnostics) {
 	}
 }
 
-// Strings returns each value as it prints.
-func Strings[T any](values []T) []string {
-	out := make([]string, len(values))
-	for i, v := range values {
-		out[i] = fmt.Sprint(v)
-	}
-	return out
-}
-
-// Brief joins the first few of a list, and counts the rest.
-func Brief[T any](values []T, most int) string {
-	switch {
-	case len(values) == 0:
-		return "none"
-	case len(values) > most:
-		return fmt.Sprintf("%s and %d more", strings.Join(Strings(values[:most]), ", "), len(values)-most)
-	}
-	return strings.Join(Strings(values), ", ")
-}
-
 func describeArea(l area.List) string {
 	switch {
 	case len(l.Cells) > 0:
-		return "cell " + Brief(l.Cells, 2)
+		return "cell " + words.Brief(l.Cells, 2)
 	case len(l.TAIs) > 0:
-		return "TAI " + Brief(l.TAIs, 2)
+		return "TAI " + words.Brief(l.TAIs, 2)
 	case len(l.EAIs) > 0:
-		return "EAI " + Brief(l.EAIs, 3)
+		return "EAI " + words.Brief(l.EAIs, 3)
 	}
 	return "every cell"
 }
@@ -174,12 +148,12 @@ func (d *Digest) Result(n *cells.Network) string {
 	if d.Role != NoCells && len(labels) == 0 {
 		parts = append(parts, "no cells listed")
 	} else if d.Role != NoCells {
-		parts = append(parts, d.Role.String()+" "+Brief(labels, 8))
+		parts = append(parts, d.Role.String()+" "+words.Brief(labels, 8))
 	}
 	if len(d.Areas) > 0 && d.unknownAreas {
-		parts = append(parts, "unknown tracking areas "+Brief(d.Areas, 4))
+		parts = append(parts, "unknown tracking areas "+words.Brief(d.Areas, 4))
 	} else if len(d.Areas) > 0 {
-		parts = append(parts, "areas "+Brief(d.Areas, 4))
+		parts = append(parts, "areas "+words.Brief(d.Areas, 4))
 	}
 	parts = append(parts, describeServiceAreas(d.ServiceAreas)...)
 	for _, ie := range d.Diagnostics[:min(len(d.Diagnostics), 4)] {

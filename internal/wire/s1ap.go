@@ -8,6 +8,20 @@ import (
 	"github.com/enbsim/enbsim/s1ap"
 )
 
+// S1AP runs between an MME and an eNB (TS 36.413, and TS 36.412 clause 7).
+var S1AP = &Protocol{Name: "s1ap", Title: "S1AP", Port: 36412, PPID: 18, Dissector: "s1ap", LinkType: 150, Causes: ap.ProtocolCauses,
+	Clause: func(r *ap.Report) string { return "TS 36.413 " + r.Clause() }, Action: s1ap.ActionFor, Foreign: foreignS1AP, Digest: ofS1AP,
+	Receive: func(pdu []byte, o Options) ([]ap.Node, ap.Report) {
+		return received(pdu, s1ap.Codec{Release: o.Release, Lenient: o.Lenient}.Decode, s1ap.Show)
+	}}
+
+// foreignS1AP is false for an outcome that an implemented procedure does not have.
+func foreignS1AP(t ap.MessageType) bool {
+	empty, err := ap.Envelope{Header: ap.Header{MessageType: ap.MessageType{Procedure: t.Procedure}}}.Append(nil)
+	_, report := s1ap.Codec{}.Decode(empty)
+	return err == nil && s1ap.Defined(t.Procedure) && report.Fault == ap.UnknownProcedure
+}
+
 func ofS1AP(pdu []byte) Digest {
 	m, report := s1ap.Codec{}.Decode(pdu)
 	d := begin(&report, s1ap.Name)
@@ -23,7 +37,7 @@ func ofS1AP(pdu []byte) Digest {
 	cause := func(c s1ap.Cause) { d.Cause = strings.TrimPrefix(c.String(), "protocol/") }
 	switch m := m.(type) {
 	case *s1ap.WriteReplaceWarningRequest:
-		d.Warning, d.Area = pws.Some(m.ID), describeArea(m.WarningAreaList)
+		d.Warning, d.Area, d.Write = pws.Some(m.ID), describeArea(m.WarningAreaList), m
 	case *s1ap.KillRequest:
 		if d.Warning, d.Area = pws.Some(m.ID), describeArea(m.WarningAreaList); m.KillAllWarningMessages {
 			d.Area = "all warnings in " + d.Area

@@ -3,10 +3,18 @@ package wire
 import (
 	"fmt"
 
+	"github.com/enbsim/enbsim/internal/files/words"
 	"github.com/enbsim/enbsim/internal/wire/ap"
 	"github.com/enbsim/enbsim/internal/wire/sabp"
 	"github.com/enbsim/enbsim/pws"
 )
+
+// SABP runs between a CBC and an RNC (TS 25.419), on TCP (TS 25.414).
+var SABP = &Protocol{Name: "sabp", Title: "SABP", Port: 3452, PPID: 31, Stream: &Stream{sabp.Size, sabp.Split, sabp.MaxPDU}, Dissector: "sabp",
+	Clause: sabp.Clause, Action: sabp.ActionFor, Digest: ofSABP, Causes: causes(0, sabp.CauseAbstractSyntaxErrorFalselyConstructedMessage),
+	Receive: func(pdu []byte, o Options) ([]ap.Node, ap.Report) {
+		return received(pdu, sabp.Codec{Lenient: o.Lenient}.Decode, sabp.Show)
+	}}
 
 // ServiceArea is what an SABP message says of one area.
 type ServiceArea struct {
@@ -39,7 +47,7 @@ func ofSABP(pdu []byte) Digest {
 	d.Tree = func() ap.Node { return sabp.Show(m) }
 	named := sabp.NamesMessage(report.Header.Procedure)
 	if t := sabp.TargetOf(m); t != nil {
-		d.Warning, d.Area = pws.Optional[pws.ID]{Value: t.ID, Present: named}, "service area "+Brief(t.ServiceAreas, 2)
+		d.Warning, d.Area = pws.Optional[pws.ID]{Value: t.ID, Present: named}, "service area "+words.Brief(t.ServiceAreas, 2)
 	}
 	if o := sabp.OutcomeIn(m); o != nil {
 		d.Warning = pws.Optional[pws.ID]{Value: o.ID, Present: named}
@@ -89,7 +97,7 @@ func describeServiceAreas(areas []ServiceArea) (phrases []string) {
 		for n < len(areas) && areas[n].Role == areas[0].Role {
 			n++
 		}
-		phrases, areas = append(phrases, areas[0].Role.String()+" "+Brief(areas[:n], 4)), areas[n:]
+		phrases, areas = append(phrases, areas[0].Role.String()+" "+words.Brief(areas[:n], 4)), areas[n:]
 	}
 	return phrases
 }

@@ -10,6 +10,8 @@ import (
 	"time"
 
 	"github.com/enbsim/enbsim/internal/capture/pcapread"
+	"github.com/enbsim/enbsim/internal/wire"
+	"github.com/enbsim/enbsim/internal/wire/explain"
 	"github.com/enbsim/enbsim/pws"
 	"github.com/enbsim/enbsim/sib"
 )
@@ -56,15 +58,13 @@ const (
 )
 
 // Capture prints the messages of a capture, and returns what else there is to say of it.
-func Capture(in *bufio.Reader, assume pcapread.Options, o Options, p *Printer) (pcapread.Summary, error) {
+func Capture(in *bufio.Reader, assume *wire.Protocol, o explain.Options, p *Printer) (pcapread.Summary, error) {
 	a := air{printer: p, cells: map[netip.AddrPort]*cell{}}
 	summary, err := pcapread.Read(in, assume, func(m *pcapread.Message) error {
 		if m.Channel != pcapread.Link {
 			a.frame(m)
 		} else {
-			r := formats[m.Protocol].Decode(m.PDU, o)
-			r.Place = placeOf(m)
-			p.Print(r)
+			p.print(&entry{Place: placeOf(m), Result: explain.Of(m.Protocol).Decode(m.PDU, o)})
 		}
 		if in.Buffered() == 0 { // a live capture may now keep us waiting
 			p.err = p.out.Flush()
@@ -94,7 +94,7 @@ type run struct {
 	channel pcapread.Channel
 	pdu     []byte
 	last    time.Duration
-	repeat  Result
+	repeat  entry
 }
 
 type warningKey struct {
@@ -129,36 +129,31 @@ func (a *air) frame(m *pcapread.Message) {
 		}
 	}
 	pdu := bytes.Clone(m.PDU) // runs and segments keep it
-	var r *Result
+	r := &entry{Place: placeOf(m), brief: true}
 	var segments []sib.Segment
 	if m.Channel == pcapread.PCCH {
-		r = pcchFormat.start(pdu)
-		if r.brief = true; !r.pcch(pdu) && r.Verdict == Accepted {
-			r.Verdict = PassedOver
-		}
+		r.Result = explain.Paging(pdu)
 	} else {
-		r = bcchFormat.start(pdu)
-		segments = r.systemInformation(pdu).Segments
+		r.Result, segments = explain.SystemInformation(pdu)
 		r.brief = len(segments) > 0
 	}
 	for i := range segments {
 		a.join(c, r, &segments[i])
 	}
 	// A run is over when another takes its place, or when the pass that it announced begins.
-	if r.Verdict != PassedOver {
+	if r.Verdict != explain.PassedOver {
 		a.endRuns(c, func(u *run) bool {
 			return u.repeat.Name == r.Name && len(segments) == 0 || u.channel == pcapread.PCCH && len(segments) > 0
 		})
 	}
-	if len(segments) == 0 && r.Verdict == Accepted {
-		repeat := Result{Place: new(Place), Protocol: r.Protocol, Name: r.Name, Summary: r.Summary, Verdict: Accepted, brief: true}
+	if len(segments) == 0 && r.Verdict == explain.Accepted {
+		repeat := entry{new(Place), &explain.Result{Protocol: r.Protocol, Name: r.Name, Summary: r.Summary, Verdict: explain.Accepted}, true}
 		c.runs, a.held = append(c.runs, &run{m.Channel, pdu, m.At, repeat}), a.held+len(pdu)+entryCost
 	}
-	r.Place = placeOf(m)
-	a.printer.Print(r)
+	a.printer.print(r)
 }
 
-func (a *air) join(c *cell, r *Result, s *sib.Segment) {
+func (a *air) join(c *cell, r *entry, s *sib.Segment) {
 	key := warningKey{s.Type, s.ID}
 	j := c.warnings[key]
 	if j == nil {
@@ -173,7 +168,7 @@ func (a *air) join(c *cell, r *Result, s *sib.Segment) {
 	}
 	n := j.Notification()
 	whole := slices.Concat([]byte{byte(n.DataCodingScheme)}, n.Contents, n.Coordinates)
-	r.notification(n)
+	r.AddWarning(n)
 	if r.brief = bytes.Equal(whole, j.shown); r.brief {
 		r.Summary += "; the warning is whole again"
 	}
@@ -187,7 +182,7 @@ func (a *air) endRuns(c *cell, over func(*run) bool) {
 			return false
 		}
 		if a.held -= len(u.pdu) + entryCost; u.repeat.Repeats > 0 {
-			a.printer.Print(&u.repeat)
+			a.printer.print(&u.repeat)
 		}
 		return true
 	})

@@ -12,7 +12,9 @@ import (
 	"unicode/utf8"
 
 	"github.com/enbsim/enbsim/internal/capture/pcapread"
+	"github.com/enbsim/enbsim/internal/files/hextext"
 	"github.com/enbsim/enbsim/internal/files/textfile"
+	"github.com/enbsim/enbsim/internal/files/words"
 )
 
 // Input is what the command line names: PDUs in hex, or a capture.
@@ -27,14 +29,14 @@ var pathLike = regexp.MustCompile(`^[^\s{]*(/|\.[[:alpha:]])\S*$`)
 
 // Open reads the arguments: hex, or one file, or - for standard input.
 func Open(args []string, stdin io.Reader) (*Input, error) {
-	in := &Input{Name: textfile.Printable(args[0])}
+	in := &Input{Name: words.Printable(args[0])}
 	info, err := os.Stat(args[0])
 	switch {
-	case len(args) > 1 && (args[0] == "-" || err == nil && !allHex.MatchString(args[0])):
+	case len(args) > 1 && (args[0] == "-" || err == nil && !hextext.IsPlain(args[0])):
 		return nil, fmt.Errorf("%s is a file, and decode reads one at a time", in.Name)
 	case len(args) > 1, args[0] != "-" && err != nil && !pathLike.MatchString(args[0]):
-		pdus, err := parseHexText(strings.Join(args, " "))
-		if e, ok := errors.AsType[*HexError](err); ok {
+		pdus, err := hextext.Parse(strings.Join(args, " "))
+		if e, ok := errors.AsType[*hextext.Error](err); ok {
 			err = placeInArguments(args, e)
 		}
 		return &Input{PDUs: pdus}, err
@@ -67,7 +69,7 @@ func (in *Input) Wrap(err error) error {
 	return fmt.Errorf("%s: %w", in.Name, err)
 }
 
-func placeInArguments(args []string, e *HexError) error {
+func placeInArguments(args []string, e *hextext.Error) error {
 	column := e.Column
 	for i, arg := range args {
 		size := utf8.RuneCountInString(arg)
@@ -90,18 +92,18 @@ func (in *Input) read(r io.Reader) error {
 		in.Capture = buffered
 		return err
 	}
-	data, err := io.ReadAll(io.LimitReader(buffered, maxHexText+1))
+	data, err := io.ReadAll(io.LimitReader(buffered, hextext.MaxSize+1))
 	switch {
 	case err != nil:
 		return err
-	case len(data) > maxHexText:
-		return fmt.Errorf("this is not a pcap or pcapng capture, and as hex it is over the limit of %d MiB", maxHexText>>20)
+	case len(data) > hextext.MaxSize:
+		return fmt.Errorf("this is not a pcap or pcapng capture, and as hex it is over the limit of %d MiB", hextext.MaxSize>>20)
 	}
 	text, _, err := textfile.Decode(data)
 	if err != nil || strings.ContainsRune(string(text), 0) {
 		return errors.New("this is neither a pcap or pcapng capture nor text; for a PDU in binary, pipe it through xxd")
 	}
-	in.PDUs, err = parseHexText(string(text))
+	in.PDUs, err = hextext.Parse(string(text))
 	return err
 }
 

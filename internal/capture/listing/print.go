@@ -10,8 +10,10 @@ import (
 	"unicode"
 
 	"github.com/enbsim/enbsim/internal/capture/pcapread"
-	"github.com/enbsim/enbsim/internal/files/textfile"
+	"github.com/enbsim/enbsim/internal/files/words"
+	"github.com/enbsim/enbsim/internal/wire"
 	"github.com/enbsim/enbsim/internal/wire/ap"
+	"github.com/enbsim/enbsim/internal/wire/explain"
 )
 
 // Printer writes results as they come, as a tree or as JSON.
@@ -19,25 +21,24 @@ type Printer struct {
 	out           *bufio.Writer
 	asJSON, many  bool
 	printed       int
-	counts        map[Verdict]int
+	counts        map[explain.Verdict]int
 	afterOneLiner bool
 	err           error
 }
 
 // NewPrinter returns a printer for one result or for many. In JSON, many are the messages of one object.
 func NewPrinter(w io.Writer, asJSON, many bool) *Printer {
-	return &Printer{out: bufio.NewWriter(w), asJSON: asJSON, many: many, counts: map[Verdict]int{}}
+	return &Printer{out: bufio.NewWriter(w), asJSON: asJSON, many: many, counts: map[explain.Verdict]int{}}
 }
 
 // Refused reports whether any result was refused.
-func (p *Printer) Refused() bool { return p.counts[Refused] > 0 }
+func (p *Printer) Refused() bool { return p.counts[explain.Refused] > 0 }
 
 func (p *Printer) write(s string) { _, p.err = p.out.WriteString(s) } // the writer keeps its first error
 
-func (p *Printer) line(indent, text string) { p.write(indent + textfile.Printable(text) + "\n") }
+func (p *Printer) line(indent, text string) { p.write(indent + words.Printable(text) + "\n") }
 
-// Print writes a result.
-func (p *Printer) Print(r *Result) {
+func (p *Printer) print(r *entry) {
 	if p.counts[r.Verdict]++; r.Place != nil && r.Repeats > 0 {
 		p.counts[r.Verdict] += r.Repeats - 1
 	}
@@ -79,7 +80,7 @@ func marshal[T any](v T, indent string) string {
 	return b.String()
 }
 
-func (r *Result) title() string {
+func (r *entry) title() string {
 	var parts []string
 	if p := r.Place; p != nil {
 		parts = append(parts, fmt.Sprintf("#%d %.3fs", p.Frame, p.Seconds))
@@ -100,7 +101,7 @@ func (r *Result) title() string {
 		what += ", " + r.Summary
 	}
 	switch {
-	case r.Verdict == PassedOver:
+	case r.Verdict == explain.PassedOver:
 		what += "; passed over"
 	case r.Place != nil && r.Repeats > 0:
 		what += fmt.Sprintf("; %d more the same, up to this frame", r.Repeats)
@@ -108,8 +109,8 @@ func (r *Result) title() string {
 	return strings.Join(append(parts, what), "  ")
 }
 
-func (p *Printer) tree(r *Result) {
-	oneLiner := r.Place != nil && (r.Verdict == PassedOver || r.brief && r.Verdict == Accepted)
+func (p *Printer) tree(r *entry) {
+	oneLiner := r.Place != nil && (r.Verdict == explain.PassedOver || r.brief && r.Verdict == explain.Accepted)
 	if p.printed > 0 && !(oneLiner && p.afterOneLiner) {
 		p.write("\n")
 	}
@@ -118,7 +119,7 @@ func (p *Printer) tree(r *Result) {
 		return
 	}
 	p.nodes("  ", r.Fields)
-	if r.Verdict == Refused {
+	if r.Verdict == explain.Refused {
 		p.line("", fmt.Sprintf("refused: %s (%s)", r.Cause, r.Clause))
 		for _, e := range r.Errors {
 			p.line("  ", e)
@@ -140,12 +141,12 @@ func (p *Printer) nodes(indent string, nodes []ap.Node) {
 	for _, n := range nodes {
 		var lines []string
 		switch {
-		case n.Name == textField && strings.Contains(n.Value, "\n"):
+		case n.Name == explain.TextField && strings.Contains(n.Value, "\n"):
 			for line := range strings.Lines(n.Value) {
 				lines = append(lines, "| "+strings.TrimRight(line, "\r\n"))
 			}
 			n.Value = ""
-		case n.Name != textField && len(n.Value) > hexLine && countDigits(n.Value) == len(n.Value):
+		case n.Name != explain.TextField && len(n.Value) > hexLine && strings.Trim(n.Value, "0123456789abcdef") == "":
 			for chunk := range slices.Chunk([]byte(n.Value), hexLine) {
 				lines = append(lines, string(chunk))
 			}
@@ -173,11 +174,15 @@ func (p *Printer) Close(s *pcapread.Summary) error {
 		PassedOver      int      `json:"passed_over"`
 		Notes           []string `json:"notes,omitempty"`
 	}
-	t := totals{Accepted: p.counts[Accepted], Refused: p.counts[Refused], PassedOver: p.counts[PassedOver]}
+	t := totals{Accepted: p.counts[explain.Accepted], Refused: p.counts[explain.Refused], PassedOver: p.counts[explain.PassedOver]}
 	if s != nil {
 		t.Frames, t.Retransmissions, t.Notes = &s.Frames, s.Retransmissions, s.Notes
 		if p.printed == 0 && s.Frames > 0 {
-			t.Notes = append(t.Notes, "no S1AP, SBc-AP, SABP or RRC was found; for traffic on other ports, name its protocol with --proto")
+			var titles string
+			for _, known := range wire.Protocols {
+				titles += ", " + known.Title
+			}
+			t.Notes = append(t.Notes, "no"+titles[1:]+" or RRC was found; for traffic on other ports, name its protocol with --proto")
 		}
 	}
 	switch {

@@ -112,7 +112,7 @@ func (r *reader) udp(e ends, b []byte) {
 		r.mac(e, frame)
 		return
 	}
-	if _, known := byPort(e.withPorts(b)); known || e.from.Port() == sctpPort || e.to.Port() == sctpPort || checksummed(b) {
+	if byPort(e.withPorts(b)) != nil || e.from.Port() == sctpPort || e.to.Port() == sctpPort || checksummed(b) {
 		r.sctp(e, b)
 	}
 }

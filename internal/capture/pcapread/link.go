@@ -7,7 +7,7 @@ import (
 	"strings"
 
 	"github.com/enbsim/enbsim/cells"
-	"github.com/enbsim/enbsim/internal/node/trace"
+	"github.com/enbsim/enbsim/internal/wire"
 	"github.com/enbsim/enbsim/pws"
 )
 
@@ -22,9 +22,8 @@ const (
 	linkRaw        linkType = 101
 	linkLoop       linkType = 108
 	linkCooked     linkType = 113
-	linkUserMAC    linkType = 147 // private use; these three are as srsRAN writes them
+	linkUserMAC    linkType = 147 // private use; these two are as srsRAN writes them
 	linkUserUDP    linkType = 149
-	linkUserS1AP   linkType = 150
 	linkIPv4       linkType = 228
 	linkIPv6       linkType = 229
 	linkSCTP       linkType = 248
@@ -59,10 +58,12 @@ func (r *reader) link(t linkType, b []byte) {
 		r.mac(ends{}, b)
 	case linkUserUDP:
 		r.udp(ends{}, b)
-	case linkUserS1AP:
-		r.emit(ends{}, Message{Protocol: trace.S1AP, PDU: b})
 	default:
-		r.lose(loss(fmt.Sprintf("frames of link type %d, which is not read", t)))
+		if p := wire.Find(func(p *wire.Protocol) bool { return linkType(p.LinkType) == t }); p != nil {
+			r.emit(ends{}, Message{Protocol: p, PDU: b})
+		} else {
+			r.lose(loss(fmt.Sprintf("frames of link type %d, which is not read", t)))
+		}
 	}
 }
 
@@ -124,15 +125,13 @@ func (r *reader) exported(b []byte) {
 }
 
 func (r *reader) dissect(name string, key uint32, e ends, b []byte) {
-	for p := range trace.Protocol(len(protocols)) {
-		if name == p.String() {
-			r.emit(e, Message{Protocol: p, PDU: b})
-			return
-		}
+	if p := wire.Find(func(p *wire.Protocol) bool { return p.Name == name }); p != nil {
+		r.emit(e, Message{Protocol: p, PDU: b})
+		return
 	}
 	switch strings.ReplaceAll(name, "_", ".") {
 	case "sctp.ppi":
-		if p, ok := r.identify(key, e); ok {
+		if p := r.identify(key, e); p != nil {
 			r.emit(e, Message{Protocol: p, PDU: b})
 		}
 	case "ip", "ipv6":

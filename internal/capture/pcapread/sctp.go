@@ -85,8 +85,8 @@ func (r *reader) restart(key associationKey) {
 }
 
 func (r *reader) data(e ends, tag uint32, chunk []byte) {
-	protocol, ours := r.identify(be.Uint32(chunk[12:]), e)
-	if !ours {
+	protocol := r.identify(be.Uint32(chunk[12:]), e)
+	if protocol == nil {
 		return
 	}
 	key := keyOf(e, tag)

@@ -7,19 +7,19 @@ import (
 	"slices"
 	"time"
 
-	"github.com/enbsim/enbsim/internal/node/trace"
-	"github.com/enbsim/enbsim/internal/wire/sabp"
+	"github.com/enbsim/enbsim/internal/wire"
 	"github.com/enbsim/enbsim/pws"
 )
 
-// stream is one direction of a TCP connection that carries SABP.
+// stream is one direction of a TCP connection that carries PDUs.
 type stream struct {
 	ends
-	opened  pws.Optional[uint32] // the sequence number of its SYN
-	next    uint32
-	partial []byte    // the start of a PDU
-	early   []segment // past a gap, by sequence number
-	frame   int       // the first
+	protocol *wire.Protocol
+	opened   pws.Optional[uint32] // the sequence number of its SYN
+	next     uint32
+	partial  []byte    // the start of a PDU
+	early    []segment // past a gap, by sequence number
+	frame    int       // the first
 }
 
 type segment struct {
@@ -38,7 +38,8 @@ func (r *reader) tcp(e ends, b []byte) {
 		return
 	}
 	e = e.withPorts(b)
-	if p, ok := r.identify(0, e); !ok || p != trace.SABP {
+	p := r.identify(0, e)
+	if p == nil || p.Stream == nil {
 		return
 	}
 	sequence, data, s := be.Uint32(b[4:]), b[int(b[12]>>4)*4:], r.streams[e]
@@ -50,7 +51,7 @@ func (r *reader) tcp(e ends, b []byte) {
 		}
 	}
 	if s == nil && (opened.Present || len(data) > 0) {
-		s = &stream{ends: e, opened: opened, next: sequence, frame: r.summary.Frames}
+		s = &stream{ends: e, protocol: p, opened: opened, next: sequence, frame: r.summary.Frames}
 		r.streams[e] = s
 	}
 	if len(data) == 0 {
@@ -96,7 +97,7 @@ func (r *reader) accept(s *stream, g segment) {
 	r.held -= len(s.partial)
 	rest := append(s.partial, g.data[old:]...)
 	for len(rest) > 0 {
-		size, err := sabp.Size(rest)
+		size, err := s.protocol.Stream.Size(rest)
 		if err != nil {
 			r.loseAt(lostStream, g.frame)
 			rest = nil
@@ -104,7 +105,7 @@ func (r *reader) accept(s *stream, g segment) {
 		if size == 0 {
 			break
 		}
-		r.emit(s.ends, Message{Frame: g.frame, At: g.at, Protocol: trace.SABP, PDU: rest[:size]})
+		r.emit(s.ends, Message{Frame: g.frame, At: g.at, Protocol: s.protocol, PDU: rest[:size]})
 		rest = rest[size:]
 	}
 	if s.partial = rest; len(rest) == 0 {

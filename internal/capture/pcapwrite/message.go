@@ -6,6 +6,7 @@ import (
 
 	"github.com/enbsim/enbsim/cells"
 	"github.com/enbsim/enbsim/internal/node/trace"
+	"github.com/enbsim/enbsim/internal/wire"
 )
 
 // Port types of an exported PDU.
@@ -14,20 +15,9 @@ const (
 	portTCP  = 2
 )
 
-var transports = [...]struct {
-	dissector string // empty if Wireshark finds it only by the payload protocol identifier
-	portType  uint32
-	port      uint16
-	ppid      uint32
-}{
-	trace.S1AP:  {"s1ap", portSCTP, 36412, 18},
-	trace.SBcAP: {"", portSCTP, 29168, 24},
-	trace.SABP:  {"sabp", portTCP, 3452, 0},
-}
-
 // link is one direction between two nodes.
 type link struct {
-	protocol trace.Protocol
+	protocol *wire.Protocol
 	from, to address
 }
 
@@ -43,18 +33,20 @@ type flow struct {
 // A PDU too large for a record becomes IP packets, which Wireshark reassembles.
 func (w *Writer) Message(m trace.Message) {
 	l := link{m.Protocol, w.address(nodeBlocks[m.From.Role], m.From.Index), w.address(nodeBlocks[m.To.Role], m.To.Index)}
-	t := transports[m.Protocol]
-	b := w.head
-	if t.dissector != "" {
-		b = appendName(b, tagDissector, t.dissector)
-	} else {
-		b = appendNumber(appendName(b, tagTable, "sctp.ppi"), tagTableKey, t.ppid)
+	t, b, portType := m.Protocol, w.head, uint32(portSCTP)
+	if t.Stream != nil {
+		portType = portTCP
 	}
-	b = appendNumber(appendAddresses(b, l.from, l.to), tagPortType, t.portType)
-	b = appendNumber(appendNumber(b, tagSourcePort, uint32(t.port)), tagDestinationPort, uint32(t.port))
+	if t.Dissector != "" {
+		b = appendName(b, tagDissector, t.Dissector)
+	} else {
+		b = appendNumber(appendName(b, tagTable, "sctp.ppi"), tagTableKey, t.PPID)
+	}
+	b = appendNumber(appendAddresses(b, l.from, l.to), tagPortType, portType)
+	b = appendNumber(appendNumber(b, tagSourcePort, uint32(t.Port)), tagDestinationPort, uint32(t.Port))
 	if b = appendEnd(b); len(b)+len(m.PDU) <= maxRecord {
 		w.record(m.At, b, m.PDU)
-	} else if t.portType == portSCTP {
+	} else if portType == portSCTP {
 		w.sctp(m.At, l, m.PDU)
 	} else {
 		w.tcp(m.At, l, m.PDU)
@@ -82,18 +74,18 @@ var castagnoli = crc32.MakeTable(crc32.Castagnoli)
 // sctp writes one DATA chunk a packet, on stream 0 (RFC 9260 3.3.1).
 func (w *Writer) sctp(at cells.Time, l link, pdu []byte) {
 	const ending, beginning, chunkHeader = 1, 2, 16
-	f, t := w.flow(l), transports[l.protocol]
+	f, t := w.flow(l), l.protocol
 	var p []byte
 	for flags := byte(beginning); len(pdu) > 0; flags = 0 {
 		n := min(len(pdu), fragmentSize)
 		if n == len(pdu) {
 			flags |= ending
 		}
-		p = be.AppendUint32(be.AppendUint16(be.AppendUint16(p[:0], t.port), t.port), f.tag)
+		p = be.AppendUint32(be.AppendUint16(be.AppendUint16(p[:0], t.Port), t.Port), f.tag)
 		p = append(p, zeros[:]...) // checksum
 		p = be.AppendUint16(append(p, 0, flags), uint16(chunkHeader+n))
 		p = be.AppendUint32(p, f.sequence)
-		p = be.AppendUint32(be.AppendUint16(append(p, 0, 0), f.messages), t.ppid)
+		p = be.AppendUint32(be.AppendUint16(append(p, 0, 0), f.messages), t.PPID)
 		p = append(append(p, pdu[:n]...), zeros[:-n&3]...)
 		le.PutUint32(p[8:], crc32.Checksum(p, castagnoli))
 		w.ip(at, l, ipSCTP, p)
@@ -106,9 +98,9 @@ func (w *Writer) sctp(at cells.Time, l link, pdu []byte) {
 // tcp writes segments of an established connection (RFC 9293 3.1).
 func (w *Writer) tcp(at cells.Time, l link, pdu []byte) {
 	const dataOffset, pushAck, window = 5 << 4, 0x18, 0xffff
-	f, back, port := w.flow(l), w.flow(link{l.protocol, l.to, l.from}), transports[l.protocol].port
+	f, back, port := w.flow(l), w.flow(link{l.protocol, l.to, l.from}), l.protocol.Port
 	var p []byte
-	for _, segment := range sabpSegments(pdu) {
+	for _, segment := range segmentsOf(pdu) {
 		// The checksum covers a pseudo-header that is not sent.
 		p = be.AppendUint32(be.AppendUint32(p[:0], uint32(l.from)), uint32(l.to))
 		p = be.AppendUint16(append(p, 0, ipTCP), uint16(20+len(segment)))
@@ -123,9 +115,9 @@ func (w *Writer) tcp(at cells.Time, l link, pdu []byte) {
 	}
 }
 
-// sabpSegments ends a segment two octets after each PER fragment of the PDU's value.
+// segmentsOf ends a segment two octets after each PER fragment of the PDU's value.
 // Wireshark asks TCP for exactly that much each time, and stalls if given more.
-func sabpSegments(pdu []byte) [][]byte {
+func segmentsOf(pdu []byte) [][]byte {
 	const valueOffset, fragmented, blockSize, lookAhead = 3, 0xc0, 16384, 2
 	var segments [][]byte
 	start := 0

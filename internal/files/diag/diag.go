@@ -10,7 +10,7 @@ import (
 
 	"golang.org/x/text/width"
 
-	"github.com/enbsim/enbsim/internal/files/textfile"
+	"github.com/enbsim/enbsim/internal/files/words"
 )
 
 // Place is a position in a file. Line and Column count from 1, in characters; 0 is unknown.
@@ -20,7 +20,7 @@ type Place struct {
 }
 
 func (p Place) String() string {
-	s := textfile.Printable(p.File)
+	s := words.Printable(p.File)
 	if p.Line > 0 {
 		s += fmt.Sprintf(":%d:%d", p.Line, max(1, p.Column))
 	}
@@ -38,13 +38,13 @@ type Problem struct {
 const shown = 70
 
 func (p Problem) Error() string {
-	head := fmt.Sprintf("%s: %s", p.Place, textfile.Printable(p.Message))
+	head := fmt.Sprintf("%s: %s", p.Place, words.Printable(p.Message))
 	if p.Source == "" {
 		return head
 	}
 	line := []rune(p.Source)
 	at := min(max(p.Column, 1)-1, len(line))
-	clean := func(r []rune) string { return textfile.Printable(strings.ReplaceAll(string(r), "\t", " ")) }
+	clean := func(r []rune) string { return words.Printable(strings.ReplaceAll(string(r), "\t", " ")) }
 	before, after := clean(line[max(0, at-shown):at]), clean(line[at:min(len(line), at+shown)])
 	if at > shown {
 		before = "..." + before

@@ -8,7 +8,7 @@ import (
 	"runtime"
 	"strings"
 
-	"github.com/enbsim/enbsim/internal/files/textfile"
+	"github.com/enbsim/enbsim/internal/files/words"
 )
 
 // Distinct refuses an output that is also an input or another output, however each
@@ -43,7 +43,7 @@ func locate(paths []string) []place {
 		if path == "" {
 			continue
 		}
-		shown := textfile.Printable(path)
+		shown := words.Printable(path)
 		if info, err := os.Stat(path); err == nil {
 			if info.Mode().IsRegular() {
 				places = append(places, place{shown: shown, info: info})

@@ -10,7 +10,7 @@ import (
 	"os"
 	"path/filepath"
 
-	"github.com/enbsim/enbsim/internal/files/textfile"
+	"github.com/enbsim/enbsim/internal/files/words"
 )
 
 // File is a buffered output that appears at its path on Commit. It is not safe for concurrent use.
@@ -170,5 +170,5 @@ func (f *File) explain(err error) error {
 	if errors.Is(err, fs.ErrNotExist) {
 		err = errors.New("its folder does not exist")
 	}
-	return fmt.Errorf("cannot write %s: %w", textfile.Printable(f.path), err)
+	return fmt.Errorf("cannot write %s: %w", words.Printable(f.path), err)
 }

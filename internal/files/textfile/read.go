@@ -9,6 +9,8 @@ import (
 	"io/fs"
 	"math"
 	"os"
+
+	"github.com/enbsim/enbsim/internal/files/words"
 )
 
 // Read returns the octets of a file or pipe, decompressed if they are gzip. It
@@ -23,7 +25,7 @@ func Read(path string, limit int64) ([]byte, error) {
 		err = missing{}
 	}
 	if err != nil {
-		return nil, fmt.Errorf("%s: %w", Printable(path), err)
+		return nil, fmt.Errorf("%s: %w", words.Printable(path), err)
 	}
 	return data, nil
 }

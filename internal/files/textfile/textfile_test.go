@@ -10,24 +10,26 @@ import (
 	"runtime"
 	"strings"
 	"testing"
+	"unicode"
 	"unicode/utf8"
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 	"golang.org/x/text/encoding"
-	"golang.org/x/text/encoding/unicode"
+	utf "golang.org/x/text/encoding/unicode"
 	"golang.org/x/text/encoding/unicode/utf32"
 
 	"github.com/enbsim/enbsim/internal/dev/testtool"
+	"github.com/enbsim/enbsim/internal/files/words"
 )
 
 func TestEveryEncodingReadsTheSame(t *testing.T) {
 	random := testtool.Rand(1, 2)
 	chars := []rune("a: \né津一🌊\ufffd")
 	for _, e := range []encoding.Encoding{
-		unicode.UTF8, unicode.UTF8BOM,
-		unicode.UTF16(unicode.LittleEndian, unicode.UseBOM), unicode.UTF16(unicode.BigEndian, unicode.UseBOM),
-		unicode.UTF16(unicode.LittleEndian, unicode.IgnoreBOM), unicode.UTF16(unicode.BigEndian, unicode.IgnoreBOM),
+		utf.UTF8, utf.UTF8BOM,
+		utf.UTF16(utf.LittleEndian, utf.UseBOM), utf.UTF16(utf.BigEndian, utf.UseBOM),
+		utf.UTF16(utf.LittleEndian, utf.IgnoreBOM), utf.UTF16(utf.BigEndian, utf.IgnoreBOM),
 		utf32.UTF32(utf32.LittleEndian, utf32.UseBOM), utf32.UTF32(utf32.BigEndian, utf32.UseBOM),
 	} {
 		for range 100 {
@@ -123,16 +125,6 @@ func TestReadPipe(t *testing.T) {
 	assert.ErrorContains(t, err, "over the limit of 2 bytes")
 }
 
-func TestPrintable(t *testing.T) {
-	for in, want := range map[string]string{
-		"津波\u3000\"é\" \\ \u200d\ufffd": "津波\u3000\"é\" \\ \u200d\ufffd",
-		"a\n\t\x1b[2J\x7f":              `a\n\t\x1b[2J\x7f`,
-		"\u009b\u202e\u2066\u2028é\xff": `\u009b\u202e\u2066\u2028é\xff`,
-	} {
-		assert.Equal(t, want, Printable(in))
-	}
-}
-
 func FuzzDecode(f *testing.F) {
 	for _, seed := range []string{"a\r\n", "\xff\xfea\x00", "\x00a\x00b", "\xff\xfe\x00\x00a\x00\x00\x00", "\xe9"} {
 		f.Add([]byte(seed))
@@ -148,6 +140,6 @@ func FuzzDecode(f *testing.F) {
 			require.NotContains(t, string(text), "\r")
 		}
 		require.Equal(t, before, string(data))
-		require.False(t, strings.ContainsFunc(Printable(before), disruptive))
+		require.False(t, strings.ContainsFunc(words.Printable(before), unicode.IsControl))
 	})
 }

@@ -1,4 +1,3 @@
-// Package words finds the name that a user probably meant.
 package words
 
 import "strings"

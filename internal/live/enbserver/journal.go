@@ -8,8 +8,8 @@ import (
 
 	"github.com/enbsim/enbsim/cells"
 	"github.com/enbsim/enbsim/enb"
+	"github.com/enbsim/enbsim/internal/node/observe"
 	"github.com/enbsim/enbsim/internal/node/trace"
-	"github.com/enbsim/enbsim/internal/wire"
 	"github.com/enbsim/enbsim/pws"
 )
 
@@ -23,7 +23,7 @@ const (
 
 // journal is the log, kept readable with thousands of eNBs. At the debug level it leaves nothing out.
 type journal struct {
-	trace.Discard
+	observe.Discard
 	log     *slog.Logger
 	network *cells.Network
 	debug   bool
@@ -83,7 +83,7 @@ func (j *journal) summarise() {
 	j.order = j.order[:0]
 }
 
-// Decision implements trace.Sink.
+// Decision implements observe.Sink.
 func (j *journal) Decision(d trace.Decision) {
 	k := kind{levelOf(&d), d.Reason, d.Warning}
 	if !j.admits(k) {
@@ -116,10 +116,10 @@ func levelOf(d *trace.Decision) slog.Level {
 	return slog.LevelInfo
 }
 
-// Message implements trace.Sink.
+// Message implements observe.Sink.
 func (j *journal) Message(m trace.Message) {
 	if j.debug {
-		d := wire.Of(m.Protocol, m.PDU)
+		d := m.Protocol.Digest(m.PDU)
 		j.log.Debug("message", "from", m.From.Name, "to", m.To.Name, "name", d.Title(), "octets", len(m.PDU))
 	}
 }

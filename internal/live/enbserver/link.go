@@ -14,6 +14,7 @@ import (
 	"github.com/enbsim/enbsim/internal/live/transport"
 	"github.com/enbsim/enbsim/internal/node/trace"
 	"github.com/enbsim/enbsim/internal/sim/fleet"
+	"github.com/enbsim/enbsim/internal/wire"
 )
 
 // The waits of a link. TS 36.413 leaves them all to the implementation.
@@ -73,7 +74,7 @@ func (l *link) run(ctx context.Context, first time.Time) error {
 	s := l.server
 	for at := first; l.sleep(ctx, at); at = s.reserve(l.mme) {
 		dialing, cancel := s.clock.WithTimeout(ctx, connectTimeout)
-		conn, err := s.config.Transport.Dial(dialing, l.mme.url, transport.S1AP)
+		conn, err := s.config.Transport.Dial(dialing, l.mme.url, wire.S1AP)
 		cancel()
 		switch {
 		case err == nil:
@@ -228,7 +229,7 @@ func (l *link) post(pdu []byte) {
 }
 
 func (l *link) record(from, to trace.Node, pdu []byte) {
-	l.server.sink.Message(trace.Message{At: l.server.fleet.Now(), Protocol: trace.S1AP, From: from, To: to, PDU: pdu})
+	l.server.sink.Message(trace.Message{At: l.server.fleet.Now(), Protocol: wire.S1AP, From: from, To: to, PDU: pdu})
 }
 
 func (l *link) say(level slog.Level, message string, args ...any) {

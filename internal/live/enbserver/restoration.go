@@ -7,7 +7,6 @@ import (
 
 	"github.com/enbsim/enbsim/cells"
 	"github.com/enbsim/enbsim/internal/node/trace"
-	"github.com/enbsim/enbsim/internal/sim"
 	"github.com/enbsim/enbsim/internal/sim/fleet"
 )
 
@@ -56,7 +55,7 @@ func (s *Server) outage(refs []cells.Ref, restart bool, do func(*fleet.Fleet, tr
 	refs = slices.SortedFunc(slices.Values(refs), cells.Ref.Compare)
 	s.With(func(f *fleet.Fleet) {
 		if s.config.OnOutage != nil {
-			s.config.OnOutage(f.Now(), sim.MMENode(0), refs, restart)
+			s.config.OnOutage(f.Now(), trace.PoolMME(0), refs, restart)
 		}
 		// Which MMEs are told differs by eNB, so the links record the indications.
 		s.sink.muted = true

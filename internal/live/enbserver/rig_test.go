@@ -12,10 +12,11 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/enbsim/enbsim/cells"
-	"github.com/enbsim/enbsim/internal/live/pace"
+	"github.com/enbsim/enbsim/internal/live"
 	"github.com/enbsim/enbsim/internal/live/transport"
 	"github.com/enbsim/enbsim/internal/scenario/inventory"
 	"github.com/enbsim/enbsim/internal/sim/fleet"
+	"github.com/enbsim/enbsim/internal/wire"
 	"github.com/enbsim/enbsim/pws"
 	"github.com/enbsim/enbsim/s1ap"
 	"github.com/enbsim/enbsim/scheduler"
@@ -70,7 +71,7 @@ func (b *lockedBuffer) String() string {
 func newRig(t testing.TB, n *transport.Network, enbs int, speed float64) *rig {
 	network, err := inventory.Generate(inventory.Shape{ENBs: enbs, CellsPerENB: 2, TACs: 1, FirstENB: 411}, inventory.Defaults{PLMN: pws.Some(plmn)})
 	require.NoError(t, err)
-	p, err := pace.New(clock.New(), speed)
+	p, err := live.NewPace(clock.New(), speed)
 	require.NoError(t, err)
 	r := &rig{t: t}
 	r.Config = Config{Network: network, Transport: n, Pace: p, Log: slog.New(slog.NewTextHandler(&r.logged, nil))}
@@ -105,7 +106,7 @@ type mockMME struct {
 
 // mme adds an MME to the pool.
 func (r *rig) mme(url string) mockMME {
-	l, err := r.Config.Transport.Listen(url, transport.S1AP)
+	l, err := r.Config.Transport.Listen(url, wire.S1AP)
 	require.NoError(r.t, err)
 	r.t.Cleanup(func() { l.Close() })
 	r.Config.MMEs = append(r.Config.MMEs, l.URL())

@@ -17,11 +17,12 @@ import (
 
 	"github.com/enbsim/enbsim/cells"
 	"github.com/enbsim/enbsim/enb"
-	"github.com/enbsim/enbsim/internal/live/pace"
+	"github.com/enbsim/enbsim/internal/live"
 	"github.com/enbsim/enbsim/internal/live/transport"
+	"github.com/enbsim/enbsim/internal/node/observe"
 	"github.com/enbsim/enbsim/internal/node/trace"
-	"github.com/enbsim/enbsim/internal/sim"
 	"github.com/enbsim/enbsim/internal/sim/fleet"
+	"github.com/enbsim/enbsim/internal/wire"
 	"github.com/enbsim/enbsim/s1ap"
 )
 
@@ -33,18 +34,17 @@ type Config struct {
 	MMEs      []string
 	Transport *transport.Network
 	// Pace times the air. Waits for an MME use its clock, whatever the speed.
-	Pace *pace.Pace
+	Pace *live.Pace
 	// ConnectRate is how many associations a second are opened to each MME; 0 is no limit.
 	ConnectRate int
 	Log         *slog.Logger
 
-	// Record, if not nil, is told of Cells and their eNBs, whose frames are produced for it.
-	Record trace.Sink
-	// Cells ascend; nil is all.
-	Cells []cells.Ref
+	// Record, if not nil, is told of the Selection, whose frames are produced for it.
+	Record observe.Sink
+	observe.Selection
 
 	// Sink, if not nil, is told every message and decision, and the frames and alerts of watched cells.
-	Sink trace.Sink
+	Sink observe.Sink
 	// Watch, if not nil, picks cells to watch besides the recorded ones.
 	Watch func(cells.Ref) (fleet.Watch, bool)
 	// OnInput, if not nil, is given each request just before its eNB. It may keep it.
@@ -82,18 +82,18 @@ func New(c Config) (*Server, error) {
 	s := &Server{config: c, clock: c.Pace.Clock(), codec: s1ap.Codec{Release: c.Options.Release, Lenient: c.Options.Lenient},
 		log: newJournal(c.Log, c.Network), wake: make(chan struct{}, 1), stations: make([]station, len(c.Network.ENBs()))}
 	for i, given := range c.MMEs {
-		url, err := transport.S1AP.Peer(given)
+		url, err := transport.Peer(given, wire.S1AP)
 		if err != nil {
 			return nil, err
 		}
 		if slices.ContainsFunc(s.mmes, func(m mme) bool { return m.url == url }) {
 			return nil, fmt.Errorf("%s is given twice, but an eNB has one association with each MME (TS 36.412 clause 7)", url)
 		}
-		s.mmes = append(s.mmes, mme{node: sim.MMENode(i), url: url})
+		s.mmes = append(s.mmes, mme{node: trace.PoolMME(i), url: url})
 	}
-	s.sink = &outlet{Tee: trace.Tee{s.log}}
+	s.sink = &outlet{Tee: observe.Tee{s.log}}
 	if c.Record != nil {
-		s.sink.Tee = append(s.sink.Tee, selection{cells: c.Cells, to: c.Record})
+		s.sink.Tee = append(s.sink.Tee, observe.Filter{Selection: &c.Selection, To: c.Record})
 	}
 	if c.Sink != nil {
 		s.sink.Tee = append(s.sink.Tee, c.Sink)
@@ -113,7 +113,7 @@ func (s *Server) watch(ref cells.Ref) (w fleet.Watch, watched bool) {
 	if s.config.Watch != nil {
 		w, watched = s.config.Watch(ref)
 	}
-	return w, watched || s.config.Record != nil && selection{cells: s.config.Cells}.hasCell(ref)
+	return w, watched || s.config.Record != nil && s.config.HasCell(ref)
 }
 
 // Run serves until ctx ends, and then closes every association. It fails only if no retry could reach an MME. Call it once.
@@ -220,4 +220,16 @@ func later(a, b time.Time) time.Time {
 		return a
 	}
 	return b
+}
+
+// outlet is the fleet's sink. It can hold back the fleet's idea of where a message goes.
+type outlet struct {
+	observe.Tee
+	muted bool
+}
+
+func (o *outlet) Message(m trace.Message) {
+	if !o.muted {
+		o.Tee.Message(m)
+	}
 }

@@ -15,7 +15,7 @@ import (
 	"github.com/enbsim/enbsim/internal/dev/testtool"
 	"github.com/enbsim/enbsim/internal/live/transport"
 	"github.com/enbsim/enbsim/internal/live/transport/transporttest"
-	"github.com/enbsim/enbsim/internal/node/trace"
+	"github.com/enbsim/enbsim/internal/node/observe"
 	"github.com/enbsim/enbsim/internal/report/record"
 	"github.com/enbsim/enbsim/internal/sim/fleet"
 	"github.com/enbsim/enbsim/pws"
@@ -25,11 +25,11 @@ import (
 
 // passes tells of each pass of text that starts, and drops the news if nobody waits for it.
 type passes struct {
-	trace.Discard
-	c chan trace.Frame
+	observe.Discard
+	c chan observe.Frame
 }
 
-func (p passes) Frame(f *trace.Frame) {
+func (p passes) Frame(f *observe.Frame) {
 	if f.Kind == scheduler.SIB12 && f.Segment == 0 {
 		select {
 		case p.c <- *f:
@@ -38,8 +38,8 @@ func (p passes) Frame(f *trace.Frame) {
 	}
 }
 
-func (r *rig) watchFirstCell(buffer int) <-chan trace.Frame {
-	p := passes{c: make(chan trace.Frame, buffer)}
+func (r *rig) watchFirstCell(buffer int) <-chan observe.Frame {
+	p := passes{c: make(chan observe.Frame, buffer)}
 	r.Config.Record, r.Config.Cells = p, []cells.Ref{{}}
 	return p.c
 }
@@ -225,7 +225,7 @@ func TestWiresharkReadsAllThatIsSent(t *testing.T) {
 	recorder, err := record.Open(file, "", r.Config.Pace.Origin(), func() {})
 	require.NoError(t, err)
 	recorder.Start("", r.Config.Network, 0)
-	air := passes{c: make(chan trace.Frame, 1)}
+	air := passes{c: make(chan observe.Frame, 1)}
 	r.Config.Record, r.Config.Sink = recorder, air
 	r.start()
 

@@ -8,8 +8,8 @@ import (
 
 	"github.com/enbsim/enbsim/cells"
 	"github.com/enbsim/enbsim/enb"
+	"github.com/enbsim/enbsim/internal/files/words"
 	"github.com/enbsim/enbsim/internal/node/trace"
-	"github.com/enbsim/enbsim/internal/wire"
 	"github.com/enbsim/enbsim/pws"
 	"github.com/enbsim/enbsim/s1ap"
 )
@@ -86,7 +86,7 @@ func (l *link) refused(m *s1ap.S1SetupFailure) {
 		}
 	}
 	const most = 16
-	sentPLMNs, sentTACs := wire.Brief(plmns, most), wire.Brief(tacs, most)
+	sentPLMNs, sentTACs := words.Brief(plmns, most), words.Brief(tacs, most)
 	args := []any{"cause", m.Cause.String(), "plmns", sentPLMNs, "tacs", sentTACs}
 	var floor time.Duration
 	if m.TimeToWait.Present {

@@ -7,9 +7,11 @@ import (
 	"io"
 	"log/slog"
 
+	"github.com/enbsim/enbsim/internal/live"
 	"github.com/enbsim/enbsim/internal/live/transport"
 	"github.com/enbsim/enbsim/internal/node/mme"
 	"github.com/enbsim/enbsim/internal/node/trace"
+	"github.com/enbsim/enbsim/internal/wire"
 )
 
 // addresses is how many nodes of any role a capture can tell apart.
@@ -24,7 +26,7 @@ type link struct {
 
 	log       *slog.Logger
 	decided   []trace.Decision // not yet logged
-	decisions trace.DecisionLog
+	decisions live.DecisionLog
 }
 
 func (s *Server) serve(d *side, conn transport.Conn) {
@@ -92,7 +94,7 @@ func (s *Server) receive(from *link, pdu []byte) {
 	}
 	for _, o := range outputs {
 		links := s.s1.links
-		if o.Protocol == trace.SBcAP {
+		if o.Protocol == wire.SBcAP {
 			links = s.sbc.links
 		}
 		for _, p := range o.To {

@@ -16,7 +16,9 @@ import (
 	"github.com/enbsim/enbsim/cells"
 	"github.com/enbsim/enbsim/internal/live/transport"
 	"github.com/enbsim/enbsim/internal/node/mme"
+	"github.com/enbsim/enbsim/internal/node/observe"
 	"github.com/enbsim/enbsim/internal/node/trace"
+	"github.com/enbsim/enbsim/internal/wire"
 )
 
 // Options configure a Server. Every field is needed.
@@ -30,13 +32,13 @@ type Options struct {
 	Clock  clock.Clock
 	Origin time.Time
 	Log    *slog.Logger
-	Sink   trace.Sink
+	Sink   observe.Sink
 }
 
 // side is one of the MME's two interfaces.
 type side struct {
 	name      string
-	protocol  trace.Protocol
+	protocol  *wire.Protocol
 	role      trace.Role
 	listeners []transport.Listener
 	links     map[mme.Peer]*link
@@ -60,13 +62,13 @@ var self = trace.Node{Role: trace.MME, Name: "MME"}
 // Listen opens every listener, or none. Run must follow.
 func Listen(o Options) (*Server, error) {
 	s := &Server{options: o,
-		s1:  side{name: "S1", protocol: trace.S1AP, role: trace.ENB, links: map[mme.Peer]*link{}},
-		sbc: side{name: "SBc", protocol: trace.SBcAP, role: trace.CBC, links: map[mme.Peer]*link{}}}
+		s1:  side{name: "S1", protocol: wire.S1AP, role: trace.ENB, links: map[mme.Peer]*link{}},
+		sbc: side{name: "SBc", protocol: wire.SBcAP, role: trace.CBC, links: map[mme.Peer]*link{}}}
 	o.MME.Node, o.MME.OnDecision = self, s.decided
 	s.core = mme.New(o.MME)
-	err := s.s1.listen(o.Network, o.S1, transport.S1AP)
+	err := s.s1.listen(o.Network, o.S1)
 	if err == nil {
-		err = s.sbc.listen(o.Network, o.SBc, transport.SBcAP)
+		err = s.sbc.listen(o.Network, o.SBc)
 	}
 	if err != nil {
 		s.closeListeners()
@@ -75,9 +77,9 @@ func Listen(o Options) (*Server, error) {
 	return s, nil
 }
 
-func (d *side) listen(n *transport.Network, urls []string, service transport.Service) error {
+func (d *side) listen(n *transport.Network, urls []string) error {
 	for _, url := range urls {
-		l, err := n.Listen(url, service)
+		l, err := n.Listen(url, d.protocol)
 		if err != nil {
 			return fmt.Errorf("%s: %w", d.name, err)
 		}

@@ -22,7 +22,8 @@ import (
 	"github.com/enbsim/enbsim/internal/live/send"
 	"github.com/enbsim/enbsim/internal/live/transport"
 	"github.com/enbsim/enbsim/internal/live/transport/transporttest"
-	"github.com/enbsim/enbsim/internal/node/trace"
+	"github.com/enbsim/enbsim/internal/node/observe"
+	"github.com/enbsim/enbsim/internal/wire"
 	"github.com/enbsim/enbsim/pws"
 	"github.com/enbsim/enbsim/s1ap"
 	"github.com/enbsim/enbsim/sbcap"
@@ -75,7 +76,7 @@ func start(t *testing.T, n *transport.Network, url string) *rig {
 	t.Cleanup(cancel)
 	r, still := &rig{t: t, ctx: ctx, network: n, log: &journal{wrote: make(chan struct{}, 1)}}, clock.NewMock()
 	s, err := mmeserver.Listen(mmeserver.Options{Network: n, S1: []string{url}, SBc: []string{transporttest.Another(url, "sbc")},
-		Clock: still, Origin: still.Now(), Log: slog.New(slog.NewTextHandler(r.log, nil)), Sink: trace.Discard{}})
+		Clock: still, Origin: still.Now(), Log: slog.New(slog.NewTextHandler(r.log, nil)), Sink: observe.Discard{}})
 	require.NoError(t, err)
 	s1, sbc := s.URLs()
 	r.s1, r.sbc = s1[0], sbc[0]
@@ -102,7 +103,7 @@ type peer struct {
 	t *testing.T
 }
 
-func (r *rig) dial(url string, s transport.Service) peer {
+func (r *rig) dial(url string, s *wire.Protocol) peer {
 	conn, err := r.network.Dial(r.ctx, url, s)
 	require.NoError(r.t, err)
 	context.AfterFunc(r.ctx, func() { conn.Close() })
@@ -141,7 +142,7 @@ func (r *rig) station(n uint32, tac cells.TAC) station {
 	id := cells.GlobalENBID{PLMN: plmn, ENB: cells.ENBID{Value: n}}
 	e, err := enb.New(cells.ENB{ID: id, Cells: []cells.Cell{{ECGI: cells.ECGI{PLMN: plmn, Cell: id.ENB.Cell(1)}, TAC: tac}}}, enb.Options{})
 	require.NoError(r.t, err)
-	s := station{r.dial(r.s1, transport.S1AP), e}
+	s := station{r.dial(r.s1, wire.S1AP), e}
 	s.write(s1ap.Append(nil, e.SetupRequest()))
 	m, err := s1ap.Decode(s.read())
 	require.NoError(r.t, err)
@@ -172,12 +173,12 @@ func TestFromSendToTheAir(t *testing.T) {
 		flags := send.Flags{MessageID: "4370", Serial: "1", Text: "Flood", Period: "10s", Broadcasts: "0", Concurrent: true, TAIs: []string{"001-01/7"}}
 		request, err := flags.SBcAP(0, true)
 		require.NoError(t, err)
-		verdict, err := send.Exchange(r.ctx, r.dial(r.sbc, transport.SBcAP), request, send.Options{Timeout: time.Minute, Clock: clock.New(), Out: r.log})
+		verdict, err := send.Exchange(r.ctx, r.dial(r.sbc, wire.SBcAP), request, send.Options{Timeout: time.Minute, Clock: clock.New(), Out: r.log})
 		require.NoError(t, err)
 		require.Equal(t, send.Accepted, verdict)
 		near.answer(0)
 
-		cbc, id := r.dial(r.sbc, transport.SBcAP), pws.ID{MessageIdentifier: 4370, SerialNumber: 1}
+		cbc, id := r.dial(r.sbc, wire.SBcAP), pws.ID{MessageIdentifier: 4370, SerialNumber: 1}
 		assert.IsType(t, &sbcap.StopWarningResponse{}, cbc.ask(&sbcap.StopWarningRequest{Kill: sbcap.Kill{ID: id}, Delivery: sbcap.Delivery{SendIndication: true}}))
 		near.answer(25 * cells.Second)
 		stopped := area.Results{Cells: []area.CellResult{{ECGI: near.Config().Cells[0].ECGI, Broadcasts: 3}}}
@@ -216,11 +217,11 @@ func largest() *sbcap.WriteReplaceWarningRequest {
 
 func TestBadPeersDelayNobody(t *testing.T) {
 	each(t, func(t *testing.T, r *rig) {
-		good, cbc := r.station(411, 7), r.dial(r.sbc, transport.SBcAP)
-		r.station(412, 7)            // never reads again
-		r.dial(r.s1, transport.S1AP) // never speaks
+		good, cbc := r.station(411, 7), r.dial(r.sbc, wire.SBcAP)
+		r.station(412, 7)       // never reads again
+		r.dial(r.s1, wire.S1AP) // never speaks
 		var floods sync.WaitGroup
-		for _, flooder := range []peer{r.dial(r.s1, transport.S1AP), r.dial(r.sbc, transport.SBcAP)} {
+		for _, flooder := range []peer{r.dial(r.s1, wire.S1AP), r.dial(r.sbc, wire.SBcAP)} {
 			floods.Go(func() { // never reads its Error Indications
 				for i := range 1000 {
 					assert.NoError(t, flooder.Write([]byte{0xff, byte(i)}))
@@ -244,7 +245,7 @@ func TestBadPeersDelayNobody(t *testing.T) {
 
 func TestALostENBLeavesTheRoutes(t *testing.T) {
 	each(t, func(t *testing.T, r *rig) {
-		lost, cbc := r.station(411, 7), r.dial(r.sbc, transport.SBcAP)
+		lost, cbc := r.station(411, 7), r.dial(r.sbc, wire.SBcAP)
 		assert.Zero(t, sbcap.ResponseIn(cbc.ask(warning(7))).Cause)
 		lost.read()
 		lost.Close()
@@ -260,7 +261,7 @@ func TestALostENBLeavesTheRoutes(t *testing.T) {
 func TestAnENBThatFallsTooFarBehindIsDropped(t *testing.T) {
 	r := start(t, new(transport.Network), "mem://test")
 	r.station(411, 7)
-	cbc := r.dial(r.sbc, transport.SBcAP)
+	cbc := r.dial(r.sbc, wire.SBcAP)
 	m := warning()
 	m.WarningMessageContents = make([]byte, pws.MaxContents)
 	pdu, err := sbcap.Append(nil, m)
@@ -275,7 +276,7 @@ func TestListenOpensAllOrNothing(t *testing.T) {
 	n := new(transport.Network)
 	_, err := mmeserver.Listen(mmeserver.Options{Network: n, S1: []string{"mem://a"}, SBc: []string{"mem://a"}})
 	require.ErrorContains(t, err, "SBc: ")
-	l, err := n.Listen("mem://a", transport.S1AP)
+	l, err := n.Listen("mem://a", wire.S1AP)
 	require.NoError(t, err)
 	l.Close()
 }

@@ -7,6 +7,7 @@ import (
 	"maps"
 	"slices"
 
+	"github.com/enbsim/enbsim/internal/files/words"
 	"github.com/enbsim/enbsim/internal/node/trace"
 	"github.com/enbsim/enbsim/internal/wire"
 	"github.com/enbsim/enbsim/internal/wire/ap"
@@ -25,7 +26,7 @@ func (p *prober) ownID() pws.ID {
 	return pws.ID{MessageIdentifier: etwsTest, SerialNumber: p.ownSerials}
 }
 
-func gist(pdu []byte) wire.Digest { return wire.Of(trace.S1AP, pdu) }
+func gist(pdu []byte) wire.Digest { return wire.S1AP.Digest(pdu) }
 
 // responds reports whether answer is the successful outcome of request.
 func responds(request, answer []byte) bool {
@@ -134,6 +135,6 @@ func (p *prober) leave(ctx context.Context) {
 		_ = p.tidy(ctx) // what failed is in started
 	}
 	if len(p.started) > 0 {
-		p.notef("the eNB did not acknowledge the Kill of %s; these may still be on the air, so restart it", wire.Brief(p.onAir(), 8))
+		p.notef("the eNB did not acknowledge the Kill of %s; these may still be on the air, so restart it", words.Brief(p.onAir(), 8))
 	}
 }

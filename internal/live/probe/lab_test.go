@@ -16,12 +16,13 @@ import (
 	"github.com/enbsim/enbsim/enb"
 	"github.com/enbsim/enbsim/internal/live/probe"
 	"github.com/enbsim/enbsim/internal/live/transport"
-	"github.com/enbsim/enbsim/internal/node/trace"
+	"github.com/enbsim/enbsim/internal/node/observe"
 	"github.com/enbsim/enbsim/internal/report"
 	"github.com/enbsim/enbsim/internal/scenario"
 	"github.com/enbsim/enbsim/internal/sim"
 	"github.com/enbsim/enbsim/internal/sim/conform"
 	"github.com/enbsim/enbsim/internal/sim/expect"
+	"github.com/enbsim/enbsim/internal/wire"
 	"github.com/enbsim/enbsim/internal/wire/ap"
 	"github.com/enbsim/enbsim/pws"
 	"github.com/enbsim/enbsim/s1ap"
@@ -67,7 +68,7 @@ func (l *lab) honest(pdu []byte) []byte {
 func (l *lab) serve(ctx context.Context, n *transport.Network, url string) {
 	for again := true; again && ctx.Err() == nil; again = l.redials {
 		var err error
-		if l.conn, err = n.Dial(ctx, url, transport.S1AP); err != nil {
+		if l.conn, err = n.Dial(ctx, url, wire.S1AP); err != nil {
 			return
 		}
 		release := context.AfterFunc(ctx, func(c transport.Conn) func() { return func() { c.Close() } }(l.conn))
@@ -138,12 +139,12 @@ func run(ctx context.Context, t *testing.T, n *transport.Network, url string, o 
 		suite, err = conform.Load(filters...)
 	}
 	require.NoError(t, err)
-	listener, err := n.Listen(url, transport.S1AP)
+	listener, err := n.Listen(url, wire.S1AP)
 	require.NoError(t, err)
 	var notices strings.Builder
 	o.Wait, o.Timeout, o.Speed = cmp.Or(o.Wait, 20*time.Second), cmp.Or(o.Timeout, 5*time.Second), cmp.Or(o.Speed, 1e4)
 	if o.Notices, o.Origin, o.Serial = &notices, time.Now(), 0xffe1; o.Sink == nil {
-		o.Sink = trace.Discard{}
+		o.Sink = observe.Discard{}
 	}
 	serving, stop := context.WithCancel(t.Context())
 	var enbs sync.WaitGroup

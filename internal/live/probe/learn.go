@@ -8,9 +8,9 @@ import (
 
 	"github.com/enbsim/enbsim/area"
 	"github.com/enbsim/enbsim/cells"
+	"github.com/enbsim/enbsim/internal/files/words"
 	"github.com/enbsim/enbsim/internal/sim"
 	"github.com/enbsim/enbsim/internal/sim/expect"
-	"github.com/enbsim/enbsim/internal/wire"
 	"github.com/enbsim/enbsim/pws"
 	"github.com/enbsim/enbsim/s1ap"
 )
@@ -42,7 +42,7 @@ func (p *prober) described() (shape, error) {
 		}
 		if !slices.ContainsFunc(s.tais, func(t cells.TAI) bool { return inTA(&c, t) }) {
 			return s, fmt.Errorf("the network file puts cell %s in tracking area %s, but the eNB supports only %s; correct the file",
-				p.Network.Label(cells.Ref{ENB: s.enb, Cell: i}), cells.TAI{PLMN: c.ECGI.PLMN, TAC: c.TAC}, wire.Brief(s.tais, 8))
+				p.Network.Label(cells.Ref{ENB: s.enb, Cell: i}), cells.TAI{PLMN: c.ECGI.PLMN, TAC: c.TAC}, words.Brief(s.tais, 8))
 		}
 	}
 	return s, nil
@@ -74,7 +74,7 @@ func (p *prober) learn(ctx context.Context) (failure *sim.Result, err error) {
 	case err != nil:
 		got = p.trouble(err)
 	case len(found) > 0:
-		p.notef("the eNB broadcasts in %s; its tracking areas are %s", wire.Brief(ecgis(found), 6), wire.Brief(p.shape.tais, 6))
+		p.notef("the eNB broadcasts in %s; its tracking areas are %s", words.Brief(ecgis(found), 6), words.Brief(p.shape.tais, 6))
 		return nil, nil
 	}
 	return ownResult("first-warning", "TS 36.413 8.12.1.2", "A request with no list is answered with the cells that broadcast it",

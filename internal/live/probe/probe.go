@@ -10,9 +10,9 @@ import (
 	"time"
 
 	"github.com/enbsim/enbsim/cells"
-	"github.com/enbsim/enbsim/internal/files/textfile"
+	"github.com/enbsim/enbsim/internal/files/words"
 	"github.com/enbsim/enbsim/internal/live/transport"
-	"github.com/enbsim/enbsim/internal/node/trace"
+	"github.com/enbsim/enbsim/internal/node/observe"
 	"github.com/enbsim/enbsim/internal/scenario"
 	"github.com/enbsim/enbsim/internal/sim"
 	"github.com/enbsim/enbsim/internal/sim/expect"
@@ -33,12 +33,12 @@ type Options struct {
 	// Notices gets progress, for people.
 	Notices io.Writer
 	// Sink is told of every message, in time since Origin.
-	Sink   trace.Sink
+	Sink   observe.Sink
 	Origin time.Time
 }
 
 func (o *Options) notef(format string, args ...any) {
-	fmt.Fprintln(o.Notices, "enbsim:", textfile.Printable(fmt.Sprintf(format, args...)))
+	fmt.Fprintln(o.Notices, "enbsim:", words.Printable(fmt.Sprintf(format, args...)))
 }
 
 // prober is one run.

@@ -8,11 +8,10 @@ import (
 	"strings"
 
 	"github.com/enbsim/enbsim/cells"
-	"github.com/enbsim/enbsim/internal/files/textfile"
+	"github.com/enbsim/enbsim/internal/files/words"
 	"github.com/enbsim/enbsim/internal/scenario"
 	"github.com/enbsim/enbsim/internal/sim"
 	"github.com/enbsim/enbsim/internal/sim/expect"
-	"github.com/enbsim/enbsim/internal/wire"
 	"github.com/enbsim/enbsim/internal/wire/ap"
 	"github.com/enbsim/enbsim/s1ap"
 )
@@ -104,7 +103,7 @@ func Skips(w io.Writer, results []*sim.Result) {
 	}
 	fmt.Fprintln(w, "Skipped, in whole or in part")
 	for _, why := range reasons {
-		fmt.Fprintf(w, "  %s\n    %s\n", textfile.Printable(why), wire.Brief(names[why], 5))
+		fmt.Fprintf(w, "  %s\n    %s\n", words.Printable(why), words.Brief(names[why], 5))
 	}
 	fmt.Fprintln(w)
 }

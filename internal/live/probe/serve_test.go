@@ -10,8 +10,8 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
+	"github.com/enbsim/enbsim/internal/live"
 	"github.com/enbsim/enbsim/internal/live/enbserver"
-	"github.com/enbsim/enbsim/internal/live/pace"
 	"github.com/enbsim/enbsim/internal/live/probe"
 	"github.com/enbsim/enbsim/internal/live/transport"
 	"github.com/enbsim/enbsim/internal/live/transport/transporttest"
@@ -24,7 +24,7 @@ func TestServePasses(t *testing.T) {
 			"five eNBs": `{plmn: 001-001, generate: {enbs: 5, tacs: 2, eais: 2}}`} {
 			for _, withFile := range []bool{true, false} {
 				t.Run(fmt.Sprint(name, "/file ", withFile), func(t *testing.T) {
-					tenfold, err := pace.New(clock.New(), 10)
+					tenfold, err := live.NewPace(clock.New(), 10)
 					require.NoError(t, err)
 					var o probe.Options
 					if withFile {

@@ -13,6 +13,7 @@ import (
 	"github.com/enbsim/enbsim/internal/node/mme"
 	"github.com/enbsim/enbsim/internal/node/trace"
 	"github.com/enbsim/enbsim/internal/sim/expect"
+	"github.com/enbsim/enbsim/internal/wire"
 	"github.com/enbsim/enbsim/internal/wire/ap"
 	"github.com/enbsim/enbsim/pws"
 	"github.com/enbsim/enbsim/s1ap"
@@ -110,7 +111,7 @@ func (s *station) now() cells.Time { return cells.TimeOf(time.Since(s.Origin)) }
 // send leaves a failure to the reader, which sees the link end.
 func (s *station) send(l *link, pdu []byte) {
 	if l != nil && l.Send(pdu) == nil {
-		s.Sink.Message(trace.Message{At: s.now(), From: mmeNode, To: l.node, PDU: pdu})
+		s.Sink.Message(trace.Message{At: s.now(), Protocol: wire.S1AP, From: mmeNode, To: l.node, PDU: pdu})
 	}
 }
 
@@ -143,7 +144,7 @@ func (s *station) step(ctx context.Context, deadline <-chan time.Time) (*trace.M
 		s.links[e.link] = true
 		return nil, nil
 	}
-	m := trace.Message{At: s.now(), From: e.link.node, To: mmeNode, PDU: e.pdu}
+	m := trace.Message{At: s.now(), Protocol: wire.S1AP, From: e.link.node, To: mmeNode, PDU: e.pdu}
 	s.Sink.Message(m)
 	h, readable := ap.Peek(e.pdu)
 	msg, _ := s1ap.Codec{Lenient: true}.Decode(e.pdu)
@@ -169,7 +170,7 @@ func (s *station) step(ctx context.Context, deadline <-chan time.Time) (*trace.M
 // answer does what any MME would.
 func (s *station) answer(e event) {
 	for _, out := range s.core.FromENB(s.now(), mme.Peer(e.link.node.Index), e.pdu) {
-		if out.Protocol == trace.S1AP {
+		if out.Protocol == wire.S1AP {
 			s.send(e.link, out.PDU)
 		}
 	}

@@ -4,7 +4,6 @@ import (
 	"context"
 	"time"
 
-	"github.com/enbsim/enbsim/internal/live/transport"
 	"github.com/enbsim/enbsim/internal/node/rnc"
 	"github.com/enbsim/enbsim/internal/node/trace"
 	"github.com/enbsim/enbsim/internal/wire"
@@ -50,7 +49,7 @@ func (s *Server) report(ctx context.Context) {
 			return
 		case pdu = <-s.reports:
 		}
-		name := wire.Of(trace.SABP, pdu).Name
+		name := wire.SABP.Digest(pdu).Name
 		for pause := firstRetry; ; pause = min(2*pause, lastRetry) {
 			err := s.deliver(ctx, pdu)
 			if err == nil {
@@ -74,7 +73,7 @@ func (s *Server) report(ctx context.Context) {
 func (s *Server) deliver(ctx context.Context, pdu []byte) error {
 	ctx, cancel := context.WithTimeout(ctx, reportTimeout)
 	defer cancel()
-	conn, err := s.options.Transport.Dial(ctx, s.options.CBC, transport.SABP)
+	conn, err := s.options.Transport.Dial(ctx, s.options.CBC, wire.SABP)
 	if err != nil {
 		return err
 	}
@@ -83,6 +82,6 @@ func (s *Server) deliver(ctx context.Context, pdu []byte) error {
 	if err := conn.Write(pdu); err != nil {
 		return err
 	}
-	s.withCore(func() { s.trace(rnc.Node(), trace.Node{Role: trace.CBC, Name: "CBC"}, pdu) })
+	s.withCore(func() { s.trace(rnc.Node(), trace.TheCBC, pdu) })
 	return nil
 }

@@ -10,10 +10,12 @@ import (
 	"time"
 
 	"github.com/enbsim/enbsim/cells"
-	"github.com/enbsim/enbsim/internal/live/pace"
+	"github.com/enbsim/enbsim/internal/live"
 	"github.com/enbsim/enbsim/internal/live/transport"
+	"github.com/enbsim/enbsim/internal/node/observe"
 	"github.com/enbsim/enbsim/internal/node/rnc"
 	"github.com/enbsim/enbsim/internal/node/trace"
+	"github.com/enbsim/enbsim/internal/wire"
 	"github.com/enbsim/enbsim/internal/wire/sabp"
 )
 
@@ -24,10 +26,10 @@ type Options struct {
 	Listen    string
 	// CBC is where Restart and Failure go, or "" for nowhere.
 	CBC  string
-	Pace *pace.Pace
+	Pace *live.Pace
 	Log  *slog.Logger
 	// Record, if not nil, is told everything. Without it broadcasts are only counted.
-	Record trace.Sink
+	Record observe.Sink
 }
 
 // Server is a listening RNC.
@@ -39,11 +41,11 @@ type Server struct {
 	reports  chan []byte   // for the CBC
 
 	logging   sync.Mutex
-	decisions trace.DecisionLog
+	decisions live.DecisionLog
 
 	mu      sync.Mutex // for the core, the sink and what follows
 	core    *rnc.RNC
-	sink    trace.Sink
+	sink    observe.Sink
 	now     cells.Time
 	lagging bool
 	decided []trace.Decision // not yet logged
@@ -55,14 +57,14 @@ type Server struct {
 
 // Listen opens the listener. Run must follow.
 func Listen(o Options) (*Server, error) {
-	l, err := o.Transport.Listen(o.Listen, transport.SABP)
+	l, err := o.Transport.Listen(o.Listen, wire.SABP)
 	if err != nil {
 		return nil, err
 	}
 	s := &Server{options: o, listener: l, changed: make(chan struct{}, 1), reports: make(chan []byte, maxReports),
-		decisions: trace.DecisionLog{Logger: o.Log}, sink: o.Record, links: map[*link]bool{}}
+		decisions: live.DecisionLog{Logger: o.Log}, sink: o.Record, links: map[*link]bool{}}
 	if o.Record == nil {
-		s.sink = trace.Discard{}
+		s.sink = observe.Discard{}
 	}
 	s.core = rnc.New(o.Network, rnc.Options{OnBroadcast: s.sink.Broadcast, OnDecision: func(d trace.Decision) {
 		s.sink.Decision(d)
@@ -156,5 +158,5 @@ func (s *Server) change(do func()) {
 }
 
 func (s *Server) trace(from, to trace.Node, pdu []byte) {
-	s.sink.Message(trace.Message{At: s.now, Protocol: trace.SABP, From: from, To: to, PDU: pdu})
+	s.sink.Message(trace.Message{At: s.now, Protocol: wire.SABP, From: from, To: to, PDU: pdu})
 }

@@ -18,11 +18,11 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/enbsim/enbsim/cells"
-	"github.com/enbsim/enbsim/internal/live/pace"
+	"github.com/enbsim/enbsim/internal/live"
 	"github.com/enbsim/enbsim/internal/live/transport"
 	"github.com/enbsim/enbsim/internal/live/transport/transporttest"
+	"github.com/enbsim/enbsim/internal/node/observe"
 	"github.com/enbsim/enbsim/internal/node/rnc"
-	"github.com/enbsim/enbsim/internal/node/trace"
 	"github.com/enbsim/enbsim/internal/wire"
 	"github.com/enbsim/enbsim/internal/wire/sabp"
 )
@@ -31,7 +31,7 @@ const patience = 30 * time.Second
 
 type rig struct {
 	*Server
-	trace.Discard
+	observe.Discard
 	t     *testing.T
 	clock *clock.Mock
 	stop  func()
@@ -39,7 +39,7 @@ type rig struct {
 	air   []cells.Time
 }
 
-func (r *rig) Broadcast(b *trace.Broadcast) { r.air = append(r.air, b.At) }
+func (r *rig) Broadcast(b *rnc.Broadcast) { r.air = append(r.air, b.At) }
 
 func (r *rig) Write(line []byte) (int, error) {
 	select {
@@ -68,7 +68,7 @@ func start(t *testing.T, areas int, cbc string) *rig {
 	for i := range areas {
 		require.NoError(t, n.Add(rnc.Area{SAI: sabp.SAI{PLMN: cells.PLMN{0, 0xf1, 0x10}, LAC: 1, SAC: sabp.SAC(i)}, Capacity: 1000}))
 	}
-	p, err := pace.New(r.clock, 10)
+	p, err := live.NewPace(r.clock, 10)
 	require.NoError(t, err)
 	r.Server, err = Listen(Options{Network: n, Transport: new(transport.Network), Listen: "127.0.0.1:0", CBC: cbc,
 		Pace: p, Log: slog.New(slog.NewTextHandler(r, nil)), Record: r})
@@ -115,7 +115,7 @@ func (p peer) send(b []byte) peer {
 }
 
 func describe(pdu []byte) string {
-	d := wire.Of(trace.SABP, pdu)
+	d := wire.SABP.Digest(pdu)
 	return d.Name + ": " + d.Result(nil)
 }
 
@@ -189,7 +189,7 @@ func TestTheQuietestConnectionMakesRoom(t *testing.T) {
 
 func TestReportsReachTheCBCInOrder(t *testing.T) {
 	n := new(transport.Network)
-	l, err := n.Listen("127.0.0.1:0", transport.SABP)
+	l, err := n.Listen("127.0.0.1:0", wire.SABP)
 	require.NoError(t, err)
 	require.NoError(t, l.Close())
 	r := start(t, 2, l.URL())
@@ -199,7 +199,7 @@ func TestReportsReachTheCBCInOrder(t *testing.T) {
 	r.awaitLog("the network has no service area 9/9")
 	assert.Contains(t, r.dial().send(r.encode(&sabp.Reset{Target: r.target()})).next(), "service-area-broadcast-not-operational")
 
-	l, err = n.Listen(l.URL(), transport.SABP)
+	l, err = n.Listen(l.URL(), wire.SABP)
 	require.NoError(t, err)
 	defer l.Close()
 	defer time.AfterFunc(patience, func() { l.Close() }).Stop()

@@ -5,7 +5,7 @@ import (
 	"fmt"
 
 	"github.com/enbsim/enbsim/cells"
-	"github.com/enbsim/enbsim/internal/node/trace"
+	"github.com/enbsim/enbsim/internal/wire"
 	"github.com/enbsim/enbsim/internal/wire/sabp"
 	"github.com/enbsim/enbsim/pws"
 )
@@ -19,7 +19,7 @@ func (f *Flags) SABP() (Request, error) {
 			pdu, p.err = sabp.Append(nil, m)
 		}
 	}
-	return Request{trace.SABP, pdu, judgeSABP(pdu)}, p.err
+	return Request{wire.SABP, pdu, judgeSABP(pdu)}, p.err
 }
 
 func (f *Flags) sabpMessage(p *parser) sabp.Message {

@@ -8,7 +8,6 @@ import (
 
 	"github.com/enbsim/enbsim/cells"
 	"github.com/enbsim/enbsim/internal/node/rnc"
-	"github.com/enbsim/enbsim/internal/wire"
 	"github.com/enbsim/enbsim/internal/wire/sabp"
 )
 
@@ -34,7 +33,7 @@ func TestRequestsToAnRNC(t *testing.T) {
 		request, err := c.SABP()
 		require.NoError(t, err)
 		answer := r.Receive(cells.Time(i)*10*cells.Second, request.PDU)
-		d := wire.Of(request.Protocol, answer)
+		d := request.Protocol.Digest(answer)
 		assert.Equal(t, c.answer, d.Result(nil))
 		assert.Equal(t, c.verdict, request.Judge(answer))
 		if c.Raw == "" {

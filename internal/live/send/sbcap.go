@@ -7,8 +7,8 @@ import (
 
 	"github.com/enbsim/enbsim/area"
 	"github.com/enbsim/enbsim/cells"
-	"github.com/enbsim/enbsim/internal/node/trace"
 	"github.com/enbsim/enbsim/internal/scenario"
+	"github.com/enbsim/enbsim/internal/wire"
 	"github.com/enbsim/enbsim/internal/wire/ap"
 	"github.com/enbsim/enbsim/pws"
 	"github.com/enbsim/enbsim/s1ap"
@@ -26,7 +26,7 @@ func (f *Flags) SBcAP(release ap.Release, indications bool) (Request, error) {
 			pdu, p.err = codec.Append(nil, m)
 		}
 	}
-	return Request{trace.SBcAP, pdu, judgeSBcAP(codec, pdu)}, p.err
+	return Request{wire.SBcAP, pdu, judgeSBcAP(codec, pdu)}, p.err
 }
 
 func (f *Flags) sbcMessage(p *parser, release ap.Release, indications bool) sbcap.Message {

@@ -11,9 +11,8 @@ import (
 
 	"github.com/benbjohnson/clock"
 
-	"github.com/enbsim/enbsim/internal/files/textfile"
+	"github.com/enbsim/enbsim/internal/files/words"
 	"github.com/enbsim/enbsim/internal/live/transport"
-	"github.com/enbsim/enbsim/internal/node/trace"
 	"github.com/enbsim/enbsim/internal/wire"
 )
 
@@ -29,7 +28,7 @@ const (
 
 // Request is a PDU, with all that Exchange must know of its protocol.
 type Request struct {
-	Protocol trace.Protocol
+	Protocol *wire.Protocol
 	PDU      []byte
 	Judge    func(pdu []byte) Verdict
 }
@@ -66,7 +65,7 @@ func Exchange(ctx context.Context, conn transport.Conn, r Request, o Options) (V
 	defer timer.Stop()
 	show := func(direction string, pdu []byte) {
 		line := fmt.Sprintf("%7.3fs %-8s %s", o.Clock.Since(start).Seconds(), direction, describe(r.Protocol, pdu))
-		fmt.Fprintln(o.Out, textfile.Printable(line))
+		fmt.Fprintln(o.Out, words.Printable(line))
 	}
 	if err := queue.Send(r.PDU); err != nil {
 		return NoAnswer, err
@@ -103,8 +102,8 @@ func Exchange(ctx context.Context, conn transport.Conn, r Request, o Options) (V
 	}
 }
 
-func describe(p trace.Protocol, pdu []byte) string {
-	d := wire.Of(p, pdu)
+func describe(p *wire.Protocol, pdu []byte) string {
+	d := p.Digest(pdu)
 	parts := []string{d.Title()}
 	if result := d.Result(nil); result != "" {
 		parts = append(parts, result)

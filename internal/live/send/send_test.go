@@ -14,6 +14,7 @@ import (
 	"github.com/enbsim/enbsim/cells"
 	"github.com/enbsim/enbsim/internal/live/send"
 	"github.com/enbsim/enbsim/internal/live/transport"
+	"github.com/enbsim/enbsim/internal/wire"
 	"github.com/enbsim/enbsim/internal/wire/ap"
 	"github.com/enbsim/enbsim/pws"
 	"github.com/enbsim/enbsim/sbcap"
@@ -67,10 +68,10 @@ func TestExchange(t *testing.T) {
 	} {
 		t.Run(name, func(t *testing.T) {
 			n := new(transport.Network)
-			l, err := n.Listen("mem://mme", transport.SBcAP)
+			l, err := n.Listen("mem://mme", wire.SBcAP)
 			require.NoError(t, err)
 			defer l.Close()
-			conn, err := n.Dial(t.Context(), l.URL(), transport.SBcAP)
+			conn, err := n.Dial(t.Context(), l.URL(), wire.SBcAP)
 			require.NoError(t, err)
 			mme, err := l.Accept()
 			require.NoError(t, err)

@@ -16,6 +16,8 @@ import (
 
 	"github.com/ishidawataru/sctp"
 	"golang.org/x/sys/unix"
+
+	"github.com/enbsim/enbsim/internal/wire"
 )
 
 // Package sctp supplies the options and packs the addresses. Its own calls block a
@@ -70,7 +72,7 @@ func setOption(fd, option int, value any) error {
 }
 
 // newSocket returns a socket that suits the endpoint, and the endpoint's addresses as the kernel takes them.
-func newSocket(ctx context.Context, e endpoint, s Service) (fd int, packed string, err error) {
+func newSocket(ctx context.Context, e endpoint, s *wire.Protocol) (fd int, packed string, err error) {
 	addrs, err := e.resolve(ctx)
 	if err != nil {
 		return 0, "", err
@@ -124,7 +126,7 @@ func addrPort(a unix.Sockaddr) netip.AddrPort {
 	return netip.AddrPort{}
 }
 
-func dialKernel(ctx context.Context, e endpoint, s Service) (Conn, error) {
+func dialKernel(ctx context.Context, e endpoint, s *wire.Protocol) (Conn, error) {
 	fd, addrs, err := newSocket(ctx, e, s)
 	if err != nil {
 		return nil, err
@@ -167,7 +169,7 @@ type kernelListener struct {
 	url string
 }
 
-func listenKernel(e endpoint, s Service) (Listener, error) {
+func listenKernel(e endpoint, s *wire.Protocol) (Listener, error) {
 	fd, addrs, err := newSocket(context.Background(), e, s)
 	if err != nil {
 		return nil, err

@@ -19,6 +19,7 @@ import (
 
 	"github.com/enbsim/enbsim/internal/live/transport"
 	"github.com/enbsim/enbsim/internal/live/transport/transporttest"
+	"github.com/enbsim/enbsim/internal/wire"
 )
 
 func portOf(t *testing.T, l transport.Listener) int {
@@ -53,7 +54,7 @@ func sysctl(t *testing.T, name string, value int) {
 }
 
 func TestMissingKernelSupportNamesTheAlternative(t *testing.T) {
-	l, err := new(transport.Network).Listen("sctp://:0", transport.S1AP)
+	l, err := new(transport.Network).Listen("sctp://:0", wire.S1AP)
 	if err == nil {
 		l.Close()
 		t.Skip("this kernel has SCTP")
@@ -64,7 +65,7 @@ func TestMissingKernelSupportNamesTheAlternative(t *testing.T) {
 
 func TestKernelPPIDAndStreams(t *testing.T) {
 	transporttest.NeedKernel(t)
-	for _, service := range []transport.Service{transport.S1AP, transport.SBcAP} {
+	for _, service := range []*wire.Protocol{wire.S1AP, wire.SBcAP} {
 		l, err := new(transport.Network).Listen("sctp://:0", service)
 		require.NoError(t, err)
 		defer l.Close()

@@ -4,8 +4,10 @@ package transport
 
 import (
 	"context"
+
+	"github.com/enbsim/enbsim/internal/wire"
 )
 
-func dialKernel(context.Context, endpoint, Service) (Conn, error) { return nil, ErrNoKernel }
+func dialKernel(context.Context, endpoint, *wire.Protocol) (Conn, error) { return nil, ErrNoKernel }
 
-func listenKernel(endpoint, Service) (Listener, error) { return nil, ErrNoKernel }
+func listenKernel(endpoint, *wire.Protocol) (Listener, error) { return nil, ErrNoKernel }

@@ -12,31 +12,34 @@ import (
 	"sync/atomic"
 	"time"
 
-	"github.com/enbsim/enbsim/internal/wire/sabp"
+	"github.com/enbsim/enbsim/internal/wire"
 )
 
 // tcpLinger is how long Close lets a peer that sent garbage read what it was told.
 const tcpLinger = 500 * time.Millisecond
 
-// tcpConn carries SABP, whose PDUs say their own length. Read fails with sabp.ErrFraming once it cannot find the next.
+// tcpConn carries a protocol whose PDUs say their own length. Read fails with the error of its framing once it cannot find the next.
 type tcpConn struct {
 	conn    *net.TCPConn
 	scanner *bufio.Scanner
 	garbled atomic.Bool
 }
 
-func newTCPConn(c *net.TCPConn) *tcpConn {
-	s := bufio.NewScanner(c)
-	s.Buffer(nil, sabp.MaxPDU+2)
-	s.Split(sabp.Split)
-	return &tcpConn{conn: c, scanner: s}
+func newTCPConn(conn *net.TCPConn, s *wire.Stream) *tcpConn {
+	c := &tcpConn{conn: conn, scanner: bufio.NewScanner(conn)}
+	c.scanner.Buffer(nil, s.MaxPDU+2)
+	c.scanner.Split(func(data []byte, atEOF bool) (int, []byte, error) {
+		n, pdu, err := s.Split(data, atEOF)
+		c.garbled.Store(err != nil)
+		return n, pdu, err
+	})
+	return c
 }
 
 func (c *tcpConn) Read() ([]byte, error) {
 	if c.scanner.Scan() {
 		return bytes.Clone(c.scanner.Bytes()), nil
 	}
-	c.garbled.Store(errors.Is(c.scanner.Err(), sabp.ErrFraming))
 	return nil, cmp.Or(c.scanner.Err(), io.EOF)
 }
 
@@ -74,7 +77,7 @@ func withoutAddress(err error) error {
 	return err
 }
 
-func dialTCP(ctx context.Context, e endpoint) (Conn, error) {
+func dialTCP(ctx context.Context, e endpoint, s *wire.Stream) (Conn, error) {
 	address, err := tcpAddress(ctx, e)
 	if err != nil {
 		return nil, err
@@ -83,15 +86,16 @@ func dialTCP(ctx context.Context, e endpoint) (Conn, error) {
 	if err != nil {
 		return nil, withoutAddress(err)
 	}
-	return newTCPConn(c), nil
+	return newTCPConn(c, s), nil
 }
 
 type tcpListener struct {
 	*net.TCPListener
-	url string
+	url    string
+	stream *wire.Stream
 }
 
-func listenTCP(e endpoint) (Listener, error) {
+func listenTCP(e endpoint, s *wire.Stream) (Listener, error) {
 	address, err := tcpAddress(context.Background(), e)
 	if err != nil {
 		return nil, err
@@ -105,7 +109,7 @@ func listenTCP(e endpoint) (Listener, error) {
 		return nil, withoutAddress(err)
 	}
 	e.port = l.Addr().(*net.TCPAddr).AddrPort().Port()
-	return tcpListener{l, e.String()}, nil
+	return tcpListener{l, e.String(), s}, nil
 }
 
 func (l tcpListener) Accept() (Conn, error) {
@@ -113,7 +117,7 @@ func (l tcpListener) Accept() (Conn, error) {
 	if err != nil {
 		return nil, err
 	}
-	return newTCPConn(c), nil
+	return newTCPConn(c, l.stream), nil
 }
 
 func (l tcpListener) URL() string { return l.url }

@@ -1,5 +1,5 @@
 // Package transport carries whole signalling messages between peers, over
-// kernel SCTP (sctp://), SCTP in UDP (sctp+udp://), TCP for SABP (tcp://) or memory (mem://).
+// kernel SCTP (sctp://), SCTP in UDP (sctp+udp://), TCP (tcp://) or memory (mem://).
 package transport
 
 import (
@@ -8,6 +8,8 @@ import (
 	"fmt"
 	"sync"
 	"time"
+
+	"github.com/enbsim/enbsim/internal/wire"
 )
 
 // MaxMessage is the size of the largest message, in octets, in either
@@ -44,21 +46,6 @@ type Listener interface {
 	URL() string
 }
 
-// Service is a protocol's payload protocol identifier and default SCTP port.
-type Service struct {
-	PPID uint32
-	Port uint16
-}
-
-// The services of TS 36.412 clause 7 and TS 29.168 clause 4.1.
-var (
-	S1AP  = Service{PPID: 18, Port: 36412}
-	SBcAP = Service{PPID: 24, Port: 29168}
-)
-
-// SABP runs on TCP (TS 25.414), and has no payload protocol identifier. Its URLs may leave out tcp://.
-var SABP = Service{Port: 3452}
-
 // Network dials and listens. It holds the mem:// endpoints, which are visible
 // only through the same Network. The zero value is ready.
 type Network struct {
@@ -69,7 +56,7 @@ type Network struct {
 }
 
 // Dial opens an association. The context bounds the handshake only.
-func (n *Network) Dial(ctx context.Context, url string, s Service) (Conn, error) {
+func (n *Network) Dial(ctx context.Context, url string, s *wire.Protocol) (Conn, error) {
 	e, err := parse(url, s)
 	if err != nil {
 		return nil, err
@@ -79,7 +66,7 @@ func (n *Network) Dial(ctx context.Context, url string, s Service) (Conn, error)
 	case schemeMem:
 		c, err = n.dialMem(ctx, e.name)
 	case schemeTCP:
-		c, err = dialTCP(ctx, e)
+		c, err = dialTCP(ctx, e, s.Stream)
 	case schemeKernel:
 		c, err = dialKernel(ctx, e, s)
 	case schemeUDP:
@@ -92,7 +79,7 @@ func (n *Network) Dial(ctx context.Context, url string, s Service) (Conn, error)
 }
 
 // Listen waits for associations.
-func (n *Network) Listen(url string, s Service) (Listener, error) {
+func (n *Network) Listen(url string, s *wire.Protocol) (Listener, error) {
 	e, err := parse(url, s)
 	if err != nil {
 		return nil, err
@@ -102,7 +89,7 @@ func (n *Network) Listen(url string, s Service) (Listener, error) {
 	case schemeMem:
 		l, err = n.listenMem(e.name)
 	case schemeTCP:
-		l, err = listenTCP(e)
+		l, err = listenTCP(e, s.Stream)
 	case schemeKernel:
 		l, err = listenKernel(e, s)
 	case schemeUDP:

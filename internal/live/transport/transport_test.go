@@ -15,12 +15,13 @@ import (
 	"github.com/enbsim/enbsim/cells"
 	"github.com/enbsim/enbsim/internal/live/transport"
 	"github.com/enbsim/enbsim/internal/live/transport/transporttest"
+	"github.com/enbsim/enbsim/internal/wire"
 	"github.com/enbsim/enbsim/s1ap"
 )
 
 func listen(t *testing.T, n *transport.Network, url string) transport.Listener {
 	t.Helper()
-	l, err := n.Listen(url, transport.S1AP)
+	l, err := n.Listen(url, wire.S1AP)
 	require.NoError(t, err)
 	t.Cleanup(func() { l.Close() })
 	return l
@@ -28,7 +29,7 @@ func listen(t *testing.T, n *transport.Network, url string) transport.Listener {
 
 func dial(t *testing.T, n *transport.Network, url string) transport.Conn {
 	t.Helper()
-	c, err := n.Dial(t.Context(), url, transport.S1AP)
+	c, err := n.Dial(t.Context(), url, wire.S1AP)
 	require.NoError(t, err)
 	t.Cleanup(func() { c.Close() })
 	return c
@@ -138,7 +139,7 @@ func TestCloseUnblocksReadAndAccept(t *testing.T) {
 		assert.NoError(t, l.Close(), "a second Close")
 
 		carries(t, client, server, noise(9))
-		_, err := n.Dial(t.Context(), l.URL(), transport.S1AP)
+		_, err := n.Dial(t.Context(), l.URL(), wire.S1AP)
 		assert.ErrorContains(t, err, "connection refused")
 		assert.ErrorContains(t, err, l.URL())
 
@@ -163,11 +164,11 @@ func TestAddressInUseAndCancelledDial(t *testing.T) {
 	transporttest.Each(t, func(t *testing.T, n *transport.Network, url string) {
 		transporttest.NoLeaks(t)
 		l := listen(t, n, url)
-		_, err := n.Listen(l.URL(), transport.S1AP)
+		_, err := n.Listen(l.URL(), wire.S1AP)
 		assert.ErrorContains(t, err, "listen on "+l.URL())
 		ctx, cancel := context.WithCancel(t.Context())
 		cancel()
-		_, err = n.Dial(ctx, l.URL(), transport.S1AP)
+		_, err = n.Dial(ctx, l.URL(), wire.S1AP)
 		assert.ErrorIs(t, err, context.Canceled)
 	})
 }

@@ -10,6 +10,8 @@ import (
 	pion "github.com/pion/sctp"
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
+
+	"github.com/enbsim/enbsim/internal/wire"
 )
 
 func dataChunk(tsn uint32, flags byte, payload []byte) chunk {
@@ -39,7 +41,7 @@ func TestJumboChunksAreKeptOnceAndLetGo(t *testing.T) {
 
 // A peer that comes back on the same ports replaces its association, and the old one's packets no longer count.
 func TestPeerRestartsOnTheSamePorts(t *testing.T) {
-	l, err := new(Network).Listen("sctp+udp://:0", S1AP)
+	l, err := new(Network).Listen("sctp+udp://:0", wire.S1AP)
 	require.NoError(t, err)
 	defer l.Close()
 	socket, err := net.DialUDP("udp", nil, l.(*udpListener).socket.LocalAddr().(*net.UDPAddr))
@@ -59,7 +61,7 @@ func TestPeerRestartsOnTheSamePorts(t *testing.T) {
 	for i, life := range lives {
 		a, err := pion.ClientWithOptions(pion.WithNetConn(life))
 		require.NoError(t, err)
-		clients[i] = newUDPConn(life, a, S1AP, "")
+		clients[i] = newUDPConn(life, a, wire.S1AP, "")
 		defer clients[i].Close()
 		servers[i], err = l.Accept()
 		require.NoError(t, err)

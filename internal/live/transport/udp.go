@@ -13,6 +13,8 @@ import (
 
 	"github.com/pion/logging"
 	pion "github.com/pion/sctp"
+
+	"github.com/enbsim/enbsim/internal/wire"
 )
 
 const (
@@ -39,7 +41,7 @@ func options(t *tunnel) []pion.AssociationOption {
 }
 
 // dialUDP finds the SCTP port, if the URL has none, by trying the service's and then the UDP port's number.
-func dialUDP(ctx context.Context, e endpoint, s Service, heartbeat time.Duration) (Conn, error) {
+func dialUDP(ctx context.Context, e endpoint, s *wire.Protocol, heartbeat time.Duration) (Conn, error) {
 	addrs, err := e.resolve(ctx)
 	if err != nil {
 		return nil, err
@@ -120,7 +122,7 @@ type udpConn struct {
 	readers     sync.WaitGroup
 }
 
-func newUDPConn(t *tunnel, a *pion.Association, s Service, remote string) *udpConn {
+func newUDPConn(t *tunnel, a *pion.Association, s *wire.Protocol, remote string) *udpConn {
 	c := &udpConn{tunnel: t, association: a, ppid: pion.PayloadProtocolIdentifier(s.PPID), remote: remote, messages: make(chan []byte), closed: newSignal()}
 	t.watch()
 	if out, err := a.OpenStream(0, 0); err == nil {

@@ -12,6 +12,8 @@ import (
 	"time"
 
 	pion "github.com/pion/sctp"
+
+	"github.com/enbsim/enbsim/internal/wire"
 )
 
 // handshakeWait is how long a listener waits for COOKIE ECHO.
@@ -29,7 +31,7 @@ type peer struct {
 type udpListener struct {
 	socket    *net.UDPConn
 	url       string
-	service   Service
+	service   *wire.Protocol
 	sctpPort  uint16 // 0 is any
 	heartbeat time.Duration
 	conns     chan Conn
@@ -42,7 +44,7 @@ type udpListener struct {
 	waiting map[*tunnel]bool // those in the handshake or in conns
 }
 
-func listenUDP(e endpoint, s Service, heartbeat time.Duration) (Listener, error) {
+func listenUDP(e endpoint, s *wire.Protocol, heartbeat time.Duration) (Listener, error) {
 	addrs, err := e.resolve(context.Background())
 	if err != nil {
 		return nil, err

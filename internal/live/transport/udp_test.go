@@ -19,6 +19,7 @@ import (
 	"github.com/enbsim/enbsim/internal/dev/testtool"
 	"github.com/enbsim/enbsim/internal/live/transport"
 	"github.com/enbsim/enbsim/internal/live/transport/transporttest"
+	"github.com/enbsim/enbsim/internal/wire"
 )
 
 const anyUDP = "sctp+udp://127.0.0.1:0"
@@ -88,7 +89,7 @@ func (r *relay) capture(t *testing.T) string {
 }
 
 func TestPortsAndPPIDOnTheWire(t *testing.T) {
-	for service, want := range map[transport.Service][]string{transport.S1AP: {"36412", "18"}, transport.SBcAP: {"29168", "24"}} {
+	for service, want := range map[*wire.Protocol][]string{wire.S1AP: {"36412", "18"}, wire.SBcAP: {"29168", "24"}} {
 		n := new(transport.Network)
 		l, err := n.Listen(anyUDP, service)
 		require.NoError(t, err)
@@ -112,7 +113,7 @@ func TestListenerCanInsistOnAnSCTPPort(t *testing.T) {
 	n := new(transport.Network)
 	l := listen(t, n, anyUDP+"?sctp_port=7")
 	dial(t, n, l.URL())
-	_, err := n.Dial(t.Context(), strings.TrimSuffix(l.URL(), "?sctp_port=7"), transport.S1AP)
+	_, err := n.Dial(t.Context(), strings.TrimSuffix(l.URL(), "?sctp_port=7"), wire.S1AP)
 	assert.ErrorContains(t, err, "nothing listens on SCTP port 36412")
 }
 
@@ -199,6 +200,6 @@ func TestDialGivesUpOnSilence(t *testing.T) {
 	transporttest.NoLeaks(t)
 	ctx, cancel := context.WithTimeout(t.Context(), 20*time.Millisecond)
 	defer cancel()
-	_, err := new(transport.Network).Dial(ctx, "sctp+udp://"+udpSocket(t).LocalAddr().String(), transport.S1AP)
+	_, err := new(transport.Network).Dial(ctx, "sctp+udp://"+udpSocket(t).LocalAddr().String(), wire.S1AP)
 	assert.ErrorIs(t, err, context.DeadlineExceeded)
 }

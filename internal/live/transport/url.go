@@ -9,6 +9,8 @@ import (
 	"strconv"
 	"strings"
 	"unicode"
+
+	"github.com/enbsim/enbsim/internal/wire"
 )
 
 const (
@@ -27,17 +29,14 @@ type endpoint struct {
 	sctpPort uint16 // sctp+udp only; 0 if not given
 }
 
-// Check reports what is wrong with a URL for S1AP or SBc-AP, without using the network.
-func Check(url string) error { return Service{}.Check(url) }
-
-// Check reports what is wrong with a URL for this service, without using the network.
-func (s Service) Check(url string) error {
+// Check reports what is wrong with a URL for this protocol, without using the network.
+func Check(url string, s *wire.Protocol) error {
 	_, err := parse(url, s)
 	return err
 }
 
 // Peer returns a URL to dial with its defaults filled in, so that two ways to write an address compare equal.
-func (s Service) Peer(url string) (string, error) {
+func Peer(url string, s *wire.Protocol) (string, error) {
 	e, err := parse(url, s)
 	if err != nil {
 		return "", err
@@ -48,9 +47,9 @@ func (s Service) Peer(url string) (string, error) {
 	return e.String(), nil
 }
 
-func parse(url string, s Service) (endpoint, error) {
+func parse(url string, s *wire.Protocol) (endpoint, error) {
 	scheme, rest, found := strings.Cut(url, "://")
-	if !found && s == SABP {
+	if !found && s.Stream != nil {
 		scheme, rest = schemeTCP, url
 	}
 	e := endpoint{scheme: scheme, port: s.Port}
@@ -60,10 +59,10 @@ func parse(url string, s Service) (endpoint, error) {
 		if e.name = rest; rest == "" {
 			err = errors.New("mem:// needs a name")
 		}
-	case s == SABP && scheme == schemeTCP:
+	case s.Stream != nil && scheme == schemeTCP:
 		err = e.parseAddress(rest)
-	case s == SABP:
-		err = errors.New("SABP runs on TCP; write HOST:PORT or tcp://HOST:PORT")
+	case s.Stream != nil:
+		err = fmt.Errorf("%s runs on TCP; write HOST:PORT or tcp://HOST:PORT", s.Title)
 	case found && (scheme == schemeKernel || scheme == schemeUDP):
 		err = e.parseAddress(rest)
 	default:

@@ -5,6 +5,8 @@ import (
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
+
+	"github.com/enbsim/enbsim/internal/wire"
 )
 
 func TestURLDefaults(t *testing.T) {
@@ -17,7 +19,7 @@ func TestURLDefaults(t *testing.T) {
 		"sctp+udp://localhost:9899?sctp_port=100": "sctp+udp://localhost:9899?sctp_port=100",
 		"mem://a:b": "mem://a:b",
 	} {
-		e, err := parse(url, S1AP)
+		e, err := parse(url, wire.S1AP)
 		require.NoError(t, err, url)
 		assert.Equal(t, want, e.String())
 	}
@@ -41,6 +43,6 @@ func TestBadURLs(t *testing.T) {
 		"sctp+udp://a?sctp_port=0":  "from 1 to 65535",
 		"sctp+udp://a?sctpport=100": "the only option",
 	} {
-		assert.ErrorContains(t, Check(url), want, url)
+		assert.ErrorContains(t, Check(url, wire.S1AP), want, url)
 	}
 }

@@ -8,8 +8,8 @@ import (
 	"fmt"
 
 	"github.com/enbsim/enbsim/cells"
+	"github.com/enbsim/enbsim/internal/files/words"
 	"github.com/enbsim/enbsim/internal/node/trace"
-	"github.com/enbsim/enbsim/internal/wire"
 	"github.com/enbsim/enbsim/internal/wire/ap"
 	"github.com/enbsim/enbsim/pws"
 	"github.com/enbsim/enbsim/sbcap"
@@ -112,7 +112,7 @@ func (c *CBC) act(mme int, msg sbcap.Message, about subject) []Output {
 	case *sbcap.PWSRestartIndication:
 		return c.restarted(mme, m, about)
 	case *sbcap.PWSFailureIndication:
-		c.decide(about, failureNoted, "TS 29.168 4.3.3F", "%s cannot broadcast, and will be reloaded after a restart", wire.Brief(m.Cells, 4))
+		c.decide(about, failureNoted, "TS 29.168 4.3.3F", "%s cannot broadcast, and will be reloaded after a restart", words.Brief(m.Cells, 4))
 	}
 	return nil
 }

@@ -6,7 +6,7 @@ import (
 
 	"github.com/enbsim/enbsim/area"
 	"github.com/enbsim/enbsim/cells"
-	"github.com/enbsim/enbsim/internal/wire"
+	"github.com/enbsim/enbsim/internal/files/words"
 	"github.com/enbsim/enbsim/pws"
 	"github.com/enbsim/enbsim/sbcap"
 )
@@ -55,7 +55,7 @@ func (r *restarts) fresh(now cells.Time, mme int, restarted []cells.ECGI) (fresh
 
 // restarted reloads the live warnings in their first order, through the MME that reported the restart.
 func (c *CBC) restarted(mme int, m *sbcap.PWSRestartIndication, about subject) (out []Output) {
-	names := wire.Brief(m.Cells, 4)
+	names := words.Brief(m.Cells, 4)
 	if !c.restarts.fresh(c.now, mme, m.Cells) {
 		c.decide(about, sameRestart, restoration, "ignored: another MME has just reported this restart of %s", names)
 		return nil

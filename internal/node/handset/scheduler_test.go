@@ -11,7 +11,6 @@ import (
 
 	"github.com/enbsim/enbsim/cbs"
 	"github.com/enbsim/enbsim/cells"
-	"github.com/enbsim/enbsim/internal/wire/geo"
 	"github.com/enbsim/enbsim/pws"
 	"github.com/enbsim/enbsim/scheduler"
 	"github.com/enbsim/enbsim/sib"
@@ -165,7 +164,7 @@ func TestReplacementInMidPass(t *testing.T) {
 
 func TestPosition(t *testing.T) {
 	tokyo, osaka := cells.Position{Lat: 35.68, Lon: 139.77}, cells.Position{Lat: 34.69, Lon: 135.5}
-	circle, err := geo.Encode(geo.Area{Circles: []geo.Circle{{Centre: tokyo, RadiusKm: 20}}})
+	circle, err := cbs.EncodeCoordinates(cbs.Area{Circles: []cbs.Circle{{Centre: tokyo, RadiusKm: 20}}})
 	require.NoError(t, err)
 	const outside = "the handset, at 34.69, 135.5, is outside the warning area coordinates"
 	for name, c := range map[string]struct {

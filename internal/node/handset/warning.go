@@ -7,7 +7,6 @@ import (
 
 	"github.com/enbsim/enbsim/cbs"
 	"github.com/enbsim/enbsim/cells"
-	"github.com/enbsim/enbsim/internal/wire/geo"
 	"github.com/enbsim/enbsim/pws"
 	"github.com/enbsim/enbsim/sib"
 )
@@ -66,7 +65,7 @@ func (w *warning) isNew(handset int, now cells.Time) bool {
 type text struct {
 	segments []*sib.Segment
 	alert    Alert
-	area     geo.Area
+	area     cbs.Area
 }
 
 func (w *warning) textOf(segments []*sib.Segment) *text {
@@ -93,7 +92,7 @@ func newText(segments []*sib.Segment) *text {
 	}
 	t := &text{segments: segments, alert: a}
 	// A handset that cannot read the coordinates cannot tell that it is outside them, so it alerts.
-	if area, err := geo.Decode(a.Coordinates); err == nil {
+	if area, err := cbs.DecodeCoordinates(a.Coordinates); err == nil {
 		t.area = area
 	}
 	return t

@@ -8,6 +8,7 @@ import (
 
 	"github.com/enbsim/enbsim/cells"
 	"github.com/enbsim/enbsim/internal/node/trace"
+	"github.com/enbsim/enbsim/internal/wire"
 	"github.com/enbsim/enbsim/internal/wire/ap"
 	"github.com/enbsim/enbsim/pws"
 	"github.com/enbsim/enbsim/s1ap"
@@ -19,7 +20,7 @@ type Peer int
 
 // Output is a PDU to send. It is the caller's to keep.
 type Output struct {
-	Protocol trace.Protocol
+	Protocol *wire.Protocol
 	To       []Peer // ascending; eNBs for S1AP, CBCs for SBc-AP
 	PDU      []byte
 }
@@ -109,12 +110,12 @@ func (m *MME) begin(now cells.Time) { m.now, m.warning, m.out = now, pws.Optiona
 
 func (m *MME) toENBs(msg s1ap.Message, to ...Peer) {
 	pdu, err := s1ap.Append(nil, msg)
-	m.send(Output{trace.S1AP, to, pdu}, err)
+	m.send(Output{wire.S1AP, to, pdu}, err)
 }
 
 func (m *MME) toCBCs(msg sbcap.Message, to ...Peer) {
 	pdu, err := m.sbc.Append(nil, msg)
-	m.send(Output{trace.SBcAP, to, pdu}, err)
+	m.send(Output{wire.SBcAP, to, pdu}, err)
 }
 
 func (m *MME) send(o Output, err error) {

@@ -9,6 +9,7 @@ import (
 	"github.com/enbsim/enbsim/cells"
 	"github.com/enbsim/enbsim/internal/node/mme"
 	"github.com/enbsim/enbsim/internal/node/trace"
+	"github.com/enbsim/enbsim/internal/wire"
 	"github.com/enbsim/enbsim/internal/wire/ap"
 	"github.com/enbsim/enbsim/pws"
 	"github.com/enbsim/enbsim/s1ap"
@@ -106,7 +107,7 @@ func (r *rig) call(from func(cells.Time, mme.Peer, []byte) []mme.Output, p mme.P
 	for _, o := range from(r.now, p, pdu) {
 		var m message
 		var err error
-		if o.Protocol == trace.S1AP {
+		if o.Protocol == wire.S1AP {
 			m, err = s1ap.Decode(o.PDU)
 		} else {
 			m, err = sbcap.Decode(o.PDU)

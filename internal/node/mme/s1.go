@@ -5,7 +5,7 @@ import (
 	"slices"
 
 	"github.com/enbsim/enbsim/cells"
-	"github.com/enbsim/enbsim/internal/wire"
+	"github.com/enbsim/enbsim/internal/files/words"
 	"github.com/enbsim/enbsim/internal/wire/ap"
 	"github.com/enbsim/enbsim/pws"
 	"github.com/enbsim/enbsim/s1ap"
@@ -102,7 +102,7 @@ func (m *MME) act(p Peer, msg s1ap.Message, report *s1ap.Report) bool {
 }
 
 func (m *MME) unknownPLMN(id cells.GlobalENBID, tas []s1ap.SupportedTA) string {
-	return fmt.Sprintf("eNB %s has tracking areas %s, and this MME serves only %s", id, wire.Brief(tais(tas, nil), 4), wire.Brief(m.options.PLMNs, 4))
+	return fmt.Sprintf("eNB %s has tracking areas %s, and this MME serves only %s", id, words.Brief(tais(tas, nil), 4), words.Brief(m.options.PLMNs, 4))
 }
 
 func (m *MME) setUp(p Peer, msg *s1ap.S1SetupRequest, report *s1ap.Report) {
@@ -123,7 +123,7 @@ func (m *MME) setUp(p Peer, msg *s1ap.S1SetupRequest, report *s1ap.Report) {
 			}
 		}
 	}
-	m.decide(setUp, "TS 36.413 8.7.3.2", "eNB %s is set up, with tracking areas %s", msg.GlobalENBID, wire.Brief(served, 4))
+	m.decide(setUp, "TS 36.413 8.7.3.2", "eNB %s is set up, with tracking areas %s", msg.GlobalENBID, words.Brief(served, 4))
 	gummei := s1ap.ServedGUMMEI{PLMNs: plmns[:min(len(plmns), MaxPLMNs)], GroupIDs: []s1ap.MMEGroupID{groupID}, Codes: []s1ap.MMECode{s1ap.MMECode(m.options.Node.Index + 1)}}
 	m.toENBs(&s1ap.S1SetupResponse{MMEName: m.options.Name, ServedGUMMEIs: []s1ap.ServedGUMMEI{gummei},
 		RelativeMMECapacity: 255, CriticalityDiagnostics: report.ForResponse()}, p)
@@ -140,7 +140,7 @@ func (m *MME) update(e *enbLink, msg *s1ap.ENBConfigurationUpdate, report *s1ap.
 		}
 		m.enbs.setTAs(e, tas)
 	}
-	m.decide(managed, "TS 36.413 8.7.4.2", "the update of eNB %s is acknowledged; its tracking areas are %s", e.id, wire.Brief(tais(e.tas, m.options.PLMNs), 4))
+	m.decide(managed, "TS 36.413 8.7.4.2", "the update of eNB %s is acknowledged; its tracking areas are %s", e.id, words.Brief(tais(e.tas, m.options.PLMNs), 4))
 	m.toENBs(&s1ap.ENBConfigurationUpdateAcknowledge{Acknowledge: s1ap.Acknowledge{CriticalityDiagnostics: report.ForResponse()}}, e.peer)
 }
 

@@ -5,7 +5,7 @@ import (
 
 	"github.com/enbsim/enbsim/area"
 	"github.com/enbsim/enbsim/cells"
-	"github.com/enbsim/enbsim/internal/wire"
+	"github.com/enbsim/enbsim/internal/files/words"
 	"github.com/enbsim/enbsim/internal/wire/ap"
 	"github.com/enbsim/enbsim/pws"
 	"github.com/enbsim/enbsim/s1ap"
@@ -99,10 +99,10 @@ func (m *MME) route(from *cbcLink, o *order, report *ap.Report) {
 		to, why = enbList{e}, fmt.Sprintf("the Global eNB ID names %s", e.id)
 	case len(o.ListOfTAIs) > 0:
 		if to, unknown = m.enbs.serving(o.ListOfTAIs); len(to) == 0 {
-			m.refuseOrder(from.peer, o, report, sbcap.CauseTrackingAreaNotValid, o.refuse, "no connected eNB serves "+wire.Brief(unknown, 4))
+			m.refuseOrder(from.peer, o, report, sbcap.CauseTrackingAreaNotValid, o.refuse, "no connected eNB serves "+words.Brief(unknown, 4))
 			return
 		}
-		why = "those that serve " + wire.Brief(o.ListOfTAIs, 4)
+		why = "those that serve " + words.Brief(o.ListOfTAIs, 4)
 	case o.has5GS && o.area.Everywhere():
 		m.refuseOrder(from.peer, o, report, sbcap.CauseWarningBroadcastNotSupported, "TS 29.168 4.3.4.2.1",
 			"it is addressed only to 5GS, which takes a PWS-IWF; here it would reach every LTE cell")
@@ -113,7 +113,7 @@ func (m *MME) route(from *cbcLink, o *order, report *ap.Report) {
 		m.decide(tolerated, "TS 29.168 4.3.4.2.1", "the 5GS IEs are for a PWS-IWF, and are not forwarded")
 	}
 	if len(unknown) > 0 {
-		m.decide(unknownTAIs, "TS 29.168 4.3.4.3.6", "no connected eNB serves %s; the response says so", wire.Brief(unknown, 4))
+		m.decide(unknownTAIs, "TS 29.168 4.3.4.3.6", "no connected eNB serves %s; the response says so", words.Brief(unknown, 4))
 	}
 	if o.lowered {
 		m.decide(lowered, "TS 29.168 4.4.5", "the Repetition Period of 4096 s is forwarded as 4095 s, the most that S1AP carries")

@@ -60,7 +60,7 @@ var reasons = [...]struct {
 	ignored:        {name: "ignored"},
 	refused:        {name: "refused"},
 	tolerated:      {name: "tolerated"},
-	notCBData:      {name: trace.NotCBData},
+	notCBData:      {name: "not_cb_data"},
 	incomplete:     {name: "etws_incomplete"},
 	waiting:        {name: "waiting", clause: "8.2.2"},
 	otherVersion:   {name: "other_version"},

@@ -154,7 +154,7 @@ func TestAgainstAPlainModel(t *testing.T) {
 		var air []string
 		var total int64
 		r := New(n, Options{OnDecision: func(trace.Decision) {}, OnEnd: func(e Record) { total += e.Broadcasts },
-			OnBroadcast: func(b *trace.Broadcast) { air = append(air, fmt.Sprint(b.At, b.Warning)) }})
+			OnBroadcast: func(b *Broadcast) { air = append(air, fmt.Sprint(b.At, b.Warning)) }})
 		r.Watch(0)
 		var now cells.Time
 		for range 80 {

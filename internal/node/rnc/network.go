@@ -6,7 +6,7 @@ import (
 	"slices"
 
 	"github.com/enbsim/enbsim/cells"
-	"github.com/enbsim/enbsim/internal/wire"
+	"github.com/enbsim/enbsim/internal/files/words"
 	"github.com/enbsim/enbsim/internal/wire/sabp"
 )
 
@@ -80,7 +80,7 @@ func (n *Network) Brief(ids []sabp.SAI, most int) string {
 	for i, id := range ids[:min(len(ids), most)] {
 		labels[i] = n.Label(id)
 	}
-	return wire.Brief(labels, most)
+	return words.Brief(labels, most)
 }
 
 // IDs returns the identities of some areas.

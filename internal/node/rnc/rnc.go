@@ -23,9 +23,22 @@ func Node() trace.Node { return trace.Node{Role: trace.RNC, Name: "RNC"} }
 type Options struct {
 	OnDecision func(trace.Decision)
 	// OnBroadcast is told, in time order, what the watched areas send.
-	OnBroadcast func(*trace.Broadcast)
+	OnBroadcast func(*Broadcast)
 	// OnEnd is told of each message that leaves an area.
 	OnEnd func(Record)
+}
+
+// Broadcast is a BMC CBS message in a UMTS service area, or a page with an ETWS primary notification.
+type Broadcast struct {
+	At   cells.Time
+	Area sabp.SAI
+	// Index is the area's place in its RNC.
+	Index   int
+	Warning pws.ID
+	// BMC is nil for a page, which has the fields after it.
+	BMC          []byte
+	WarningType  pws.Optional[pws.WarningType]
+	SecurityInfo []byte
 }
 
 // Record is what one area has done with one message.
@@ -44,7 +57,7 @@ type RNC struct {
 	agenda  agenda
 	journal journal
 	request uint64 // counts requests, so that each names an area once
-	out     trace.Broadcast
+	out     Broadcast
 }
 
 // New returns an RNC whose areas are all idle and in service at time 0.

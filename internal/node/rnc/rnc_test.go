@@ -95,7 +95,7 @@ func FuzzReceive(f *testing.F) {
 		var last cells.Time
 		r := New(n, Options{
 			OnDecision: func(d trace.Decision) { require.Regexp(t, `^TS 25\.419 \d`, d.Clause) },
-			OnBroadcast: func(b *trace.Broadcast) {
+			OnBroadcast: func(b *Broadcast) {
 				require.GreaterOrEqual(t, b.At, last)
 				last = b.At
 			}})

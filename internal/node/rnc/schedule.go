@@ -4,7 +4,6 @@ import (
 	"slices"
 
 	"github.com/enbsim/enbsim/cells"
-	"github.com/enbsim/enbsim/internal/node/trace"
 	"github.com/enbsim/enbsim/internal/wire/sabp"
 	"github.com/enbsim/enbsim/pws"
 )
@@ -111,7 +110,7 @@ func (r *RNC) serve(a *area) {
 	for i := range a.entries {
 		e := &a.entries[i]
 		if a.watched && !e.waiting && e.due == r.now {
-			r.send(a, trace.Broadcast{Warning: e.id, BMC: e.bmc})
+			r.send(a, Broadcast{Warning: e.id, BMC: e.bmc})
 		}
 		e.settle(r.now)
 	}
@@ -124,7 +123,7 @@ func (r *RNC) serve(a *area) {
 	r.allot(a)
 }
 
-func (r *RNC) send(a *area, b trace.Broadcast) {
+func (r *RNC) send(a *area, b Broadcast) {
 	b.At, b.Area, b.Index = r.now, a.SAI, a.index
 	r.out = b
 	r.options.OnBroadcast(&r.out)

@@ -4,7 +4,6 @@ import (
 	"cmp"
 
 	"github.com/enbsim/enbsim/cells"
-	"github.com/enbsim/enbsim/internal/node/trace"
 	"github.com/enbsim/enbsim/internal/wire/sabp"
 	"github.com/enbsim/enbsim/pws"
 )
@@ -82,7 +81,7 @@ func (x *exchange) write(a *area, w *sabp.WriteReplace, m *message) {
 	}
 	if w.PagingETWS {
 		if x.found(a.SAI, finding{reason: paged}); a.watched {
-			x.send(a, trace.Broadcast{Warning: w.ID, WarningType: w.WarningType, SecurityInfo: w.WarningSecurityInfo})
+			x.send(a, Broadcast{Warning: w.ID, WarningType: w.WarningType, SecurityInfo: w.WarningSecurityInfo})
 		}
 	}
 	if m != nil {

@@ -8,7 +8,7 @@ import (
 	"path/filepath"
 	"strings"
 
-	"github.com/enbsim/enbsim/internal/files/textfile"
+	"github.com/enbsim/enbsim/internal/files/words"
 	"github.com/enbsim/enbsim/internal/scenario"
 )
 
@@ -29,7 +29,7 @@ func Load(paths []string) (scenarios []*scenario.Scenario, several bool, err err
 			}
 		}
 		if err == nil && len(scenarios)+len(errs) == before {
-			err = fmt.Errorf("%s: the folder holds no scenario (*.yaml or *.yml)", textfile.Printable(path))
+			err = fmt.Errorf("%s: the folder holds no scenario (*.yaml or *.yml)", words.Printable(path))
 		}
 		if err != nil {
 			errs = append(errs, err)

@@ -8,8 +8,9 @@ import (
 	"strconv"
 
 	"github.com/enbsim/enbsim/cells"
+	"github.com/enbsim/enbsim/internal/node/observe"
+	"github.com/enbsim/enbsim/internal/node/rnc"
 	"github.com/enbsim/enbsim/internal/node/trace"
-	"github.com/enbsim/enbsim/internal/wire"
 	"github.com/enbsim/enbsim/pws"
 	"github.com/enbsim/enbsim/scheduler"
 )
@@ -17,7 +18,7 @@ import (
 // Version is the format's version, which every line carries.
 const Version = 1
 
-// Writer is a trace.Sink. Write errors are left to the io.Writer to remember.
+// Writer is a observe.Sink. Write errors are left to the io.Writer to remember.
 type Writer struct {
 	w       io.Writer
 	encoder *json.Encoder
@@ -64,9 +65,9 @@ func (l *Writer) Start(name string, n *cells.Network) {
 	_ = l.encoder.Encode(line)
 }
 
-// Message implements trace.Sink.
+// Message implements observe.Sink.
 func (l *Writer) Message(m trace.Message) {
-	d := wire.Of(m.Protocol, m.PDU)
+	d := m.Protocol.Digest(m.PDU)
 	_ = l.encoder.Encode(struct {
 		head
 		Protocol string `json:"protocol"`
@@ -78,8 +79,8 @@ func (l *Writer) Message(m trace.Message) {
 	}{head{Version, "message", m.At}, m.Protocol.String(), m.From.Name, m.To.Name, d.Name, warningOf(d.Warning), hex.EncodeToString(m.PDU)})
 }
 
-// Frame implements trace.Sink. Frames come by the million and hold no user's text, so they are written by hand.
-func (l *Writer) Frame(f *trace.Frame) {
+// Frame implements observe.Sink. Frames come by the million and hold no user's text, so they are written by hand.
+func (l *Writer) Frame(f *observe.Frame) {
 	b := strconv.AppendInt(append(l.line[:0], `{"version":`...), Version, 10)
 	number := func(key string, v int64) {
 		b = strconv.AppendInt(append(append(append(b, `,"`...), key...), `":`...), v, 10)
@@ -106,7 +107,7 @@ func (l *Writer) Frame(f *trace.Frame) {
 	_, _ = l.w.Write(l.line)
 }
 
-// Decision implements trace.Sink.
+// Decision implements observe.Sink.
 func (l *Writer) Decision(d trace.Decision) {
 	var cell string
 	if d.Cell.Present {
@@ -124,8 +125,8 @@ func (l *Writer) Decision(d trace.Decision) {
 	}{head{Version, "decision", d.At}, d.Node.Name, cell, warningOf(d.Warning), d.Reason, d.Attention, d.Clause, d.Text})
 }
 
-// Alert implements trace.Sink.
-func (l *Writer) Alert(a *trace.Alert) {
+// Alert implements observe.Sink.
+func (l *Writer) Alert(a *observe.Alert) {
 	_ = l.encoder.Encode(struct {
 		head
 		Cell       string `json:"cell"`
@@ -140,8 +141,8 @@ func (l *Writer) Alert(a *trace.Alert) {
 	}{head{Version, "alert", a.At}, l.network.Label(a.Cell), a.Name, a.Identities, warningOf(pws.Some(a.ID)), a.SIB.String(), a.Delay, a.Text, a.Language, a.Withheld})
 }
 
-// Broadcast implements trace.Sink.
-func (l *Writer) Broadcast(b *trace.Broadcast) {
+// Broadcast implements observe.Sink.
+func (l *Writer) Broadcast(b *rnc.Broadcast) {
 	kind := "cbs"
 	var warningType *pws.WarningType
 	if b.BMC == nil {

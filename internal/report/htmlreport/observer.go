@@ -10,12 +10,13 @@ import (
 	"strings"
 
 	"github.com/enbsim/enbsim/cells"
-	"github.com/enbsim/enbsim/internal/capture/listing"
+	"github.com/enbsim/enbsim/internal/node/observe"
 	"github.com/enbsim/enbsim/internal/node/trace"
 	"github.com/enbsim/enbsim/internal/report/view"
 	"github.com/enbsim/enbsim/internal/scenario"
 	"github.com/enbsim/enbsim/internal/sim"
 	"github.com/enbsim/enbsim/internal/sim/expect"
+	"github.com/enbsim/enbsim/internal/wire/explain"
 )
 
 // What is kept of one run.
@@ -27,9 +28,9 @@ const (
 	maxTreeOctets = 1 << 20
 )
 
-// observer is a trace.Sink for one run.
+// observer is a observe.Sink for one run.
 type observer struct {
-	trace.Discard
+	observe.Discard
 	network *scenario.Network
 	refs    []cells.Ref // nil is all
 	ladder  *view.Ladder
@@ -52,10 +53,10 @@ func (o *observer) cell(ref cells.Ref) *cell {
 
 func (o *observer) Message(m trace.Message)   { o.ladder.Message(m) }
 func (o *observer) Decision(d trace.Decision) { o.ladder.Decision(d) }
-func (o *observer) Frame(f *trace.Frame)      { o.cell(f.Cell).Add(&f.Frame) }
+func (o *observer) Frame(f *observe.Frame)    { o.cell(f.Cell).Add(&f.Frame) }
 
 // Alert keeps the first of each notification. The cell's 1,024 handsets alert in many groups.
-func (o *observer) Alert(a *trace.Alert) {
+func (o *observer) Alert(a *observe.Alert) {
 	c := o.cell(a.Cell)
 	switch {
 	case slices.ContainsFunc(c.Alerts, func(old view.Alert) bool {
@@ -103,7 +104,7 @@ func (o *observer) views(r *sim.Result) (data []byte, omissions []string, err er
 			undecoded++
 			return
 		}
-		var d *listing.Result
+		var d *explain.Result
 		pdu, _ := hex.DecodeString(digits)
 		if d, _ = view.Decode(proto, pdu, o.network.Options); d != nil {
 			v.Decoded[key], _ = json.Marshal(d)

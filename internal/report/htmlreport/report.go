@@ -15,15 +15,14 @@ import (
 
 	"github.com/enbsim/enbsim/cells"
 	"github.com/enbsim/enbsim/internal/files/diag"
-	"github.com/enbsim/enbsim/internal/files/textfile"
-	"github.com/enbsim/enbsim/internal/node/trace"
+	"github.com/enbsim/enbsim/internal/files/words"
+	"github.com/enbsim/enbsim/internal/node/observe"
 	"github.com/enbsim/enbsim/internal/report/page"
 	"github.com/enbsim/enbsim/internal/report/view"
 	"github.com/enbsim/enbsim/internal/scenario"
 	"github.com/enbsim/enbsim/internal/sim"
 	"github.com/enbsim/enbsim/internal/sim/expect"
 	"github.com/enbsim/enbsim/internal/sim/tally"
-	"github.com/enbsim/enbsim/internal/wire"
 )
 
 // Limits of a report. Runs that failed have the first claim on maxViewOctets and maxTableRows.
@@ -51,7 +50,7 @@ type drawing struct {
 }
 
 // Observe returns the sink for sim.Options.Observe. Add must be given the run's result before the next call.
-func (h *Report) Observe(s *scenario.Scenario, refs []cells.Ref) trace.Sink {
+func (h *Report) Observe(s *scenario.Scenario, refs []cells.Ref) observe.Sink {
 	h.observer = &observer{network: s.Network, refs: refs, ladder: view.NewLadder(s.Network.Network, maxRows, 0), cells: map[cells.Ref]*cell{}}
 	return h.observer
 }
@@ -125,7 +124,7 @@ func brief(s string) string {
 	if runes := []rune(s); len(runes) > maxText {
 		s = string(runes[:maxText]) + "..."
 	}
-	return textfile.Printable(s)
+	return words.Printable(s)
 }
 
 func (d *document) add(t *table, class string, texts ...string) {
@@ -193,7 +192,7 @@ func (d *document) tables(r *sim.Result) []table {
 	for _, status := range []expect.Status{expect.Failed, expect.Skipped, expect.Passed} {
 		for _, v := range r.Verdicts {
 			if v.Status() == status {
-				d.add(&verdicts, status.String(), status.String(), v.Subject, strings.Trim(strings.Join(append(wire.Strings(v.Checks), v.Skip), "; "), "; "))
+				d.add(&verdicts, status.String(), status.String(), v.Subject, strings.Trim(strings.Join(append(words.Strings(v.Checks), v.Skip), "; "), "; "))
 			}
 		}
 	}

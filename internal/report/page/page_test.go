@@ -20,8 +20,8 @@ import (
 
 	"github.com/enbsim/enbsim/cells"
 	"github.com/enbsim/enbsim/internal/dev/testtool"
+	"github.com/enbsim/enbsim/internal/live"
 	"github.com/enbsim/enbsim/internal/live/enbserver"
-	"github.com/enbsim/enbsim/internal/live/pace"
 	"github.com/enbsim/enbsim/internal/live/transport"
 	"github.com/enbsim/enbsim/internal/report/batch"
 	"github.com/enbsim/enbsim/internal/report/page"
@@ -220,7 +220,7 @@ func TestTenThousandCells(t *testing.T) {
 func TestServeHasNoSandboxControls(t *testing.T) {
 	n, err := sandbox.BuiltIn()
 	require.NoError(t, err)
-	p, err := pace.New(clock.NewMock(), 1)
+	p, err := live.NewPace(clock.NewMock(), 1)
 	require.NoError(t, err)
 	site, err := web.ForLive(n, enbserver.Config{Network: n.Network, MMEs: []string{"mem://mme"}, Transport: new(transport.Network), Pace: p, Log: slog.New(slog.DiscardHandler)}, 1)
 	require.NoError(t, err)

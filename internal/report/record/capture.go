@@ -6,13 +6,15 @@ import (
 
 	"github.com/enbsim/enbsim/cells"
 	"github.com/enbsim/enbsim/internal/capture/pcapwrite"
+	"github.com/enbsim/enbsim/internal/node/observe"
+	"github.com/enbsim/enbsim/internal/node/rnc"
 	"github.com/enbsim/enbsim/internal/node/trace"
 	"github.com/enbsim/enbsim/scheduler"
 )
 
-// Capture is a trace.Sink that writes pcapng.
+// Capture is a observe.Sink that writes pcapng.
 type Capture struct {
-	trace.Discard
+	observe.Discard
 	*pcapwrite.Writer
 	network *cells.Network
 	firsts  []int // by eNB: how many cells come before its first
@@ -41,19 +43,19 @@ func (c *Capture) Start(n *cells.Network, notBefore cells.Time) {
 	}
 }
 
-// Message implements trace.Sink.
+// Message implements observe.Sink.
 func (c *Capture) Message(m trace.Message) {
 	m.At += c.shift
 	c.Writer.Message(m)
 }
 
-// Frame implements trace.Sink.
-func (c *Capture) Frame(f *trace.Frame) {
+// Frame implements observe.Sink.
+func (c *Capture) Frame(f *observe.Frame) {
 	c.Air(f.At+c.shift, c.firsts[f.Cell.ENB]+f.Cell.Cell, c.network.Cell(f.Cell), f.Kind == scheduler.Paging, f.PDU)
 }
 
-// Broadcast implements trace.Sink. A UMTS page has no bytes here, since its RRC is not modelled.
-func (c *Capture) Broadcast(b *trace.Broadcast) {
+// Broadcast implements observe.Sink. A UMTS page has no bytes here, since its RRC is not modelled.
+func (c *Capture) Broadcast(b *rnc.Broadcast) {
 	if b.BMC != nil {
 		c.BMC(b.At+c.shift, c.cells+b.Index, b.BMC)
 	}

@@ -8,13 +8,13 @@ import (
 
 	"github.com/enbsim/enbsim/cells"
 	"github.com/enbsim/enbsim/internal/files/outfile"
-	"github.com/enbsim/enbsim/internal/node/trace"
+	"github.com/enbsim/enbsim/internal/node/observe"
 	"github.com/enbsim/enbsim/internal/report/eventlog"
 )
 
-// Recorder is a trace.Sink. With no file to write, its Tee is empty.
+// Recorder is a observe.Sink. With no file to write, its Tee is empty.
 type Recorder struct {
-	trace.Tee
+	observe.Tee
 	capture *Capture
 	events  *eventlog.Writer
 	files   []*outfile.File

@@ -7,8 +7,8 @@ import (
 
 	"github.com/enbsim/enbsim/cbs"
 	"github.com/enbsim/enbsim/cells"
-	"github.com/enbsim/enbsim/internal/node/trace"
-	"github.com/enbsim/enbsim/internal/sim/timeline"
+	"github.com/enbsim/enbsim/internal/node/observe"
+	"github.com/enbsim/enbsim/internal/sim/tally"
 	"github.com/enbsim/enbsim/pws"
 	"github.com/enbsim/enbsim/scheduler"
 	"github.com/enbsim/enbsim/sib"
@@ -63,7 +63,7 @@ type Alert struct {
 }
 
 // AlertOf describes an alert.
-func AlertOf(a *trace.Alert) Alert {
+func AlertOf(a *observe.Alert) Alert {
 	v := Alert{At: a.At, Delay: a.Delay, Kind: a.SIB.String(), Warning: WarningOf(pws.Some(a.ID)), Text: a.Text, Language: a.Language, Withheld: a.Withheld}
 	if a.SIB == sib.Type10 {
 		v.Type = cbs.DescribeWarningType(a.WarningType)
@@ -119,9 +119,9 @@ func describe(f *scheduler.Frame) PDU {
 	p := PDU{Kind: f.Kind.String(), Proto: "rrc-bcch-dl-sch", Hex: hex.EncodeToString(f.PDU), Segment: f.Segment, Segments: f.Segments}
 	switch f.Kind {
 	case scheduler.Paging:
-		p.Proto, p.Summary = "rrc-pcch", timeline.Detail(f)+" flag"
+		p.Proto, p.Summary = "rrc-pcch", tally.Detail(f)+" flag"
 	case scheduler.SIB1:
-		p.Summary = (&timeline.Span{Kind: f.Kind, Detail: timeline.Detail(f)}).Describe()
+		p.Summary = (&tally.Span{Kind: f.Kind, Detail: tally.Detail(f)}).Describe()
 	case scheduler.SIB10:
 		p.Warning, p.Summary = WarningOf(pws.Some(f.Warning)), "primary notification of "+f.Warning.String()
 	default:

@@ -2,20 +2,21 @@ package view
 
 import (
 	"github.com/enbsim/enbsim/enb"
-	"github.com/enbsim/enbsim/internal/capture/listing"
+	"github.com/enbsim/enbsim/internal/wire"
 	"github.com/enbsim/enbsim/internal/wire/ap"
+	"github.com/enbsim/enbsim/internal/wire/explain"
 )
 
 // maxChildren is how many items of a list in a PDU are shown.
 const maxChildren = 200
 
 // Decode explains a PDU as eNBs with these options read it, with long lists cut short.
-func Decode(proto string, pdu []byte, o enb.Options) (*listing.Result, error) {
-	format, err := listing.ParseFormat(proto)
+func Decode(proto string, pdu []byte, o enb.Options) (*explain.Result, error) {
+	format, err := explain.ParseFormat(proto)
 	if err != nil {
 		return nil, err
 	}
-	r := format.Decode(pdu, listing.Options{Release: o.Release, Lenient: o.Lenient})
+	r := format.Decode(pdu, explain.Options{Options: wire.Options{Release: o.Release, Lenient: o.Lenient}})
 	r.Fields, r.Hex = prune(r.Fields), ""
 	return r, nil
 }

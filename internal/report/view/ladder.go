@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/enbsim/enbsim/cells"
+	"github.com/enbsim/enbsim/internal/node/observe"
 	"github.com/enbsim/enbsim/internal/node/trace"
 	"github.com/enbsim/enbsim/internal/wire"
 	"github.com/enbsim/enbsim/pws"
@@ -62,9 +63,9 @@ type rowKey struct {
 	warning        pws.Optional[pws.ID]
 }
 
-// Ladder is a trace.Sink that keeps the latest messages and decisions, with the copies for many eNBs in one row.
+// Ladder is a observe.Sink that keeps the latest messages and decisions, with the copies for many eNBs in one row.
 type Ladder struct {
-	trace.Discard
+	observe.Discard
 	network *cells.Network
 	most    int
 	window  cells.Time
@@ -76,7 +77,7 @@ type Ladder struct {
 	version int64
 	last    []byte // the latest PDU, which a request to many eNBs repeats
 	gist    wire.Digest
-	proto   trace.Protocol
+	proto   *wire.Protocol
 }
 
 // NewLadder returns a ladder of at most so many rows. Copies within window of the first share its row.
@@ -91,11 +92,11 @@ func lane(n trace.Node) string {
 	return n.Name
 }
 
-// Message implements trace.Sink.
+// Message implements observe.Sink.
 func (l *Ladder) Message(m trace.Message) {
 	if l.last == nil || m.Protocol != l.proto || !bytes.Equal(m.PDU, l.last) {
 		l.last, l.proto = append([]byte{}, m.PDU...), m.Protocol
-		l.gist = wire.Of(m.Protocol, l.last)
+		l.gist = m.Protocol.Digest(l.last)
 	}
 	d, down := &l.gist, m.From.Role < m.To.Role
 	key, node := rowKey{lane(m.From), lane(m.To), d.Name, d.Warning}, m.From.Name
@@ -134,7 +135,7 @@ func (l *Ladder) Message(m trace.Message) {
 	l.keep(r, c, better)
 }
 
-// Decision implements trace.Sink.
+// Decision implements observe.Sink.
 func (l *Ladder) Decision(d trace.Decision) {
 	r := l.row(d.At, rowKey{lane(d.Node), "", d.Reason, d.Warning})
 	if r.Count == 1 {

@@ -7,9 +7,9 @@ import (
 	"strings"
 
 	"github.com/enbsim/enbsim/cells"
+	"github.com/enbsim/enbsim/internal/files/words"
 	"github.com/enbsim/enbsim/internal/report/view"
 	"github.com/enbsim/enbsim/internal/sim/fleet"
-	"github.com/enbsim/enbsim/internal/wire"
 	"github.com/enbsim/enbsim/pws"
 	"github.com/enbsim/enbsim/scheduler"
 	"github.com/enbsim/enbsim/sib"
@@ -83,7 +83,7 @@ func newIndex(n *cells.Network) *index {
 			ref, c := cells.Ref{ENB: e, Cell: i}, &config.Cells[i]
 			join("enb", config.Name, n.ENBLabel(e))
 			join("tai", "", tais(c)...)
-			join("eai", "", wire.Strings(c.EAIs)...)
+			join("eai", "", words.Strings(c.EAIs)...)
 			x.refs, x.labels = append(x.refs, ref), append(x.labels, n.Label(ref))
 			x.words = append(x.words, strings.ToLower(n.Label(ref)+" "+config.Name))
 		}
@@ -176,7 +176,7 @@ func (m *Monitor) Cell(ref cells.Ref) (c Cell) {
 func (m *Monitor) cell(f *fleet.Fleet, ref cells.Ref) Cell {
 	n, running := m.network, f.Cell(ref)
 	c := Cell{Cell: n.Label(ref), ENB: n.ENBLabel(ref.ENB), Name: n.ENBs()[ref.ENB].Name, TAIs: tais(n.Cell(ref)),
-		EAIs: wire.Strings(n.Cell(ref).EAIs), State: stateOf(running).String(), Warnings: []OnAir{}}
+		EAIs: words.Strings(n.Cell(ref).EAIs), State: stateOf(running).String(), Warnings: []OnAir{}}
 	primary, sent := running.Primary()
 	for r := range running.Warnings {
 		w := OnAir{Warning: view.WarningOf(pws.Some(r.ID)), SIBs: []string{}, Segments: r.Segments, Broadcasts: r.Broadcasts}

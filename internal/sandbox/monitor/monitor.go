@@ -12,6 +12,7 @@ import (
 	"sync"
 
 	"github.com/enbsim/enbsim/cells"
+	"github.com/enbsim/enbsim/internal/node/observe"
 	"github.com/enbsim/enbsim/internal/node/trace"
 	"github.com/enbsim/enbsim/internal/report/view"
 	"github.com/enbsim/enbsim/internal/scenario"
@@ -28,9 +29,9 @@ const (
 	entryOverhead = 200
 )
 
-// Monitor is a trace.Sink for the messages and decisions of all eNBs. It is safe for concurrent use.
+// Monitor is a observe.Sink for the messages and decisions of all eNBs. It is safe for concurrent use.
 type Monitor struct {
-	trace.Discard
+	observe.Discard
 	network *scenario.Network
 	with    func(func(*fleet.Fleet))
 	index   *index
@@ -130,7 +131,7 @@ func (m *Monitor) Outage(at cells.Time, mme trace.Node, refs []cells.Ref, restar
 	m.record(e)
 }
 
-// Message implements trace.Sink.
+// Message implements observe.Sink.
 func (m *Monitor) Message(msg trace.Message) {
 	m.mu.Lock()
 	defer m.mu.Unlock()
@@ -143,7 +144,7 @@ func (m *Monitor) Message(msg trace.Message) {
 	}
 }
 
-// Decision implements trace.Sink.
+// Decision implements observe.Sink.
 func (m *Monitor) Decision(d trace.Decision) {
 	m.mu.Lock()
 	defer m.mu.Unlock()

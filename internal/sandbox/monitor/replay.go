@@ -9,6 +9,7 @@ import (
 
 	"github.com/enbsim/enbsim/cells"
 	"github.com/enbsim/enbsim/internal/node/handset"
+	"github.com/enbsim/enbsim/internal/node/observe"
 	"github.com/enbsim/enbsim/internal/node/trace"
 	"github.com/enbsim/enbsim/internal/report/record"
 	"github.com/enbsim/enbsim/internal/report/view"
@@ -30,17 +31,17 @@ const (
 type replay struct {
 	*fleet.Fleet
 	rest []*entry
-	sink trace.Sink
+	sink observe.Sink
 }
 
 // replay returns the eNBs of these cells, which ascend, with the cells watched from a time
 // or from the start of the journal if that is later. Its caller need hold no lock.
-func (m *Monitor) replay(ctx context.Context, refs []cells.Ref, from cells.Time, watch func(since cells.Time) fleet.Watch, sink trace.Sink) *replay {
+func (m *Monitor) replay(ctx context.Context, refs []cells.Ref, from cells.Time, watch func(since cells.Time) fleet.Watch, sink observe.Sink) *replay {
 	includes := func(enb int) bool {
 		_, found := slices.BinarySearchFunc(refs, enb, func(r cells.Ref, enb int) int { return r.ENB - enb })
 		return found
 	}
-	r := &replay{sink: trace.Discard{}}
+	r := &replay{sink: observe.Discard{}}
 	m.mu.Lock()
 	r.Fleet, r.rest = m.base.Fork(fleet.Config{Includes: includes}), slices.Clone(m.journal)
 	m.mu.Unlock()
@@ -90,19 +91,19 @@ type Timeline struct {
 }
 
 type timelineSink struct {
-	trace.Discard
+	observe.Discard
 	*Timeline
 	network *cells.Network
 	ref     cells.Ref
 }
 
-func (t timelineSink) Frame(f *trace.Frame) {
+func (t timelineSink) Frame(f *observe.Frame) {
 	if f.At >= t.From {
 		t.Add(&f.Frame)
 	}
 }
 
-func (t timelineSink) Alert(a *trace.Alert) {
+func (t timelineSink) Alert(a *observe.Alert) {
 	t.Alerts = append(t.Alerts[max(0, len(t.Alerts)+1-maxAlerts):], view.AlertOf(a))
 }
 
@@ -133,11 +134,11 @@ const pagingGap = 32 * cells.Frame
 
 // novelty finds the first frame from a time on that does not just continue a paging cycle.
 type novelty struct {
-	trace.Discard
+	observe.Discard
 	from, found, paged cells.Time
 }
 
-func (n *novelty) Frame(f *trace.Frame) {
+func (n *novelty) Frame(f *observe.Frame) {
 	if f.At >= n.from && (f.Kind != scheduler.Paging || f.At > n.paged+pagingGap) {
 		n.found = min(n.found, f.At)
 	}

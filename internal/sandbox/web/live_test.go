@@ -12,10 +12,9 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/enbsim/enbsim/cells"
+	"github.com/enbsim/enbsim/internal/live"
 	"github.com/enbsim/enbsim/internal/live/enbserver"
-	"github.com/enbsim/enbsim/internal/live/pace"
 	"github.com/enbsim/enbsim/internal/live/transport"
-	"github.com/enbsim/enbsim/internal/node/trace"
 	"github.com/enbsim/enbsim/internal/sandbox"
 	"github.com/enbsim/enbsim/internal/scenario"
 	"github.com/enbsim/enbsim/internal/wire"
@@ -27,10 +26,10 @@ func TestENBsOnARealMME(t *testing.T) {
 	n, err := scenario.ParseNetwork("n", []byte("{plmn: 001-01, enbs: [{id: 411, cells: [{id: 1, tac: 7}]}]}"))
 	require.NoError(t, err)
 	links, c := new(transport.Network), clock.NewMock()
-	mme, err := links.Listen("mem://mme", transport.S1AP)
+	mme, err := links.Listen("mem://mme", wire.S1AP)
 	require.NoError(t, err)
 	defer mme.Close()
-	p, err := pace.New(c, 1)
+	p, err := live.NewPace(c, 1)
 	require.NoError(t, err)
 	site, err := ForLive(n, enbserver.Config{Network: n.Network, MMEs: []string{"mem://mme"}, Transport: links, Pace: p, Log: slog.New(slog.DiscardHandler)}, 1)
 	require.NoError(t, err)
@@ -48,7 +47,7 @@ func TestENBsOnARealMME(t *testing.T) {
 	hear := func(name string) {
 		pdu, err := enb.Read()
 		require.NoError(t, err)
-		require.Equal(t, name, wire.Of(trace.S1AP, pdu).Name)
+		require.Equal(t, name, wire.S1AP.Digest(pdu).Name)
 	}
 	hear("S1 Setup Request")
 	accept, err := s1ap.Append(nil, &s1ap.S1SetupResponse{RelativeMMECapacity: 1,

@@ -14,6 +14,7 @@ import (
 
 	"github.com/enbsim/enbsim/cells"
 	"github.com/enbsim/enbsim/internal/live/enbserver"
+	"github.com/enbsim/enbsim/internal/node/trace"
 	"github.com/enbsim/enbsim/internal/report/view"
 	"github.com/enbsim/enbsim/internal/sandbox"
 	"github.com/enbsim/enbsim/internal/sandbox/monitor"
@@ -106,14 +107,14 @@ func (s *Server) status() status {
 		st.Mode, st.Paused, st.Speed = "sandbox", clock.Paused, clock.Speed
 		_, st.Steps = box.Steps(0)
 		for i := range down {
-			if st.MMEs = append(st.MMEs, mme{Name: sim.MMENode(i).Name}); !down[i] {
+			if st.MMEs = append(st.MMEs, mme{Name: trace.PoolMME(i).Name}); !down[i] {
 				st.MMEs[i].Links = st.ENBs
 			}
 		}
 		return st
 	}
 	for i, url := range s.config.MMEs {
-		st.MMEs = append(st.MMEs, mme{Name: sim.MMENode(i).Name, URL: url})
+		st.MMEs = append(st.MMEs, mme{Name: trace.PoolMME(i).Name, URL: url})
 	}
 	for _, l := range s.config.Live.Links() {
 		if m := &st.MMEs[l.MME]; l.State == enbserver.Up {

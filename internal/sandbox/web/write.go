@@ -12,10 +12,10 @@ import (
 
 	"github.com/enbsim/enbsim/cbs"
 	"github.com/enbsim/enbsim/cells"
-	"github.com/enbsim/enbsim/internal/capture/listing"
 	"github.com/enbsim/enbsim/internal/report/view"
 	"github.com/enbsim/enbsim/internal/sandbox"
 	"github.com/enbsim/enbsim/internal/scenario"
+	"github.com/enbsim/enbsim/internal/wire/explain"
 	"github.com/enbsim/enbsim/pws"
 )
 
@@ -45,7 +45,7 @@ func optional[T any](p *T) pws.Optional[T] {
 	return pws.Some(*p)
 }
 
-func (s *Server) decode(r request) (*listing.Result, error) {
+func (s *Server) decode(r request) (*explain.Result, error) {
 	b, err := parse[struct{ Proto, Hex string }](r.body, `{"proto": "rrc-pcch", "hex": "10"}`)
 	if err != nil {
 		return nil, err

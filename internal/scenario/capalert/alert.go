@@ -11,10 +11,10 @@ import (
 	"strings"
 	"time"
 
+	"github.com/enbsim/enbsim/cbs"
 	"github.com/enbsim/enbsim/cells"
 	"github.com/enbsim/enbsim/internal/files/form"
 	"github.com/enbsim/enbsim/internal/files/textfile"
-	"github.com/enbsim/enbsim/internal/wire/geo"
 )
 
 // Limits on one alert.
@@ -47,7 +47,7 @@ type info struct {
 	instructs                    bool
 	effective, expires           time.Time
 	parameters                   map[string][]string // by name in lower case
-	shapes                       geo.Area
+	shapes                       cbs.Area
 	shapeless                    []string // the areaDesc of each area with no polygon or circle
 }
 
@@ -224,7 +224,7 @@ func (s *source) position(e *element, word string) (cells.Position, bool) {
 	return p, true
 }
 
-func (s *source) circle(e *element) (c geo.Circle) {
+func (s *source) circle(e *element) (c cbs.Circle) {
 	words := strings.Fields(aroundComma.ReplaceAllString(e.value(), ","))
 	radius, err := strconv.ParseFloat(words[len(words)-1], 64)
 	if len(words) != 2 || err != nil || !(radius >= 0 && radius <= 16383) {
@@ -232,5 +232,5 @@ func (s *source) circle(e *element) (c geo.Circle) {
 		return c
 	}
 	centre, _ := s.position(e, words[0])
-	return geo.Circle{Centre: centre, RadiusKm: radius}
+	return cbs.Circle{Centre: centre, RadiusKm: radius}
 }

@@ -10,9 +10,8 @@ import (
 	"github.com/enbsim/enbsim/cbs"
 	"github.com/enbsim/enbsim/internal/files/diag"
 	"github.com/enbsim/enbsim/internal/files/form"
-	"github.com/enbsim/enbsim/internal/files/textfile"
+	"github.com/enbsim/enbsim/internal/files/words"
 	"github.com/enbsim/enbsim/internal/scenario/writer"
-	"github.com/enbsim/enbsim/internal/wire"
 )
 
 // message is an alert in the scenario: what it kills, and what it sends.
@@ -71,7 +70,7 @@ func Convert(alerts []*Alert, network *Network) (yaml []byte, notes []string, er
 	case c.codes == 0:
 		at := c.zones[0].inside
 		return nil, nil, fmt.Errorf("no cell of %s is inside the alert's area, which is around latitude %.4f, longitude %.4f; "+
-			"check the cells' positions, or leave out --network", textfile.Printable(network.file), at.Lat, at.Lon)
+			"check the cells' positions, or leave out --network", words.Printable(network.file), at.Lat, at.Lon)
 	}
 	yaml, err = c.write()
 	return yaml, c.notes, err
@@ -79,7 +78,7 @@ func Convert(alerts []*Alert, network *Network) (yaml []byte, notes []string, er
 
 func (c *converter) noter(about string) notef {
 	return func(format string, args ...any) {
-		c.notes = append(c.notes, textfile.Printable(about+": "+fmt.Sprintf(format, args...)))
+		c.notes = append(c.notes, words.Printable(about+": "+fmt.Sprintf(format, args...)))
 	}
 }
 
@@ -153,7 +152,7 @@ func (c *converter) supersede(m *message, earlier []*message) {
 		m.source.failf(m.typeOffset, "this Cancel has no <references>, so there is nothing to kill")
 	default:
 		m.source.failf(m.typeOffset, "this Cancel has nothing to kill: it refers to %s, and no such alert sent before it was given; "+
-			"give that file too, as in enbsim cap ALERT CANCEL", wire.Brief(names, 2))
+			"give that file too, as in enbsim cap ALERT CANCEL", words.Brief(names, 2))
 	}
 }
 

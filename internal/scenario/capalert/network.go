@@ -9,6 +9,7 @@ import (
 	"github.com/enbsim/enbsim/internal/files/diag"
 	"github.com/enbsim/enbsim/internal/files/form"
 	"github.com/enbsim/enbsim/internal/files/textfile"
+	"github.com/enbsim/enbsim/internal/files/words"
 	"github.com/enbsim/enbsim/internal/scenario"
 	"github.com/enbsim/enbsim/internal/scenario/writer"
 )
@@ -46,11 +47,11 @@ func LoadNetwork(file string) (*Network, error) {
 func (c *converter) adopt(n *Network) error {
 	c.network = n.script
 	if n.script.Release == 8 {
-		return fmt.Errorf("%s has release: 8, which has no SIB12 and no Kill; a CAP alert needs release: 17", textfile.Printable(n.file))
+		return fmt.Errorf("%s has release: 8, which has no SIB12 and no Kill; a CAP alert needs release: 17", words.Printable(n.file))
 	}
 	note, unplaced := c.noter(n.file), 0
 	for _, text := range n.notes {
-		c.notes = append(c.notes, textfile.Printable(text))
+		c.notes = append(c.notes, words.Printable(text))
 	}
 	for _, e := range n.script.Cells.ENBs() {
 		for i := range e.Cells {
@@ -63,7 +64,7 @@ func (c *converter) adopt(n *Network) error {
 	case unplaced == 0, !slices.ContainsFunc(c.zones, func(z *zone) bool { return z.region != nil }):
 	case unplaced == n.script.Cells.Cells():
 		return fmt.Errorf("no cell of %s has a position, so none can be chosen; give cells position: [latitude, longitude], "+
-			"or an inventory with latitude and longitude, or leave out --network", textfile.Printable(n.file))
+			"or an inventory with latitude and longitude, or leave out --network", words.Printable(n.file))
 	default:
 		note("%s with no position cannot be chosen by a polygon or a circle", counted(unplaced, "cell"))
 	}

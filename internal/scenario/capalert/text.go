@@ -17,7 +17,7 @@ import (
 
 	"github.com/enbsim/enbsim/cbs"
 	"github.com/enbsim/enbsim/internal/files/form"
-	"github.com/enbsim/enbsim/internal/wire"
+	"github.com/enbsim/enbsim/internal/files/words"
 )
 
 // CB Data is a count and up to 15 pages (TS 23.041 9.4.2.2.5).
@@ -95,7 +95,7 @@ func wording(i *info, note notef) (string, error) {
 		return -1
 	}, text))
 	if lost != nil {
-		note("left out of the text, because cell broadcast cannot carry them: %s", wire.Brief(lost, 10))
+		note("left out of the text, because cell broadcast cannot carry them: %s", words.Brief(lost, 10))
 	}
 	if text == "" {
 		return "", errors.New("it has no text that can be sent; give a headline, a description or a CMAMtext parameter")

@@ -8,9 +8,8 @@ import (
 
 	"github.com/enbsim/enbsim/cbs"
 	"github.com/enbsim/enbsim/cells"
+	"github.com/enbsim/enbsim/internal/files/words"
 	"github.com/enbsim/enbsim/internal/scenario/cover"
-	"github.com/enbsim/enbsim/internal/wire"
-	"github.com/enbsim/enbsim/internal/wire/geo"
 	"github.com/enbsim/enbsim/pws"
 	"github.com/enbsim/enbsim/sib"
 )
@@ -24,7 +23,7 @@ type warning struct {
 	code, update uint16
 	lasts        time.Duration
 	zone         *zone
-	fence        geo.Area   // as a handset decodes it
+	fence        cbs.Area   // as a handset decodes it
 	pass         cells.Time // in the slowest cell
 
 	start, killed, count int // in periods; killed is 0 if it never is
@@ -83,7 +82,7 @@ func (w *warning) fit(budget int) (err error) {
 			census(w.shapes), census(w.fence), len(w.Coordinates), budget, km2(added), 100*added/before, km2(before))
 	}
 	if len(w.shapeless) > 0 {
-		w.note("areas with no polygon or circle are not used, because geocodes cannot be placed: %s", wire.Brief(w.shapeless, 3))
+		w.note("areas with no polygon or circle are not used, because geocodes cannot be placed: %s", words.Brief(w.shapeless, 3))
 	}
 	return nil
 }
@@ -96,7 +95,7 @@ func km2(area float64) string {
 }
 
 // census counts the shapes. A polygon's closing point is not counted, since it is not sent.
-func census(a geo.Area) string {
+func census(a cbs.Area) string {
 	points := 0
 	for _, p := range a.Polygons {
 		if points += len(p); len(p) > 1 && p[0] == p[len(p)-1] {
@@ -120,6 +119,6 @@ func counted(n int, noun string) string {
 	return fmt.Sprintf("%d %ss", n, noun)
 }
 
-func sameShapes(a, b geo.Area) bool {
+func sameShapes(a, b cbs.Area) bool {
 	return slices.Equal(a.Circles, b.Circles) && slices.EqualFunc(a.Polygons, b.Polygons, slices.Equal)
 }

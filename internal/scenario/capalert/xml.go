@@ -15,6 +15,7 @@ import (
 	"github.com/enbsim/enbsim/internal/files/diag"
 	"github.com/enbsim/enbsim/internal/files/form"
 	"github.com/enbsim/enbsim/internal/files/textfile"
+	"github.com/enbsim/enbsim/internal/files/words"
 )
 
 // Limits on one file.
@@ -48,7 +49,7 @@ func (s *source) failf(offset int, format string, args ...any) {
 	before := s.text[:min(offset, len(s.text))]
 	line := before[bytes.LastIndexByte(before, '\n')+1:]
 	at := diag.Place{File: s.file, Line: bytes.Count(before, []byte{'\n'}) + 1, Column: utf8.RuneCount(line) + 1}
-	s.problems.Add(at, s.text, textfile.Printable(fmt.Sprintf(format, args...)))
+	s.problems.Add(at, s.text, words.Printable(fmt.Sprintf(format, args...)))
 }
 
 var declaration = regexp.MustCompile(`^\s*<\?xml[^>]*\sencoding\s*=\s*["']([^"']*)["']`)

@@ -4,15 +4,15 @@ import (
 	"math"
 	"slices"
 
+	"github.com/enbsim/enbsim/cbs"
 	"github.com/enbsim/enbsim/cells"
 	"github.com/enbsim/enbsim/internal/scenario/cover"
-	"github.com/enbsim/enbsim/internal/wire/geo"
 	"github.com/enbsim/enbsim/pws"
 )
 
 // zone is an area and its cells, shared by the warnings that have the same shapes.
 type zone struct {
-	shapes geo.Area
+	shapes cbs.Area
 	region *cover.Region // nil if there are no shapes, which means every cell
 	km2    float64
 	inside cells.Position
@@ -21,7 +21,7 @@ type zone struct {
 	radios []*cells.Radio // one for each way of segmenting and timing
 }
 
-func newZone(shapes geo.Area) *zone {
+func newZone(shapes cbs.Area) *zone {
 	z := &zone{shapes: shapes, fitted: map[int][]byte{}}
 	if len(shapes.Polygons)+len(shapes.Circles) > 0 {
 		z.region = cover.NewRegion(shapes)
@@ -31,17 +31,17 @@ func newZone(shapes geo.Area) *zone {
 }
 
 // fit returns the coordinates, and the area that they decode to.
-func (z *zone) fit(budget int) ([]byte, geo.Area, error) {
+func (z *zone) fit(budget int) ([]byte, cbs.Area, error) {
 	if z.fitted[budget] == nil {
 		a, err := cover.Fit(z.shapes, budget)
 		if err == nil {
-			z.fitted[budget], err = geo.Encode(a)
+			z.fitted[budget], err = cbs.EncodeCoordinates(a)
 		}
 		if err != nil {
 			return nil, a, err
 		}
 	}
-	a, err := geo.Decode(z.fitted[budget])
+	a, err := cbs.DecodeCoordinates(z.fitted[budget])
 	return z.fitted[budget], a, err
 }
 

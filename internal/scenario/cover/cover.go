@@ -8,8 +8,8 @@ import (
 	"math"
 	"slices"
 
+	"github.com/enbsim/enbsim/cbs"
 	"github.com/enbsim/enbsim/cells"
-	"github.com/enbsim/enbsim/internal/wire/geo"
 )
 
 // Sizes in the IE (ATIS-0700041 5.2).
@@ -22,13 +22,13 @@ const MinOctets = 80
 
 var errTooLarge = errors.New("the area is too large for the Warning Area Coordinates")
 
-// Fit returns shapes that geo.Encode puts in at most budget octets, and that
+// Fit returns shapes that cbs.Encode puts in at most budget octets, and that
 // contain a once encoded. Polygons may have any number of points, and may cross
 // themselves. The last 5 m before the North Pole have no code, and stay outside.
-func Fit(a geo.Area, budget int) (geo.Area, error) {
+func Fit(a cbs.Area, budget int) (cbs.Area, error) {
 	outlines := unrollAll(a.Polygons)
 	if slices.ContainsFunc(outlines, func(o outline) bool { b := o.bounds(); return b.x1-b.x0 > 1.25*turn }) {
-		return geo.Area{}, errors.New("a polygon winds round the globe more than once")
+		return cbs.Area{}, errors.New("a polygon winds round the globe more than once")
 	}
 	rings, kept := keepAll(outlines, budget)
 	reserved := budget * 2 / 3
@@ -37,14 +37,14 @@ func Fit(a geo.Area, budget int) (geo.Area, error) {
 	}
 	circles, err := fitCircles(a.Circles, (budget-reserved)/circleOctets)
 	if err != nil {
-		return geo.Area{}, err
+		return cbs.Area{}, err
 	}
 	if budget -= len(circles) * circleOctets; !kept || octets(rings) > budget {
 		if rings = tightest(trace(outlines), budget); rings == nil {
-			return geo.Area{}, errTooLarge
+			return cbs.Area{}, errTooLarge
 		}
 	}
-	fitted := geo.Area{Circles: circles}
+	fitted := cbs.Area{Circles: circles}
 	for _, r := range rings {
 		fitted.Polygons = append(fitted.Polygons, r.positions())
 	}

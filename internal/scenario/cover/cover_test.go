@@ -8,9 +8,9 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
+	"github.com/enbsim/enbsim/cbs"
 	"github.com/enbsim/enbsim/cells"
 	"github.com/enbsim/enbsim/internal/dev/testtool"
-	"github.com/enbsim/enbsim/internal/wire/geo"
 	"github.com/enbsim/enbsim/pws"
 )
 
@@ -41,25 +41,25 @@ func near(r *rand.Rand, c cells.Position, size float64) cells.Position {
 }
 
 // received is what a handset makes of the fitted area.
-func received(t testing.TB, a geo.Area, budget int) geo.Area {
+func received(t testing.TB, a cbs.Area, budget int) cbs.Area {
 	fitted, err := Fit(a, budget)
 	require.NoError(t, err)
-	encoded, err := geo.Encode(fitted)
+	encoded, err := cbs.EncodeCoordinates(fitted)
 	require.NoError(t, err)
 	require.LessOrEqual(t, len(encoded), budget)
-	got, err := geo.Decode(encoded)
+	got, err := cbs.DecodeCoordinates(encoded)
 	require.NoError(t, err)
 	return got
 }
 
-func requireCovered(t *testing.T, r *rand.Rand, given, got geo.Area) {
+func requireCovered(t *testing.T, r *rand.Rand, given, got cbs.Area) {
 	check := func(what string, p cells.Position) {
 		if !got.Contains(p) {
 			require.Failf(t, "left out", "%s %v", what, p)
 		}
 	}
 	for _, points := range given.Polygons {
-		alone := geo.Area{Polygons: [][]cells.Position{points}}
+		alone := cbs.Area{Polygons: [][]cells.Position{points}}
 		between := func(a, b cells.Position) cells.Position {
 			k := r.Float64()
 			return at(a.Lat+k*(b.Lat-a.Lat), a.Lon+k*math.Remainder(b.Lon-a.Lon, 360))
@@ -90,7 +90,7 @@ func TestFitLeavesNothingOut(t *testing.T) {
 		if seed%3 == 0 {
 			centre.Lon = 180
 		}
-		var a geo.Area
+		var a cbs.Area
 		add := func(points []cells.Position) { a.Polygons = append(a.Polygons, points) }
 		switch seed % 7 {
 		case 0:
@@ -113,7 +113,7 @@ func TestFitLeavesNothingOut(t *testing.T) {
 			fallthrough
 		case 6:
 			for range 1 + r.IntN(300) {
-				a.Circles = append(a.Circles, geo.Circle{Centre: near(r, centre, size), RadiusKm: size * float64(r.IntN(5))})
+				a.Circles = append(a.Circles, cbs.Circle{Centre: near(r, centre, size), RadiusKm: size * float64(r.IntN(5))})
 			}
 		}
 		budget := pws.MaxCoordinates
@@ -136,16 +136,16 @@ func TestFitRoundTheGlobe(t *testing.T) {
 	}
 	for _, polygons := range [][][]cells.Position{{north}, {south}, {north, south}, scattered} {
 		for _, budget := range []int{MinOctets, pws.MaxCoordinates} {
-			a := geo.Area{Polygons: polygons}
+			a := cbs.Area{Polygons: polygons}
 			requireCovered(t, r, a, received(t, a, budget))
 		}
 	}
-	assert.True(t, received(t, geo.Area{Polygons: [][]cells.Position{north}}, 200).Contains(at(89, 12)))
+	assert.True(t, received(t, cbs.Area{Polygons: [][]cells.Position{north}}, 200).Contains(at(89, 12)))
 	for _, lat := range []float64{90, 89.99998, -90} {
 		line := []cells.Position{{Lat: lat}, {Lat: lat, Lon: 10}}
-		assert.True(t, received(t, geo.Area{Polygons: [][]cells.Position{line}}, 200).Contains(cells.Position{Lat: min(lat, 89.99994), Lon: 5}), lat)
+		assert.True(t, received(t, cbs.Area{Polygons: [][]cells.Position{line}}, 200).Contains(cells.Position{Lat: min(lat, 89.99994), Lon: 5}), lat)
 	}
-	_, err := Fit(geo.Area{Circles: []geo.Circle{{RadiusKm: 17000}}}, 100)
+	_, err := Fit(cbs.Area{Circles: []cbs.Circle{{RadiusKm: 17000}}}, 100)
 	assert.ErrorContains(t, err, "under 16384 km")
 }
 
@@ -159,7 +159,7 @@ func TestFitIsTight(t *testing.T) {
 		{[][]cells.Position{coast(r, at(-17, 180), 1, 5000)}, 0.04}, // covering the coast's noise alone adds 2%,
 		{[][]cells.Position{coast(r, at(10, 10), 0.1, 900), coast(r, at(-40, 120), 0.1, 900)}, 0.04},
 	} {
-		a := geo.Area{Polygons: c.polygons}
+		a := cbs.Area{Polygons: c.polygons}
 		got := received(t, a, pws.MaxCoordinates)
 		before, _ := NewRegion(a).Measure()
 		after, _ := NewRegion(got).Measure()
@@ -170,7 +170,7 @@ func TestFitIsTight(t *testing.T) {
 
 func TestRegion(t *testing.T) {
 	square := []cells.Position{at(0, 179.5), at(0, -179.5), at(1, -179.5), at(1, 179.5)}
-	a := geo.Area{Polygons: [][]cells.Position{square, square}, Circles: []geo.Circle{{Centre: at(3, 180), RadiusKm: 50}}}
+	a := cbs.Area{Polygons: [][]cells.Position{square, square}, Circles: []cbs.Circle{{Centre: at(3, 180), RadiusKm: 50}}}
 	km2, inside := NewRegion(a).Measure()
 	assert.InEpsilon(t, 12364+math.Pi*50*50, km2, 0.001)
 	assert.True(t, a.Contains(inside))
@@ -184,7 +184,7 @@ func TestRegion(t *testing.T) {
 }
 
 func BenchmarkFit(b *testing.B) {
-	a := geo.Area{Polygons: [][]cells.Position{coast(rand.New(rand.NewPCG(1, 1)), at(40, -75), 1, 10000)}}
+	a := cbs.Area{Polygons: [][]cells.Position{coast(rand.New(rand.NewPCG(1, 1)), at(40, -75), 1, 10000)}}
 	for b.Loop() {
 		received(b, a, pws.MaxCoordinates)
 	}

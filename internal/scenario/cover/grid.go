@@ -31,7 +31,7 @@ func vecOf(p cells.Position) vec { return vec{(p.Lon + 180) / 360 * turn, (p.Lat
 
 func onGlobe(y int64) int64 { return min(max(y, 0), turn-1) }
 
-// unroll reads a polygon as geo.Area.Contains does.
+// unroll reads a polygon as cbs.Area.Contains does.
 func unroll(points []cells.Position) outline {
 	o := make(outline, 0, len(points)+3)
 	lon, north := points[0].Lon, 0.0

@@ -5,8 +5,8 @@ import (
 	"math"
 	"slices"
 
+	"github.com/enbsim/enbsim/cbs"
 	"github.com/enbsim/enbsim/cells"
-	"github.com/enbsim/enbsim/internal/wire/geo"
 )
 
 const (
@@ -17,7 +17,7 @@ const (
 // Region is an area made ready for many questions.
 type Region struct {
 	polygons []banded
-	circles  []geo.Circle
+	circles  []cbs.Circle
 }
 
 // banded is an outline with its edges filed by latitude.
@@ -32,7 +32,7 @@ func (p *banded) band(y float64) int {
 }
 
 // NewRegion indexes an area.
-func NewRegion(a geo.Area) *Region {
+func NewRegion(a cbs.Area) *Region {
 	r := &Region{circles: a.Circles}
 	for _, o := range unrollAll(a.Polygons) {
 		p := banded{o, o.bounds(), make([][]int32, min(len(o)/8+1, 128))}
@@ -93,7 +93,7 @@ func (r *Region) spans(lat float64) func(func(span) bool) {
 	}
 }
 
-// Contains is geo.Area.Contains, at a cost that hardly grows with the number of points.
+// Contains is cbs.Area.Contains, at a cost that hardly grows with the number of points.
 func (r *Region) Contains(p cells.Position) bool {
 	const tolerance = 1e-9
 	for s := range r.spans(p.Lat) {

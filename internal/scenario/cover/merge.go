@@ -6,8 +6,8 @@ import (
 	"math"
 	"slices"
 
+	"github.com/enbsim/enbsim/cbs"
 	"github.com/enbsim/enbsim/cells"
-	"github.com/enbsim/enbsim/internal/wire/geo"
 )
 
 // shape is something of which two can be replaced by one that contains both.
@@ -82,7 +82,7 @@ func bunch[T shape[T]](shapes []T, most int) []T {
 	return slices.Concat(bunch(shapes[:cut], share), bunch(shapes[cut:], most-share))
 }
 
-type circle geo.Circle
+type circle cbs.Circle
 
 func (c circle) size() float64 { return c.RadiusKm * c.RadiusKm }
 
@@ -90,7 +90,7 @@ func (c circle) at() vec { return vecOf(c.Centre) }
 
 // merge finds the centre as if on a flat map, and the radius on the sphere, so that both are always inside.
 func (c circle) merge(d circle) circle {
-	apart := geo.DistanceKm(c.Centre, d.Centre)
+	apart := cbs.DistanceKm(c.Centre, d.Centre)
 	if apart == 0 {
 		return circle{c.Centre, max(c.RadiusKm, d.RadiusKm)}
 	}
@@ -101,9 +101,9 @@ func (c circle) merge(d circle) circle {
 }
 
 // reach is the radius that a circle about p needs to contain c.
-func (c circle) reach(p cells.Position) float64 { return geo.DistanceKm(p, c.Centre) + c.RadiusKm }
+func (c circle) reach(p cells.Position) float64 { return cbs.DistanceKm(p, c.Centre) + c.RadiusKm }
 
-func fitCircles(given []geo.Circle, most int) (fitted []geo.Circle, err error) {
+func fitCircles(given []cbs.Circle, most int) (fitted []cbs.Circle, err error) {
 	const unitsPerKm, maxKm = 64, 16384
 	circles := make([]circle, len(given))
 	for i, c := range given {
@@ -117,7 +117,7 @@ func fitCircles(given []geo.Circle, most int) (fitted []geo.Circle, err error) {
 		if radius >= maxKm {
 			return nil, fmt.Errorf("%w: a radius must be under %d km", errTooLarge, maxKm)
 		}
-		fitted = append(fitted, geo.Circle{Centre: p.position(), RadiusKm: radius})
+		fitted = append(fitted, cbs.Circle{Centre: p.position(), RadiusKm: radius})
 	}
 	return fitted, nil
 }

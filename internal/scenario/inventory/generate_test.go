@@ -6,8 +6,8 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
+	"github.com/enbsim/enbsim/cbs"
 	"github.com/enbsim/enbsim/cells"
-	"github.com/enbsim/enbsim/internal/wire/geo"
 	"github.com/enbsim/enbsim/pws"
 )
 
@@ -31,11 +31,11 @@ func TestGeneratedSitesAreAGridAnywhereOnTheGlobe(t *testing.T) {
 		n, err := Generate(Shape{ENBs: 9, CellsPerENB: 3, TACs: 1, Around: pws.Some(around)}, lab)
 		require.NoError(t, err)
 		at := func(enb, cell int) cells.Position { return n.ENBs()[enb].Cells[cell].Position }
-		assert.InDelta(t, 2, geo.DistanceKm(at(4, 0), at(5, 0)), 0.05, around)
-		assert.InDelta(t, 2, geo.DistanceKm(at(4, 0), at(7, 0)), 0.05, around)
-		assert.InDelta(t, 0.52, geo.DistanceKm(at(4, 0), at(4, 1)), 0.05, around)
+		assert.InDelta(t, 2, cbs.DistanceKm(at(4, 0), at(5, 0)), 0.05, around)
+		assert.InDelta(t, 2, cbs.DistanceKm(at(4, 0), at(7, 0)), 0.05, around)
+		assert.InDelta(t, 0.52, cbs.DistanceKm(at(4, 0), at(4, 1)), 0.05, around)
 		if around.Lat > -89 && around.Lat < 89 {
-			assert.InDelta(t, 0.3, geo.DistanceKm(around, at(4, 0)), 0.01, around)
+			assert.InDelta(t, 0.3, cbs.DistanceKm(around, at(4, 0)), 0.01, around)
 		}
 	}
 	_, err := Generate(Shape{ENBs: 100_000, CellsPerENB: 1, TACs: 1, Around: pws.Some(cells.Position{Lat: 90})}, lab)

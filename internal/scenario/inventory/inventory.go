@@ -12,6 +12,7 @@ import (
 	"github.com/enbsim/enbsim/cells"
 	"github.com/enbsim/enbsim/internal/files/diag"
 	"github.com/enbsim/enbsim/internal/files/textfile"
+	"github.com/enbsim/enbsim/internal/files/words"
 	"github.com/enbsim/enbsim/pws"
 )
 
@@ -42,7 +43,7 @@ type Options struct {
 func Read(path string, d Defaults, o Options) (n *cells.Network, notes []string, err error) {
 	data, err := textfile.Read(path, MaxFileSize)
 	if err != nil {
-		return nil, nil, diag.Problems{{Place: diag.Place{File: path}, Message: strings.TrimPrefix(err.Error(), textfile.Printable(path)+": ")}}
+		return nil, nil, diag.Problems{{Place: diag.Place{File: path}, Message: strings.TrimPrefix(err.Error(), words.Printable(path)+": ")}}
 	}
 	return parse(path, data, d, o)
 }
@@ -138,7 +139,7 @@ func (s *source) fail(offset int, format string, args ...any) {
 }
 
 func (s *source) note(format string, args ...any) {
-	s.notes = append(s.notes, textfile.Printable(s.path+": "+fmt.Sprintf(format, args...)))
+	s.notes = append(s.notes, words.Printable(s.path+": "+fmt.Sprintf(format, args...)))
 }
 
 // quote shows a value in a message, cut short if it is long.

@@ -9,7 +9,6 @@ import (
 	"github.com/enbsim/enbsim/area"
 	"github.com/enbsim/enbsim/cbs"
 	"github.com/enbsim/enbsim/cells"
-	"github.com/enbsim/enbsim/internal/wire/geo"
 	"github.com/enbsim/enbsim/pws"
 	"github.com/enbsim/enbsim/s1ap"
 )
@@ -146,7 +145,7 @@ func Contents(scheme pws.Optional[pws.DataCodingScheme], contents []byte) (k Map
 
 // coordinates returns shapes where they encode to the same bytes, and hex otherwise.
 func coordinates(data []byte) Value {
-	a, err := geo.Decode(data)
+	a, err := cbs.DecodeCoordinates(data)
 	if err != nil {
 		return Hex(data)
 	}
@@ -165,7 +164,7 @@ func coordinates(data []byte) Value {
 		c.Centre = shortest(c.Centre)
 		circles = append(circles, Map{}.With("centre", Position(c.Centre)).With("radius_km", decimal(c.RadiusKm)))
 	}
-	if again, err := geo.Encode(a); err != nil || !bytes.Equal(again, data) {
+	if again, err := cbs.EncodeCoordinates(a); err != nil || !bytes.Equal(again, data) {
 		return Hex(data)
 	}
 	if polygons != nil {

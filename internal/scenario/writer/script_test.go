@@ -13,7 +13,6 @@ import (
 	"github.com/enbsim/enbsim/cells"
 	"github.com/enbsim/enbsim/internal/dev/testtool"
 	"github.com/enbsim/enbsim/internal/scenario"
-	"github.com/enbsim/enbsim/internal/wire/geo"
 	"github.com/enbsim/enbsim/pws"
 	"github.com/enbsim/enbsim/s1ap"
 )
@@ -42,8 +41,8 @@ func TestRequestsKeepTheirBytes(t *testing.T) {
 	n := network(t)
 	dcs, contents, err := cbs.Encode("Flood: go\n\n  # now", "en")
 	require.NoError(t, err)
-	shapes, err := geo.Encode(geo.Area{Polygons: [][]cells.Position{slices.Repeat([]cells.Position{{Lat: 35.68, Lon: 139.77}, {Lat: -1, Lon: 2}}, 12), {{}, {Lat: 1}, {Lon: 1}}},
-		Circles: []geo.Circle{{Centre: cells.Position{Lat: 1.5, Lon: -2.25}, RadiusKm: 3}}})
+	shapes, err := cbs.EncodeCoordinates(cbs.Area{Polygons: [][]cells.Position{slices.Repeat([]cells.Position{{Lat: 35.68, Lon: 139.77}, {Lat: -1, Lon: 2}}, 12), {{}, {Lat: 1}, {Lon: 1}}},
+		Circles: []cbs.Circle{{Centre: cells.Position{Lat: 1.5, Lon: -2.25}, RadiusKm: 3}}})
 	require.NoError(t, err)
 	id, known := pws.ID{MessageIdentifier: 4370, SerialNumber: 0x3000}, n.Cells.ENBs()[1].Cells[0].ECGI
 	for want, m := range map[string]s1ap.Message{

@@ -6,9 +6,9 @@ import (
 	"slices"
 
 	"github.com/enbsim/enbsim/cells"
+	"github.com/enbsim/enbsim/internal/files/words"
 	"github.com/enbsim/enbsim/internal/scenario"
 	"github.com/enbsim/enbsim/internal/sim/tally"
-	"github.com/enbsim/enbsim/internal/wire"
 	"github.com/enbsim/enbsim/pws"
 	"github.com/enbsim/enbsim/sib"
 )
@@ -187,8 +187,8 @@ func (r *record) verdict() (v Verdict) {
 	judge(&v, "warning_type", w.WarningType, fmt.Sprintf("%#04x", uint16(w.WarningType.Value)), r.all("warning_type", r.primaries, noPrimary))
 	judge(&v, "security_info", w.SecurityInfo, briefHex(w.SecurityInfo.Value), r.all("security_info", r.primaries, noPrimary))
 	judgeCount(&v, "pages", w.Pages, r.pages)
-	judge(&v, "lists", w.Lists, wire.Brief(w.Lists.Value, 3), func() (bool, string) {
-		return slices.Equal(r.listed, w.Lists.Value), wire.Brief(r.listed, 3)
+	judge(&v, "lists", w.Lists, words.Brief(w.Lists.Value, 3), func() (bool, string) {
+		return slices.Equal(r.listed, w.Lists.Value), words.Brief(r.listed, 3)
 	})
 	if r.noise == "" {
 		judgeBool(&v, "silent", w.Silent, true, "silence")
@@ -263,7 +263,7 @@ func subject(w *scenario.Air, labels []string, end cells.Time) string {
 	if w.Handset != "" {
 		text = "handset " + w.Handset
 	} else if len(labels) > 0 {
-		text = wire.Brief(labels, 3)
+		text = words.Brief(labels, 3)
 	}
 	if w.MessageID.Present {
 		text += fmt.Sprint(" id ", w.MessageID.Value)

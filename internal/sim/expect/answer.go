@@ -6,11 +6,11 @@ import (
 	"slices"
 
 	"github.com/enbsim/enbsim/cells"
+	"github.com/enbsim/enbsim/internal/files/words"
 	"github.com/enbsim/enbsim/internal/node/trace"
 	"github.com/enbsim/enbsim/internal/scenario"
 	"github.com/enbsim/enbsim/internal/wire"
 	"github.com/enbsim/enbsim/internal/wire/ap"
-	"github.com/enbsim/enbsim/sbcap"
 )
 
 // Exchange is what came back for a step.
@@ -34,17 +34,17 @@ type answers struct {
 func Answer(step *scenario.Step, x Exchange) Verdict {
 	w, v := step.Expect, Verdict{Place: step.Place, Subject: "answer at " + step.At.String()}
 	if x.Includes != nil && x.Reached == 0 && !(x.Routed && step.Action == scenario.Send) {
-		if v.Skip = "its eNBs are in other shards"; step.Protocol == trace.SABP {
+		if v.Skip = "its eNBs are in other shards"; step.Protocol == wire.SABP {
 			v.Skip = rncElsewhere
 		}
 		return v
 	}
-	if step.Protocol == trace.SABP {
+	if step.Protocol == wire.SABP {
 		x.Includes = nil // one shard has the whole RNC
 	}
 	a := answers{Exchange: x}
 	for _, m := range x.Answers {
-		a.digests = append(a.digests, wire.Of(m.Protocol, m.PDU))
+		a.digests = append(a.digests, m.Protocol.Digest(m.PDU))
 	}
 	a.judgeCells(&v, "completed", w.Completed, wire.Completed)
 	a.judgeCells(&v, "failed", w.Failed, wire.Failed)
@@ -77,11 +77,11 @@ func (a *answers) judgeWhole(v *Verdict, w *scenario.Answer) {
 		}
 	}
 	sequence := func(want, got []string) func() (bool, string) {
-		return func() (bool, string) { return slices.Equal(want, got), wire.Brief(got, 12) }
+		return func() (bool, string) { return slices.Equal(want, got), words.Brief(got, 12) }
 	}
 	labels := a.labels(w.Listed.Value)
-	judge(v, "listed", w.Listed, wire.Brief(labels, 12), sequence(labels, listed))
-	judge(v, "areas", w.Areas, wire.Brief(w.Areas.Value, 12), sequence(w.Areas.Value, areas))
+	judge(v, "listed", w.Listed, words.Brief(labels, 12), sequence(labels, listed))
+	judge(v, "areas", w.Areas, words.Brief(w.Areas.Value, 12), sequence(w.Areas.Value, areas))
 	judgeCount(v, "cell_count", w.CellCount, int64(len(distinct)))
 	judgeCount(v, "messages", w.Messages, int64(len(a.Answers)))
 	hexes := func(pdus [][]byte) string {
@@ -89,7 +89,7 @@ func (a *answers) judgeWhole(v *Verdict, w *scenario.Answer) {
 		for _, pdu := range pdus {
 			out = append(out, briefHex(pdu))
 		}
-		return wire.Brief(out, 4)
+		return words.Brief(out, 4)
 	}
 	judge(v, "hex", w.Hex, hexes(w.Hex.Value), func() (bool, string) {
 		var got [][]byte
@@ -98,8 +98,8 @@ func (a *answers) judgeWhole(v *Verdict, w *scenario.Answer) {
 		}
 		return slices.EqualFunc(got, w.Hex.Value, bytes.Equal), hexes(got)
 	})
-	judge(v, "reason", w.Reasons, wire.Brief(w.Reasons.Value, 12), func() (bool, string) {
-		return !slices.ContainsFunc(w.Reasons.Value, func(r string) bool { return !slices.Contains(a.Reasons, r) }), wire.Brief(a.Reasons, 12)
+	judge(v, "reason", w.Reasons, words.Brief(w.Reasons.Value, 12), func() (bool, string) {
+		return !slices.ContainsFunc(w.Reasons.Value, func(r string) bool { return !slices.Contains(a.Reasons, r) }), words.Brief(a.Reasons, 12)
 	})
 }
 
@@ -112,7 +112,7 @@ func (a *answers) judgeEach(v *Verdict, w *scenario.Answer) {
 		return a.every(func(d *wire.Digest) bool { return d.Name == w.Message.Value })
 	})
 	ids := slices.Sorted(slices.Values(w.Diagnostics.Value))
-	judge(v, "diagnostics", w.Diagnostics, "IE "+wire.Brief(ids, 12), func() (bool, string) {
+	judge(v, "diagnostics", w.Diagnostics, "IE "+words.Brief(ids, 12), func() (bool, string) {
 		return a.every(func(d *wire.Digest) bool {
 			var got []ap.ProtocolIEID
 			for _, ie := range d.Diagnostics {
@@ -170,14 +170,14 @@ func (a *answers) labels(refs []cells.Ref) (labels []string) {
 
 func (a *answers) judgeCells(v *Verdict, key string, w scenario.Want[[]cells.Ref], role wire.Role) {
 	want := slices.DeleteFunc(slices.Clone(w.Value), func(r cells.Ref) bool { return !a.runs(r) })
-	judge(v, key, w, wire.Brief(a.labels(want), 8), func() (bool, string) { return a.sameCells(want, role) })
+	judge(v, key, w, words.Brief(a.labels(want), 8), func() (bool, string) { return a.sameCells(want, role) })
 }
 
 // sameCells reports whether the answers list exactly these cells in this role.
 func (a *answers) sameCells(want []cells.Ref, role wire.Role) (bool, string) {
 	if role == wire.Completed || role == wire.Cancelled { // a response is owed even with no list
 		if ok, got := a.every(func(d *wire.Digest) bool {
-			return d.Role == role || a.Routed && d.Cause == sbcap.CauseMessageAccepted.String()
+			return d.Role == role || a.Routed && d.Accepted
 		}); !ok {
 			return false, got
 		}
@@ -202,9 +202,9 @@ func (a *answers) sameCells(want []cells.Ref, role wire.Role) (bool, string) {
 			missing = append(missing, a.Network.Label(ref))
 		}
 	}
-	text := wire.Brief(got, 8)
+	text := words.Brief(got, 8)
 	if len(got) > 8 || len(want) > 8 {
-		text += fmt.Sprintf(" (missing: %s; not expected: %s)", wire.Brief(missing, 8), wire.Brief(extra, 8))
+		text += fmt.Sprintf(" (missing: %s; not expected: %s)", words.Brief(missing, 8), words.Brief(extra, 8))
 	}
 	return len(extra)+len(missing) == 0, text
 }
@@ -223,7 +223,7 @@ func (a *answers) judgeCancelled(v *Verdict, w scenario.Want[[]scenario.Cancelle
 			labels[len(labels)-1] += " after " + c.Broadcasts.Value.String()
 		}
 	}
-	judge(v, "cancelled", w, wire.Brief(labels, 8), func() (bool, string) {
+	judge(v, "cancelled", w, words.Brief(labels, 8), func() (bool, string) {
 		for _, d := range a.digests {
 			for _, c := range d.Cells {
 				if count, given := counts[c.ECGI]; given && d.Role == wire.Cancelled && !count.Holds(int64(c.Broadcasts)) {

@@ -5,8 +5,8 @@ import (
 	"strconv"
 
 	"github.com/enbsim/enbsim/cells"
-	"github.com/enbsim/enbsim/internal/node/trace"
-	"github.com/enbsim/enbsim/internal/wire"
+	"github.com/enbsim/enbsim/internal/files/words"
+	"github.com/enbsim/enbsim/internal/node/observe"
 	"github.com/enbsim/enbsim/pws"
 	"github.com/enbsim/enbsim/sib"
 )
@@ -45,7 +45,7 @@ func (r *record) reach(id pws.ID) *reach {
 	return r.reached[len(r.reached)-1]
 }
 
-func (r *record) alert(a *trace.Alert) {
+func (r *record) alert(a *observe.Alert) {
 	if a.Name != r.want.Handset || !r.want.AboutHandsets() || !r.covers(a.At) || !r.want.Matches(a.ID) {
 		return
 	}
@@ -110,7 +110,7 @@ func (r *record) judgeHandsets(v *Verdict) {
 				seen = append(seen, "nothing: "+w.withheld)
 			}
 		}
-		return false, wire.Brief(seen, 3)
+		return false, words.Brief(seen, 3)
 	})
 	judge(v, "alerts", want.Alerts, want.Alerts.Value.String(), func() (bool, string) {
 		var fewest, most int64

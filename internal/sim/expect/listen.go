@@ -2,16 +2,17 @@ package expect
 
 import (
 	"github.com/enbsim/enbsim/cells"
+	"github.com/enbsim/enbsim/internal/node/observe"
 	"github.com/enbsim/enbsim/internal/node/trace"
 	"github.com/enbsim/enbsim/internal/scenario"
 	"github.com/enbsim/enbsim/scheduler"
 	"github.com/enbsim/enbsim/sib"
 )
 
-// Listener is a trace.Sink that judges the expectations about the air. It decodes
+// Listener is a observe.Sink that judges the expectations about the air. It decodes
 // each frame, and keeps only what a verdict needs, so a long run takes no more memory than a short one.
 type Listener struct {
-	trace.Discard
+	observe.Discard
 	scenario *scenario.Scenario
 	ears     map[cells.Ref]*ear
 	areas    map[int][]*record // by service area
@@ -76,8 +77,8 @@ func (l *Listener) Needs(ref cells.Ref) (frames, crowd bool) {
 	return true, crowd
 }
 
-// Frame implements trace.Sink.
-func (l *Listener) Frame(f *trace.Frame) {
+// Frame implements observe.Sink.
+func (l *Listener) Frame(f *observe.Frame) {
 	e := l.ears[f.Cell]
 	if e == nil {
 		return
@@ -105,7 +106,7 @@ func (l *Listener) Frame(f *trace.Frame) {
 }
 
 // collect returns the pass that s completes, if it does.
-func (e *ear) collect(f *trace.Frame, s *sib.Segment) *pass {
+func (e *ear) collect(f *observe.Frame, s *sib.Segment) *pass {
 	p := &e.passes[s.Type-sib.Type11]
 	if s.Number == 0 {
 		*p = pass{start: f.At, overrun: f.Overrun > 0, first: s}
@@ -121,7 +122,7 @@ func (e *ear) collect(f *trace.Frame, s *sib.Segment) *pass {
 	return p
 }
 
-// Decision implements trace.Sink. Handsets owe an alert for every warning that their cell starts.
+// Decision implements observe.Sink. Handsets owe an alert for every warning that their cell starts.
 func (l *Listener) Decision(d trace.Decision) {
 	if e := l.ears[d.Cell.Value]; e != nil && d.Cell.Present && d.Reason == "started" {
 		for _, r := range e.records {
@@ -132,8 +133,8 @@ func (l *Listener) Decision(d trace.Decision) {
 	}
 }
 
-// Alert implements trace.Sink.
-func (l *Listener) Alert(a *trace.Alert) {
+// Alert implements observe.Sink.
+func (l *Listener) Alert(a *observe.Alert) {
 	if e := l.ears[a.Cell]; e != nil {
 		for _, r := range e.records {
 			r.alert(a)

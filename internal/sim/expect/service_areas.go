@@ -6,7 +6,8 @@ import (
 	"slices"
 
 	"github.com/enbsim/enbsim/cbs"
-	"github.com/enbsim/enbsim/internal/node/trace"
+	"github.com/enbsim/enbsim/internal/files/words"
+	"github.com/enbsim/enbsim/internal/node/rnc"
 	"github.com/enbsim/enbsim/internal/scenario"
 	"github.com/enbsim/enbsim/internal/wire"
 	"github.com/enbsim/enbsim/internal/wire/sabp"
@@ -22,7 +23,7 @@ func (a *answers) judgeServiceAreas(v *Verdict, w *scenario.AreaAnswer) {
 		role wire.Role
 		want scenario.Want[[]sabp.SAI]
 	}{{wire.Completed, w.Completed}, {wire.Failed, w.Failed}, {wire.Restarted, w.Restarted}} {
-		judge(v, list.role.String(), list.want, wire.Brief(list.want.Value, 8), func() (bool, string) {
+		judge(v, list.role.String(), list.want, words.Brief(list.want.Value, 8), func() (bool, string) {
 			return a.sameAreas(list.want.Value, func(got listedArea) bool { return got.Role == list.role }, func(int, listedArea) bool { return true })
 		})
 	}
@@ -42,11 +43,11 @@ func (a *answers) judgeServiceAreas(v *Verdict, w *scenario.AreaAnswer) {
 
 func judgePerArea[T any](a *answers, v *Verdict, key string, w scenario.Want[[]scenario.PerArea[T]], listed func(listedArea) bool, holds func(T, listedArea) bool) {
 	var ids []sabp.SAI
-	var words []string
+	var entries []string
 	for _, entry := range w.Value {
-		ids, words = append(ids, entry.SAI), append(words, fmt.Sprintf("%s %v", entry.SAI, entry.Value))
+		ids, entries = append(ids, entry.SAI), append(entries, fmt.Sprintf("%s %v", entry.SAI, entry.Value))
 	}
-	judge(v, key, w, wire.Brief(words, 8), func() (bool, string) {
+	judge(v, key, w, words.Brief(entries, 8), func() (bool, string) {
 		return a.sameAreas(ids, listed, func(i int, got listedArea) bool { return holds(w.Value[i].Value, got) })
 	})
 }
@@ -87,8 +88,8 @@ func refusesAll(d *wire.Digest, cause string) bool {
 // NeedsArea reports whether a service area's broadcasts must be produced.
 func (l *Listener) NeedsArea(i int) bool { return l.areas[i] != nil }
 
-// Broadcast implements trace.Sink.
-func (l *Listener) Broadcast(b *trace.Broadcast) {
+// Broadcast implements observe.Sink.
+func (l *Listener) Broadcast(b *rnc.Broadcast) {
 	for _, r := range l.areas[b.Index] {
 		if b.BMC == nil {
 			r.umtsPage(b)
@@ -98,7 +99,7 @@ func (l *Listener) Broadcast(b *trace.Broadcast) {
 	}
 }
 
-func (r *record) umtsPage(b *trace.Broadcast) {
+func (r *record) umtsPage(b *rnc.Broadcast) {
 	if !r.heard(b.At, "paging", b.Warning) {
 		return
 	}
@@ -113,7 +114,7 @@ func (r *record) umtsPage(b *trace.Broadcast) {
 	r.object("security_info", bytes.Equal(b.SecurityInfo, r.want.SecurityInfo.Value), func() string { return briefHex(b.SecurityInfo) })
 }
 
-func (r *record) umtsMessage(b *trace.Broadcast) {
+func (r *record) umtsMessage(b *rnc.Broadcast) {
 	w := r.want
 	m, err := sabp.DecodeCBSMessage(b.BMC)
 	r.object("frames", err == nil, func() string { return fmt.Sprintf("one at %s that does not: %v", b.At, err) })

@@ -6,6 +6,7 @@ import (
 
 	"github.com/enbsim/enbsim/cbs"
 	"github.com/enbsim/enbsim/cells"
+	"github.com/enbsim/enbsim/internal/node/observe"
 	"github.com/enbsim/enbsim/internal/node/trace"
 	"github.com/enbsim/enbsim/pws"
 	"github.com/enbsim/enbsim/s1ap"
@@ -37,11 +38,11 @@ func (a *advice) about(pdu []byte, now cells.Time) (found []trace.Decision, fres
 		a.found = append(a.found, trace.Decision{Warning: pws.Some(m.ID), Reason: reason, Clause: clause, Text: text, Attention: true})
 	}
 	if cbs.IsCMAS(m.MessageIdentifier) && !m.ConcurrentWarningMessage {
-		say(trace.NotConcurrent, "TS 23.041 9.4.1.2.2", fmt.Sprintf(
+		say(observe.NotConcurrent, "TS 23.041 9.4.1.2.2", fmt.Sprintf(
 			"%d is a CMAS identifier but the concurrent indicator is absent, so the text goes in SIB11 and replaces every other warning; CMAS handsets read SIB12", m.MessageIdentifier))
 	}
 	if err := cbs.Check(m.WarningMessageContents); err != nil {
-		say(trace.NotCBData, "TS 23.041 9.4.2.2.5", fmt.Sprintf("the eNB sends the contents as they are, but no handset can show them: %v", err))
+		say(observe.NotCBData, "TS 23.041 9.4.2.2.5", fmt.Sprintf("the eNB sends the contents as they are, but no handset can show them: %v", err))
 	}
 	return a.found, true
 }

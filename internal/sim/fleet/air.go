@@ -6,6 +6,7 @@ import (
 
 	"github.com/enbsim/enbsim/cells"
 	"github.com/enbsim/enbsim/internal/node/handset"
+	"github.com/enbsim/enbsim/internal/node/observe"
 	"github.com/enbsim/enbsim/internal/node/trace"
 	"github.com/enbsim/enbsim/pws"
 	"github.com/enbsim/enbsim/scheduler"
@@ -13,10 +14,10 @@ import (
 
 // event is something for the sink, held until the parts can be merged. It is a frame unless a pointer is set.
 type event struct {
-	frame    trace.Frame // its At is the event's, whatever the kind
+	frame    observe.Frame // its At is the event's, whatever the kind
 	message  *trace.Message
 	decision *trace.Decision
-	alert    *trace.Alert
+	alert    *observe.Alert
 }
 
 func (p *part) emit(at cells.Time, e event) {
@@ -24,7 +25,7 @@ func (p *part) emit(at cells.Time, e event) {
 	p.events = append(p.events, e)
 }
 
-func (e *event) tell(s trace.Sink) {
+func (e *event) tell(s observe.Sink) {
 	switch {
 	case e.message != nil:
 		s.Message(*e.message)
@@ -76,10 +77,10 @@ func (p *part) started(ref cells.Ref, id pws.ID) {
 
 func (w *watch) see(f scheduler.Frame) {
 	p := w.part
-	p.events = append(p.events, event{frame: trace.Frame{Frame: f, Cell: w.ref}})
+	p.events = append(p.events, event{frame: observe.Frame{Frame: f, Cell: w.ref}})
 	if f.Overrun > 0 {
 		p.emit(f.At, event{decision: &trace.Decision{At: f.At, Node: Node(p.fleet.config.Network, w.ref.ENB), Cell: pws.Some(w.ref),
-			Warning: pws.Some(f.Warning), Reason: trace.Overrun, Clause: "enbsim rule 9",
+			Warning: pws.Some(f.Warning), Reason: observe.Overrun, Clause: "enbsim rule 9",
 			Text: fmt.Sprintf("this pass waited %s for the one before it in %s", f.Overrun, f.Kind)}})
 	}
 	if w.handsets != nil {
@@ -88,7 +89,7 @@ func (w *watch) see(f scheduler.Frame) {
 }
 
 func (w *watch) alerted(a handset.Alert) {
-	alert := &trace.Alert{Alert: a, Cell: w.ref}
+	alert := &observe.Alert{Alert: a, Cell: w.ref}
 	var since cells.Time
 	for _, o := range slices.Backward(w.origins) {
 		if o.id == a.ID {

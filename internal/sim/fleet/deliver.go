@@ -6,6 +6,7 @@ import (
 	"github.com/enbsim/enbsim/cells"
 	"github.com/enbsim/enbsim/enb"
 	"github.com/enbsim/enbsim/internal/node/trace"
+	"github.com/enbsim/enbsim/internal/wire"
 	"github.com/enbsim/enbsim/pws"
 )
 
@@ -182,7 +183,7 @@ func (p *part) trace(peer trace.Node, pdu []byte, received bool) {
 		return
 	}
 	f := p.fleet
-	m := &trace.Message{At: f.now, Protocol: trace.S1AP, From: Node(f.config.Network, p.first+p.current), To: peer, PDU: pdu}
+	m := &trace.Message{At: f.now, Protocol: wire.S1AP, From: Node(f.config.Network, p.first+p.current), To: peer, PDU: pdu}
 	if received {
 		m.From, m.To = m.To, m.From
 	}

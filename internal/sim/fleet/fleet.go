@@ -13,6 +13,7 @@ import (
 	"github.com/enbsim/enbsim/cells"
 	"github.com/enbsim/enbsim/enb"
 	"github.com/enbsim/enbsim/internal/node/handset"
+	"github.com/enbsim/enbsim/internal/node/observe"
 	"github.com/enbsim/enbsim/internal/node/trace"
 	"github.com/enbsim/enbsim/internal/sim/tally"
 	"github.com/enbsim/enbsim/pws"
@@ -37,7 +38,7 @@ type Config struct {
 	// TraceAll sends Sink the messages and decisions of every eNB, not only of those with a watched cell.
 	TraceAll bool
 	// Sink may be nil.
-	Sink trace.Sink
+	Sink observe.Sink
 	// Tally keeps the totals that Finish returns. They grow with the number of warnings.
 	Tally bool
 	// OnRecord, if not nil, is told all that goes into those totals. It is called for different cells at once.
@@ -104,7 +105,7 @@ func (f *Fleet) Fork(c Config) *Fleet {
 
 func build(c Config, now cells.Time, newENB func(*enb.Host, int) *enb.ENB) *Fleet {
 	if c.Sink == nil {
-		c.Sink = trace.Discard{}
+		c.Sink = observe.Discard{}
 	}
 	f, all := &Fleet{config: c, now: now}, c.Network.ENBs()
 	for first := 0; first < len(all); first += partSize {

@@ -1,4 +1,4 @@
-// Package tally adds up what cells did with each warning, by tracking area.
+// Package tally sums up what cells did: totals for each warning and tracking area, and timelines that a person can read.
 package tally
 
 import (

@@ -31,8 +31,8 @@ func TestWiresharkReadsEveryMessage(t *testing.T) {
 		}
 		pdu, err := sabp.Append(nil, m)
 		require.NoError(t, err)
-		w.Message(trace.Message{Protocol: trace.SABP, To: trace.Node{Role: trace.RNC}, PDU: pdu})
-		d := wire.Of(trace.SABP, pdu)
+		w.Message(trace.Message{Protocol: wire.SABP, To: trace.Node{Role: trace.RNC}, PDU: pdu})
+		d := wire.SABP.Digest(pdu)
 		names, results = append(names, fmt.Sprint(m.Type().Procedure)), append(results, d.Title()+": "+d.Result(nil))
 	}
 	first := sabp.Vectors()[0].(*sabp.WriteReplace)

@@ -7,6 +7,7 @@ import (
 	"testing"
 
 	"github.com/enbsim/enbsim/internal/live/transport"
+	"github.com/enbsim/enbsim/internal/wire"
 )
 
 // Each runs test as the subtests mem, udp and kernel, with a fresh Network and a
@@ -35,7 +36,7 @@ func Another(listenURL, name string) string {
 // ENBSIM_REQUIRE_SCTP is set.
 func NeedKernel(t testing.TB) {
 	t.Helper()
-	l, err := new(transport.Network).Listen("sctp://127.0.0.1:0", transport.S1AP)
+	l, err := new(transport.Network).Listen("sctp://127.0.0.1:0", wire.S1AP)
 	switch {
 	case err == nil:
 		l.Close()

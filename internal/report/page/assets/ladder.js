@@ -64,7 +64,7 @@ export class Ladder {
   fill(node, row) {
     const from = this.place(row.from), to = this.place(row.to), times = row.count > 1 ? ` ×${grouped(row.count)}` : '';
     const mark = row.to
-      ? el(`div.arrow.${row.proto}.${to < from ? 'back' : ''}`, {style: {left: `${Math.min(from, to)}%`, width: `${Math.abs(to - from)}%`}}, el('span', shortName(row.name) + times))
+      ? el(`div.arrow.${[row.from, row.to].includes('eNBs') ? 'ran' : ''}.${to < from ? 'back' : ''}`, {style: {left: `${Math.min(from, to)}%`, width: `${Math.abs(to - from)}%`}}, el('span', shortName(row.name) + times))
       : row.from === this.lanes.at(-1) ? el('span.reason.last', spaced(row.name) + times)
         : el('span.reason', {style: {left: `${from}%`}}, spaced(row.name) + times);
     const who = (row.from === 'eNBs' || row.to === 'eNBs' && row.count === 1) && `${row.node}${row.text ? ':' : ''}`;

@@ -1,0 +1,216 @@
+// Package pcapread finds the messages of links and of the air in a pcap or
+// pcapng stream, and puts together those that IP, SCTP or TCP cut up.
+package pcapread
+
+import (
+	"bufio"
+	"cmp"
+	"compress/gzip"
+	"encoding/binary"
+	"errors"
+	"fmt"
+	"io"
+	"net/netip"
+	"time"
+
+	"github.com/enbsim/enbsim/cells"
+	"github.com/enbsim/enbsim/internal/wire"
+	"github.com/enbsim/enbsim/pws"
+)
+
+// Limits, which bound the memory used whatever the capture's size.
+const (
+	maxRecord = 16 << 20
+	// maxHeld is the most octets that wait for the rest of their message.
+	maxHeld = 64 << 20
+	// maxFlows is the most SCTP and TCP directions that are followed at once.
+	maxFlows = 1 << 18
+	// pieceCost is what keeping a piece is taken to cost beyond its octets.
+	pieceCost = 128
+)
+
+var be = binary.BigEndian
+
+// Channel says what carried a message.
+type Channel uint8
+
+// The channels.
+const (
+	Link Channel = iota // between two nodes
+	BCCH                // BCCH-DL-SCH
+	PCCH
+)
+
+// RadioTime is when a cell sent a message.
+type RadioTime struct {
+	SFN      cells.SFN `json:"sfn"`
+	Subframe uint8     `json:"subframe"`
+}
+
+// Message is a whole PDU.
+type Message struct {
+	Frame int           // the one that completed it, from 1
+	At    time.Duration // since the first frame
+	// From and To are invalid if the capture has no addresses. A multi-homed association keeps its first ones.
+	From, To netip.AddrPort
+	Channel  Channel
+	Protocol *wire.Protocol // on a Link
+	Radio    pws.Optional[RadioTime]
+	PDU      []byte // valid only until the callback returns
+}
+
+// Summary says what a capture held besides its messages.
+type Summary struct {
+	Frames          int
+	Retransmissions int
+	// Notes say what was lost or could not be read.
+	Notes []string
+}
+
+// loss is a way in which a capture falls short.
+type loss string
+
+const (
+	lostSnapped   loss = "packets shorter than their headers say, as when the snapshot length is too small"
+	lostPieces    loss = "fragments of messages whose other parts are not in the capture"
+	lostOverLimit loss = "times that unfinished messages were dropped, at the limit of 64 MiB or 262,144 flows"
+	lostStream    loss = "places where a TCP stream has a gap or does not start a PDU"
+	lostIData     loss = "SCTP I-DATA chunks, which are not read"
+)
+
+type tally struct {
+	what         loss
+	count, first int
+}
+
+type reader struct {
+	assume  *wire.Protocol
+	each    func(*Message) error
+	err     error
+	summary Summary
+	losses  []tally
+	origin  pws.Optional[time.Time]
+	at      time.Duration
+
+	held         int
+	datagrams    map[datagramKey]*datagram
+	associations map[associationKey]*association
+	streams      map[ends]*stream
+}
+
+// ends are the addresses of one direction.
+type ends struct{ from, to netip.AddrPort }
+
+func (e ends) withPorts(header []byte) ends {
+	return ends{netip.AddrPortFrom(e.from.Addr(), be.Uint16(header)), netip.AddrPortFrom(e.to.Addr(), be.Uint16(header[2:]))}
+}
+
+// Open buffers a stream, decompresses it if it is gzip, and reports whether it is a capture.
+func Open(r io.Reader) (in *bufio.Reader, capture bool, err error) {
+	const size = 64 << 10
+	in = bufio.NewReaderSize(r, size)
+	head, err := in.Peek(4)
+	if len(head) == 4 && head[0] == 0x1f && head[1] == 0x8b {
+		z, zerr := gzip.NewReader(in)
+		if zerr != nil {
+			return nil, false, fmt.Errorf("the gzip data is damaged or cut short (%w)", zerr)
+		}
+		in = bufio.NewReaderSize(z, size)
+		head, err = in.Peek(4)
+	}
+	if err != nil && !errors.Is(err, io.EOF) {
+		return nil, false, err
+	}
+	return in, len(head) == 4 && formatOf(head) != nil, nil
+}
+
+// Read calls each for the messages of a capture, in the order in which they became whole, until it
+// returns an error. A capture that is cut short or damaged after its header ends with a note, not an error.
+// assume, which may be nil, is the protocol of traffic whose payload protocol identifier and ports name none.
+func Read(in *bufio.Reader, assume *wire.Protocol, each func(*Message) error) (Summary, error) {
+	file, err := openFile(in)
+	if err != nil {
+		return Summary{}, err
+	}
+	r := &reader{assume: assume, each: each}
+	r.forget()
+	for r.err == nil {
+		rec, err := file.next()
+		if err != nil {
+			r.finish(err)
+			break
+		}
+		if r.summary.Frames++; rec.time.Present {
+			r.origin = pws.Some(r.origin.Or(rec.time.Value))
+			r.at = rec.time.Value.Sub(r.origin.Value)
+		}
+		r.link(rec.link, rec.data)
+		if r.held > maxHeld || len(r.associations)+len(r.streams) > maxFlows {
+			r.lose(lostOverLimit)
+			r.forget()
+		}
+	}
+	return r.summary, r.err
+}
+
+func (r *reader) forget() {
+	r.held, r.datagrams = 0, map[datagramKey]*datagram{}
+	r.associations, r.streams = map[associationKey]*association{}, map[ends]*stream{}
+}
+
+func (r *reader) finish(err error) {
+	s := &r.summary
+	switch {
+	case errors.Is(err, io.ErrUnexpectedEOF):
+		s.Notes = append(s.Notes, fmt.Sprintf("the capture is cut short after frame %d", s.Frames))
+	case !errors.Is(err, io.EOF):
+		s.Notes = append(s.Notes, fmt.Sprintf("the capture cannot be read after frame %d: %v", s.Frames, err))
+	}
+	r.finishStreams()
+	for _, a := range r.associations {
+		for _, f := range a.fragments {
+			r.loseAt(lostPieces, f.frame)
+		}
+	}
+	for _, d := range r.datagrams {
+		for range d.pieces {
+			r.loseAt(lostPieces, d.frame)
+		}
+	}
+	for _, l := range r.losses {
+		s.Notes = append(s.Notes, fmt.Sprintf("%s: %d, the first in frame %d", l.what, l.count, l.first))
+	}
+}
+
+func (r *reader) lose(what loss) { r.loseAt(what, r.summary.Frames) }
+
+func (r *reader) loseAt(what loss, frame int) {
+	for i := range r.losses {
+		if l := &r.losses[i]; l.what == what {
+			l.count, l.first = l.count+1, min(l.first, frame)
+			return
+		}
+	}
+	const most = 32
+	if len(r.losses) < most {
+		r.losses = append(r.losses, tally{what, 1, frame})
+	}
+}
+
+func (r *reader) emit(e ends, m Message) {
+	if m.Frame == 0 {
+		m.Frame, m.At = r.summary.Frames, r.at
+	}
+	if m.From, m.To = e.from, e.to; r.err == nil {
+		r.err = r.each(&m)
+	}
+}
+
+func byPort(e ends) *wire.Protocol {
+	return wire.Find(func(p *wire.Protocol) bool { return e.from.Port() == p.Port || e.to.Port() == p.Port })
+}
+
+// identify goes by the payload protocol identifier, which some stacks send in the wrong byte order, then by port. It may return nil.
+func (r *reader) identify(ppid uint32, e ends) *wire.Protocol {
+	return cmp.Or(wire.Find(func(p *wire.Protocol) bool { return ppid == p.PPID || ppid == p.PPID<<24 }), byPort(e), r.assume)
+}

@@ -1,0 +1,45 @@
+// Package words makes the small phrases of messages and reports: counts, short lists, safe text, and the name that was meant.
+package words
+
+import (
+	"fmt"
+	"strconv"
+	"strings"
+)
+
+// Strings returns each value as it prints.
+func Strings[T any](values []T) []string {
+	out := make([]string, len(values))
+	for i, v := range values {
+		out[i] = fmt.Sprint(v)
+	}
+	return out
+}
+
+// Brief joins the first few of a list, and counts the rest.
+func Brief[T any](values []T, most int) string {
+	switch {
+	case len(values) == 0:
+		return "none"
+	case len(values) > most:
+		return fmt.Sprintf("%s and %d more", strings.Join(Strings(values[:most]), ", "), len(values)-most)
+	}
+	return strings.Join(Strings(values), ", ")
+}
+
+// Grouped writes a count with commas.
+func Grouped[N int | int64](n N) string {
+	digits := strconv.FormatInt(int64(n), 10)
+	for at := len(digits) - 3; at > 0; at -= 3 {
+		digits = digits[:at] + "," + digits[at:]
+	}
+	return digits
+}
+
+// Plural writes a count and its noun.
+func Plural[N int | int64](n N, noun string) string {
+	if n != 1 {
+		noun += "s"
+	}
+	return Grouped(n) + " " + noun
+}

@@ -1,0 +1,61 @@
+package scenario
+
+import (
+	_ "embed"
+	"errors"
+	"fmt"
+	"io/fs"
+	"os"
+	"path/filepath"
+
+	"github.com/enbsim/enbsim/internal/files/outfile"
+)
+
+// The names of the files that a new user begins with.
+const (
+	StarterName = "scenario.yaml"
+	schemaName  = "enbsim.schema.json"
+)
+
+//go:embed starter.yaml
+var starter []byte
+
+// WriteStarter creates a scenario at path, or in it if it is a folder, and beside it the schema
+// that its first line names. It overwrites nothing, and returns the files that it wrote, the scenario first.
+func WriteStarter(path string) (written []string, err error) {
+	if info, err := os.Stat(path); err == nil && info.IsDir() {
+		path = filepath.Join(path, StarterName)
+	}
+	if exists(path) {
+		return nil, fmt.Errorf("%s is there already; name another file, as in enbsim init second.yaml", path)
+	}
+	if err := create(path, append([]byte("# yaml-language-server: $schema=./"+schemaName+"\n"), starter...)); err != nil {
+		return nil, err
+	}
+	beside := filepath.Join(filepath.Dir(path), schemaName)
+	if exists(beside) {
+		return []string{path}, nil
+	}
+	schema, err := Schema(false)
+	if err == nil {
+		err = create(beside, schema)
+	}
+	return []string{path, beside}, err
+}
+
+func exists(path string) bool {
+	_, err := os.Lstat(path)
+	return !errors.Is(err, fs.ErrNotExist)
+}
+
+func create(path string, data []byte) error {
+	f, err := outfile.Create(path)
+	if err != nil {
+		return err
+	}
+	defer f.Abort()
+	if _, err := f.Write(data); err != nil {
+		return err
+	}
+	return f.Commit()
+}

@@ -1,0 +1,172 @@
+package explain
+
+import (
+	"bytes"
+	"cmp"
+	"encoding/hex"
+	"fmt"
+	"strings"
+
+	"github.com/enbsim/enbsim/cells"
+	"github.com/enbsim/enbsim/internal/files/words"
+	"github.com/enbsim/enbsim/internal/wire/ap"
+	"github.com/enbsim/enbsim/pws"
+	"github.com/enbsim/enbsim/sib"
+)
+
+// Paging explains a page among a cell's frames, where one with no warning flag is passed over.
+func Paging(pdu []byte) *Result {
+	r := pcchFormat.start(pdu)
+	if !r.pcch(pdu) && r.Verdict == Accepted {
+		r.Verdict = PassedOver
+	}
+	return r
+}
+
+// SystemInformation explains a BCCH-DL-SCH message, and leaves its segments for the caller to join.
+func SystemInformation(pdu []byte) (*Result, []sib.Segment) {
+	r := bcchFormat.start(pdu)
+	return r, r.systemInformation(pdu).Segments
+}
+
+func (r *Result) undecodableRRC(err error) {
+	r.Name = "undecodable bytes"
+	r.refuse("ASN.1 violation or encoding error", err)
+	r.Clause, r.Reaction = "TS 36.331 5.7.2", "ignores it"
+}
+
+func (r *Result) pcch(pdu []byte) (flagged bool) {
+	p, records, err := sib.DecodePCCH(pdu)
+	if err != nil {
+		r.undecodableRRC(err)
+		return false
+	}
+	r.Name, r.fit = "Paging", possible
+	var flags []string
+	for _, f := range []struct {
+		set  bool
+		name string
+	}{{p.SystemInfoModification, "systemInfoModification"}, {p.ETWS, "etws-Indication"}, {p.CMAS, "cmas-Indication-r9"}} {
+		if f.set {
+			flags, r.Fields = append(flags, f.name), append(r.Fields, ap.Leaf(f.name, true))
+		}
+	}
+	if records > 0 {
+		r.Fields = append(r.Fields, ap.Leaf("pagingRecordList", fmt.Sprint(records, " records, not shown")))
+	}
+	if r.Summary = cmp.Or(strings.Join(flags, ", "), "no flags"); flags != nil && bytes.Equal(p.Append(nil), bytes.TrimRight(pdu, "\x00")) {
+		r.fit = plausible
+	}
+	return p.ETWS || p.CMAS
+}
+
+// bcch shows the text of a warning that has one segment. A capture joins longer ones.
+func (r *Result) bcch(pdu []byte) {
+	for _, s := range r.systemInformation(pdu).Segments {
+		var j sib.Joiner
+		if j.Add(&s) {
+			r.AddWarning(j.Notification())
+		} else {
+			r.notef("this is segment %d of a longer warning; the text needs them all, as a capture has them", s.Number)
+		}
+	}
+}
+
+func (r *Result) systemInformation(pdu []byte) sib.BCCH {
+	m, err := sib.DecodeBCCH(pdu)
+	if err != nil {
+		r.undecodableRRC(err)
+		return m
+	}
+	r.Name, r.fit = "SystemInformation", plausible
+	if m.SIB1 != nil {
+		r.Name, r.Fields = "SystemInformationBlockType1", sib1Fields(m.SIB1)
+		r.Summary = "cell " + cells.ECGI{PLMN: m.SIB1.PLMNs[0], Cell: m.SIB1.CellIdentity}.String()
+		return m
+	}
+	var parts []string
+	if s := m.SIB10; s != nil {
+		fields := append(idFields(s.ID), ap.Leaf("warningType", fmt.Sprintf("0x%04x", uint16(s.WarningType))))
+		if s.SecurityInfo != nil {
+			fields = append(fields, octets("dummy (warningSecurityInfo)", s.SecurityInfo))
+		}
+		r.addBlock(sib.Type10.String(), fields)
+		parts = append(parts, sib.Type10.String())
+	}
+	for _, s := range m.Segments {
+		r.addBlock(s.Type.String(), segmentFields(s))
+		parts = append(parts, fmt.Sprintf("%s segment %d", s.Type, s.Number))
+	}
+	if m.Undecoded != "" {
+		r.notef("decoding stops at %s, which is not a warning SIB", m.Undecoded)
+		if parts == nil {
+			r.Verdict, r.fit = PassedOver, possible
+		}
+		parts = append(parts, m.Undecoded)
+	}
+	r.Summary = strings.Join(parts, ", ")
+	return m
+}
+
+func (r *Result) addBlock(name string, fields []ap.Node) {
+	blocks := r.Fields
+	r.Serial = nil // to go with this block's identifier
+	r.explain(fields)
+	r.Fields = append(blocks, ap.Node{Name: name, Children: fields})
+}
+
+// AddWarning adds the whole warning that a segment completes.
+func (r *Result) AddWarning(n sib.Notification) {
+	r.Scheme = &n.DataCodingScheme
+	fields := []ap.Node{octets("warningMessage", n.Contents)}
+	if len(n.Coordinates) > 0 {
+		fields = append(fields, octets("warningAreaCoordinates", n.Coordinates))
+	}
+	blocks := r.Fields
+	r.explain(fields)
+	r.Fields = append(blocks, ap.Node{Name: "the whole warning", Children: fields})
+}
+
+func octets(name string, b []byte) ap.Node { return ap.Leaf(name, hex.EncodeToString(b)) }
+
+func idFields(id pws.ID) []ap.Node {
+	return []ap.Node{ap.Leaf("messageIdentifier", id.MessageIdentifier), ap.Leaf("serialNumber", id.SerialNumber)}
+}
+
+func segmentFields(s sib.Segment) []ap.Node {
+	kind := "notLastSegment"
+	if s.Last {
+		kind = "lastSegment"
+	}
+	fields := append(idFields(s.ID), ap.Leaf("warningMessageSegmentType", kind),
+		ap.Leaf("warningMessageSegmentNumber", s.Number), octets("warningMessageSegment", s.Contents))
+	if s.DataCodingScheme.Present {
+		fields = append(fields, schemeNode("dataCodingScheme", s.DataCodingScheme.Value))
+	}
+	if len(s.Coordinates) > 0 {
+		fields = append(fields, octets("warningAreaCoordinatesSegment-r15", s.Coordinates))
+	}
+	return fields
+}
+
+func sib1Fields(s *sib.SIB1) []ap.Node {
+	schedule := ap.Node{Name: "schedulingInfoList"}
+	for i, si := range s.SchedulingInfoList {
+		sibs := words.Strings(si.SIBs)
+		if i == 0 { // TS 36.331 6.2.2: SIB2 is always in the first, and is not listed
+			sibs = append([]string{"SIB2 (implied)"}, sibs...)
+		}
+		schedule.Children = append(schedule.Children, ap.Leaf(fmt.Sprint("SI message ", i+1), fmt.Sprintf("rf%d; %s", si.Periodicity, words.Brief(sibs, len(sibs)))))
+	}
+	fields := []ap.Node{
+		ap.Leaf("plmn-IdentityList", words.Brief(s.PLMNs, cells.MaxPLMNs)),
+		ap.Leaf("trackingAreaCode", fmt.Sprintf("%d (0x%04x)", s.TAC, uint16(s.TAC))),
+		ap.Leaf("cellIdentity", fmt.Sprintf("0x%07x (macro eNB %d, cell %d)", uint32(s.CellIdentity), s.CellIdentity>>8, s.CellIdentity&0xff)),
+		ap.Leaf("freqBandIndicator", s.FreqBandIndicator),
+		schedule,
+	}
+	if s.Duplex != cells.FDD {
+		fields = append(fields, ap.Leaf("subframeAssignment", s.Duplex))
+	}
+	return append(fields, ap.Leaf("si-WindowLength", fmt.Sprintf("ms%d", s.SIWindowLength)), ap.Leaf("systemInfoValueTag", s.SystemInfoValueTag))
+}
