@@ -7,7 +7,6 @@ import (
 	"github.com/enbsim/enbsim/internal/node/trace"
 	"github.com/enbsim/enbsim/internal/scenario"
 	"github.com/enbsim/enbsim/internal/sim"
-	"github.com/enbsim/enbsim/internal/wire"
 )
 
 // What one screen shows without --explain.
@@ -115,15 +114,15 @@ func (t *Terminal) answers(r *sim.Result, x *sim.Exchange) (rows [][]piece) {
 	case x.Answered > 0:
 	case x.Step.Action != scenario.Send:
 		return nil
-	case x.Step.Protocol == wire.SABP && x.Reached == 0:
-		return [][]piece{{plain.of("RNC"), plain.of("in another shard")}}
+	case x.Receiver != "" && x.Reached == 0:
+		return [][]piece{{plain.of("%s", x.Receiver), plain.of("in another shard")}}
 	case x.Routed:
 		return [][]piece{{plain.of("CBC"), plain.of("no answer")}}
 	default:
 		return [][]piece{{plain.of("%s", words.Plural(x.Reached, "receiver")), plain.of("no answer")}}
 	}
-	if x.Answers == nil && x.Step.Protocol == wire.SABP {
-		return [][]piece{{plain.of("RNC"), plain.of("answered")}}
+	if x.Answers == nil && x.Receiver != "" {
+		return [][]piece{{plain.of("%s", x.Receiver), plain.of("answered")}}
 	}
 	if x.Answers == nil {
 		text := words.Plural(x.Answered, "message") + " back"

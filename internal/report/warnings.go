@@ -5,9 +5,9 @@ import (
 
 	"github.com/enbsim/enbsim/enb"
 	"github.com/enbsim/enbsim/internal/files/words"
+	"github.com/enbsim/enbsim/internal/scenario"
 	"github.com/enbsim/enbsim/internal/sim"
 	"github.com/enbsim/enbsim/internal/sim/tally"
-	"github.com/enbsim/enbsim/internal/wire"
 	"github.com/enbsim/enbsim/pws"
 )
 
@@ -22,7 +22,7 @@ const (
 func requestedAreas(r *sim.Result) map[pws.ID]string {
 	areas := map[pws.ID]string{}
 	for _, x := range slices.Backward(r.Exchanges) {
-		if x.Warning.Present && x.Step.Protocol != wire.SABP {
+		if x.Warning.Present && x.Step.RAT == scenario.LTE {
 			areas[x.Warning.Value] = x.Area
 		}
 	}

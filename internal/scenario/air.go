@@ -48,6 +48,7 @@ func (l *loader) handset(f form.Field[handsetKeys], s *Scenario) Handset {
 // Air is an expectation about what each of some cells sends, and what their handsets show.
 type Air struct {
 	Place diag.Place
+	RAT   RAT
 	// With no Cells and no ServiceAreas it is about the network as a whole, of which only Broadcasts can be asked.
 	Cells        []cells.Ref
 	ServiceAreas []int
@@ -135,10 +136,8 @@ func (l *loader) air(f form.Field[airKeys], s *Scenario) Air {
 		Primaries: want(k.Primaries), Every: want(k.Every), FirstPass: want(k.FirstPass), Silent: want(k.Silent),
 		Primary: want(k.Primary), SIB: want(k.SIB), Lists: wantAs(k.Lists, form.Values(k.Lists)), DCS: want(k.DCS),
 		WarningType: wantAs(k.WarningType, warningType(k.WarningType).Value), SecurityInfo: bytes(k.SecurityInfo), Contents: bytes(k.Contents)}
-	if a.ServiceAreas, a.AreaText = l.ownAreas(k.ServiceArea), want(k.Text); k.ServiceArea.Given {
-		areaAir(f)
-	} else if k.Text.Given {
-		k.Text.Failf("text goes with service_area; for a cell, write handsets: {text: ...}")
+	for _, d := range l.dialects() {
+		d.air(f, &a)
 	}
 	slices.SortFunc(a.Cells, cells.Ref.Compare)
 	a.Cells = slices.Compact(a.Cells)
@@ -160,13 +159,13 @@ func (l *loader) air(f form.Field[airKeys], s *Scenario) Air {
 		f.Failf("this expectation checks nothing; add broadcasts, silent, handsets or another key")
 	case k.Cell.Given && len(k.Cell.V) == 0:
 		k.Cell.Failf("the list is empty, so nothing can fail; name a cell")
-	case !k.Cell.Given && !k.Handset.Given && !k.ServiceArea.Given:
+	case !k.Cell.Given && !k.Handset.Given && a.RAT == LTE:
 		only(f, "an expectation with no cell", "message_id", "serial", "broadcasts")
 	case a.To > s.Duration:
 		k.To.Failf("to is %s, after the run ends at %s", a.To, s.Duration)
 	case a.From >= a.To:
 		f.Failf("from %s to %s is no time at all, so nothing can fail", a.From, a.To)
-	case (k.Pages.Given || k.Lists.Given) && (k.MessageID.Given || k.Serial.Given) && !k.ServiceArea.Given:
+	case (k.Pages.Given || k.Lists.Given) && (k.MessageID.Given || k.Serial.Given) && a.RAT == LTE:
 		f.Failf("pages and SIB1 name no warning; put pages and lists in an expectation without message_id and serial")
 	}
 	return a

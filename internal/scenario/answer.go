@@ -10,8 +10,6 @@ import (
 	"github.com/enbsim/enbsim/internal/node/cbc"
 	"github.com/enbsim/enbsim/internal/node/mme"
 	"github.com/enbsim/enbsim/internal/node/observe"
-	"github.com/enbsim/enbsim/internal/node/rnc"
-	"github.com/enbsim/enbsim/internal/wire"
 	"github.com/enbsim/enbsim/internal/wire/ap"
 )
 
@@ -67,17 +65,18 @@ type answerKeys struct {
 	areaAnswerKeys
 }
 
-func (l *loader) answer(f form.Field[answerKeys], action string, protocol *wire.Protocol, specs []ap.Spec) *Answer {
+func (l *loader) answer(f form.Field[answerKeys], action string, s *Step, specs []ap.Spec) *Answer {
 	k := &f.V
 	if f.OK && len(form.Given(k)) == 0 {
 		f.Failf("expect is empty, so it cannot fail; give completed, cancelled, error or another key")
 	}
 	a := &Answer{Messages: want(k.Messages), Message: want(k.Message), NoAnswer: want(k.NoAnswer),
 		Diagnostics: wantAs(k.Diagnostics, []ap.ProtocolIEID{}), Hex: wantAs(k.Hex, [][]byte{}), Reasons: wantAs(k.Reasons, []string{})}
-	if a.Error = wantAs(k.Error, nameOf(k.Error, protocol.Causes)); protocol == wire.SABP {
-		a.ServiceAreas = l.areaAnswer(f, action)
-	} else {
+	if a.Error = wantAs(k.Error, nameOf(k.Error, s.Protocol.Causes)); s.RAT == LTE {
 		l.cellAnswer(f, action, a)
+	}
+	for _, d := range l.dialects() {
+		d.answer(f, action, s, a)
 	}
 	for _, name := range k.Diagnostics.V {
 		if action == "" {
@@ -111,10 +110,6 @@ func (l *loader) cellAnswer(f form.Field[answerKeys], action string, a *Answer) 
 		only(f, action, append(common, "failed")...)
 	case "restart":
 		only(f, action, append(common, "restarted", "completed")...)
-	default:
-		for _, key := range form.Given(&k.areaAnswerKeys) {
-			f.Failf("%s is for the answers of an RNC; add to: rnc, or leave it out", key)
-		}
 	}
 	refs := func(f form.List[string]) Want[[]cells.Ref] { return wantAs(f, l.cells(f)) }
 	a.Completed, a.Listed, a.Failed, a.Restarted = refs(k.Completed), refs(k.Listed), refs(k.Failed), refs(k.Restarted)
@@ -136,7 +131,11 @@ func (l *loader) cellAnswer(f form.Field[answerKeys], action string, a *Answer) 
 
 // Reasons returns the name of every kind of decision that a step can lead to.
 func Reasons() []string {
-	return slices.Compact(slices.Sorted(slices.Values(slices.Concat(observe.Reasons(), mme.Reasons(), cbc.Reasons(), rnc.Reasons()))))
+	all := slices.Concat(observe.Reasons(), mme.Reasons(), cbc.Reasons())
+	for _, d := range new(loader).dialects() {
+		all = append(all, d.reasons()...)
+	}
+	return slices.Compact(slices.Sorted(slices.Values(all)))
 }
 
 // nameOf returns the one of names that f spells, or ends: reject is abstract-syntax-error-reject.

@@ -56,7 +56,7 @@ func (l *loader) readCore(k *scenarioKeys) {
 		keys.Timeout.Failf("timeout is 0, so no answer could come in time; give 1s, say")
 	}
 	c.SBcRelease = ap.Release(keys.SBcRelease.V)
-	if k.Core.Given && l.rncOnly {
+	if k.Core.Given && l.noENB {
 		k.Core.Failf("a core is MMEs in front of eNBs, and the network has none; the CBC speaks to an RNC directly")
 	}
 	if k.Core.Given {

@@ -33,13 +33,6 @@ var ieAliases = map[string]string{
 	"concurrent": "ConcurrentWarningMessageIndicator", "coordinates": "WarningAreaCoordinates", "all": "KillAllWarningMessages",
 }
 
-// sabpAliases are for the IEs that SABP names otherwise. serial is the first that the message has.
-var sabpAliases = map[string][]string{
-	"serial": {"NewSerialNumber", "OldSerialNumber"}, "old_serial": {"OldSerialNumber"}, "service_areas": {"ServiceAreasList"},
-	"text": {"BroadcastMessageContent"}, "contents": {"BroadcastMessageContent"}, "paging": {"PagingETWSIndicator"},
-	"content_not_valid": {"BroadcastMessageContentValidityIndicator"},
-}
-
 // ieID reads an IE's id, or its name among specs.
 func ieID(f form.Field[string], specs []ap.Spec) (ap.ProtocolIEID, bool) {
 	if n, ok := cells.ParseNumber(f.V); ok && n <= 65535 {

@@ -9,10 +9,8 @@ import (
 	"github.com/enbsim/enbsim/enb"
 	"github.com/enbsim/enbsim/internal/files/diag"
 	"github.com/enbsim/enbsim/internal/files/form"
-	"github.com/enbsim/enbsim/internal/node/rnc"
 	"github.com/enbsim/enbsim/internal/scenario/inventory"
 	"github.com/enbsim/enbsim/internal/wire/ap"
-	"github.com/enbsim/enbsim/internal/wire/sabp"
 	"github.com/enbsim/enbsim/pws"
 	"github.com/enbsim/enbsim/s1ap"
 )
@@ -24,27 +22,24 @@ const MaxCells = 10_000_000
 type Network struct {
 	*cells.Network
 	Options enb.Options
-	// RNC is nil if there are no service areas. Only a scenario's network may have those and no eNB.
-	RNC    *rnc.Network
+	UMTSNetwork
 	Notes  []string // what reading an inventory passed over
 	Inputs []string // every file that was read
 }
 
 type networkKeys struct {
-	File         form.Field[string]         `key:"file,short" doc:"the path of a file that holds the network"`
-	Version      form.Field[int]            `key:"version" min:"1" max:"1000000" doc:"the format's version, 1"`
-	PLMN         form.Field[cells.PLMN]     `key:"plmn" doc:"the PLMN of every eNB and service area that has none of its own, as in 001-01"`
-	Release      form.Field[ap.Release]     `key:"release" doc:"17, or 8"`
-	Lenient      form.Field[bool]           `key:"lenient" doc:"accept IEs out of order and empty flags, with a note"`
-	MaxWarnings  form.Field[int]            `key:"max_warnings" min:"1" max:"4096" doc:"how many warnings a cell holds at once; default 64"`
-	Seed         form.Field[uint64]         `key:"seed" max:"4294967295" doc:"the seed of random SFN offsets"`
-	Radio        form.Field[radioKeys]      `key:"radio" doc:"the radio settings of every cell"`
-	ENBs         form.List[enbKeys]         `key:"enbs" doc:"the eNBs, one by one"`
-	Inventory    form.Field[inventoryKeys]  `key:"inventory" doc:"a CSV file of cells"`
-	Generate     form.Field[generateKeys]   `key:"generate" doc:"a network made up from counts"`
-	ServiceAreas form.List[serviceAreaKeys] `key:"service_areas" most:"65535" doc:"the UMTS service areas of an RNC, as in [{lac: 1, sac: 2}]"`
-	Capacity     form.Field[sabp.Bandwidth] `key:"capacity" max:"20480" doc:"the broadcast bandwidth of every service area, in bit/s; default 20480"`
-	MaxMessages  form.Field[int]            `key:"max_messages" min:"1" max:"4096" doc:"how many messages a service area holds at once; default 256"`
+	File        form.Field[string]        `key:"file,short" doc:"the path of a file that holds the network"`
+	Version     form.Field[int]           `key:"version" min:"1" max:"1000000" doc:"the format's version, 1"`
+	PLMN        form.Field[cells.PLMN]    `key:"plmn" doc:"the PLMN of every eNB and service area that has none of its own, as in 001-01"`
+	Release     form.Field[ap.Release]    `key:"release" doc:"17, or 8"`
+	Lenient     form.Field[bool]          `key:"lenient" doc:"accept IEs out of order and empty flags, with a note"`
+	MaxWarnings form.Field[int]           `key:"max_warnings" min:"1" max:"4096" doc:"how many warnings a cell holds at once; default 64"`
+	Seed        form.Field[uint64]        `key:"seed" max:"4294967295" doc:"the seed of random SFN offsets"`
+	Radio       form.Field[radioKeys]     `key:"radio" doc:"the radio settings of every cell"`
+	ENBs        form.List[enbKeys]        `key:"enbs" doc:"the eNBs, one by one"`
+	Inventory   form.Field[inventoryKeys] `key:"inventory" doc:"a CSV file of cells"`
+	Generate    form.Field[generateKeys]  `key:"generate" doc:"a network made up from counts"`
+	umtsNetworkKeys
 }
 
 type enbKeys struct {
@@ -83,27 +78,25 @@ type generateKeys struct {
 }
 
 // LoadNetwork reads a network file, or the network of a scenario.
-func LoadNetwork(file string) (*Network, error) {
-	l := new(loader)
-	data, err := l.read(file)
-	if err != nil {
-		return nil, err
-	}
-	return l.wholeNetwork(file, data)
-}
+func LoadNetwork(file string) (*Network, error) { return ParseNetwork(file, nil) }
 
-// ParseNetwork is LoadNetwork for a file's bytes.
+// ParseNetwork is LoadNetwork for a file's bytes, unless they are nil.
 func ParseNetwork(file string, data []byte) (*Network, error) {
-	return new(loader).wholeNetwork(file, data)
+	n, err := new(loader).anyNetwork(file, data)
+	if err == nil && len(n.ENBs()) == 0 {
+		return nil, fmt.Errorf("%s has service areas but no eNB; add enbs, or serve the areas with enbsim rnc", file)
+	}
+	return n, err
 }
 
-func (l *loader) wholeNetwork(file string, data []byte) (*Network, error) {
-	n := l.networkFile(file, data, true)
-	if err := l.problems.Err(); err != nil {
-		return nil, err
+func (l *loader) anyNetwork(file string, data []byte) (n *Network, err error) {
+	if data == nil {
+		if data, err = l.read(file); err != nil {
+			return nil, err
+		}
 	}
-	if len(n.ENBs()) == 0 {
-		return nil, fmt.Errorf("%s has service areas but no eNB; add enbs, or serve the areas with enbsim rnc", file)
+	if n = l.networkFile(file, data, true); len(l.problems) > 0 {
+		return nil, l.problems.Err()
 	}
 	return n, nil
 }
@@ -141,12 +134,16 @@ func (l *loader) readNetwork(f form.Field[networkKeys]) *Network {
 	radio := defaultSettings(k.Seed.V).with(k.Radio)
 	defaults := inventory.Defaults{PLMN: optional(k.PLMN), Radio: radio.radio, SFNOffset: radio.offsetOf, MaxCells: MaxCells}
 	sound := len(l.problems) == before && (k.PLMN.OK || !k.PLMN.Given)
-	n.RNC = serviceAreas(f)
+	others, othersSound := false, true
+	for _, d := range l.dialects() {
+		given, ok := d.part(f, n)
+		others, othersSound = others || given, othersSound && ok
+	}
 	var source string
-	if !k.ServiceAreas.Given || k.ENBs.Given || k.Inventory.Given || k.Generate.Given {
+	if !others || k.ENBs.Given || k.Inventory.Given || k.Generate.Given {
 		source = oneOf(f, "the network", "enbs", "inventory", "generate")
-	} else if l.rncOnly = true; n.RNC != nil {
-		n.Network = new(cells.Network)
+	} else {
+		l.noENB, n.Network = true, new(cells.Network)
 	}
 	switch source {
 	case "enbs":
@@ -160,7 +157,7 @@ func (l *loader) readNetwork(f form.Field[networkKeys]) *Network {
 			n.Network = generate(k.Generate, defaults)
 		}
 	}
-	if n.Inputs = l.inputs; n.Network == nil || n.RNC == nil && k.ServiceAreas.Given {
+	if n.Inputs = l.inputs; n.Network == nil || !othersSound {
 		return nil
 	}
 	return n

@@ -17,7 +17,6 @@ import (
 	"github.com/enbsim/enbsim/internal/files/form"
 	"github.com/enbsim/enbsim/internal/files/words"
 	"github.com/enbsim/enbsim/internal/wire/ap"
-	"github.com/enbsim/enbsim/internal/wire/sabp"
 	"github.com/enbsim/enbsim/pws"
 	"github.com/enbsim/enbsim/sib"
 )
@@ -37,7 +36,7 @@ type (
 
 const randomOffset sfnOffset = -1
 
-var scalars = form.Scalars{
+var scalars = append(form.Scalars{
 	form.NewScalar("a time with its unit, as in 500ms, 10s, 2m, 1h or 30d", ParseTime),
 	form.NewScalar("whole seconds, as in 10s or 2m", ParseSeconds),
 	form.NewScalar("hex digits", func(s string) (octets, error) { return ParseOctets(s) }),
@@ -61,12 +60,9 @@ var scalars = form.Scalars{
 	named(ap.Reject, ap.Ignore, ap.Notify),
 	named(Specification, Choice),
 	named(fromMME, fromCBC),
-	named(toENB, toRNC),
-	named(sabp.CategoryHigh, sabp.CategoryNormal, sabp.CategoryBackground, sabp.CategoryDefault),
-	named(sabp.DataLost, sabp.DataAvailable),
-	form.NewScalar("a count, a range such as 2..3, unknown or overflow", parseAreaCount, "unknown", "overflow"),
+	named(LTE, UMTS),
 	prefixed("", []sbcRelease{8, 15}),
-}
+}, umtsScalars...)
 
 // ParseTime reads a span such as 1.5s or 30d. It must be whole subframes.
 func ParseTime(s string) (cells.Time, error) {

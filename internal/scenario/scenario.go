@@ -86,7 +86,7 @@ type loader struct {
 	directory *area.Directory
 	core      pws.Optional[Core]
 	sender    sender // of a step that does not say
-	rncOnly   bool   // the network has service areas and no eNB
+	noENB     bool   // the network has only another RAT
 	// handsetsUnread says that the handsets have mistakes, and then nothing is checked against them.
 	handsetsUnread bool
 }

@@ -9,7 +9,6 @@ import (
 	"github.com/enbsim/enbsim/internal/files/form"
 	"github.com/enbsim/enbsim/internal/wire"
 	"github.com/enbsim/enbsim/internal/wire/ap"
-	"github.com/enbsim/enbsim/internal/wire/sabp"
 	"github.com/enbsim/enbsim/s1ap"
 )
 
@@ -30,7 +29,8 @@ type Step struct {
 	At     cells.Time
 	Place  diag.Place
 	Action Action
-	// Protocol is S1AP for a request from an MME, SBc-AP for one from the CBC to an MME, and SABP for any step at the RNC.
+	RAT    RAT
+	// Protocol is S1AP for a request from an MME, SBc-AP for one from the CBC to an MME, or that of another RAT.
 	Protocol *wire.Protocol
 	PDU      []byte
 	MME      int // which of the pool, from 0
@@ -38,38 +38,33 @@ type Step struct {
 	ENBs []int
 	// Cells are those that fail or restart, ascending.
 	Cells []cells.Ref
-	// ServiceAreas are those of the RNC that fail, or restart with this Recovery.
-	ServiceAreas []int
-	Recovery     sabp.Recovery
-	Expect       *Answer
+	UMTSStep
+	Expect *Answer
 }
 
 type stepKeys struct {
 	At           form.Field[cells.Time]       `key:"at" doc:"when; default: with the step before"`
 	From         form.Field[sender]           `key:"from" doc:"mme, or cbc, which is the default if the scenario has a core"`
-	To           form.Field[receiver]         `key:"to" doc:"enb, or rnc, which is the default if the step names service areas or the network has no eNB"`
+	To           form.Field[RAT]              `key:"to" doc:"enb, or rnc, which is the default if the step names service areas or the network has no eNB"`
 	MME          form.Field[int]              `key:"mme" min:"1" max:"256" doc:"which MME of the pool sends it, or the CBC tries first; default 1"`
 	ENB          form.List[string]            `key:"enb" doc:"the eNBs that get it: ids, all (the default), or concerned for those with a cell in its area"`
 	ListOfTAIs   form.List[cells.TAI]         `key:"list_of_tais" doc:"from the CBC: the MME picks the eNBs in these tracking areas"`
 	OMCID        form.Field[octets]           `key:"omc_id" doc:"from the CBC: the OMC ID, 1 to 20 octets in hex"`
 	WriteReplace form.Field[writeReplaceKeys] `key:"write_replace" doc:"send a Write-Replace Warning Request"`
 	Kill         form.Field[killKeys]         `key:"kill" doc:"send a Kill Request"`
-	StatusQuery  form.Field[statusQueryKeys]  `key:"status_query" doc:"send the RNC a Message Status Query"`
-	LoadQuery    form.Field[serviceAreasKeys] `key:"load_query" doc:"send the RNC a Load Query"`
-	Reset        form.Field[serviceAreasKeys] `key:"reset" doc:"send the RNC a Reset"`
-	Raw          form.Field[octets]           `key:"raw" doc:"send these bytes, valid or not"`
-	Fault        form.Field[faultKeys]        `key:"fault" doc:"mistakes to build into the request"`
-	Fail         form.Field[outageKeys]       `key:"fail" doc:"make cells, eNBs, an MME or service areas fail"`
-	Restart      form.Field[outageKeys]       `key:"restart" doc:"restart cells, eNBs, an MME or service areas"`
-	Expect       form.Field[answerKeys]       `key:"expect" doc:"what the answers must be"`
+	umtsStepKeys
+	Raw     form.Field[octets]     `key:"raw" doc:"send these bytes, valid or not"`
+	Fault   form.Field[faultKeys]  `key:"fault" doc:"mistakes to build into the request"`
+	Fail    form.Field[outageKeys] `key:"fail" doc:"make cells, eNBs, an MME or service areas fail"`
+	Restart form.Field[outageKeys] `key:"restart" doc:"restart cells, eNBs, an MME or service areas"`
+	Expect  form.Field[answerKeys] `key:"expect" doc:"what the answers must be"`
 }
 
 type outageKeys struct {
-	Cells        form.List[string]         `key:"cells,short" doc:"cells, as in 411/1"`
-	ENB          form.List[string]         `key:"enb" doc:"eNBs, with all their cells"`
-	MME          form.Field[int]           `key:"mme" min:"1" max:"256" doc:"an MME of the core"`
-	ServiceAreas form.List[string]         `key:"service_areas" doc:"service areas of the RNC, as in 1/2, or all"`
-	Recovery     form.Field[sabp.Recovery] `key:"recovery" doc:"for service areas that restart: data-lost (the default) or data-available"`
+	Cells form.List[string] `key:"cells,short" doc:"cells, as in 411/1"`
+	ENB   form.List[string] `key:"enb" doc:"eNBs, with all their cells"`
+	MME   form.Field[int]   `key:"mme" min:"1" max:"256" doc:"an MME of the core"`
+	umtsOutageKeys
 }
 
 func (l *loader) step(f form.Field[stepKeys], at cells.Time) Step {
@@ -77,14 +72,11 @@ func (l *loader) step(f form.Field[stepKeys], at cells.Time) Step {
 	s := Step{At: at, Place: f.Diag(), MME: l.mme(k.MME), Protocol: wire.S1AP}
 	var specs []ap.Spec
 	action := oneOf(f, "a step", "write_replace", "kill", "raw", "fail", "restart", "status_query", "load_query", "reset")
-	atRNC := l.forRNC(k)
-	if keys := form.Given(&k.WriteReplace.V.sabpWriteKeys); len(keys) > 0 && !atRNC {
-		k.WriteReplace.Failf("%s is for an RNC; add service_areas, or leave it out", keys[0])
+	for _, d := range l.dialects() {
+		specs = append(specs, d.step(f, action, &s)...)
 	}
 	switch {
-	case action == "":
-	case atRNC:
-		specs = l.rncStep(f, action, &s)
+	case action == "" || s.RAT != LTE:
 	case k.Fail.V.MME.Given:
 		s.Action, s.MME = FailMME, l.mmeOutage(f, k.Fail.V.MME)
 	case k.Restart.V.MME.Given:
@@ -101,9 +93,7 @@ func (l *loader) step(f form.Field[stepKeys], at cells.Time) Step {
 		s.PDU, specs = l.s1Request(f)
 		s.ENBs = l.targets(k.ENB, s.PDU)
 	}
-	if atRNC {
-		s.Protocol = wire.SABP
-	} else {
+	if s.RAT == LTE {
 		if s.Action == Fail || s.Action == Restart {
 			only(f, action, "at", "mme", action, "expect")
 		}
@@ -113,7 +103,7 @@ func (l *loader) step(f form.Field[stepKeys], at cells.Time) Step {
 		action = ""
 	}
 	if k.Expect.Given {
-		s.Expect = l.answer(k.Expect, action, s.Protocol, specs)
+		s.Expect = l.answer(k.Expect, action, &s, specs)
 	}
 	return s
 }
@@ -221,7 +211,7 @@ func (l *loader) cell(f form.Field[string]) (cells.Ref, bool) {
 
 // cells reads a list of cells, in its order, or the word all.
 func (l *loader) cells(f form.List[string]) (refs []cells.Ref) {
-	if len(f.V) == 1 && f.V[0].V == "all" && l.network != nil && !l.rncOnly {
+	if len(f.V) == 1 && f.V[0].V == "all" && l.network != nil && !l.noENB {
 		for e := range l.network.ENBs() {
 			refs = l.appendCells(refs, e)
 		}
@@ -245,9 +235,6 @@ func (l *loader) appendCells(refs []cells.Ref, e int) []cells.Ref {
 func (l *loader) outage(f form.Field[outageKeys]) []cells.Ref {
 	if oneOf(f, "an outage", "cells", "enb", "mme") == "cells" && f.OK && len(f.V.Cells.V) == 0 {
 		f.Failf("the list is empty; name a cell")
-	}
-	if f.V.Recovery.Given {
-		f.V.Recovery.Failf("recovery is for service areas; a cell that restarts has lost its warnings")
 	}
 	refs := l.cells(f.V.Cells)
 	for _, e := range l.enbs(f.V.ENB) {

@@ -42,9 +42,7 @@ type Result struct {
 	Interrupted bool
 	Exchanges   []*Exchange
 	Warnings    []tally.Warning
-	// ServiceAreas counts those that ran. In CBSMessages, which the RNC sent, Cells are service areas.
-	ServiceAreas int
-	CBSMessages  []tally.Warning
+	UMTSResult
 	// Detail is nil if the run was too large to show cell by cell.
 	Detail   *Detail
 	Verdicts []expect.Verdict
@@ -68,9 +66,6 @@ func (r *Result) Count(s expect.Status) (n int) {
 	return n
 }
 
-// runsRNC puts the RNC in the shard of the first eNB.
-func (o *Options) runsRNC() bool { return o.Shard.Includes(0) }
-
 func (o *Options) selected(s *scenario.Scenario) int {
 	if o.Cells == nil {
 		return s.Network.Cells()
@@ -88,9 +83,7 @@ func Estimate(ctx context.Context, s *scenario.Scenario, o Options) (size Size) 
 		includes = func(enb int) bool { return o.Shard.Includes(enb) && o.HasENB(enb) }
 	}
 	w := NewWorld(s.Network, s.Core, fleet.Config{Includes: includes, Tally: true})
-	if o.runsRNC() {
-		w.addRNC(func(int) bool { return false })
-	}
+	w.addRANs(o.Shard, func(int) bool { return false })
 	var exchanges []*Exchange
 	for i := 0; i < len(s.Steps) && ctx.Err() == nil; i++ {
 		w.AdvanceTo(ctx, s.Steps[i].At, nil)
@@ -101,14 +94,16 @@ func Estimate(ctx context.Context, s *scenario.Scenario, o Options) (size Size) 
 		size.Messages += int64(x.Reached + x.Answered)
 		size.MessageOctets += int64(x.Reached) * int64(len(x.Step.PDU))
 	}
-	for _, t := range w.fleet.Finish() {
+	var r Result
+	w.finish(&r)
+	for _, t := range r.Warnings {
 		size.Frames += t.Frames
 	}
-	for _, m := range w.umts.finish() {
+	for _, m := range r.CBSMessages {
 		size.CBSMessages += m.Broadcasts
 	}
 	if o.Cells != nil && size.CBSMessages > 0 {
-		size.CBSMessages = size.CBSMessages / int64(len(s.Network.RNC.Areas())) * int64(len(o.ServiceAreas))
+		size.CBSMessages = size.CBSMessages / int64(r.ServiceAreas) * int64(len(o.ServiceAreas))
 	}
 	if running := w.fleet.Cells(); running > o.selected(s) {
 		size.Frames = size.Frames / int64(running) * int64(o.selected(s))
@@ -144,10 +139,7 @@ func Run(ctx context.Context, s *scenario.Scenario, o Options) *Result {
 	if r.Detail != nil {
 		r.Detail.world = w
 	}
-	if o.runsRNC() {
-		r.ServiceAreas = len(s.Network.RNC.Areas())
-		w.addRNC(func(i int) bool { return listener.NeedsArea(i) || o.Record != nil && o.HasArea(i) })
-	}
+	w.addRANs(o.Shard, func(i int) bool { return listener.NeedsArea(i) || o.Record != nil && o.HasArea(i) })
 	// A step is judged as soon as its answers are in, since a nation's are too many to keep.
 	verdicts := map[*Exchange]expect.Verdict{}
 	conclude := func(x *Exchange) {
@@ -184,8 +176,7 @@ func Run(ctx context.Context, s *scenario.Scenario, o Options) *Result {
 			r.Verdicts = append(r.Verdicts, v)
 		}
 	}
-	r.Cells, r.Reached, r.Warnings = w.fleet.Cells(), w.Now(), w.fleet.Finish()
-	r.CBSMessages = w.umts.finish()
+	w.finish(r)
 	if r.Interrupted = w.Now() < s.Duration || len(r.Exchanges) < len(s.Steps); r.Interrupted {
 		for _, e := range s.Expect {
 			r.Verdicts = append(r.Verdicts, expect.Verdict{Place: e.Place, Subject: "the air", Skip: "the run was interrupted"})
@@ -197,7 +188,7 @@ func Run(ctx context.Context, s *scenario.Scenario, o Options) *Result {
 }
 
 func judge(s *scenario.Scenario, x *Exchange, includes func(int) bool) expect.Verdict {
-	seen := expect.Exchange{Network: s.Network.Network, Includes: includes, Reached: x.Reached, Routed: x.Routed, Answers: x.Answers}
+	seen := expect.Exchange{Network: s.Network.Network, Includes: includes, Reached: x.Reached, Whole: x.Receiver != "", Routed: x.Routed, Answers: x.Answers}
 	for _, t := range x.Reasons {
 		seen.Reasons = append(seen.Reasons, t.Reason)
 	}

@@ -8,7 +8,6 @@ import (
 
 	"github.com/enbsim/enbsim/area"
 	"github.com/enbsim/enbsim/cells"
-	"github.com/enbsim/enbsim/internal/scenario"
 )
 
 // Shard is one of Count parts of the eNBs. The zero value is all of them.
@@ -75,27 +74,4 @@ func Select(n *cells.Network, names []string) (refs []cells.Ref, err error) {
 	}
 	slices.SortFunc(refs, cells.Ref.Compare)
 	return slices.Compact(refs), nil
-}
-
-// Select sets Cells and ServiceAreas from names as the function Select takes, and service areas such as sa:1/2.
-func (o *Options) Select(n *scenario.Network, names []string) error {
-	var ofCells, ofAreas []string
-	for _, name := range names {
-		if label, ok := strings.CutPrefix(strings.TrimSpace(name), "sa:"); ok {
-			ofAreas = append(ofAreas, label)
-		} else {
-			ofCells = append(ofCells, name)
-		}
-	}
-	refs, err := Select(n.Network, ofCells)
-	switch o.Cells = refs; {
-	case err != nil || ofAreas == nil:
-		return err
-	case n.RNC == nil:
-		return fmt.Errorf("the network has no service areas, so no %s", ofAreas[0])
-	case refs == nil:
-		o.Cells = []cells.Ref{} // not nil, which is all
-	}
-	o.ServiceAreas, err = n.RNC.Select(ofAreas...)
-	return err
 }

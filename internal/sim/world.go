@@ -21,6 +21,8 @@ type Exchange struct {
 	Title   string
 	Warning pws.Optional[pws.ID]
 	Area    string
+	// Receiver names the one node of the step's RAT, and is empty if there are many.
+	Receiver string
 	// Routed says that the answers are those that reach the CBC. Otherwise they are the eNBs' own.
 	Routed bool
 	// Reached counts the eNBs that got a request, and Answered the messages that came back.
@@ -37,13 +39,35 @@ func (x *Exchange) answered(m trace.Message) {
 	}
 }
 
+// ran is the nodes of a RAT that runs beside the eNBs.
+type ran interface {
+	do(*Exchange)
+	// advance does what is due now, and returns when more is.
+	advance() cells.Time
+	// finish adds what went out before now.
+	finish(*Result)
+}
+
+// addRANs starts the other RATs. watch picks the areas whose broadcasts go to the sink.
+func (w *World) addRANs(shard Shard, watch func(area int) bool) {
+	w.rans = []ran{newUMTS(w, shard, watch)}
+}
+
+// finish fills in what was sent.
+func (w *World) finish(r *Result) {
+	r.Cells, r.Reached, r.Warnings = w.fleet.Cells(), w.Now(), w.fleet.Finish()
+	for _, other := range w.rans {
+		other.finish(r)
+	}
+}
+
 // World is a network in virtual time, and the core in front of it if it has one.
 type World struct {
 	network *scenario.Network
 	fleet   *fleet.Fleet
 	sink    observe.Sink
 	core    *core
-	umts    *umts
+	rans    []ran // by RAT, from the one after LTE
 	steps   int
 	current *Exchange // the cause of what is happening
 	// OnInput, if not nil, is told of each request as it reaches eNBs.
@@ -88,7 +112,11 @@ func (w *World) AdvanceTo(ctx context.Context, t cells.Time, progress func(cells
 		if w.Now() >= t {
 			return
 		}
-		if w.fleet.Step(min(t, w.NextMessage(), w.umts.advance())); progress != nil {
+		next := min(t, w.NextMessage())
+		for _, other := range w.rans {
+			next = min(next, other.advance())
+		}
+		if w.fleet.Step(next); progress != nil {
 			progress(w.Now())
 		}
 	}
@@ -98,8 +126,8 @@ func (w *World) AdvanceTo(ctx context.Context, t cells.Time, progress func(cells
 func (w *World) Do(step *scenario.Step, keep bool) *Exchange {
 	x := &Exchange{Step: step, Index: w.steps, Keep: keep}
 	w.steps, w.current = w.steps+1, x
-	if step.Protocol == wire.SABP {
-		w.doAtRNC(x)
+	if step.RAT != scenario.LTE {
+		w.rans[step.RAT-1].do(x)
 		return x
 	}
 	switch step.Action {

@@ -199,23 +199,17 @@ func (r *record) verdict() (v Verdict) {
 	return v
 }
 
-const otherShards = "its cells are in other shards"
-
 // Verdicts judges every expectation. totals are those of the cells that ran.
 func (l *Listener) Verdicts(totals []tally.Warning) (verdicts []Verdict) {
 	counts := l.counts
 	for i := range l.scenario.Expect {
 		w := &l.scenario.Expect[i]
 		var v Verdict
-		var labels []string
-		switch {
-		case w.ServiceAreas != nil:
-			if len(l.records[i]) == 0 {
-				v.Skip = rncElsewhere
-			}
-		case w.Cells == nil && l.includes != nil:
+		var failing *record
+		switch whole := w.RAT == scenario.LTE && w.Cells == nil; {
+		case whole && l.includes != nil:
 			v.Skip = "it is about the whole network, and this is one shard"
-		case w.Cells == nil:
+		case whole:
 			var sum int64
 			for _, t := range totals {
 				if w.Matches(t.ID) {
@@ -224,38 +218,22 @@ func (l *Listener) Verdicts(totals []tally.Warning) (verdicts []Verdict) {
 			}
 			judgeCount(&v, "broadcasts", w.Broadcasts, sum)
 		case len(counts) > 0 && counts[0].want == w:
-			var failing cells.Ref
-			if v, failing = counts[0].verdict(l.includes); v.Status() == Failed {
-				labels = []string{l.scenario.Network.Label(failing)}
-			}
+			v, failing = counts[0].verdict(l.includes)
 			counts = counts[1:]
 		case len(l.records[i]) == 0:
-			v.Skip = otherShards
+			v.Skip = rats[w.RAT].elsewhere("cells")
 		}
 		// Of many cells, the first that fails speaks for all.
 		for _, r := range l.records[i] {
 			if v = r.verdict(); v.Status() == Failed {
-				labels = []string{l.label(r)}
+				failing = r
 				break
 			}
 		}
-		for c := 0; v.Status() != Failed && c < len(w.Cells); c++ {
-			labels = append(labels, l.scenario.Network.Label(w.Cells[c]))
-		}
-		if n := l.scenario.Network.RNC; w.ServiceAreas != nil && v.Status() != Failed {
-			labels = []string{"service area " + n.Brief(n.IDs(w.ServiceAreas), 3)}
-		}
-		v.Place, v.Subject = w.Place, subject(w, labels, l.scenario.Duration)
+		v.Place, v.Subject = w.Place, subject(w, rats[w.RAT].places(l.scenario.Network, w, failing), l.scenario.Duration)
 		verdicts = append(verdicts, v)
 	}
 	return verdicts
-}
-
-func (l *Listener) label(r *record) string {
-	if n := l.scenario.Network.RNC; r.radio == nil {
-		return "service area " + n.Label(n.Areas()[r.area].SAI)
-	}
-	return l.scenario.Network.Label(r.ref)
 }
 
 func subject(w *scenario.Air, labels []string, end cells.Time) string {

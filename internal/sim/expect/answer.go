@@ -19,6 +19,8 @@ type Exchange struct {
 	// Includes says which eNBs ran, if only a shard did; otherwise it is nil.
 	Includes func(enb int) bool
 	Reached  int // receivers of the request, each of which owes an answer
+	// Whole says that the step has one receiver, so a shard that reaches it sees all.
+	Whole bool
 	// Routed says that the answers are what reached the CBC: an MME's response, then indications.
 	Routed  bool
 	Answers []trace.Message
@@ -34,23 +36,17 @@ type answers struct {
 func Answer(step *scenario.Step, x Exchange) Verdict {
 	w, v := step.Expect, Verdict{Place: step.Place, Subject: "answer at " + step.At.String()}
 	if x.Includes != nil && x.Reached == 0 && !(x.Routed && step.Action == scenario.Send) {
-		if v.Skip = "its eNBs are in other shards"; step.Protocol == wire.SABP {
-			v.Skip = rncElsewhere
-		}
+		v.Skip = rats[step.RAT].elsewhere("eNBs")
 		return v
 	}
-	if step.Protocol == wire.SABP {
-		x.Includes = nil // one shard has the whole RNC
+	if x.Whole {
+		x.Includes = nil
 	}
 	a := answers{Exchange: x}
 	for _, m := range x.Answers {
 		a.digests = append(a.digests, m.Protocol.Digest(m.PDU))
 	}
-	a.judgeCells(&v, "completed", w.Completed, wire.Completed)
-	a.judgeCells(&v, "failed", w.Failed, wire.Failed)
-	a.judgeCells(&v, "restarted", w.Restarted, wire.Restarted)
-	a.judgeCancelled(&v, w.Cancelled)
-	a.judgeServiceAreas(&v, &w.ServiceAreas)
+	rats[step.RAT].answers(&a, &v, w)
 	a.judgeEach(&v, w)
 	judgeBool(&v, "no_answer", w.NoAnswer, len(x.Answers) == 0, a.describe())
 	if x.Includes == nil {
@@ -59,6 +55,13 @@ func Answer(step *scenario.Step, x Exchange) Verdict {
 		v.Skip = "it asks about all the eNBs together, and this is one shard"
 	}
 	return v
+}
+
+func (lte) answers(a *answers, v *Verdict, w *scenario.Answer) {
+	a.judgeCells(v, "completed", w.Completed, wire.Completed)
+	a.judgeCells(v, "failed", w.Failed, wire.Failed)
+	a.judgeCells(v, "restarted", w.Restarted, wire.Restarted)
+	a.judgeCancelled(v, w.Cancelled)
 }
 
 // judgeWhole checks what only the answers of all eNBs together can show.

@@ -30,13 +30,13 @@ func (l *Listener) Ended(ref cells.Ref, r scheduler.Record) {
 }
 
 // verdict judges the cells that ran, and returns the first that fails, if one does.
-func (c *count) verdict(includes func(enb int) bool) (v Verdict, failing cells.Ref) {
-	v.Skip = otherShards
+func (c *count) verdict(includes func(enb int) bool) (v Verdict, failing *record) {
+	v.Skip = lte{}.elsewhere("cells")
 	for i, ref := range c.want.Cells {
 		if holds := c.want.Broadcasts.Value.Holds(c.broadcasts[i]); (includes == nil || includes(ref.ENB)) && (!holds || v.Skip != "") {
 			v = Verdict{}
 			if judgeCount(&v, "broadcasts", c.want.Broadcasts, c.broadcasts[i]); !holds {
-				return v, ref
+				return v, &record{ref: ref}
 			}
 		}
 	}

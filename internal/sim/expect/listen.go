@@ -43,26 +43,40 @@ func NewListener(s *scenario.Scenario, includes func(enb int) bool, large bool) 
 	for i := range s.Expect {
 		if w := &s.Expect[i]; large && w.OnlyBroadcasts && len(w.Cells) > 0 {
 			l.counts = append(l.counts, &count{w, make([]int64, len(w.Cells))})
-			continue
-		}
-		for _, area := range s.Expect[i].ServiceAreas {
-			if includes == nil || includes(0) { // the RNC runs with the first eNB
-				r := &record{want: &s.Expect[i], area: area}
-				l.areas[area], l.records[i] = append(l.areas[area], r), append(l.records[i], r)
-			}
-		}
-		for _, ref := range s.Expect[i].Cells {
-			if includes != nil && !includes(ref.ENB) {
-				continue
-			}
-			if l.ears[ref] == nil {
-				l.ears[ref] = new(ear)
-			}
-			r := &record{want: &s.Expect[i], ref: ref, radio: s.Network.Cell(ref).Radio}
-			l.ears[ref].records, l.records[i] = append(l.ears[ref].records, r), append(l.records[i], r)
+		} else {
+			l.records[i] = rats[w.RAT].listen(l, w)
 		}
 	}
 	return l
+}
+
+// lte judges eNBs and their cells.
+type lte struct{}
+
+func (lte) elsewhere(places string) string { return "its " + places + " are in other shards" }
+
+func (lte) listen(l *Listener, w *scenario.Air) (records []*record) {
+	for _, ref := range w.Cells {
+		if l.includes != nil && !l.includes(ref.ENB) {
+			continue
+		}
+		if l.ears[ref] == nil {
+			l.ears[ref] = new(ear)
+		}
+		r := &record{want: w, ref: ref, radio: l.scenario.Network.Cell(ref).Radio}
+		l.ears[ref].records, records = append(l.ears[ref].records, r), append(records, r)
+	}
+	return records
+}
+
+func (lte) places(n *scenario.Network, w *scenario.Air, r *record) (labels []string) {
+	if r != nil {
+		return []string{n.Label(r.ref)}
+	}
+	for _, ref := range w.Cells {
+		labels = append(labels, n.Label(ref))
+	}
+	return labels
 }
 
 // Needs reports whether a cell's frames must be produced, and whether it needs its 1,024 handsets.

@@ -81,3 +81,17 @@ func briefHex(b []byte) string {
 	}
 	return fmt.Sprintf("%x", b)
 }
+
+// rat is how one RAT's expectations are judged.
+type rat interface {
+	// answers adds the checks of what a step's answers list.
+	answers(*answers, *Verdict, *scenario.Answer)
+	// listen returns a record for each place of an expectation that is in this run.
+	listen(*Listener, *scenario.Air) []*record
+	// places names those of an expectation, or only r's if that is not nil.
+	places(n *scenario.Network, w *scenario.Air, r *record) []string
+	// elsewhere says why a shard judges nothing.
+	elsewhere(places string) string
+}
+
+var rats = [...]rat{scenario.LTE: lte{}, scenario.UMTS: umts{}}

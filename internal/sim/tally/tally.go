@@ -53,6 +53,9 @@ type area struct {
 
 func pack(id pws.ID) uint32 { return uint32(id.MessageIdentifier)<<16 | uint32(id.SerialNumber) }
 
+// CompareIDs orders warnings by identifier and serial.
+func CompareIDs(a, b pws.ID) int { return cmp.Compare(pack(a), pack(b)) }
+
 func (t *Tally) totals(tai cells.TAI, id uint32) *Totals {
 	if t.last == nil || t.last.tai != tai {
 		if t.areas == nil {
@@ -113,6 +116,6 @@ func Sum(tallies []*Tally) (warnings []Warning) {
 		})
 		warnings = append(warnings, *w)
 	}
-	slices.SortFunc(warnings, func(a, b Warning) int { return cmp.Compare(pack(a.ID), pack(b.ID)) })
+	slices.SortFunc(warnings, func(a, b Warning) int { return CompareIDs(a.ID, b.ID) })
 	return warnings
 }

@@ -13,12 +13,31 @@ import (
 	"github.com/enbsim/enbsim/internal/wire/sabp"
 )
 
-const rncElsewhere = "the RNC is in another shard"
+// umts judges an RNC, which runs whole in the shard of the first eNB.
+type umts struct{}
+
+func (umts) elsewhere(string) string { return "the RNC is in another shard" }
+
+func (umts) listen(l *Listener, w *scenario.Air) (records []*record) {
+	for i := 0; i < len(w.ServiceAreas) && (l.includes == nil || l.includes(0)); i++ {
+		r := &record{want: w, area: w.ServiceAreas[i]}
+		l.areas[r.area], records = append(l.areas[r.area], r), append(records, r)
+	}
+	return records
+}
+
+func (umts) places(n *scenario.Network, w *scenario.Air, r *record) []string {
+	areas := w.ServiceAreas
+	if r != nil {
+		areas = []int{r.area}
+	}
+	return []string{"service area " + n.RNC.Brief(n.RNC.IDs(areas), 3)}
+}
 
 type listedArea = wire.ServiceArea
 
-// judgeServiceAreas checks what an RNC's answer says of each area.
-func (a *answers) judgeServiceAreas(v *Verdict, w *scenario.AreaAnswer) {
+func (umts) answers(a *answers, v *Verdict, all *scenario.Answer) {
+	w := &all.ServiceAreas
 	for _, list := range []struct {
 		role wire.Role
 		want scenario.Want[[]sabp.SAI]

@@ -4,20 +4,41 @@ import (
 	"slices"
 
 	"github.com/enbsim/enbsim/internal/files/form"
+	"github.com/enbsim/enbsim/internal/wire"
 	"github.com/enbsim/enbsim/internal/wire/ap"
 	"github.com/enbsim/enbsim/internal/wire/sabp"
 	"github.com/enbsim/enbsim/pws"
 )
 
-// receiver is the kind of node that gets a step's request.
-type receiver uint8
+// UMTSStep is what UMTS adds to a Step: the service areas that fail, or restart with this Recovery.
+type UMTSStep struct {
+	ServiceAreas []int
+	Recovery     sabp.Recovery
+}
 
-const (
-	toENB receiver = iota
-	toRNC
-)
+var umtsScalars = form.Scalars{
+	named(sabp.CategoryHigh, sabp.CategoryNormal, sabp.CategoryBackground, sabp.CategoryDefault),
+	named(sabp.DataLost, sabp.DataAvailable),
+	form.NewScalar("a count, a range such as 2..3, unknown or overflow", parseAreaCount, "unknown", "overflow"),
+}
 
-func (r receiver) String() string { return [...]string{"enb", "rnc"}[r] }
+// sabpAliases are for the IEs that SABP names otherwise. serial is the first that the message has.
+var sabpAliases = map[string][]string{
+	"serial": {"NewSerialNumber", "OldSerialNumber"}, "old_serial": {"OldSerialNumber"}, "service_areas": {"ServiceAreasList"},
+	"text": {"BroadcastMessageContent"}, "contents": {"BroadcastMessageContent"}, "paging": {"PagingETWSIndicator"},
+	"content_not_valid": {"BroadcastMessageContentValidityIndicator"},
+}
+
+type umtsStepKeys struct {
+	StatusQuery form.Field[statusQueryKeys]  `key:"status_query" doc:"send the RNC a Message Status Query"`
+	LoadQuery   form.Field[serviceAreasKeys] `key:"load_query" doc:"send the RNC a Load Query"`
+	Reset       form.Field[serviceAreasKeys] `key:"reset" doc:"send the RNC a Reset"`
+}
+
+type umtsOutageKeys struct {
+	ServiceAreas form.List[string]         `key:"service_areas" doc:"service areas of the RNC, as in 1/2, or all"`
+	Recovery     form.Field[sabp.Recovery] `key:"recovery" doc:"for service areas that restart: data-lost (the default) or data-available"`
+}
 
 // sabpWriteKeys are the keys of write_replace that only an RNC takes.
 type sabpWriteKeys struct {
@@ -38,11 +59,26 @@ type serviceAreasKeys struct {
 	ServiceAreas form.List[string] `key:"service_areas,short,required" doc:"service areas, as in 1/2, or all"`
 }
 
-// forRNC reports whether a step says that it is for the RNC, or can be for nothing else.
-func (l *loader) forRNC(k *stepKeys) bool {
+// step takes those that say that they are for the RNC, or can be for nothing else.
+func (u umts) step(f form.Field[stepKeys], action string, s *Step) []ap.Spec {
+	k := &f.V
 	named := k.LoadQuery.Given || k.StatusQuery.Given || k.Reset.Given || k.WriteReplace.V.ServiceAreas.Given ||
 		k.Kill.V.ServiceAreas.Given || k.Fail.V.ServiceAreas.Given || k.Restart.V.ServiceAreas.Given
-	return named || k.To.V == toRNC || l.rncOnly
+	if named || k.To.V == UMTS || u.noENB {
+		if s.RAT, s.Protocol = UMTS, wire.SABP; action == "" {
+			return nil
+		}
+		return u.rncStep(f, action, s)
+	}
+	if keys := form.Given(&k.WriteReplace.V.sabpWriteKeys); len(keys) > 0 {
+		k.WriteReplace.Failf("%s is for an RNC; add service_areas, or leave it out", keys[0])
+	}
+	for _, recovery := range []form.Field[sabp.Recovery]{k.Fail.V.Recovery, k.Restart.V.Recovery} {
+		if recovery.Given {
+			recovery.Failf("recovery is for service areas; a cell that restarts has lost its warnings")
+		}
+	}
+	return nil
 }
 
 func (l *loader) rncStep(f form.Field[stepKeys], action string, s *Step) (specs []ap.Spec) {
@@ -51,7 +87,7 @@ func (l *loader) rncStep(f form.Field[stepKeys], action string, s *Step) (specs 
 		f.Failf("this step is for an RNC, and the network has no service_areas")
 		return nil
 	}
-	if k.To.OK && k.To.V != toRNC {
+	if k.To.OK && k.To.V != UMTS {
 		k.To.Failf("this step can only be for the RNC; write to: rnc, or leave the key out")
 	}
 	var m sabp.Message

@@ -66,13 +66,20 @@ var rncAnswerKeys = map[string][]string{
 	"restart":       {"restarted", "recovery"},
 }
 
-func (l *loader) areaAnswer(f form.Field[answerKeys], action string) AreaAnswer {
-	k := &f.V
+func (u umts) answer(f form.Field[answerKeys], action string, s *Step, a *Answer) {
+	k, l := &f.V, u.loader
+	if s.RAT != UMTS {
+		// Every other action has said which keys it takes.
+		if keys := form.Given(&k.areaAnswerKeys); len(keys) > 0 && (action == "raw" || action == "") {
+			f.Failf("%s is for the answers of an RNC; add to: rnc, or leave it out", keys[0])
+		}
+		return
+	}
 	if keys, known := rncAnswerKeys[action]; known {
 		only(f, action+" at the RNC", append([]string{"message", "messages", "no_answer", "hex", "reason"}, keys...)...)
 	}
 	list := func(f form.List[string]) Want[[]sabp.SAI] { return wantAs(f, l.anyAreas(f)) }
-	return AreaAnswer{Completed: list(k.Completed), Failed: list(k.Failed), Restarted: list(k.Restarted), Recovery: want(k.Recovery),
+	a.ServiceAreas = AreaAnswer{Completed: list(k.Completed), Failed: list(k.Failed), Restarted: list(k.Restarted), Recovery: want(k.Recovery),
 		Counts:    perArea(l, k.Counts, func(f form.Field[AreaCount]) AreaCount { return f.V }),
 		Available: perArea(l, k.Available, func(f form.Field[Count]) Count { return f.V }),
 		Causes:    perArea(l, k.Causes, func(f form.Field[string]) string { return nameOf(f, wire.SABP.Causes) })}
@@ -94,8 +101,13 @@ func perArea[T any](l *loader, f form.Field[form.Map[T]], read func(form.Field[T
 	return w
 }
 
-// areaAir checks the keys of an expectation about service areas.
-func areaAir(f form.Field[airKeys]) {
-	only(f, "a service area", "service_area", "message_id", "serial", "from", "to", "broadcasts", "every", "first_pass",
-		"text", "dcs", "contents", "primary", "pages", "warning_type", "security_info", "silent")
+func (u umts) air(f form.Field[airKeys], a *Air) {
+	k := &f.V
+	if a.ServiceAreas, a.AreaText = u.ownAreas(k.ServiceArea), want(k.Text); k.ServiceArea.Given {
+		a.RAT = UMTS
+		only(f, "a service area", "service_area", "message_id", "serial", "from", "to", "broadcasts", "every", "first_pass",
+			"text", "dcs", "contents", "primary", "pages", "warning_type", "security_info", "silent")
+	} else if k.Text.Given {
+		k.Text.Failf("text goes with service_area; for a cell, write handsets: {text: ...}")
+	}
 }

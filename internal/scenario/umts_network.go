@@ -9,6 +9,28 @@ import (
 	"github.com/enbsim/enbsim/internal/wire/sabp"
 )
 
+// umts is the dialect of UMTS.
+type umts struct{ *loader }
+
+func (umts) reasons() []string { return rnc.Reasons() }
+
+// UMTSNetwork is what UMTS adds to a Network.
+type UMTSNetwork struct {
+	// RNC is nil if there are no service areas. Only a scenario's network may have those and no eNB.
+	RNC *rnc.Network
+}
+
+type umtsNetworkKeys struct {
+	ServiceAreas form.List[serviceAreaKeys] `key:"service_areas" most:"65535" doc:"the UMTS service areas of an RNC, as in [{lac: 1, sac: 2}]"`
+	Capacity     form.Field[sabp.Bandwidth] `key:"capacity" max:"20480" doc:"the broadcast bandwidth of every service area, in bit/s; default 20480"`
+	MaxMessages  form.Field[int]            `key:"max_messages" min:"1" max:"4096" doc:"how many messages a service area holds at once; default 256"`
+}
+
+func (umts) part(f form.Field[networkKeys], n *Network) (given, sound bool) {
+	n.RNC = serviceAreas(f)
+	return f.V.ServiceAreas.Given, n.RNC != nil || !f.V.ServiceAreas.Given
+}
+
 type serviceAreaKeys struct {
 	LAC      form.Field[sabp.LAC]       `key:"lac,required" max:"65535" doc:"its location area code; not 0 or 65534"`
 	SAC      form.Field[sabp.SAC]       `key:"sac,required" max:"65535" doc:"its service area code"`
@@ -19,19 +41,11 @@ type serviceAreaKeys struct {
 
 // LoadRNC is LoadNetwork for a network that must have service areas, and need have no eNB.
 func LoadRNC(file string) (*Network, error) {
-	l := new(loader)
-	data, err := l.read(file)
-	if err != nil {
-		return nil, err
-	}
-	n := l.networkFile(file, data, true)
-	if err := l.problems.Err(); err != nil {
-		return nil, err
-	}
-	if n.RNC == nil {
+	n, err := new(loader).anyNetwork(file, nil)
+	if err == nil && n.RNC == nil {
 		return nil, fmt.Errorf("%s has no service areas; add service_areas: [{lac: 1, sac: 2}]", file)
 	}
-	return n, nil
+	return n, err
 }
 
 // serviceAreas returns nil if the network has none, or they have a mistake.

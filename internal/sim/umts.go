@@ -2,8 +2,10 @@ package sim
 
 import (
 	"cmp"
+	"fmt"
 	"maps"
 	"slices"
+	"strings"
 
 	"github.com/enbsim/enbsim/cells"
 	"github.com/enbsim/enbsim/internal/node/rnc"
@@ -18,18 +20,25 @@ import (
 // umts is a network's RNC, linked to the CBC with no delay.
 type umts struct {
 	*World
-	rnc     *rnc.RNC
+	rnc     *rnc.RNC             // nil if it is not in this run
 	writers map[pws.ID]*Exchange // the last to write each message, which owns what becomes of it later
 	doing   *Exchange
 	totals  map[pws.ID]*tally.Warning
 }
 
-// addRNC gives the world the RNC of its network, if that has one. Without it, steps for the RNC reach nobody.
-func (w *World) addRNC(watch func(area int) bool) {
-	if w.network.RNC == nil {
-		return
-	}
+// UMTSResult is what UMTS adds to a Result.
+type UMTSResult struct {
+	// ServiceAreas counts those that ran. In CBSMessages, which the RNC sent, Cells are service areas.
+	ServiceAreas int
+	CBSMessages  []tally.Warning
+}
+
+// newUMTS puts the RNC in the shard of the first eNB.
+func newUMTS(w *World, shard Shard, watch func(area int) bool) ran {
 	u := &umts{World: w, writers: map[pws.ID]*Exchange{}, totals: map[pws.ID]*tally.Warning{}}
+	if w.network.RNC == nil || !shard.Includes(0) {
+		return u
+	}
 	u.rnc = rnc.New(w.network.RNC, rnc.Options{OnBroadcast: w.sink.Broadcast, OnEnd: u.add, OnDecision: func(d trace.Decision) {
 		w.current = cmp.Or(u.doing, u.writers[d.Warning.Value], w.current)
 		w.decided(d)
@@ -39,20 +48,19 @@ func (w *World) addRNC(watch func(area int) bool) {
 			u.rnc.Watch(i)
 		}
 	}
-	w.umts = u
+	return u
 }
 
-// advance makes the broadcasts that are due now, and returns when the next are. u may be nil.
 func (u *umts) advance() cells.Time {
-	if u == nil {
+	if u.rnc == nil {
 		return cells.Never
 	}
 	u.rnc.AdvanceThrough(u.Now())
 	return u.rnc.Next()
 }
 
-func (w *World) doAtRNC(x *Exchange) {
-	switch step, n := x.Step, w.network.RNC; step.Action {
+func (u *umts) do(x *Exchange) {
+	switch step, n := x.Step, u.network.RNC; step.Action {
 	case scenario.Fail:
 		x.Title = "Failure of service area " + n.Brief(n.IDs(step.ServiceAreas), 4)
 	case scenario.Restart:
@@ -61,12 +69,9 @@ func (w *World) doAtRNC(x *Exchange) {
 		d := wire.SABP.Digest(step.PDU)
 		x.Title, x.Warning, x.Area = d.Title(), d.Warning, d.Area
 	}
-	if w.umts != nil {
-		w.umts.do(x)
+	if x.Receiver = rnc.Node().Name; u.rnc == nil {
+		return
 	}
-}
-
-func (u *umts) do(x *Exchange) {
 	u.advance()
 	u.doing, x.Reached = x, 1
 	defer func() { u.doing = nil }()
@@ -97,19 +102,39 @@ func (u *umts) add(r rnc.Record) {
 	u.totals[r.ID].Broadcasts += r.Broadcasts
 }
 
-// finish returns the totals of what went out before now, by identifier and serial. u may be nil.
-func (u *umts) finish() (messages []tally.Warning) {
-	if u == nil {
-		return nil
+func (u *umts) finish(result *Result) {
+	if u.rnc == nil {
+		return
 	}
+	result.ServiceAreas = len(u.network.RNC.Areas())
 	u.rnc.AdvanceThrough(u.Now() - 1)
 	for r := range u.rnc.Held {
 		u.add(r)
 	}
-	for _, id := range slices.SortedFunc(maps.Keys(u.totals), func(a, b pws.ID) int {
-		return cmp.Or(cmp.Compare(a.MessageIdentifier, b.MessageIdentifier), cmp.Compare(a.SerialNumber, b.SerialNumber))
-	}) {
-		messages = append(messages, *u.totals[id])
+	for _, id := range slices.SortedFunc(maps.Keys(u.totals), tally.CompareIDs) {
+		result.CBSMessages = append(result.CBSMessages, *u.totals[id])
 	}
-	return messages
+}
+
+// Select sets Cells and ServiceAreas from names as the function Select takes, and service areas such as sa:1/2.
+func (o *Options) Select(n *scenario.Network, names []string) error {
+	var ofCells, ofAreas []string
+	for _, name := range names {
+		if label, ok := strings.CutPrefix(strings.TrimSpace(name), "sa:"); ok {
+			ofAreas = append(ofAreas, label)
+		} else {
+			ofCells = append(ofCells, name)
+		}
+	}
+	refs, err := Select(n.Network, ofCells)
+	switch o.Cells = refs; {
+	case err != nil || ofAreas == nil:
+		return err
+	case n.RNC == nil:
+		return fmt.Errorf("the network has no service areas, so no %s", ofAreas[0])
+	case refs == nil:
+		o.Cells = []cells.Ref{} // not nil, which is all
+	}
+	o.ServiceAreas, err = n.RNC.Select(ofAreas...)
+	return err
 }
