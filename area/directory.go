@@ -7,7 +7,7 @@ import (
 )
 
 // Directory finds the eNBs of a network that a list concerns. It builds each table when first asked,
-// so it is for one goroutine at a time.
+// so it is for one goroutine at a time. The zero value has no eNBs.
 type Directory struct {
 	network    *cells.Network
 	tais, eais table
@@ -31,6 +31,9 @@ func (d *Directory) build(add func(table, *cells.Cell, int) table) table {
 // ENBs returns, in ascending order, the indexes of the eNBs with a cell that l names.
 func (d *Directory) ENBs(l List) []int {
 	found := []int{}
+	if d.network == nil {
+		return found
+	}
 	if l.Everywhere() {
 		for i := range d.network.ENBs() {
 			found = append(found, i)

@@ -56,7 +56,7 @@ func (t table) sorted() table {
 }
 
 // Index finds the cells of one eNB by area. It builds each table when first asked,
-// so it is for one goroutine at a time.
+// so it is for one goroutine at a time. The zero value has no cells.
 type Index struct {
 	enb        *cells.ENB
 	tais, eais table
@@ -103,10 +103,14 @@ func cleared(b []bool, n int) []bool {
 
 // Match fills m with the cells that l names. Its cost follows the list plus the cells, never their product.
 func (x *Index) Match(l List, m *Match) {
+	if x.enb == nil {
+		x.enb = new(cells.ENB)
+	}
 	e := x.enb
 	m.enb, m.list, m.Cells, m.groups = e, l, m.Cells[:0], m.groups[:0]
 	m.named = cleared(m.named, len(e.Cells))
 	switch {
+	case len(e.Cells) == 0:
 	case len(l.Cells) > 0:
 		first, last := e.Cells[0].ECGI.Cell, e.Cells[len(e.Cells)-1].ECGI.Cell
 		for _, id := range l.Cells {
@@ -160,7 +164,7 @@ func (m *Match) addGroup(t table, k key, entry int) {
 }
 
 // Names reports whether the list names the eNB's cell i.
-func (m *Match) Names(i int) bool { return m.named[i] }
+func (m *Match) Names(i int) bool { return i >= 0 && i < len(m.named) && m.named[i] }
 
 // Via returns the first entry of the list that names cell i, as a list of one. It is empty if there was no list.
 func (m *Match) Via(i int) List {
@@ -172,7 +176,7 @@ func (m *Match) Via(i int) List {
 			return List{EAIs: m.list.EAIs[g.entry : g.entry+1]}
 		}
 	}
-	if len(m.list.Cells) > 0 && m.named[i] {
+	if len(m.list.Cells) > 0 && m.Names(i) {
 		return List{Cells: []cells.ECGI{m.enb.Cells[i].ECGI}}
 	}
 	return List{}

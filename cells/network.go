@@ -27,7 +27,7 @@ type Cell struct {
 	SFNOffset  SFN    // the SFN at time 0
 	OtherPLMNs []PLMN // broadcast after the ECGI's
 	EAIs       []EAI
-	Radio      *Radio // NewNetwork replaces nil with DefaultRadio
+	Radio      *Radio // nil is DefaultRadio
 	Position   Position
 	Located    bool // whether Position is known
 }

@@ -7,6 +7,7 @@ import (
 )
 
 // NB is the number of paging occasions in a paging cycle of T frames (TS 36.331 PCCH-Config).
+// The zero value is FourT, which is RRC's first, and not the OneT of DefaultRadio.
 type NB uint8
 
 // The values of nB, in RRC's order.
@@ -53,13 +54,13 @@ func (d Duplex) String() string {
 var subframePatterns = [...]string{"DDDDDDDDDD", "DSUUUDSUUU", "DSUUDDSUUD", "DSUDDDSUDD", "DSUUUDDDDD", "DSUUDDDDDD", "DSUDDDDDDD", "DSUUUDSUUD"}
 
 // Radio holds the settings that decide when a cell can page and broadcast.
-// Cells share one Radio by pointer, so it must not change once in use.
+// Start from DefaultRadio, since the zero value is not valid. Cells share one Radio by pointer, so it must not change once in use.
 type Radio struct {
 	SIWindow           Time     // si-WindowLength
 	OtherSI            []Frames // periodicities of the ordinary SI messages, which precede the warning ones
 	WarningPeriodicity Frames   // si-Periodicity of SIB10, SIB11 and SIB12
 	PagingCycle        Frames   // defaultPagingCycle
-	NB                 NB
+	NB                 NB       // zero is FourT
 	Duplex             Duplex
 	MaxSegment         int // octets of text and coordinates in a segment; 0 is as many as fit
 }
@@ -67,6 +68,14 @@ type Radio struct {
 // DefaultRadio returns the settings of a cell that states none.
 func DefaultRadio() Radio {
 	return Radio{SIWindow: 20, OtherSI: []Frames{16}, WarningPeriodicity: 16, PagingCycle: 128, NB: OneT}
+}
+
+// OrDefault returns r, or the default settings if r is nil, as in a cell that states none.
+func (r *Radio) OrDefault() *Radio {
+	if r == nil {
+		return new(DefaultRadio())
+	}
+	return r
 }
 
 // WarningSIs is the number of SI messages that a cell keeps room for: SIB10, SIB11 and SIB12.
@@ -88,6 +97,7 @@ func PagingCycles() []Frames { return []Frames{32, 64, 128, 256} }
 // its period, and its first subframe that may carry the message (TS 36.331 5.2.3).
 // ok is false if there is no such subframe.
 func (r *Radio) Window(n int) (opens, usable Time, ok bool) {
+	r = r.OrDefault()
 	opens = Time(n) * r.SIWindow
 	if opens < 0 || r.Duplex > SA6 {
 		return opens, 0, false
@@ -102,6 +112,7 @@ func (r *Radio) Window(n int) (opens, usable Time, ok bool) {
 
 // Validate says why a cell could not broadcast with these settings.
 func (r *Radio) Validate() error {
+	r = r.OrDefault()
 	periods := append(slices.Clone(r.OtherSI), slices.Repeat([]Frames{r.WarningPeriodicity}, WarningSIs)...)
 	switch {
 	case !slices.Contains(SIWindowLengths(), r.SIWindow):

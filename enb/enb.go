@@ -39,7 +39,7 @@ const release8Memory = 1024
 type Host struct {
 	options Options
 	decoder s1ap.Decoder
-	group   *scheduler.Group
+	group   scheduler.Group
 
 	// Of the request in hand.
 	now      cells.Time
@@ -61,7 +61,7 @@ func NewHost(o Options) *Host {
 	if o.Release == 8 {
 		so.Remember = release8Memory
 	}
-	h.group = scheduler.NewGroup(so)
+	h.group = *scheduler.NewGroup(so)
 	return h
 }
 
@@ -75,12 +75,21 @@ func (h *Host) onEnd(c *cells.Cell, r scheduler.Record) {
 }
 
 // ENB is one eNB, already set up with its MMEs. Its cells are numbered as in Config().Cells.
+// New gives it cells; the zero value has none, and answers that it broadcasts nowhere.
 type ENB struct {
 	host   *Host
 	config *cells.ENB
 	index  area.Index
 	cells  []scheduler.Cell
 	terse  bool
+}
+
+// ready makes a zero ENB whole, and returns the host.
+func (e *ENB) ready() *Host {
+	if e.host == nil {
+		e.host, e.config = NewHost(Options{}), new(cells.ENB)
+	}
+	return e.host
 }
 
 // New validates the configuration, which it takes over, and returns an eNB with a host of its own.
@@ -110,7 +119,7 @@ func (h *Host) Add(network *cells.Network, i int) *ENB {
 
 // Fork returns a copy of an eNB of another host, which goes its own way and has no watchers.
 func (h *Host) Fork(e *ENB) *ENB {
-	f := &ENB{host: h, config: e.config, index: e.index, cells: make([]scheduler.Cell, len(e.cells))}
+	f := &ENB{host: h, config: e.Config(), index: e.index, cells: make([]scheduler.Cell, len(e.cells))}
 	for c := range f.cells {
 		f.cells[c] = h.group.Fork(&e.cells[c])
 	}
@@ -118,7 +127,10 @@ func (h *Host) Fork(e *ENB) *ENB {
 }
 
 // Config returns the eNB's configuration, which the caller must not change.
-func (e *ENB) Config() *cells.ENB { return e.config }
+func (e *ENB) Config() *cells.ENB {
+	e.ready()
+	return e.config
+}
 
 // Cell returns the scheduler of cell i, to watch it or to list its warnings. i must be an index into Config().Cells.
 func (e *ENB) Cell(i int) *scheduler.Cell { return &e.cells[i] }
@@ -136,7 +148,7 @@ func (e *ENB) Receive(now cells.Time, pdu []byte) []byte { return e.ReceiveAppen
 
 // ReceiveAppend is Receive, with the answer appended to dst.
 func (e *ENB) ReceiveAppend(dst []byte, now cells.Time, pdu []byte) []byte {
-	h := e.host
+	h := e.ready()
 	h.now, h.warning = now, pws.Optional[pws.ID]{}
 	var m s1ap.Message
 	m, h.report = h.decoder.Decode(pdu)

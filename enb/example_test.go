@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"log"
 
+	"github.com/enbsim/enbsim/cbs"
 	"github.com/enbsim/enbsim/cells"
 	"github.com/enbsim/enbsim/enb"
 	"github.com/enbsim/enbsim/pws"
@@ -20,7 +21,7 @@ func Example() {
 	}
 	e.Cell(0).Watch(func(f scheduler.Frame) {
 		if f.Kind == scheduler.SIB12 {
-			fmt.Printf("%s %s %x\n", f.At, f.Kind, f.PDU)
+			fmt.Println(f.At, f.Kind, "of", f.Warning, "in", len(f.PDU), "octets")
 		}
 	})
 	send := func(at cells.Time, m s1ap.Message) s1ap.Message {
@@ -35,16 +36,20 @@ func Example() {
 		return answer
 	}
 
+	dcs, contents, err := cbs.Encode("Leave the coast.", "en")
+	if err != nil {
+		log.Fatal(err)
+	}
 	warning := pws.ID{MessageIdentifier: 4370, SerialNumber: 0x3000}
 	send(0, &s1ap.WriteReplaceWarningRequest{ID: warning, RepetitionPeriod: 10, ConcurrentWarningMessage: true,
-		DataCodingScheme: pws.Some[pws.DataCodingScheme](1), WarningMessageContents: []byte{1, 2, 3}})
+		DataCodingScheme: pws.Some(dcs), WarningMessageContents: contents})
 	answer := send(15*cells.Second, &s1ap.KillRequest{ID: warning}).(*s1ap.KillResponse)
 	for c := range answer.BroadcastCancelledAreaList.All {
 		fmt.Println(c.ECGI, "stopped after", c.Broadcasts)
 	}
 	// Output:
-	// 1.3s SIB12 004005a11123000800602040602000
-	// 11.38s SIB12 004005a11123000800602040602000
+	// 1.3s SIB12 of 4370/0x3000 in 96 octets
+	// 11.38s SIB12 of 4370/0x3000 in 96 octets
 	// 001-01/411/1 stopped after 2
 }
 

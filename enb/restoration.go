@@ -10,7 +10,8 @@ import (
 
 // pick brings the cells with these indexes, or all if none is given, to the present, and returns them in order.
 func (e *ENB) pick(now cells.Time, indexes []int) (picked []int) {
-	e.host.now, e.host.warning = now, pws.Optional[pws.ID]{}
+	h := e.ready()
+	h.now, h.warning = now, pws.Optional[pws.ID]{}
 	for i := range e.cells {
 		if len(indexes) == 0 || slices.Contains(indexes, i) {
 			e.cells[i].AdvanceTo(now)
@@ -68,7 +69,7 @@ func (e *ENB) RestartIndications() [][]byte {
 // restartIndications splits by cell, so each message has all the areas of its
 // own cells. 256 cells have at most 1,536 TAIs, so only cells and EAIs can overflow.
 func (e *ENB) restartIndications(indexes []int) (pdus [][]byte) {
-	if !e.host.options.Release.Has(12) {
+	if !e.ready().options.Release.Has(12) {
 		return nil
 	}
 	for len(indexes) > 0 {

@@ -1,6 +1,7 @@
 package enb
 
 import (
+	"cmp"
 	"math/bits"
 	"slices"
 
@@ -15,12 +16,12 @@ func (e *ENB) SetupRequest() *s1ap.S1SetupRequest { return SetupRequest(e.config
 // SetupRequest is ENB.SetupRequest for an eNB that is not running. It validates nothing:
 // s1ap.Append refuses the request if S1AP cannot carry it.
 func SetupRequest(config *cells.ENB) *s1ap.S1SetupRequest {
-	radio := cells.DefaultRadio()
-	if len(config.Cells) > 0 && config.Cells[0].Radio != nil {
-		radio = *config.Cells[0].Radio
+	var radio *cells.Radio
+	if config = cmp.Or(config, new(cells.ENB)); len(config.Cells) > 0 {
+		radio = config.Cells[0].Radio
 	}
 	m := &s1ap.S1SetupRequest{GlobalENBID: config.ID, ENBName: config.Name,
-		DefaultPagingDRX: s1ap.PagingDRX(bits.TrailingZeros16(uint16(radio.PagingCycle / 32)))}
+		DefaultPagingDRX: s1ap.PagingDRX(bits.TrailingZeros16(uint16(radio.OrDefault().PagingCycle / 32)))}
 	for i := range config.Cells {
 		c := &config.Cells[i]
 		at := slices.IndexFunc(m.SupportedTAs, func(ta s1ap.SupportedTA) bool { return ta.TAC == c.TAC })

@@ -6,6 +6,9 @@
 package s1ap
 
 import (
+	"fmt"
+
+	"github.com/enbsim/enbsim/internal/files/words"
 	"github.com/enbsim/enbsim/internal/wire/ap"
 	"github.com/enbsim/enbsim/pws"
 )
@@ -138,3 +141,9 @@ func Show(m Message) Node { return protocol.Show(m) }
 
 // Specs lists the IEs that a message of m's type may have, in the order of the specification. A nil message has none.
 func Specs(m Message) []Spec { return protocol.Specs(m) }
+
+// Format shows the fields under %+v, and otherwise the ID.
+func (m WriteReplaceWarningRequest) Format(f fmt.State, verb rune)  { words.Format(f, verb, m) }
+func (m WriteReplaceWarningResponse) Format(f fmt.State, verb rune) { words.Format(f, verb, m) }
+func (m KillRequest) Format(f fmt.State, verb rune)                 { words.Format(f, verb, m) }
+func (m KillResponse) Format(f fmt.State, verb rune)                { words.Format(f, verb, m) }

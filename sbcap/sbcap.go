@@ -7,8 +7,10 @@
 package sbcap
 
 import (
+	"fmt"
 	"strings"
 
+	"github.com/enbsim/enbsim/internal/files/words"
 	"github.com/enbsim/enbsim/internal/wire/ap"
 	"github.com/enbsim/enbsim/s1ap"
 )
@@ -90,3 +92,12 @@ func Show(m Message) s1ap.Node { return protocol.Show(m) }
 
 // Specs lists the IEs that a message of m's type may have, in the order of the specification.
 func Specs(m Message) []s1ap.Spec { return protocol.Specs(m) }
+
+// Format shows the fields under %+v, and otherwise the ID.
+func (m Warning) Format(f fmt.State, verb rune)                       { words.Format(f, verb, m) }
+func (m Kill) Format(f fmt.State, verb rune)                          { words.Format(f, verb, m) }
+func (m Response) Format(f fmt.State, verb rune)                      { words.Format(f, verb, m) }
+func (m WriteReplaceWarningRequest) Format(f fmt.State, verb rune)    { words.Format(f, verb, m) }
+func (m StopWarningRequest) Format(f fmt.State, verb rune)            { words.Format(f, verb, m) }
+func (m WriteReplaceWarningIndication) Format(f fmt.State, verb rune) { words.Format(f, verb, m) }
+func (m StopWarningIndication) Format(f fmt.State, verb rune)         { words.Format(f, verb, m) }

@@ -12,6 +12,9 @@ const horizon = cells.Never >> 10
 // AdvanceTo makes every subframe before t past. An earlier t does nothing. Time stops after some
 // 70,000 years, so cells.Never runs a cell to its end, which a watched endless warning does not have.
 func (c *Cell) AdvanceTo(t cells.Time) {
+	if c.timing == nil {
+		return
+	}
 	until := c.local(min(t, horizon))
 	switch {
 	case until <= c.now:

@@ -114,7 +114,7 @@ func (c *Cell) nextSI() Frame {
 
 // NextFrame returns an instant before which the cell sends nothing, unless it gets a request. It is Never for an idle cell.
 func (c *Cell) NextFrame() cells.Time {
-	if c.failed {
+	if c.failed || c.timing == nil {
 		return cells.Never
 	}
 	flags, next := c.paging()

@@ -1,15 +1,17 @@
 package scheduler
 
 import (
+	"fmt"
 	"slices"
 
 	"github.com/enbsim/enbsim/cells"
+	"github.com/enbsim/enbsim/internal/files/words"
 	"github.com/enbsim/enbsim/pws"
 	"github.com/enbsim/enbsim/sib"
 )
 
 // Cell schedules one cell. Requests take effect at the instant that it was last advanced to.
-// The zero value is not usable: a Cell comes from a Group.
+// A Cell comes from a Group: the zero value sends nothing, and answers every Write with Down.
 type Cell struct {
 	config *cells.Cell
 	timing *timing
@@ -42,7 +44,7 @@ type run struct {
 	wait         uint8 // from arrival to the first broadcast falling due
 }
 
-// NewCell returns an idle cell at time 0. The configuration must be from a cells.Network.
+// NewCell returns an idle cell at time 0. It panics, and says why, if the radio settings fail Radio.Validate.
 func (g *Group) NewCell(config *cells.Cell) Cell {
 	c := Cell{config: config, wake: cells.Never, listing: unlisted}
 	g.adopt(&c)
@@ -52,7 +54,13 @@ func (g *Group) NewCell(config *cells.Cell) Cell {
 
 func (g *Group) adopt(c *Cell) {
 	if c.timing = g.timings[c.config.Radio]; c.timing == nil {
-		c.timing = newTiming(g, c.config.Radio)
+		if err := c.config.Radio.Validate(); err != nil {
+			panic("scheduler: NewCell needs valid radio settings, such as cells.DefaultRadio: " + err.Error())
+		}
+		if g.timings == nil {
+			*g = *NewGroup(Options{})
+		}
+		c.timing = newTiming(g, c.config.Radio.OrDefault())
 		g.timings[c.config.Radio] = c.timing
 	}
 }
@@ -60,10 +68,13 @@ func (g *Group) adopt(c *Cell) {
 // Fork returns a copy of a cell of another group, which goes its own way and has no watcher.
 func (g *Group) Fork(c *Cell) Cell {
 	f := *c
+	if c.timing == nil {
+		return f
+	}
 	f.runs, f.watcher = slices.Clone(c.runs), nil
 	g.adopt(&f)
 	for i := range f.runs {
-		own := g.Prepare(f.runs[i].plan.warning).plan(f.config.Radio.MaxSegment)
+		own := g.Prepare(f.runs[i].plan.warning).plan(f.timing.radio.MaxSegment)
 		if f.primary == f.runs[i].plan {
 			f.primary = own
 		}
@@ -93,7 +104,10 @@ const (
 
 // Write offers the cell a warning. Unless the result is Started, nothing changes. p must be from the cell's Group.
 func (c *Cell) Write(p *Prepared) Result {
-	pl := p.plan(c.config.Radio.MaxSegment)
+	if c.timing == nil {
+		return Down
+	}
+	pl := p.plan(c.timing.radio.MaxSegment)
 	switch {
 	case c.failed:
 		return Down
@@ -272,8 +286,11 @@ func (c *Cell) Warnings(yield func(Record) bool) {
 func (c *Cell) Load() (load float64) {
 	for i := range c.runs {
 		if r := &c.runs[i]; r.plan.lane == laneCMAS && r.due != cells.Never {
-			load += r.plan.rate
+			load += r.plan.rate * float64(c.timing.period)
 		}
 	}
-	return load * float64(c.timing.period)
+	return load
 }
+
+// Format shows the fields under %+v, and otherwise the ID.
+func (r Record) Format(f fmt.State, verb rune) { words.Format(f, verb, r) }

@@ -10,6 +10,7 @@ import (
 	"fmt"
 
 	"github.com/enbsim/enbsim/cells"
+	"github.com/enbsim/enbsim/internal/files/words"
 	"github.com/enbsim/enbsim/pws"
 	"github.com/enbsim/enbsim/sib"
 )
@@ -29,7 +30,7 @@ type Options struct {
 }
 
 // Group is what cells share, so that a warning is segmented and encoded once for
-// all of them. A Group and its cells are for one goroutine at a time.
+// all of them. A Group and its cells are for one goroutine at a time. The zero value has the default Options.
 type Group struct {
 	options Options
 	timings map[*cells.Radio]*timing
@@ -160,7 +161,7 @@ func (p *Prepared) plan(limit int) *plan {
 
 // Segments returns how many segments the text has in a cell with these settings, or why it cannot be sent there.
 func (p *Prepared) Segments(r *cells.Radio) (int, error) {
-	pl := p.plan(r.MaxSegment)
+	pl := p.plan(r.OrDefault().MaxSegment)
 	return pl.segments, pl.err
 }
 
@@ -180,3 +181,6 @@ func must(pdu []byte, err error) []byte {
 	}
 	return pdu
 }
+
+// Format shows the fields under %+v, and otherwise the ID.
+func (w Warning) Format(f fmt.State, verb rune) { words.Format(f, verb, w) }

@@ -52,7 +52,7 @@ const (
 
 // sib1 encodes the cell's SIB1. A free slot before a used one is an SI message with no SIB.
 func (c *Cell) sib1() []byte {
-	radio := c.config.Radio
+	radio := c.timing.radio
 	s := sib.SIB1{PLMNs: c.config.PLMNs(), TAC: c.config.TAC, CellIdentity: c.config.ECGI.Cell,
 		FreqBandIndicator: fddBand, Duplex: radio.Duplex, SIWindowLength: radio.SIWindow}
 	if radio.Duplex != cells.FDD {

@@ -98,5 +98,6 @@ func (t *timing) ready(due cells.Time, slot slot) cells.Time {
 
 // PrimaryBound returns the longest that a handset can wait for SIB10 after a request reaches the eNB.
 func PrimaryBound(r *cells.Radio) cells.Time {
+	r = r.OrDefault()
 	return sib1Period + r.PagingCycle.Time() + readSIB1 + r.WarningPeriodicity.Time() + r.SIWindow
 }

@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 
+	"github.com/enbsim/enbsim/internal/files/words"
 	"github.com/enbsim/enbsim/pws"
 )
 
@@ -144,3 +145,6 @@ func (j *Joiner) Notification() (n Notification) {
 	}
 	return n
 }
+
+// Format shows the fields under %+v, and otherwise the ID.
+func (n Notification) Format(f fmt.State, verb rune) { words.Format(f, verb, n) }

@@ -3,6 +3,7 @@ package sib
 import (
 	"fmt"
 
+	"github.com/enbsim/enbsim/internal/files/words"
 	"github.com/enbsim/enbsim/internal/wire/per"
 	"github.com/enbsim/enbsim/pws"
 )
@@ -126,3 +127,7 @@ func readSegment(r *per.Reader, t Type) Segment {
 	}
 	return s
 }
+
+// Format shows the fields under %+v, and otherwise the ID.
+func (s SIB10) Format(f fmt.State, verb rune)   { words.Format(f, verb, s) }
+func (s Segment) Format(f fmt.State, verb rune) { words.Format(f, verb, s) }

@@ -74,7 +74,7 @@ func JUnit(w io.Writer, results []*sim.Result) error {
 		for i := range r.Verdicts {
 			v := &r.Verdicts[i]
 			test := junitCase{Name: fmt.Sprintf("%d. %s", i+1, words.Printable(summary(v))), Class: suite.Name, File: words.Printable(s.File), Line: v.Place.Line}
-			if lines := failures(r, v); len(lines) > 0 {
+			if lines := Failures(r, v); len(lines) > 0 {
 				test.Failure = &junitMessage{lines[0], strings.Join(lines, "\n")}
 			} else if v.Status() == expect.Skipped {
 				test.Skipped = &junitMessage{Message: v.Skip}

@@ -88,8 +88,8 @@ func summary(v *expect.Verdict) string {
 	return v.Subject + ": " + strings.Join(checks, "; ")
 }
 
-// failures returns each check that failed, with its place and line.
-func failures(r *sim.Result, v *expect.Verdict) (lines []string) {
+// Failures returns each check that failed, with its place and line.
+func Failures(r *sim.Result, v *expect.Verdict) (lines []string) {
 	for _, c := range v.Checks {
 		if !c.OK {
 			p := diag.Problem{Place: c.Place, Message: v.Subject + ": " + c.String(), Source: diag.Line(r.Scenario.Text, c.Place.Line)}
@@ -103,7 +103,7 @@ func (t *Terminal) verdict(r *sim.Result, v *expect.Verdict) {
 	if v.Status() != expect.Failed {
 		t.line(plain.of("  "), marks[v.Status()], plain.of("  %s", summary(v)))
 	}
-	for _, line := range failures(r, v) {
+	for _, line := range Failures(r, v) {
 		if strings.HasPrefix(line, " ") {
 			t.line(plain.of("    %s", line))
 		} else {

@@ -3,6 +3,7 @@ package words
 
 import (
 	"fmt"
+	"reflect"
 	"strconv"
 	"strings"
 )
@@ -42,4 +43,26 @@ func Plural[N int | int64](n N, noun string) string {
 		noun += "s"
 	}
 	return Grouped(n) + " " + noun
+}
+
+// Format is the Format method of a struct that has its String from an embedded identifier.
+// Under %+v and %#v it shows the fields, which that String would hide.
+func Format(f fmt.State, verb rune, v fmt.Stringer) {
+	spec, fields := fmt.FormatString(f, verb), []string{}
+	if spec != "%+v" && spec != "%#v" {
+		fmt.Fprintf(f, spec, v.String())
+		return
+	}
+	for field, value := range reflect.ValueOf(v).Fields() {
+		if octets, ok := value.Interface().([]byte); ok && spec == "%+v" {
+			fields = append(fields, fmt.Sprintf("%s:%x", field.Name, octets))
+		} else {
+			fields = append(fields, field.Name+":"+fmt.Sprintf(spec, value.Interface()))
+		}
+	}
+	if spec == "%#v" {
+		fmt.Fprintf(f, "%T{%s}", v, strings.Join(fields, ", "))
+	} else {
+		fmt.Fprintf(f, "{%s}", strings.Join(fields, " "))
+	}
 }

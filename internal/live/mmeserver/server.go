@@ -124,3 +124,13 @@ func (s *Server) Run(ctx context.Context) {
 }
 
 func (s *Server) now() cells.Time { return cells.TimeOf(s.options.Clock.Since(s.options.Origin)) }
+
+// URLs returns what eNBs and CBCs dial, with the real ports.
+func (s *Server) URLs() (s1, sbc []string) { return s.s1.urls(), s.sbc.urls() }
+
+func (d *side) urls() (urls []string) {
+	for _, l := range d.listeners {
+		urls = append(urls, l.URL())
+	}
+	return urls
+}

@@ -1,0 +1,172 @@
+package enbsimtest
+
+import (
+	"cmp"
+	"context"
+	"log/slog"
+	"slices"
+	"sync"
+	"sync/atomic"
+	"testing"
+	"time"
+
+	"github.com/benbjohnson/clock"
+
+	"github.com/enbsim/enbsim/cells"
+	"github.com/enbsim/enbsim/internal/live"
+	"github.com/enbsim/enbsim/internal/live/enbserver"
+	"github.com/enbsim/enbsim/internal/live/mmeserver"
+	"github.com/enbsim/enbsim/internal/live/transport"
+	"github.com/enbsim/enbsim/internal/node/observe"
+	"github.com/enbsim/enbsim/internal/node/trace"
+	"github.com/enbsim/enbsim/internal/scenario"
+	"github.com/enbsim/enbsim/internal/sim"
+	"github.com/enbsim/enbsim/internal/sim/fleet"
+	"github.com/enbsim/enbsim/internal/wire"
+)
+
+// patience is the longest that a test is kept waiting.
+const patience = 30 * time.Second
+
+// Options adjust StartMME. The zero value is ready.
+type Options struct {
+	// Listen is where CBCs connect. The default is sctp+udp://127.0.0.1:0, which is SCTP in UDP on
+	// a free port. A CBC that uses the kernel's SCTP needs sctp://127.0.0.1:0.
+	Listen string
+	// Speed is how many times as fast as the clock the air runs; 0 is 1.
+	Speed float64
+}
+
+// MME is a running MME, with its eNBs set up and a handset for every paging identity in each cell.
+type MME struct {
+	// URL is where a CBC connects, with the real port.
+	URL string
+
+	t       testing.TB
+	enbs    *enbserver.Server
+	seen    *recorder // under the lock of enbs
+	changed signal
+	heard   atomic.Int64 // S1AP messages that the MME has taken
+}
+
+// StartMME starts an MME and the eNBs of a network file, or of a scenario's network, and stops them when the test ends.
+// It takes up to 64 cells, since it keeps all their frames. What the nodes warn of goes to the test's log.
+func StartMME(t testing.TB, network string, o Options) *MME {
+	t.Helper()
+	must := func(err error) {
+		if t.Helper(); err != nil {
+			t.Fatal(err)
+		}
+	}
+	n, err := scenario.LoadNetwork(network)
+	must(err)
+	if n.Cells() > sim.MaxShownCells {
+		t.Fatalf("%s has %d cells, and StartMME takes up to %d; run enbsim mme and enbsim serve for more", network, n.Cells(), sim.MaxShownCells)
+	}
+	pace, err := live.NewPace(clock.New(), cmp.Or(o.Speed, 1))
+	must(err)
+	m := &MME{t: t, seen: &recorder{network: n.Network}, changed: signal{c: make(chan struct{}, 1)}}
+	links, log := new(transport.Network), slog.New(slog.NewTextHandler(t.Output(), &slog.HandlerOptions{Level: slog.LevelWarn}))
+	const s1 = "mem://s1"
+	m.enbs, err = enbserver.New(enbserver.Config{Network: n.Network, Options: n.Options, MMEs: []string{s1}, Transport: links, Pace: pace, Log: log,
+		Sink: observe.Tee{m.seen, m.changed}, Watch: func(cells.Ref) (fleet.Watch, bool) { return fleet.Watch{Crowd: true}, true }})
+	must(err)
+	server, err := mmeserver.Listen(mmeserver.Options{Network: links, S1: []string{s1}, SBc: []string{cmp.Or(o.Listen, "sctp+udp://127.0.0.1:0")},
+		Clock: pace.Clock(), Origin: pace.Origin(), Log: log, Sink: arrivals{MME: m}})
+	must(err)
+	_, urls := server.URLs()
+	m.URL = urls[0]
+
+	// Each eNB announces a restart after its setup. A CBC that connected before that would see it only sometimes.
+	opening := len(n.ENBs())
+	m.enbs.With(func(f *fleet.Fleet) {
+		for i := range n.ENBs() {
+			opening += len(f.ENB(i).RestartIndications())
+		}
+	})
+	t.Cleanup(start(server.Run))
+	t.Cleanup(start(func(ctx context.Context) { _ = m.enbs.Run(ctx) })) // it fails only for want of kernel SCTP
+	m.Wait(func(*Result) bool { return m.heard.Load() >= int64(opening) })
+	return m
+}
+
+// start runs a server until the function that it returns is called.
+func start(run func(context.Context)) (stop func()) {
+	ctx, cancel := context.WithCancel(context.Background())
+	var running sync.WaitGroup
+	running.Go(func() { run(ctx) })
+	return func() {
+		cancel()
+		running.Wait()
+	}
+}
+
+// Wait returns all that the eNBs have answered and sent, and that handsets have shown, once done
+// is true of it. It ends the test if that takes 30 s. Call it from the test's goroutine.
+func (m *MME) Wait(done func(*Result) bool) *Result {
+	m.t.Helper()
+	for deadline := time.After(patience); ; {
+		var r Result
+		m.enbs.With(func(*fleet.Fleet) {
+			r = Result{slices.Clip(m.seen.Answers), slices.Clip(m.seen.Frames), slices.Clip(m.seen.Alerts)}
+		})
+		if done(&r) {
+			return &r
+		}
+		select {
+		case <-m.changed.c:
+		case <-deadline:
+			m.t.Fatalf("still waiting after %s, with %d answers, %d frames and %d alerts", patience, len(r.Answers), len(r.Frames), len(r.Alerts))
+		}
+	}
+}
+
+// Conn carries whole SBc-AP PDUs, which package sbcap encodes and decodes. One goroutine may read while another writes.
+type Conn interface {
+	Read() ([]byte, error)
+	Write(pdu []byte) error
+	Close() error
+}
+
+// Dial connects to the MME, for a CBC that has no SCTP of its own. The link is closed when the test ends.
+func (m *MME) Dial() Conn {
+	m.t.Helper()
+	ctx, cancel := context.WithTimeout(context.Background(), patience)
+	defer cancel()
+	conn, err := new(transport.Network).Dial(ctx, m.URL, wire.SBcAP)
+	if err != nil {
+		m.t.Fatal(err)
+	}
+	m.t.Cleanup(func() { conn.Close() })
+	return conn
+}
+
+// signal is a sink that wakes Wait.
+type signal struct {
+	observe.Discard
+	c chan struct{}
+}
+
+func (s signal) Message(trace.Message) { s.wake() }
+func (s signal) Frame(*observe.Frame)  { s.wake() }
+func (s signal) Alert(*observe.Alert)  { s.wake() }
+
+func (s signal) wake() {
+	select {
+	case s.c <- struct{}{}:
+	default:
+	}
+}
+
+// arrivals is the MME's sink.
+type arrivals struct {
+	observe.Discard
+	*MME
+}
+
+func (a arrivals) Message(m trace.Message) {
+	if m.From.Role == trace.ENB {
+		a.heard.Add(1)
+		a.changed.wake()
+	}
+}
