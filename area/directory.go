@@ -72,3 +72,15 @@ func (d *Directory) ENBs(l List) []int {
 	slices.Sort(found)
 	return slices.Compact(found)
 }
+
+// Cells returns the cells that l names, eNB by eNB, and within one in the order of the list.
+func (d *Directory) Cells(l List) (found []cells.Ref) {
+	var m Match
+	for _, e := range d.ENBs(l) {
+		(&Index{enb: &d.network.ENBs()[e]}).Match(l, &m)
+		for _, c := range m.Cells {
+			found = append(found, cells.Ref{ENB: e, Cell: c})
+		}
+	}
+	return found
+}

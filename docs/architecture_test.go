@@ -1,13 +1,12 @@
 package docs
 
 import (
-	"cmp"
-	"flag"
-	"fmt"
-	"maps"
+	"go/parser"
+	"go/token"
+	"io/fs"
 	"os"
-	"os/exec"
 	"path"
+	"regexp"
 	"slices"
 	"strings"
 	"testing"
@@ -16,85 +15,110 @@ import (
 	"github.com/stretchr/testify/require"
 )
 
-var update = flag.Bool("update", false, "rewrite the table of packages")
-
 const module = "github.com/enbsim/enbsim/"
 
-type pkg struct {
-	job          string
-	ours, others []string // imports
+// districts are the folders of internal/. Each may import those before it, and the public packages.
+var districts = []string{"files", "wire", "node", "scenario", "sim", "capture", "report", "live", "sandbox", "dev"}
+
+// speakers are the only places that may name a protocol.
+var speakers = map[string][]string{
+	"s1ap": {"enb/", "internal/node/mme/", "internal/live/enbserver/", "internal/live/mmeserver/", "internal/live/probe/", "internal/live/send/",
+		"internal/live/transport/transporttest/", "internal/sim/fleet/", "internal/sim/core.go", "internal/sim/world.go", "internal/scenario/", "internal/capture/replay/",
+		"cmd/enbsim/serve.go", "cmd/enbsim/mme.go", "cmd/enbsim/conform_listen.go", "sbcap/"},
+	"sbcap": {"internal/node/mme/", "internal/node/cbc/", "internal/live/mmeserver/", "internal/live/send/", "internal/sim/core.go", "internal/sim/world.go",
+		"internal/scenario/core.go", "internal/scenario/step.go", "internal/capture/replay/", "cmd/enbsim/mme.go", "cmd/enbsim/send.go", "enbsimtest/mme.go"},
+	"sabp": {"internal/node/rnc/", "internal/live/rncserver/", "internal/live/send/sabp.go", "internal/scenario/umts_", "internal/sim/umts.go",
+		"internal/sim/expect/umts.go", "cmd/enbsim/rnc.go", "cmd/enbsim/send.go"},
 }
 
-func packages(t *testing.T) map[string]pkg {
-	list := exec.Command("go", "list", "-f", `{{if .GoFiles}}{{.ImportPath}}	{{join .Imports " "}}	{{.Doc}}{{end}}`, "../...")
-	list.Env = append(os.Environ(), "GOOS=linux")
-	out, err := list.Output()
-	require.NoError(t, err)
-	all := map[string]pkg{}
-	for line := range strings.Lines(string(out)) {
-		fields := strings.Split(strings.TrimSuffix(line, "\n"), "\t")
-		words := strings.SplitN(fields[2], " ", 3)
-		require.Len(t, words, 3, "%s has no package comment", fields[0])
-		p := pkg{job: strings.ToUpper(words[2][:1]) + strings.TrimSuffix(words[2][1:], ".")}
-		for _, imported := range strings.Fields(fields[1]) {
-			if name, ok := strings.CutPrefix(imported, module); ok {
-				p.ours = append(p.ours, name)
-			} else {
-				p.others = append(p.others, imported)
-			}
+// source is a Go file that is not a test.
+type source struct {
+	text    string
+	imports []string // ours without the module's path
+}
+
+func sources(t *testing.T) map[string]source {
+	all := map[string]source{}
+	require.NoError(t, fs.WalkDir(os.DirFS(".."), ".", func(name string, _ fs.DirEntry, err error) error {
+		if err != nil || path.Ext(name) != ".go" || strings.HasSuffix(name, "_test.go") {
+			return err
 		}
-		all[strings.TrimPrefix(fields[0], module)] = p
-	}
+		text, err := os.ReadFile("../" + name)
+		require.NoError(t, err)
+		file, err := parser.ParseFile(token.NewFileSet(), name, text, parser.ImportsOnly)
+		require.NoError(t, err)
+		s := source{text: string(text)}
+		for _, i := range file.Imports {
+			s.imports = append(s.imports, strings.TrimPrefix(strings.Trim(i.Path.Value, `"`), module))
+		}
+		all[name] = s
+		return nil
+	}))
 	return all
 }
 
-// below returns all that a package imports, directly or not.
-func below(all map[string]pkg, name string, found map[string]bool) map[string]bool {
-	for _, imported := range all[name].ours {
-		if !found[imported] {
-			found[imported] = true
-			below(all, imported, found)
+// below returns a package and all that it imports, directly or not.
+func below(all map[string]source, pkg string) []string {
+	found := []string{pkg}
+	for i := 0; i < len(found); i++ {
+		for name, s := range all {
+			for _, imported := range s.imports {
+				if path.Dir(name) == found[i] && !slices.Contains(found, imported) {
+					found = append(found, imported)
+				}
+			}
 		}
 	}
 	return found
 }
 
-func TestTheTableOfPackagesMatchesTheImports(t *testing.T) {
-	all := packages(t)
-	depth := func(name string) int { return len(below(all, name, map[string]bool{})) }
-	table := "| Package | Its job | Builds on |\n| --- | --- | --- |\n"
-	for _, name := range slices.SortedFunc(maps.Keys(all), func(a, b string) int { return cmp.Or(depth(a)-depth(b), strings.Compare(a, b)) }) {
-		indirect := map[string]bool{}
-		for _, imported := range all[name].ours {
-			below(all, imported, indirect)
+func TestADistrictImportsOnlyThoseBeforeIt(t *testing.T) {
+	rank := func(name string) int {
+		rest, inside := strings.CutPrefix(name, "internal/")
+		district, _, _ := strings.Cut(rest, "/")
+		assert.True(t, !inside || slices.Contains(districts, district), "%s is in no district", name)
+		if !inside {
+			return -1
 		}
-		var nearest []string
-		for _, imported := range all[name].ours {
-			if !indirect[imported] {
-				nearest = append(nearest, path.Base(imported))
-			}
+		return slices.Index(districts, district)
+	}
+	for name, s := range sources(t) {
+		most := rank(name)
+		if strings.HasPrefix(name, "cmd/") || strings.HasPrefix(name, "enbsimtest/") {
+			most = rank("internal/sandbox")
+		} else if most < 0 {
+			most = rank("internal/wire")
 		}
-		table += fmt.Sprintf("| `%s` | %s | %s |\n", name, all[name].job, strings.Join(nearest, ", "))
+		for _, imported := range s.imports {
+			assert.True(t, rank(imported) <= most && imported != "enbsimtest", "%s imports %s", name, imported)
+		}
 	}
-	const start, end = "<!-- packages -->\n", "<!-- end packages -->"
-	before, rest, _ := strings.Cut(pages(t)["architecture.md"], start)
-	written, after, _ := strings.Cut(rest, end)
-	if *update {
-		require.NoError(t, os.WriteFile("architecture.md", []byte(before+start+table+end+after), 0o644))
-		return
+	var listed []string
+	for _, m := range regexp.MustCompile("(?m)^\\| `internal/(\\w+)`").FindAllStringSubmatch(pages(t)["architecture.md"], -1) {
+		listed = append(listed, m[1])
 	}
-	assert.Equal(t, table, written, "run go test ./docs -update")
+	assert.Equal(t, districts, listed, "the architecture page lists them in order")
 }
 
-func TestTheCoreHasNoInputOutputOrClock(t *testing.T) {
-	all := packages(t)
-	core := below(all, "enb", map[string]bool{"enb": true})
-	assert.ElementsMatch(t, slices.Collect(maps.Keys(core)),
-		[]string{"pws", "cells", "area", "s1ap", "sib", "scheduler", "enb", "internal/wire/per", "internal/wire/ap", "internal/wire/ie"})
-	for name := range core {
-		for _, imported := range all[name].others {
-			assert.NotRegexp(t, `^(os|io|net|log|syscall|reflect|context|math/rand)(/|$)|\.`, imported, "imported by %s", name)
+func TestAProtocolIsNamedOnlyWhereItIsSpoken(t *testing.T) {
+	for name, s := range sources(t) {
+		for protocol, places := range speakers {
+			named := regexp.MustCompile(`(?i)\bwire\.` + protocol + `\b|["/]` + protocol + `"`).MatchString(s.text)
+			speaks := slices.ContainsFunc(append(places, "internal/wire/"), func(place string) bool { return strings.HasPrefix(name, place) })
+			assert.True(t, speaks || !named, "%s names %s; look it up in package wire", name, protocol)
 		}
 	}
-	assert.NotContains(t, below(all, "internal/node/handset", map[string]bool{}), "scheduler")
+}
+
+func TestCoresAreApart(t *testing.T) {
+	all := sources(t)
+	for _, pkg := range below(all, "enb") {
+		assert.NotRegexp(t, `^(os|io|net|log|syscall|context|math/rand)(/|$)|\.`, pkg, "the eNB has no I/O, clock or dependency")
+	}
+	for _, core := range []string{"mme", "cbc", "rnc", "handset"} {
+		assert.NotContains(t, below(all, "internal/node/"+core), "scheduler", core)
+	}
+	for pkg, unwanted := range map[string]string{"internal/wire": "internal/node/trace", "internal/live/enbserver": "internal/sim"} {
+		assert.NotContains(t, below(all, pkg), unwanted, pkg)
+	}
 }

@@ -4,6 +4,7 @@ import (
 	"fmt"
 
 	"github.com/enbsim/enbsim/cells"
+	"github.com/enbsim/enbsim/internal/files/words"
 	"github.com/enbsim/enbsim/s1ap"
 	"github.com/enbsim/enbsim/scheduler"
 )
@@ -136,10 +137,7 @@ func describe(w *scheduler.Warning, segments int) string {
 	if w.Type.Present {
 		text = "SIB10 and " + text
 	}
-	if text += fmt.Sprintf(" in %d segment", segments); segments > 1 {
-		text += "s"
-	}
-	switch w.Broadcasts {
+	switch text += " in " + words.Plural(segments, "segment"); w.Broadcasts {
 	case 0:
 		return fmt.Sprintf("%s, every %s until killed", text, w.Period)
 	case 1:

@@ -66,7 +66,7 @@ var areaList5GS = ap.Type[AreaList5GS]{
 		case 3:
 			l.EAIs = eais.Read(r, field)
 		default:
-			skipChoice(r, field)
+			r.SkipChoice(field)
 		}
 		return l
 	},
@@ -135,19 +135,10 @@ func results5GS(cancelled bool) ap.Type[Results5GS] {
 			return ap.Leaf(field, c.NRCGI)
 		},
 	})
-	inTAI := ap.List(cell, area.MaxEntries, nrCGIBits)
 	return anyOf(ie.Forms[Results5GS, NRCellResult, TAI5GSResult, area.EAIResult]{
 		Cells: longList(cell, maxCellsIn5GS),
-		TAIs: ap.List(ap.Sequence(ap.Type[TAI5GSResult]{
-			Read: func(r *ap.Reader, field string) TAI5GSResult {
-				return TAI5GSResult{tai5GS.Read(r, field), inTAI.Read(r, field)}
-			},
-			Write: func(w *per.Writer, field string, t TAI5GSResult) {
-				tai5GS.Write(w, field, t.TAI)
-				inTAI.Write(w, field, t.Cells)
-			},
-			Show: func(_ string, t TAI5GSResult) ap.Node { return inTAI.Show(t.TAI.String(), t.Cells) },
-		}), max5GSTAIs, tai5GSBits+nrCGIBits),
+		TAIs: ie.Groups(tai5GS, ap.List(cell, area.MaxEntries, nrCGIBits), max5GSTAIs, func(g TAI5GSResult) (TAI5GS, []NRCellResult) { return g.TAI, g.Cells },
+			func(t TAI5GS, c []NRCellResult) TAI5GSResult { return TAI5GSResult{t, c} }),
 		EAIs:  ie.ResultForms(tai, cancelled).EAIs,
 		Split: func(r Results5GS) ([]NRCellResult, []TAI5GSResult, []area.EAIResult) { return r.Cells, r.TAIs, r.EAIs },
 		Join:  func(c []NRCellResult, t []TAI5GSResult, e []area.EAIResult) Results5GS { return Results5GS{c, t, e} },

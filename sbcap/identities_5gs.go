@@ -97,16 +97,10 @@ var nrCGI = ap.Sequence(ap.Type[NRCGI]{
 	Show: ap.Leaf[NRCGI],
 })
 
-// skipChoice passes over an alternative from a later release.
-func skipChoice(r *ap.Reader, field string) {
-	r.Open(field)
-	r.Unknown()
-}
-
 var globalGNBID = ap.Sequence(ap.Type[GlobalGNBID]{
 	Read: func(r *ap.Reader, field string) (g GlobalGNBID) {
 		if g.PLMN = ie.PLMN.Read(r, field); r.Index(field, 1) != 0 {
-			skipChoice(r, field)
+			r.SkipChoice(field)
 			return g
 		}
 		g.Bits = r.Count(field, minGNBBits, maxGNBBits, 1)
@@ -132,7 +126,7 @@ var ranNodeID = ap.Type[RANNodeID]{
 		case 1:
 			n.NgENB = ie.GlobalENBID.Read(r, field)
 		default:
-			skipChoice(r, field)
+			r.SkipChoice(field)
 		}
 		return n
 	},

@@ -64,23 +64,19 @@ func (f *listenFlags) run(c *cobra.Command, suite []*scenario.Scenario, junitPat
 		return nil, err
 	}
 	defer junit.Abort()
-	ctx, stop := context.WithCancel(c.Context())
-	defer stop()
+	var results []*sim.Result
+	var failed error
 	f.Origin = time.Now()
-	recorder, err := record.Open(f.pcap, "", f.Origin, stop)
-	if err != nil {
-		return nil, err
-	}
-	defer recorder.Abort()
-	l, err := new(transport.Network).Listen(f.url, wire.S1AP)
-	if err != nil {
-		return nil, err
-	}
-	// Serials differ from run to run, as an eNB may remember those of the last.
-	f.Notices, f.Sink, f.Serial = c.ErrOrStderr(), recorder, pws.SerialNumber(rand.Uint32())
-	results, err := probe.Run(ctx, l, suite, f.Options)
-	// The capture is kept even with no verdicts, since it shows what the eNB tried.
-	if err := errors.Join(err, recorder.Commit()); err != nil {
+	err = recorded(c.Context(), f.pcap, "", nil, f.Origin, func(ctx context.Context, recorder *record.Recorder) error {
+		l, err := new(transport.Network).Listen(f.url, wire.S1AP)
+		if err == nil {
+			// Serials differ from run to run, as an eNB may remember those of the last.
+			f.Notices, f.Sink, f.Serial = c.ErrOrStderr(), recorder, pws.SerialNumber(rand.Uint32())
+			results, failed = probe.Run(ctx, l, suite, f.Options)
+		}
+		return err // the capture is kept even with no verdicts, since it shows what the eNB tried
+	})
+	if err := errors.Join(failed, err); err != nil {
 		return nil, err
 	}
 	return results, junit.Commit(results)

@@ -2,11 +2,14 @@
 package main
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
 	"os"
 	"os/signal"
+	"runtime"
+	"runtime/debug"
 	"strings"
 	"syscall"
 
@@ -14,6 +17,8 @@ import (
 
 	"github.com/enbsim/enbsim/internal/files/diag"
 	"github.com/enbsim/enbsim/internal/files/words"
+	"github.com/enbsim/enbsim/internal/report/record"
+	"github.com/enbsim/enbsim/internal/scenario"
 )
 
 // exitCode is an error that has been reported already, and only sets the exit code.
@@ -82,5 +87,34 @@ func needArgs(least, most int, what string) cobra.PositionalArgs {
 			return fmt.Errorf("%s takes %s; see %s --help", c.Name(), what, c.CommandPath())
 		}
 		return nil
+	}
+}
+
+// inFlag puts a flag's name before an error, which may be nil.
+func inFlag(name string, err error) error {
+	if err != nil {
+		return fmt.Errorf("%s: %w", name, err)
+	}
+	return nil
+}
+
+// release is set by make dist. Otherwise the version is the one that go install recorded.
+var release string
+
+func version() string {
+	recorded := "(devel)"
+	if info, ok := debug.ReadBuildInfo(); ok && info.Main.Version != "" {
+		recorded = info.Main.Version
+	}
+	return fmt.Sprintf("%s, %s %s/%s; scenario format %d, event log format %d",
+		cmp.Or(release, recorded), runtime.Version(), runtime.GOOS, runtime.GOARCH, scenario.Version, record.EventsVersion)
+}
+
+func versionCommand() *cobra.Command {
+	return &cobra.Command{
+		Use:   "version",
+		Short: "Print the version",
+		Args:  needArgs(0, 0, "no arguments"),
+		Run:   func(c *cobra.Command, _ []string) { fmt.Fprintln(c.OutOrStdout(), "enbsim", version()) },
 	}
 }

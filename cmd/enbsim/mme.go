@@ -37,7 +37,7 @@ func mmeCommand() *cobra.Command {
 		if o.Log, err = logger(); err != nil {
 			return err
 		}
-		if err := cmp.Or(checkListening("--s1", o.S1, wire.S1AP), checkListening("--sbc", o.SBc, wire.SBcAP)); err != nil {
+		if err := cmp.Or(checkURLs("--s1", wire.S1AP, transport.Check, o.S1...), checkURLs("--sbc", wire.SBcAP, transport.Check, o.SBc...)); err != nil {
 			return err
 		}
 		if c.Flags().Changed("plmn") && len(plmns) == 0 {

@@ -4,11 +4,10 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"strings"
 
-	"github.com/benbjohnson/clock"
 	"github.com/spf13/cobra"
 
-	"github.com/enbsim/enbsim/internal/live"
 	"github.com/enbsim/enbsim/internal/live/rncserver"
 	"github.com/enbsim/enbsim/internal/live/transport"
 	"github.com/enbsim/enbsim/internal/report/record"
@@ -39,18 +38,15 @@ func rncCommand() *cobra.Command {
 		if file == "" {
 			return errors.New("rnc needs --network FILE; see enbsim rnc --help")
 		}
-		if err := errors.Join(checkSABPAddress("--listen", o.Listen), checkSABPAddress("--cbc", o.CBC)); err != nil {
+		if err := errors.Join(checkSABPAddress("--listen", o.Listen, transport.Check), checkSABPAddress("--cbc", o.CBC, transport.CheckPeer)); err != nil {
 			return err
-		}
-		if _, err := transport.Peer(o.CBC, wire.SABP); err != nil {
-			return fmt.Errorf("--cbc: %w", err)
 		}
 		network, err := scenario.LoadRNC(file)
 		if err != nil {
 			return err
 		}
-		if o.Pace, err = live.NewPace(clock.New(), speed); err != nil {
-			return fmt.Errorf("--speed: %w", err)
+		if o.Pace, err = newPace(speed); err != nil {
+			return err
 		}
 		return recorded(c.Context(), pcap, events, network.Inputs, o.Pace.Origin(), func(ctx context.Context, recorder *record.Recorder) error {
 			if recorder.Start("rnc", nil, 0); len(recorder.Tee) > 0 {
@@ -74,4 +70,15 @@ func rncCommand() *cobra.Command {
 	flags.Float64Var(&speed, "speed", 1, "run the air `N` times as fast as the clock")
 	recordFlags(c, &pcap, &events)
 	return c
+}
+
+func checkSABPAddress(flag, address string, check func(string, *wire.Protocol) error) error {
+	err := check(address, wire.SABP)
+	switch {
+	case strings.HasPrefix(address, "mem://"):
+		err = fmt.Errorf("%q would be inside this process; write HOST:PORT", address)
+	case address != "" && strings.Trim(address, "0123456789") == "":
+		err = fmt.Errorf("%s is only a port; write HOST:PORT, as in 127.0.0.1:%[1]s", address)
+	}
+	return inFlag(flag, err)
 }

@@ -9,7 +9,6 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/enbsim/enbsim/internal/files/words"
-	"github.com/enbsim/enbsim/internal/live"
 	"github.com/enbsim/enbsim/internal/sandbox"
 	"github.com/enbsim/enbsim/internal/sandbox/web"
 	"github.com/enbsim/enbsim/internal/scenario"
@@ -48,8 +47,8 @@ func sandboxCommand() *cobra.Command {
 		Example: "  enbsim sandbox\n  enbsim sandbox network.yaml --http 127.0.0.1:0",
 		Args:    needArgs(0, 1, "at most one network file"),
 		RunE: func(c *cobra.Command, args []string) error {
-			if _, err := live.NewPace(clock.New(), speed); err != nil {
-				return fmt.Errorf("--speed: %w", err)
+			if _, err := newPace(speed); err != nil {
+				return err
 			}
 			network, err := sandbox.BuiltIn()
 			if len(args) == 1 {

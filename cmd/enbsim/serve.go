@@ -6,13 +6,12 @@ import (
 	"fmt"
 	"log/slog"
 
-	"github.com/benbjohnson/clock"
 	"github.com/spf13/cobra"
 
-	"github.com/enbsim/enbsim/internal/live"
 	"github.com/enbsim/enbsim/internal/live/enbserver"
 	"github.com/enbsim/enbsim/internal/live/transport"
 	"github.com/enbsim/enbsim/internal/report/record"
+	"github.com/enbsim/enbsim/internal/sandbox/web"
 	"github.com/enbsim/enbsim/internal/scenario"
 	"github.com/enbsim/enbsim/internal/sim"
 	"github.com/enbsim/enbsim/internal/wire"
@@ -72,15 +71,7 @@ func (o *serveOptions) check() error {
 	case o.connectRate < 0:
 		return fmt.Errorf("--connect-rate is a number of associations a second, or 0 for no limit, not %d", o.connectRate)
 	}
-	for _, url := range o.mmes {
-		if err := checkReachable("--mme", url); err != nil {
-			return err
-		}
-		if _, err := transport.Peer(url, wire.S1AP); err != nil {
-			return fmt.Errorf("--mme: %w", err)
-		}
-	}
-	return nil
+	return checkURLs("--mme", wire.S1AP, transport.CheckPeer, o.mmes...)
 }
 
 func (o *serveOptions) serve(ctx context.Context, log *slog.Logger) error {
@@ -95,8 +86,8 @@ func (o *serveOptions) serve(ctx context.Context, log *slog.Logger) error {
 			return fmt.Errorf("--cells: %w", err)
 		}
 	}
-	if config.Pace, err = live.NewPace(clock.New(), o.speed); err != nil {
-		return fmt.Errorf("--speed: %w", err)
+	if config.Pace, err = newPace(o.speed); err != nil {
+		return err
 	}
 	err = recorded(ctx, o.pcap, o.events, network.Inputs, config.Pace.Origin(), func(ctx context.Context, recorder *record.Recorder) error {
 		if recorder.Start("serve", network.Network, 0); len(recorder.Tee) > 0 {
@@ -117,4 +108,33 @@ func (o *serveOptions) serve(ctx context.Context, log *slog.Logger) error {
 	}
 	log.Info("stopped")
 	return nil
+}
+
+// live returns what runs the eNBs until its context ends, with the page if --http asks for it.
+func (o *pageOptions) live(network *scenario.Network, config enbserver.Config, speed float64) (func(context.Context) error, error) {
+	if o.address == "" {
+		server, err := enbserver.New(config)
+		return server.Run, err
+	}
+	site, err := web.ForLive(network, config, speed)
+	if err != nil {
+		return nil, err
+	}
+	page, err := o.open(site)
+	if err != nil {
+		return nil, err
+	}
+	return func(ctx context.Context) error {
+		config.Log.Info("the page is ready", "url", page.URL())
+		ctx, stop := context.WithCancel(ctx)
+		served := make(chan error)
+		go func() {
+			err := page.Serve(ctx)
+			stop()
+			served <- err
+		}()
+		err := site.Live.Run(ctx)
+		stop()
+		return errors.Join(err, <-served)
+	}, nil
 }

@@ -10,8 +10,8 @@ import (
 	"github.com/enbsim/enbsim/cells"
 	"github.com/enbsim/enbsim/enb"
 	"github.com/enbsim/enbsim/internal/files/words"
+	"github.com/enbsim/enbsim/internal/node/handset"
 	"github.com/enbsim/enbsim/internal/sim"
-	"github.com/enbsim/enbsim/internal/sim/expect"
 	"github.com/enbsim/enbsim/internal/sim/tally"
 	"github.com/enbsim/enbsim/scheduler"
 	"github.com/enbsim/enbsim/sib"
@@ -108,7 +108,7 @@ func bar(s *tally.Span, from, to cells.Time) string {
 
 func (t *Terminal) handsets(r *sim.Result) {
 	if len(r.Detail.Receptions) > 0 {
-		t.heading("Handsets", dim.of("  delay from the request, over all %s paging identities of each cell", words.Grouped(expect.Identities)))
+		t.heading("Handsets", dim.of("  delay from the request, over all %s paging identities of each cell", words.Grouped(handset.Identities)))
 	}
 	for i, got := range r.Detail.Receptions {
 		if i == briefReceptions && !t.Explain {
@@ -117,7 +117,7 @@ func (t *Terminal) handsets(r *sim.Result) {
 		}
 		h := &got.Delays
 		delay := fmt.Sprintf("best %s, median %s, worst %s", seconds(h.Percentile(0)), seconds(h.Percentile(50)), seconds(h.Percentile(100)))
-		missed := int64(len(got.Cells))*expect.Identities - h.Count()
+		missed := int64(len(got.Cells))*handset.Identities - h.Count()
 		if got.Name != "" {
 			delay, missed = fmt.Sprintf("handset %s after %s", got.Name, seconds(h.Percentile(100))), 0
 		}

@@ -8,13 +8,12 @@ import (
 
 	"github.com/enbsim/enbsim/cells"
 	"github.com/enbsim/enbsim/enb"
+	"github.com/enbsim/enbsim/internal/node/handset"
 	"github.com/enbsim/enbsim/internal/node/observe"
 	"github.com/enbsim/enbsim/internal/scenario"
 	"github.com/enbsim/enbsim/internal/scenario/writer"
 	"github.com/enbsim/enbsim/internal/sim"
-	"github.com/enbsim/enbsim/internal/sim/expect"
 	"github.com/enbsim/enbsim/internal/sim/fleet"
-	"github.com/enbsim/enbsim/internal/sim/tally"
 	"github.com/enbsim/enbsim/internal/wire"
 	"github.com/enbsim/enbsim/pws"
 	"github.com/enbsim/enbsim/scheduler"
@@ -37,13 +36,14 @@ func addExpectations(ctx context.Context, s *scenario.Scenario, file *writer.Sce
 			chosen[ref] = true
 		}
 	}
-	totals := play(ctx, s, fleet.Config{Tally: true}, func(x *sim.Exchange) {
+	world := sim.NewWorld(s.Network, s.Core, fleet.Config{Tally: true})
+	world.Play(ctx, s, true, func(x *sim.Exchange) {
 		var listed []cells.Ref
 		if file.Steps[x.Index].Expect, listed = answers(n, x); len(listed) > 0 {
 			choose(listed[0])
 		}
 	})
-	for _, w := range totals {
+	for _, w := range world.Fleet().Finish() {
 		file.Expect = append(file.Expect, about(writer.Map{}, w.ID).With("broadcasts", writer.Word(w.Broadcasts)))
 	}
 	for e := 0; e < len(n.ENBs()) && len(chosen) < maxNamedCells; e++ {
@@ -60,30 +60,9 @@ func addExpectations(ctx context.Context, s *scenario.Scenario, file *writer.Sce
 		file.Comment += fmt.Sprintf("\nThe totals are of all %d cells; %d of them are checked one by one.", n.Cells(), len(refs))
 	}
 	air := &listener{cells: map[cells.Ref][]*heard{}}
-	play(ctx, s, fleet.Config{Sink: air, Watch: func(ref cells.Ref) (fleet.Watch, bool) { return fleet.Watch{Crowd: true}, chosen[ref] }}, nil)
+	watch := func(ref cells.Ref) (fleet.Watch, bool) { return fleet.Watch{Crowd: true}, chosen[ref] }
+	sim.NewWorld(s.Network, s.Core, fleet.Config{Sink: air, Watch: watch}).Play(ctx, s, false, nil)
 	file.Expect = append(file.Expect, air.expectations(n, refs)...)
-}
-
-// play runs a scenario. settled, if not nil, is given each exchange once its answers are in.
-func play(ctx context.Context, s *scenario.Scenario, c fleet.Config, settled func(*sim.Exchange)) []tally.Warning {
-	w := sim.NewWorld(s.Network, s.Core, c)
-	var open []*sim.Exchange
-	advance := func(t cells.Time, end bool) {
-		if w.AdvanceTo(ctx, t, nil); settled != nil && (end || w.NextMessage() == cells.Never) {
-			for _, x := range open {
-				settled(x)
-			}
-			open = nil
-		}
-	}
-	for i := 0; i < len(s.Steps) && ctx.Err() == nil; i++ {
-		advance(s.Steps[i].At, false)
-		open = append(open, w.Do(&s.Steps[i], settled != nil))
-	}
-	if advance(s.Duration, true); !c.Tally {
-		return nil
-	}
-	return w.Fleet().Finish()
 }
 
 // answers returns the expectation that an exchange meets, and the cells that its answers list.
@@ -194,7 +173,7 @@ func (l *listener) expectations(n *cells.Network, refs []cells.Ref) (list []writ
 			silent = append(silent, n.Label(ref))
 		}
 		for _, h := range all {
-			if h.handsets = min(h.handsets/expect.Identities, 1); h.handsets == 0 {
+			if h.handsets = min(h.handsets/handset.Identities, 1); h.handsets == 0 {
 				h.text = ""
 			}
 			if alike[*h] == nil {

@@ -7,7 +7,6 @@ import (
 
 	"github.com/enbsim/enbsim/area"
 	"github.com/enbsim/enbsim/cbs"
-	"github.com/enbsim/enbsim/cells"
 	"github.com/enbsim/enbsim/pws"
 	"github.com/enbsim/enbsim/sib"
 )
@@ -43,9 +42,10 @@ func (s *Sandbox) Preview(data []byte) (Preview, error) {
 	if m == nil {
 		return p, nil
 	}
-	limits := s.segmentLimits(m.WarningAreaList)
-	for _, n := range limits {
-		p.Cells += n
+	limits := map[int]int{} // cells, by their max_segment
+	for _, ref := range area.NewDirectory(s.network.Network).Cells(m.WarningAreaList) {
+		p.Cells++
+		limits[s.network.Cell(ref).Radio.MaxSegment]++
 	}
 	if m.WarningType.Present {
 		p.SIBs = append(p.SIBs, sib.Type10.String())
@@ -70,28 +70,4 @@ func (s *Sandbox) Preview(data []byte) (Preview, error) {
 		p.Segments = append(p.Segments, cut)
 	}
 	return p, nil
-}
-
-// segmentLimits counts the cells of an area by their max_segment.
-func (s *Sandbox) segmentLimits(list area.List) map[int]int {
-	limits := map[int]int{}
-	count := func(e *cells.ENB) {
-		var match area.Match
-		index := area.NewIndex(e)
-		index.Match(list, &match)
-		for _, c := range match.Cells {
-			limits[e.Cells[c].Radio.MaxSegment]++
-		}
-	}
-	all := s.network.ENBs()
-	if list.Everywhere() {
-		for i := range all {
-			count(&all[i])
-		}
-		return limits
-	}
-	for _, i := range area.NewDirectory(s.network.Network).ENBs(list) {
-		count(&all[i])
-	}
-	return limits
 }

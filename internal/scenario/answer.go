@@ -131,7 +131,7 @@ func (l *loader) cellAnswer(f form.Field[answerKeys], action string, a *Answer) 
 
 // Reasons returns the name of every kind of decision that a step can lead to.
 func Reasons() []string {
-	all := slices.Concat(observe.Reasons(), mme.Reasons(), cbc.Reasons())
+	all := slices.Concat(observe.Reasons(), mme.Reasons, cbc.Reasons)
 	for _, d := range new(loader).dialects() {
 		all = append(all, d.reasons()...)
 	}

@@ -140,16 +140,11 @@ func (l *loader) taisOf(list area.List) (tais []cells.TAI) {
 	if len(list.TAIs) > 0 || list.Everywhere() {
 		return list.TAIs
 	}
-	var match area.Match
 	seen := map[cells.TAI]bool{}
-	for _, i := range l.concerned(list) {
-		e := &l.network.ENBs()[i]
-		index := area.NewIndex(e)
-		index.Match(list, &match)
-		for _, c := range match.Cells {
-			if tai := (cells.TAI{PLMN: e.ID.PLMN, TAC: e.Cells[c].TAC}); !seen[tai] {
-				seen[tai], tais = true, append(tais, tai)
-			}
+	for _, ref := range l.areas().Cells(list) {
+		c := l.network.Cell(ref)
+		if tai := (cells.TAI{PLMN: c.ECGI.PLMN, TAC: c.TAC}); !seen[tai] {
+			seen[tai], tais = true, append(tais, tai)
 		}
 	}
 	return tais

@@ -2,12 +2,14 @@ package scenario
 
 import (
 	_ "embed"
+	"encoding/json"
 	"errors"
 	"fmt"
 	"io/fs"
 	"os"
 	"path/filepath"
 
+	"github.com/enbsim/enbsim/internal/files/form"
 	"github.com/enbsim/enbsim/internal/files/outfile"
 )
 
@@ -58,4 +60,15 @@ func create(path string, data []byte) error {
 		return err
 	}
 	return f.Commit()
+}
+
+// Schema returns the JSON Schema of scenario files, or of network files.
+func Schema(network bool) ([]byte, error) {
+	s, title := form.Schema[scenarioKeys](scalars), "enbsim scenario"
+	if network {
+		s, title = form.Schema[networkKeys](scalars), "enbsim network"
+	}
+	s.Schema, s.Title = "http://json-schema.org/draft-07/schema#", title
+	out, err := json.MarshalIndent(s, "", " ")
+	return append(out, '\n'), err
 }

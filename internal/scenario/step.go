@@ -9,6 +9,7 @@ import (
 	"github.com/enbsim/enbsim/internal/files/form"
 	"github.com/enbsim/enbsim/internal/wire"
 	"github.com/enbsim/enbsim/internal/wire/ap"
+	"github.com/enbsim/enbsim/pws"
 	"github.com/enbsim/enbsim/s1ap"
 )
 
@@ -158,24 +159,18 @@ func (l *loader) targets(f form.List[string], pdu []byte) []int {
 	if !slices.Equal(form.Values(f), []string{"concerned"}) {
 		return l.enbs(f)
 	}
-	var list area.List
-	switch m, _ := (s1ap.Codec{Lenient: true}).Decode(pdu); m := m.(type) {
-	case *s1ap.WriteReplaceWarningRequest:
-		list = m.WarningAreaList
-	case *s1ap.KillRequest:
-		list = m.WarningAreaList
-	}
+	list := wire.S1AP.Digest(pdu).List
 	if list.Everywhere() {
 		return nil
 	}
-	return l.concerned(list)
+	return l.areas().ENBs(list)
 }
 
-func (l *loader) concerned(list area.List) []int {
+func (l *loader) areas() *area.Directory {
 	if l.directory == nil {
 		l.directory = area.NewDirectory(l.network.Network)
 	}
-	return append([]int{}, l.directory.ENBs(list)...) // not nil, which is all
+	return l.directory
 }
 
 func (l *loader) enbs(f form.List[string]) []int {
@@ -242,4 +237,32 @@ func (l *loader) outage(f form.Field[outageKeys]) []cells.Ref {
 	}
 	slices.SortFunc(refs, cells.Ref.Compare)
 	return slices.Compact(refs)
+}
+
+// ParseStep reads one step that is to happen at once, on a network that has this core. No step names a file.
+func ParseStep(n *Network, core pws.Optional[Core], data []byte) (*Step, error) {
+	l := loader{network: n, core: core}
+	if core.Present {
+		l.sender = fromCBC
+	}
+	doc := form.Parse("step", data, &l.problems)
+	if doc == nil {
+		return nil, l.problems.Err()
+	}
+	f := form.Read[stepKeys](doc, scalars, "a step")
+	if f.V.At.Given {
+		f.V.At.Failf("this step happens at once; leave out at")
+	}
+	if f.V.Expect.Given {
+		f.V.Expect.Failf("nothing judges this step; leave out expect")
+	}
+	if f.V.From.V == fromCBC && !core.Present {
+		f.V.From.Failf("there is no CBC here")
+		return nil, l.problems.Err()
+	}
+	step := l.step(f, 0)
+	if err := l.problems.Err(); err != nil {
+		return nil, err
+	}
+	return &step, nil
 }

@@ -113,7 +113,7 @@ func (l *loader) rncStep(f form.Field[stepKeys], action string, s *Step) (specs 
 		m, _ = sabp.Codec{}.Decode(k.Raw.V)
 	}
 	if only(f, "a request to the RNC", "at", "to", action, "fault", "expect"); m != nil {
-		specs = sabp.Specs(m)
+		specs = sabp.Protocol.Specs(m)
 	}
 	s.PDU = l.encode(f, before, specs, true, func() ([]byte, error) { return sabp.Append(nil, m) })
 	return specs

@@ -7,7 +7,6 @@ import (
 	"github.com/enbsim/enbsim/internal/node/handset"
 	"github.com/enbsim/enbsim/internal/node/observe"
 	"github.com/enbsim/enbsim/internal/node/trace"
-	"github.com/enbsim/enbsim/internal/sim/expect"
 	"github.com/enbsim/enbsim/internal/sim/tally"
 )
 
@@ -78,7 +77,7 @@ func (d *Detail) Alert(a *observe.Alert) {
 	if i < 0 {
 		i, r.Cells, r.counted = len(r.Cells), append(r.Cells, a.Cell), append(r.counted, 0)
 	}
-	if r.counted[i] == 0 || a.Name == "" && r.counted[i] < expect.Identities {
+	if r.counted[i] == 0 || a.Name == "" && r.counted[i] < handset.Identities {
 		r.counted[i] += a.Identities
 		r.Delays.Add(a.Delay, int64(a.Identities))
 	}

@@ -84,16 +84,10 @@ func Estimate(ctx context.Context, s *scenario.Scenario, o Options) (size Size) 
 	}
 	w := NewWorld(s.Network, s.Core, fleet.Config{Includes: includes, Tally: true})
 	w.addRANs(o.Shard, func(int) bool { return false })
-	var exchanges []*Exchange
-	for i := 0; i < len(s.Steps) && ctx.Err() == nil; i++ {
-		w.AdvanceTo(ctx, s.Steps[i].At, nil)
-		exchanges = append(exchanges, w.Do(&s.Steps[i], false))
-	}
-	w.AdvanceTo(ctx, s.Duration, nil)
-	for _, x := range exchanges {
+	w.Play(ctx, s, false, func(x *Exchange) {
 		size.Messages += int64(x.Reached + x.Answered)
 		size.MessageOctets += int64(x.Reached) * int64(len(x.Step.PDU))
-	}
+	})
 	var r Result
 	w.finish(&r)
 	for _, t := range r.Warnings {

@@ -14,7 +14,7 @@ import (
 	"github.com/enbsim/enbsim/internal/node/observe"
 	"github.com/enbsim/enbsim/internal/node/trace"
 	"github.com/enbsim/enbsim/internal/report"
-	"github.com/enbsim/enbsim/internal/report/eventlog"
+	"github.com/enbsim/enbsim/internal/report/record"
 	"github.com/enbsim/enbsim/internal/scenario"
 	"github.com/enbsim/enbsim/internal/sim"
 	"github.com/enbsim/enbsim/internal/sim/expect"
@@ -55,7 +55,7 @@ func TestTheOutputIsTheSameOnAnyNumberOfCores(t *testing.T) {
 	output := func(cores int) []byte {
 		defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(cores))
 		hash := sha256.New()
-		log := eventlog.NewWriter(hash)
+		log := record.NewEvents(hash)
 		log.Start(s.Name, s.Network.Network)
 		for _, record := range []observe.Sink{log, nil} {
 			r := sim.Run(t.Context(), s, sim.Options{Record: record})

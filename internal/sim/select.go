@@ -37,39 +37,31 @@ func Select(n *cells.Network, names []string) (refs []cells.Ref, err error) {
 	directory := area.NewDirectory(n)
 	for _, name := range names {
 		var list area.List
-		var enbs []int
 		kind, value, _ := strings.Cut(strings.TrimSpace(name), ":")
 		switch e, notENB := n.LookupENB(kind); {
 		case kind == "tai":
 			list.TAIs = make([]cells.TAI, 1)
 			list.TAIs[0], err = cells.ParseTAI(value)
-			enbs = directory.ENBs(list)
 		case kind == "eai":
 			list.EAIs = make([]cells.EAI, 1)
 			list.EAIs[0], err = cells.ParseEAI(value)
-			enbs = directory.ENBs(list)
 		case notENB == nil:
-			enbs = []int{e}
+			for _, c := range n.ENBs()[e].Cells {
+				list.Cells = append(list.Cells, c.ECGI)
+			}
 		case !strings.Contains(kind, "/"):
 			err = notENB
 		default:
 			var ref cells.Ref
 			ref, err = n.Lookup(kind)
-			enbs, list.Cells = []int{ref.ENB}, []cells.ECGI{n.Cell(ref).ECGI}
-		}
-		if err == nil && len(enbs) == 0 {
-			err = fmt.Errorf("no cell of the network is in %s", name)
+			list.Cells = []cells.ECGI{n.Cell(ref).ECGI}
 		}
 		if err != nil {
 			return nil, err
 		}
-		var m area.Match
-		for _, e := range enbs {
-			index := area.NewIndex(&n.ENBs()[e])
-			index.Match(list, &m)
-			for _, c := range m.Cells {
-				refs = append(refs, cells.Ref{ENB: e, Cell: c})
-			}
+		found := directory.Cells(list)
+		if refs = append(refs, found...); found == nil {
+			return nil, fmt.Errorf("no cell of the network is in %s", name)
 		}
 	}
 	slices.SortFunc(refs, cells.Ref.Compare)

@@ -13,6 +13,7 @@ import (
 	"github.com/enbsim/enbsim/internal/scenario"
 	"github.com/enbsim/enbsim/internal/sim/tally"
 	"github.com/enbsim/enbsim/internal/wire"
+	"github.com/enbsim/enbsim/internal/wire/ap"
 	"github.com/enbsim/enbsim/internal/wire/sabp"
 	"github.com/enbsim/enbsim/pws"
 )
@@ -82,7 +83,7 @@ func (u *umts) do(x *Exchange) {
 	case scenario.Restart:
 		answer.PDU = u.rnc.Restart(u.Now(), step.ServiceAreas, step.Recovery)
 	default:
-		if x.Warning.Present && sabp.IsWriteReplace(step.PDU) {
+		if h, _ := ap.Peek(step.PDU); x.Warning.Present && h.MessageType == new(sabp.WriteReplace).Type() {
 			u.writers[x.Warning.Value] = x
 		}
 		u.sink.Message(trace.Message{At: u.Now(), Protocol: wire.SABP, From: trace.TheCBC, To: rnc.Node(), PDU: step.PDU})

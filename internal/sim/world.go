@@ -122,6 +122,25 @@ func (w *World) AdvanceTo(ctx context.Context, t cells.Time, progress func(cells
 	}
 }
 
+// Play does a scenario's steps and runs to its end, unless ctx ends first. keep is as for Do.
+// settled, if not nil, is given each exchange once its answers are in.
+func (w *World) Play(ctx context.Context, s *scenario.Scenario, keep bool, settled func(*Exchange)) {
+	var open []*Exchange
+	advance := func(t cells.Time, end bool) {
+		if w.AdvanceTo(ctx, t, nil); settled != nil && (end || w.NextMessage() == cells.Never) {
+			for _, x := range open {
+				settled(x)
+			}
+			open = nil
+		}
+	}
+	for i := 0; i < len(s.Steps) && ctx.Err() == nil; i++ {
+		advance(s.Steps[i].At, false)
+		open = append(open, w.Do(&s.Steps[i], keep))
+	}
+	advance(s.Duration, true)
+}
+
 // Do performs a step now. keep has the exchange hold on to the answers.
 func (w *World) Do(step *scenario.Step, keep bool) *Exchange {
 	x := &Exchange{Step: step, Index: w.steps, Keep: keep}

@@ -37,6 +37,7 @@ type Digest struct {
 	Warning pws.Optional[pws.ID]
 	// Area is, for a request, where it applies, in a few words.
 	Area string
+	List area.List // of an S1AP request
 
 	Role  Role
 	Cells []area.CellResult // in their order on the wire
@@ -55,9 +56,6 @@ type Digest struct {
 
 	Cause       string // without its group; "" if there is none
 	Diagnostics []ap.IEDiagnostic
-
-	// Tree returns every field. It is nil if the bytes cannot be read.
-	Tree func() ap.Node
 }
 
 func begin(report *ap.Report, name func(ap.MessageType) string) Digest {

@@ -31,15 +31,12 @@ func ofS1AP(pdu []byte) Digest {
 			m, _ = s1ap.Codec{Release: 8}.Decode(pdu)
 		}
 	}
-	if m != nil {
-		d.Tree = func() ap.Node { return s1ap.Show(m) }
-	}
 	cause := func(c s1ap.Cause) { d.Cause = strings.TrimPrefix(c.String(), "protocol/") }
 	switch m := m.(type) {
 	case *s1ap.WriteReplaceWarningRequest:
-		d.Warning, d.Area, d.Write = pws.Some(m.ID), describeArea(m.WarningAreaList), m
+		d.Warning, d.Area, d.List, d.Write = pws.Some(m.ID), describeArea(m.WarningAreaList), m.WarningAreaList, m
 	case *s1ap.KillRequest:
-		if d.Warning, d.Area = pws.Some(m.ID), describeArea(m.WarningAreaList); m.KillAllWarningMessages {
+		if d.Warning, d.Area, d.List = pws.Some(m.ID), describeArea(m.WarningAreaList), m.WarningAreaList; m.KillAllWarningMessages {
 			d.Area = "all warnings in " + d.Area
 		}
 	case *s1ap.WriteReplaceWarningResponse:

@@ -11,9 +11,9 @@ import (
 
 // SABP runs between a CBC and an RNC (TS 25.419), on TCP (TS 25.414).
 var SABP = &Protocol{Name: "sabp", Title: "SABP", Port: 3452, PPID: 31, Stream: &Stream{sabp.Size, sabp.Split, sabp.MaxPDU}, Dissector: "sabp",
-	Clause: sabp.Clause, Action: sabp.ActionFor, Digest: ofSABP, Causes: causes(0, sabp.CauseAbstractSyntaxErrorFalselyConstructedMessage),
+	Clause: sabp.Clause, Action: sabp.Protocol.Action, Digest: ofSABP, Causes: causes(0, sabp.CauseAbstractSyntaxErrorFalselyConstructedMessage),
 	Receive: func(pdu []byte, o Options) ([]ap.Node, ap.Report) {
-		return received(pdu, sabp.Codec{Lenient: o.Lenient}.Decode, sabp.Show)
+		return received(pdu, sabp.Codec{Lenient: o.Lenient}.Decode, sabp.Protocol.Show)
 	}}
 
 // ServiceArea is what an SABP message says of one area.
@@ -40,11 +40,10 @@ func (a ServiceArea) String() string {
 
 func ofSABP(pdu []byte) Digest {
 	m, report := sabp.Codec{}.Decode(pdu)
-	d := begin(&report, sabp.Name)
+	d := begin(&report, sabp.Protocol.Name)
 	if m == nil {
 		return d
 	}
-	d.Tree = func() ap.Node { return sabp.Show(m) }
 	named := sabp.NamesMessage(report.Header.Procedure)
 	if t := sabp.TargetOf(m); t != nil {
 		d.Warning, d.Area = pws.Optional[pws.ID]{Value: t.ID, Present: named}, "service area "+words.Brief(t.ServiceAreas, 2)

@@ -21,9 +21,6 @@ func ofSBcAP(pdu []byte) Digest {
 	if m == nil {
 		m, _ = sbcap.Codec{Lenient: true}.Decode(pdu)
 	}
-	if m != nil {
-		d.Tree = func() ap.Node { return sbcap.Show(m) }
-	}
 	switch m := m.(type) {
 	case *sbcap.WriteReplaceWarningRequest:
 		d.Warning, d.Area, d.Write = pws.Some(m.ID), describeDelivery(m.WarningAreaList, &m.Delivery, m.Has5GS()), m.S1AP()

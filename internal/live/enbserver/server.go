@@ -145,7 +145,7 @@ func (s *Server) Run(ctx context.Context) error {
 func (s *Server) reserve(m *mme) time.Time {
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	at := later(m.slot, s.clock.Now())
+	at := slices.MaxFunc([]time.Time{m.slot, s.clock.Now()}, time.Time.Compare)
 	if s.config.ConnectRate > 0 {
 		m.slot = at.Add(time.Second / time.Duration(s.config.ConnectRate))
 	}
@@ -213,13 +213,6 @@ func (s *Server) Links() []Link {
 		}
 	}
 	return all
-}
-
-func later(a, b time.Time) time.Time {
-	if a.After(b) {
-		return a
-	}
-	return b
 }
 
 // outlet is the fleet's sink. It can hold back the fleet's idea of where a message goes.

@@ -41,6 +41,7 @@ type side struct {
 	protocol  *wire.Protocol
 	role      trace.Role
 	listeners []transport.Listener
+	urls      []string
 	links     map[mme.Peer]*link
 	next      mme.Peer
 }
@@ -83,7 +84,7 @@ func (d *side) listen(n *transport.Network, urls []string) error {
 		if err != nil {
 			return fmt.Errorf("%s: %w", d.name, err)
 		}
-		d.listeners = append(d.listeners, l)
+		d.listeners, d.urls = append(d.listeners, l), append(d.urls, l.URL())
 	}
 	return nil
 }
@@ -126,11 +127,4 @@ func (s *Server) Run(ctx context.Context) {
 func (s *Server) now() cells.Time { return cells.TimeOf(s.options.Clock.Since(s.options.Origin)) }
 
 // URLs returns what eNBs and CBCs dial, with the real ports.
-func (s *Server) URLs() (s1, sbc []string) { return s.s1.urls(), s.sbc.urls() }
-
-func (d *side) urls() (urls []string) {
-	for _, l := range d.listeners {
-		urls = append(urls, l.URL())
-	}
-	return urls
-}
+func (s *Server) URLs() (s1, sbc []string) { return s.s1.urls, s.sbc.urls }

@@ -35,6 +35,12 @@ func Check(url string, s *wire.Protocol) error {
 	return err
 }
 
+// CheckPeer is Check for a URL to dial.
+func CheckPeer(url string, s *wire.Protocol) error {
+	_, err := Peer(url, s)
+	return err
+}
+
 // Peer returns a URL to dial with its defaults filled in, so that two ways to write an address compare equal.
 func Peer(url string, s *wire.Protocol) (string, error) {
 	e, err := parse(url, s)

@@ -132,36 +132,24 @@ func (c *CBC) answered(mme int, procedure ap.ProcedureCode, m *sbcap.Response, a
 	}
 }
 
-// reason is the kind of a decision.
-type reason struct {
-	name      string
-	attention bool
-}
+// Reasons names every kind of decision that a CBC makes.
+var Reasons trace.Reasons
 
 var (
-	accepted        = reason{"accepted", false}
-	lateAnswer      = reason{"late_answer", false}
-	withdrawn       = reason{"withdrawn", false}
-	failureNoted    = reason{"failure_noted", false}
-	reloaded        = reason{"reloaded", false}
-	nothingToReload = reason{"nothing_to_reload", false}
-	sameRestart     = reason{"same_restart", false}
-	notAccepted     = reason{"not_accepted", true}
-	faultyMessage   = reason{"faulty_message", true}
-	retried         = reason{"retried", true}
-	gaveUp          = reason{"gave_up", true}
-	reloadWider     = reason{"reload_wider", true}
-	forgotten       = reason{"forgotten", true}
+	accepted        = Reasons.Define("accepted", false)
+	lateAnswer      = Reasons.Define("late_answer", false)
+	withdrawn       = Reasons.Define("withdrawn", false)
+	failureNoted    = Reasons.Define("failure_noted", false)
+	reloaded        = Reasons.Define("reloaded", false)
+	nothingToReload = Reasons.Define("nothing_to_reload", false)
+	sameRestart     = Reasons.Define("same_restart", false)
+	notAccepted     = Reasons.Define("not_accepted", true)
+	faultyMessage   = Reasons.Define("faulty_message", true)
+	retried         = Reasons.Define("retried", true)
+	gaveUp          = Reasons.Define("gave_up", true)
+	reloadWider     = Reasons.Define("reload_wider", true)
+	forgotten       = Reasons.Define("forgotten", true)
 )
-
-// Reasons returns the name of every kind of decision that a CBC makes.
-func Reasons() (names []string) {
-	for _, r := range []reason{accepted, lateAnswer, withdrawn, failureNoted, reloaded, nothingToReload, sameRestart,
-		notAccepted, faultyMessage, retried, gaveUp, reloadWider, forgotten} {
-		names = append(names, r.name)
-	}
-	return names
-}
 
 // subject is what a decision is about.
 type subject struct {
@@ -169,9 +157,9 @@ type subject struct {
 	tag     int
 }
 
-func (c *CBC) decide(about subject, r reason, clause, format string, args ...any) {
+func (c *CBC) decide(about subject, r trace.Reason, clause, format string, args ...any) {
 	if c.options.OnDecision != nil {
 		c.options.OnDecision(trace.Decision{At: c.now, Node: c.options.Node, Warning: about.warning,
-			Reason: r.name, Attention: r.attention, Clause: clause, Text: fmt.Sprintf(format, args...)}, about.tag)
+			Reason: r.Name, Attention: r.Attention, Clause: clause, Text: fmt.Sprintf(format, args...)}, about.tag)
 	}
 }

@@ -68,7 +68,7 @@ type rig struct {
 func newRig(t *testing.T) *rig {
 	r := &rig{t: t}
 	r.CBC = cbc.New(cbc.Options{MMEs: 3, Timeout: second, OnDecision: func(d trace.Decision, tag int) {
-		assert.Contains(t, cbc.Reasons(), d.Reason)
+		assert.Contains(t, cbc.Reasons, d.Reason)
 		assert.NotEmpty(t, d.Clause)
 		r.reasons, r.tag = append(r.reasons, d.Reason), tag
 	}})

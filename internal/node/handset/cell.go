@@ -80,7 +80,7 @@ func NewCell(camp Camp, crowd bool, profiles []Profile, alert func(Alert)) *Cell
 		alert:   alert,
 		offset:  cells.Time(camp.SFNOffset) * cells.Frame,
 		wakes:   make([]int32, camp.cycle().Time()),
-		share:   identities / camp.occasions(),
+		share:   Identities / camp.occasions(),
 		onAir:   &schedule{},
 		decoded: map[string]*message{},
 	}

@@ -5,8 +5,8 @@ import (
 	"github.com/enbsim/enbsim/sib"
 )
 
-// identities is how many values UE_ID has (TS 36.304 7.1).
-const identities = 1024
+// Identities is how many values UE_ID has (TS 36.304 7.1), and so how many handsets a crowd has.
+const Identities = 1024
 
 // Camp is what a handset knows from MIB and SIB2, which are not simulated.
 type Camp struct {
@@ -30,7 +30,7 @@ var (
 
 // occasion returns the subframe of the paging cycle in which a handset wakes (TS 36.304 7.1).
 func (c Camp) occasion(ueID uint16) cells.Time {
-	id, t, nB := int(ueID%identities), int(c.cycle()), c.occasions()
+	id, t, nB := int(ueID%Identities), int(c.cycle()), c.occasions()
 	n, ns := min(t, nB), max(1, nB/t)
 	subframes := fddOccasions[ns]
 	if c.TDD {

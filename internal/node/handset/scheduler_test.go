@@ -83,7 +83,7 @@ func TestEveryIdentityGetsASingleBroadcast(t *testing.T) {
 }
 
 func TestTheCrowdIsEveryIdentity(t *testing.T) {
-	profiles := make([]Profile, identities)
+	profiles := make([]Profile, Identities)
 	for i := range profiles {
 		profiles[i].UEID = uint16(i)
 	}
@@ -219,7 +219,7 @@ func BenchmarkCrowdForAnHour(b *testing.B) {
 		for _, f := range frames {
 			c.Hear(f.At, f.Kind == scheduler.Paging, f.PDU)
 		}
-		require.Equal(b, 10*identities, reached)
+		require.Equal(b, 10*Identities, reached)
 	}
 	b.ReportMetric(float64(b.Elapsed().Nanoseconds())/float64(b.N*len(frames)), "ns/frame")
 }

@@ -126,43 +126,31 @@ func (m *MME) send(o Output, err error) {
 	}
 }
 
-// reason is the kind of a decision.
-type reason struct {
-	name      string
-	attention bool
-}
+// Reasons names every kind of decision that an MME makes.
+var Reasons trace.Reasons
 
 var (
-	setUp       = reason{"set_up", false}
-	managed     = reason{"managed", false}
-	forwarded   = reason{"forwarded", false}
-	omcID       = reason{"omc_id", false}
-	indicated   = reason{"indicated", false}
-	relayed     = reason{"relayed", false}
-	ignored     = reason{"ignored", false}
-	refused     = reason{"refused", true}
-	tolerated   = reason{"tolerated", true}
-	reconnected = reason{"reconnected", true}
-	unknownTAIs = reason{"unknown_tais", true}
-	lowered     = reason{"period_lowered", true}
-	undelivered = reason{"undelivered", true}
-	unanswered  = reason{"unanswered", true}
-	peerError   = reason{"peer_error", true}
+	setUp       = Reasons.Define("set_up", false)
+	managed     = Reasons.Define("managed", false)
+	forwarded   = Reasons.Define("forwarded", false)
+	omcID       = Reasons.Define("omc_id", false)
+	indicated   = Reasons.Define("indicated", false)
+	relayed     = Reasons.Define("relayed", false)
+	ignored     = Reasons.Define("ignored", false)
+	refused     = Reasons.Define("refused", true)
+	tolerated   = Reasons.Define("tolerated", true)
+	reconnected = Reasons.Define("reconnected", true)
+	unknownTAIs = Reasons.Define("unknown_tais", true)
+	lowered     = Reasons.Define("period_lowered", true)
+	undelivered = Reasons.Define("undelivered", true)
+	unanswered  = Reasons.Define("unanswered", true)
+	peerError   = Reasons.Define("peer_error", true)
 )
 
-// Reasons returns the name of every kind of decision that an MME makes.
-func Reasons() (names []string) {
-	for _, r := range []reason{setUp, managed, forwarded, omcID, indicated, relayed, ignored,
-		refused, tolerated, reconnected, unknownTAIs, lowered, undelivered, unanswered, peerError} {
-		names = append(names, r.name)
-	}
-	return names
-}
-
-func (m *MME) decide(r reason, clause, format string, args ...any) {
+func (m *MME) decide(r trace.Reason, clause, format string, args ...any) {
 	if m.options.OnDecision != nil {
 		m.options.OnDecision(trace.Decision{At: m.now, Node: m.options.Node, Warning: m.warning,
-			Reason: r.name, Attention: r.attention, Clause: clause, Text: fmt.Sprintf(format, args...)})
+			Reason: r.Name, Attention: r.Attention, Clause: clause, Text: fmt.Sprintf(format, args...)})
 	}
 }
 

@@ -89,7 +89,7 @@ type rig struct {
 func newRig(t testing.TB, o mme.Options) *rig {
 	r := &rig{t: t}
 	o.OnDecision = func(d trace.Decision) {
-		assert.Contains(t, mme.Reasons(), d.Reason)
+		assert.Contains(t, mme.Reasons, d.Reason)
 		assert.NotEmpty(t, d.Clause)
 		r.reasons, r.texts = append(r.reasons, d.Reason), r.texts+d.Text
 	}

@@ -47,7 +47,7 @@ func (r *RNC) handle(m sabp.Message, report *ap.Report) sabp.Message {
 }
 
 func (x *exchange) refuse(m sabp.Message, report *ap.Report) sabp.Message {
-	action, clause, cause := sabp.ActionFor(report), report.Clause(), sabp.CauseFor(report)
+	action, clause, cause := sabp.Protocol.Action(report), report.Clause(), sabp.CauseFor(report)
 	if action == ap.Drop {
 		if report.Header.MessageType == new(sabp.ErrorIndication).Type() {
 			clause = "10.5"
@@ -73,10 +73,10 @@ func (x *exchange) unexpected(m sabp.Message, report *ap.Report) sabp.Message {
 			x.say(ignored, "8.9", "the CBC reports an error, with no cause")
 		}
 	case *sabp.Restart, *sabp.Failure:
-		x.say(refused, "10.4", "%s is refused, since only an RNC sends it", sabp.Name(m.Type()))
+		x.say(refused, "10.4", "%s is refused, since only an RNC sends it", sabp.Protocol.Name(m.Type()))
 		return &sabp.ErrorIndication{Cause: pws.Some(sabp.CauseMessageNotCompatibleWithReceiverState), CriticalityDiagnostics: report.ForErrorIndication()}
 	default:
-		x.say(ignored, "10.4", "%s answers nothing that this RNC asked", sabp.Name(m.Type()))
+		x.say(ignored, "10.4", "%s answers nothing that this RNC asked", sabp.Protocol.Name(m.Type()))
 	}
 	return nil
 }

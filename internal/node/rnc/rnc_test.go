@@ -10,6 +10,7 @@ import (
 
 	"github.com/enbsim/enbsim/cells"
 	"github.com/enbsim/enbsim/internal/node/trace"
+	"github.com/enbsim/enbsim/internal/wire/ap"
 	"github.com/enbsim/enbsim/internal/wire/sabp"
 	"github.com/enbsim/enbsim/pws"
 )
@@ -34,7 +35,7 @@ func endless(n *Network) *sabp.WriteReplace {
 }
 
 func ask(t *testing.T, r *RNC, now cells.Time, m sabp.Message) *sabp.Outcome {
-	answer, err := sabp.Decode(r.Receive(now, encode(m)))
+	answer, err := ap.Strictly(sabp.Codec{}.Decode(r.Receive(now, encode(m))))
 	require.NoError(t, err)
 	return sabp.OutcomeIn(answer)
 }
@@ -103,7 +104,7 @@ func FuzzReceive(f *testing.F) {
 		r.Receive(0, encode(w))
 		for i := range cells.Time(3) {
 			if answer := r.Receive(i*cells.Time(gap), pdu); answer != nil {
-				_, err := sabp.Decode(answer)
+				_, err := ap.Strictly(sabp.Codec{}.Decode(answer))
 				require.NoError(t, err)
 			}
 		}

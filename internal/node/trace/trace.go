@@ -54,3 +54,18 @@ type Decision struct {
 	// Attention says that the sender probably meant something else.
 	Attention bool
 }
+
+// Reason is a kind of decision.
+type Reason struct {
+	Name      string
+	Attention bool
+}
+
+// Reasons collects the names of a node's kinds of decision.
+type Reasons []string
+
+// Define adds a reason.
+func (all *Reasons) Define(name string, attention bool) Reason {
+	*all = append(*all, name)
+	return Reason{name, attention}
+}

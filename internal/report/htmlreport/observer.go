@@ -28,7 +28,7 @@ const (
 	maxTreeOctets = 1 << 20
 )
 
-// observer is a observe.Sink for one run.
+// observer is an observe.Sink for one run.
 type observer struct {
 	observe.Discard
 	network *scenario.Network

@@ -12,7 +12,7 @@ import (
 	"github.com/enbsim/enbsim/scheduler"
 )
 
-// Capture is a observe.Sink that writes pcapng.
+// Capture is an observe.Sink that writes pcapng.
 type Capture struct {
 	observe.Discard
 	*pcapwrite.Writer

@@ -9,14 +9,13 @@ import (
 	"github.com/enbsim/enbsim/cells"
 	"github.com/enbsim/enbsim/internal/files/outfile"
 	"github.com/enbsim/enbsim/internal/node/observe"
-	"github.com/enbsim/enbsim/internal/report/eventlog"
 )
 
-// Recorder is a observe.Sink. With no file to write, its Tee is empty.
+// Recorder is an observe.Sink. With no file to write, its Tee is empty.
 type Recorder struct {
 	observe.Tee
 	capture *Capture
-	events  *eventlog.Writer
+	events  *Events
 	files   []*outfile.File
 	err     error
 	onError func()
@@ -30,7 +29,7 @@ func Open(pcap, events string, origin time.Time, onError func()) (*Recorder, err
 		r.Tee = append(r.Tee, r.capture)
 	}
 	if events != "" {
-		r.events = eventlog.NewWriter(r.create(events))
+		r.events = NewEvents(r.create(events))
 		r.Tee = append(r.Tee, r.events)
 	}
 	if r.err != nil {

@@ -63,7 +63,7 @@ type rowKey struct {
 	warning        pws.Optional[pws.ID]
 }
 
-// Ladder is a observe.Sink that keeps the latest messages and decisions, with the copies for many eNBs in one row.
+// Ladder is an observe.Sink that keeps the latest messages and decisions, with the copies for many eNBs in one row.
 type Ladder struct {
 	observe.Discard
 	network *cells.Network

@@ -29,7 +29,7 @@ const (
 	entryOverhead = 200
 )
 
-// Monitor is a observe.Sink for the messages and decisions of all eNBs. It is safe for concurrent use.
+// Monitor is an observe.Sink for the messages and decisions of all eNBs. It is safe for concurrent use.
 type Monitor struct {
 	observe.Discard
 	network *scenario.Network

@@ -37,13 +37,9 @@ type replay struct {
 // replay returns the eNBs of these cells, which ascend, with the cells watched from a time
 // or from the start of the journal if that is later. Its caller need hold no lock.
 func (m *Monitor) replay(ctx context.Context, refs []cells.Ref, from cells.Time, watch func(since cells.Time) fleet.Watch, sink observe.Sink) *replay {
-	includes := func(enb int) bool {
-		_, found := slices.BinarySearchFunc(refs, enb, func(r cells.Ref, enb int) int { return r.ENB - enb })
-		return found
-	}
-	r := &replay{sink: observe.Discard{}}
+	r, chosen := &replay{sink: observe.Discard{}}, observe.Selection{Cells: append([]cells.Ref{}, refs...)}
 	m.mu.Lock()
-	r.Fleet, r.rest = m.base.Fork(fleet.Config{Includes: includes}), slices.Clone(m.journal)
+	r.Fleet, r.rest = m.base.Fork(fleet.Config{Includes: chosen.HasENB}), slices.Clone(m.journal)
 	m.mu.Unlock()
 	if from > r.Now() {
 		r.run(ctx, from-1)
@@ -53,10 +49,7 @@ func (m *Monitor) replay(ctx context.Context, refs []cells.Ref, from cells.Time,
 	if watch != nil {
 		w = watch(r.Now())
 	}
-	r.sink, r.Fleet = sink, r.Fork(fleet.Config{Sink: sink, Watch: func(ref cells.Ref) (fleet.Watch, bool) {
-		_, found := slices.BinarySearchFunc(refs, ref, cells.Ref.Compare)
-		return w, found
-	}})
+	r.sink, r.Fleet = sink, r.Fork(fleet.Config{Sink: sink, Watch: func(ref cells.Ref) (fleet.Watch, bool) { return w, chosen.HasCell(ref) }})
 	return r
 }
 

@@ -120,7 +120,7 @@ func TestSupportTableIsCurrent(t *testing.T) {
 		require.NoError(t, os.WriteFile(file, []byte(head+heading+want), 0o644))
 		return
 	}
-	assert.Equal(t, want, table, "run go test ./internal/conform -update")
+	assert.Equal(t, want, table, "run go test ./internal/sim/conform -update")
 }
 
 func TestManualHasEveryReason(t *testing.T) {

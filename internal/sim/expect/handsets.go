@@ -6,13 +6,11 @@ import (
 
 	"github.com/enbsim/enbsim/cells"
 	"github.com/enbsim/enbsim/internal/files/words"
+	"github.com/enbsim/enbsim/internal/node/handset"
 	"github.com/enbsim/enbsim/internal/node/observe"
 	"github.com/enbsim/enbsim/pws"
 	"github.com/enbsim/enbsim/sib"
 )
-
-// Identities is the number of paging identities, and so of a cell's own handsets.
-const Identities = 1024
 
 // reach is how far one warning got among the handsets that an expectation is about.
 type reach struct {
@@ -32,7 +30,7 @@ func (r *record) population() int {
 	if r.want.Handset != "" {
 		return 1
 	}
-	return Identities
+	return handset.Identities
 }
 
 func (r *record) reach(id pws.ID) *reach {

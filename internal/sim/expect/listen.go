@@ -9,7 +9,7 @@ import (
 	"github.com/enbsim/enbsim/sib"
 )
 
-// Listener is a observe.Sink that judges the expectations about the air. It decodes
+// Listener is an observe.Sink that judges the expectations about the air. It decodes
 // each frame, and keeps only what a verdict needs, so a long run takes no more memory than a short one.
 type Listener struct {
 	observe.Discard

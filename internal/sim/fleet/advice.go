@@ -26,9 +26,6 @@ func (a *advice) about(pdu []byte, now cells.Time) (found []trace.Decision, fres
 		return a.found, false
 	}
 	a.pdu, a.at, a.found = append(a.pdu[:0], pdu...), now, nil
-	if len(pdu) < 2 || s1ap.ProcedureCode(pdu[1]) != s1ap.ProcedureWriteReplaceWarning {
-		return nil, false
-	}
 	decoded, report := s1ap.Codec{Lenient: true}.Decode(pdu)
 	m, ok := decoded.(*s1ap.WriteReplaceWarningRequest)
 	if !ok || report.Err() != nil || m.WarningMessageContents == nil {

@@ -17,6 +17,12 @@ type Reader struct {
 // choice or enumeration with an unknown extension.
 func (r *Reader) Unknown() { r.strange = true }
 
+// SkipChoice passes over an alternative from a later release.
+func (r *Reader) SkipChoice(field string) {
+	r.Open(field)
+	r.Unknown()
+}
+
 // Tolerate fails with the reason, or only notes it if the receiver is lenient.
 func (r *Reader) Tolerate(field, reason string) {
 	if r.decoding.options.Lenient {

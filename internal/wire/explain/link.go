@@ -17,13 +17,6 @@ type protocol struct{ *wire.Protocol }
 // Of returns the format of a protocol's PDUs.
 func Of(p *wire.Protocol) *Format { return &Format{name: p.Name, link: p, decode: protocol{p}.decode} }
 
-func linkFormats() (list []Format) {
-	for _, p := range wire.Protocols {
-		list = append(list, *Of(p))
-	}
-	return list
-}
-
 var reactions = [...]string{
 	ap.Refuse:   "refuses it, with a failure message or an Error Indication",
 	ap.Indicate: "answers with an Error Indication",
@@ -129,4 +122,11 @@ func leadingIEs(pdu []byte) (ies []ap.RawIE) {
 		ies = append(ies, ap.RawIE{ID: ap.ProtocolIEID(binary.BigEndian.Uint16(b)), Criticality: ap.Criticality(b[2] >> 6), Value: rest[:size]})
 		b = rest[size:]
 	}
+}
+
+func linkFormats() (list []Format) {
+	for _, p := range wire.Protocols {
+		list = append(list, *Of(p))
+	}
+	return list
 }

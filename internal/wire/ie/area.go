@@ -30,8 +30,7 @@ func (f Forms[V, C, T, E]) Choice() ap.Type[V] {
 			case 2:
 				return f.Join(nil, nil, f.EAIs.Read(r, field))
 			}
-			r.Open(field)
-			r.Unknown()
+			r.SkipChoice(field)
 			return f.Join(nil, nil, nil)
 		},
 		Write: func(w *per.Writer, field string, v V) {
@@ -161,8 +160,8 @@ func ResultForms(tai ap.Type[cells.TAI], cancelled bool) Forms[area.Results, are
 	}), area.MaxEntries, ECGIBits)
 	return Forms[area.Results, area.CellResult, area.TAIResult, area.EAIResult]{
 		Cells: list,
-		TAIs:  groups(tai, list, func(g area.TAIResult) (cells.TAI, []area.CellResult) { return g.TAI, g.Cells }, func(t cells.TAI, c []area.CellResult) area.TAIResult { return area.TAIResult{TAI: t, Cells: c} }),
-		EAIs:  groups(EAI, list, func(g area.EAIResult) (cells.EAI, []area.CellResult) { return g.EAI, g.Cells }, func(e cells.EAI, c []area.CellResult) area.EAIResult { return area.EAIResult{EAI: e, Cells: c} }),
+		TAIs:  Groups(tai, list, area.MaxEntries, func(g area.TAIResult) (cells.TAI, []area.CellResult) { return g.TAI, g.Cells }, func(t cells.TAI, c []area.CellResult) area.TAIResult { return area.TAIResult{TAI: t, Cells: c} }),
+		EAIs:  Groups(EAI, list, area.MaxEntries, func(g area.EAIResult) (cells.EAI, []area.CellResult) { return g.EAI, g.Cells }, func(e cells.EAI, c []area.CellResult) area.EAIResult { return area.EAIResult{EAI: e, Cells: c} }),
 		Split: func(r area.Results) ([]area.CellResult, []area.TAIResult, []area.EAIResult) {
 			return r.Cells, r.TAIs, r.EAIs
 		},
@@ -172,9 +171,8 @@ func ResultForms(tai ap.Type[cells.TAI], cancelled bool) Forms[area.Results, are
 	}
 }
 
-// groups is a list of areas, each with its cells.
-func groups[G any, K fmt.Stringer](key ap.Type[K], list ap.Type[[]area.CellResult],
-	split func(G) (K, []area.CellResult), join func(K, []area.CellResult) G) ap.Type[[]G] {
+// Groups is a list of up to most areas, each with its cells.
+func Groups[G, C any, K fmt.Stringer](key ap.Type[K], list ap.Type[[]C], most int, split func(G) (K, []C), join func(K, []C) G) ap.Type[[]G] {
 	return ap.List(ap.Sequence(ap.Type[G]{
 		Read: func(r *ap.Reader, field string) G {
 			k := key.Read(r, field)
@@ -189,5 +187,5 @@ func groups[G any, K fmt.Stringer](key ap.Type[K], list ap.Type[[]area.CellResul
 			k, members := split(g)
 			return list.Show(k.String(), members)
 		},
-	}), area.MaxEntries, EAIBits+ECGIBits)
+	}), most, EAIBits+ECGIBits)
 }

@@ -116,8 +116,7 @@ var GlobalENBID = ap.Sequence(ap.Type[cells.GlobalENBID]{
 		case index <= int(cells.LongMacro):
 			r.Nested(field, r.Open(field), value)
 		default:
-			r.Open(field)
-			r.Unknown()
+			r.SkipChoice(field)
 		}
 		return g
 	},

@@ -35,13 +35,13 @@ func TestVectors(t *testing.T) {
 	types := map[ap.MessageType]bool{}
 	for _, v := range vectors {
 		types[v.message.Type()] = true
-		t.Run(Name(v.message.Type()), func(t *testing.T) {
+		t.Run(Protocol.Name(v.message.Type()), func(t *testing.T) {
 			assert.Equal(t, v.hex, fmt.Sprintf("%x", encode(t, v.message)))
 			m, report := Codec{}.Decode(testtool.Hex(t, v.hex))
 			require.NoError(t, report.Err())
 			assert.Empty(t, report.Notes)
 			assert.Equal(t, v.message, m)
-			assert.NotEmpty(t, Show(m).Children)
+			assert.NotEmpty(t, Protocol.Show(m).Children)
 		})
 	}
 	assert.Len(t, types, 18)
@@ -51,7 +51,7 @@ func TestNestedFragments(t *testing.T) {
 	want := &Reset{Target{ServiceAreas: areas(10000)}}
 	pdu := encode(t, want)
 	assert.Equal(t, resetOf10000, fmt.Sprintf("%x", sha256.Sum256(pdu)))
-	got, err := Decode(pdu)
+	got, err := ap.Strictly(Codec{}.Decode(pdu))
 	require.NoError(t, err)
 	assert.Equal(t, want, got)
 }
@@ -159,7 +159,7 @@ func FuzzDecode(f *testing.F) {
 		size, framing := Size(pdu)
 		m, report := Codec{}.Decode(pdu)
 		if m != nil {
-			Show(m)
+			Protocol.Show(m)
 		}
 		if report.Fault != ap.NoFault {
 			encode(t, NewErrorIndication(&report, m))
@@ -169,7 +169,7 @@ func FuzzDecode(f *testing.F) {
 			require.Equal(t, len(pdu), size)
 		}
 		if len(report.Notes) == 0 {
-			again, err := Decode(encode(t, m))
+			again, err := ap.Strictly(Codec{}.Decode(encode(t, m)))
 			require.NoError(t, err)
 			require.Equal(t, m, again)
 		}

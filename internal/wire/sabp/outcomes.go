@@ -33,7 +33,7 @@ func Respond(request Message, o Outcome) Message {
 	if len(o.Failures) > 0 {
 		kind = ap.UnsuccessfulOutcome
 	}
-	m := protocol.Procedures[request.Type().Procedure].Messages[kind].New()
+	m := Protocol.Procedures[request.Type().Procedure].Messages[kind].New()
 	*OutcomeIn(m) = o
 	return m
 }

@@ -67,12 +67,6 @@ func (m *WriteReplace) OmitContent() {
 	m.Content, m.ContentNotValid = Content{Octets: append([]byte{1}, make([]byte, PageSize)...)}, true
 }
 
-// IsWriteReplace reports whether a PDU has the header of a Write-Replace.
-func IsWriteReplace(pdu []byte) bool {
-	h, ok := ap.Peek(pdu)
-	return ok && h.MessageType == ap.Initiating(ProcedureWriteReplace)
-}
-
 func (m *WriteReplace) describe(v *ap.Visitor) {
 	v.Begin(&m.Unknown)
 	describeID(v, &m.ID, ieNewSerialNumber)

@@ -25,8 +25,8 @@ const (
 	ProcedureErrorIndication
 )
 
-// The procedures are in the order of their codes.
-var protocol = ap.Protocol[Message]{
+// Protocol names, shows and judges the messages. Its procedures are in the order of their codes.
+var Protocol = ap.Protocol[Message]{
 	ErrorIndication: ProcedureErrorIndication,
 	Extensible:      true,
 	TypeOf:          Message.Type,
@@ -66,7 +66,7 @@ type Codec struct {
 
 // Decode reads a PDU. The message is nil if its bytes cannot be read or its procedure is unknown.
 func (c Codec) Decode(pdu []byte) (Message, ap.Report) {
-	m, report := protocol.Decode(pdu, ap.Options{Lenient: c.Lenient})
+	m, report := Protocol.Decode(pdu, ap.Options{Lenient: c.Lenient})
 	if len(report.IEs) > 0 {
 		number(report.IEs, pdu)
 	}
@@ -74,27 +74,7 @@ func (c Codec) Decode(pdu []byte) (Message, ap.Report) {
 }
 
 // Append encodes a message at the end of dst. On an error, which names the field, it returns dst as it was.
-func (c Codec) Append(dst []byte, m Message) ([]byte, error) {
-	return protocol.Append(dst, m, ap.Options{})
-}
-
-// Decode reads a PDU, and fails if a strict receiver would not act on it.
-func Decode(pdu []byte) (Message, error) { return ap.Strictly(Codec{}.Decode(pdu)) }
-
-// Append encodes a message at the end of dst.
-func Append(dst []byte, m Message) ([]byte, error) { return Codec{}.Append(dst, m) }
-
-// ActionFor applies clause 10 to a report.
-func ActionFor(r *ap.Report) ap.Action { return protocol.Action(r) }
+func Append(dst []byte, m Message) ([]byte, error) { return Protocol.Append(dst, m, ap.Options{}) }
 
 // Clause returns the clause that governs a report's fault.
 func Clause(r *ap.Report) string { return "TS 25.419 " + r.Clause() }
-
-// Name returns the name of a message type, known or not.
-func Name(t ap.MessageType) string { return protocol.Name(t) }
-
-// Show returns a message's IEs as a tree.
-func Show(m Message) ap.Node { return protocol.Show(m) }
-
-// Specs lists the IEs that a message of m's type may have, in the order of the specification.
-func Specs(m Message) []ap.Spec { return protocol.Specs(m) }

@@ -1,5 +1,4 @@
-// Package eventlog writes what happens as JSON Lines. docs/outputs.md has the format.
-package eventlog
+package record
 
 import (
 	"encoding/hex"
@@ -15,22 +14,22 @@ import (
 	"github.com/enbsim/enbsim/scheduler"
 )
 
-// Version is the format's version, which every line carries.
-const Version = 1
+// EventsVersion is the version of the event log's format, which every line carries.
+const EventsVersion = 1
 
-// Writer is a observe.Sink. Write errors are left to the io.Writer to remember.
-type Writer struct {
+// Events is a Sink that writes JSON Lines, as docs/outputs.md has them. Write errors are left to the io.Writer to remember.
+type Events struct {
 	w       io.Writer
 	encoder *json.Encoder
 	network *cells.Network
 	line    []byte
 }
 
-// NewWriter returns a log that writes a line at a time to w.
-func NewWriter(w io.Writer) *Writer {
+// NewEvents returns a log that writes a line at a time to w.
+func NewEvents(w io.Writer) *Events {
 	encoder := json.NewEncoder(w)
 	encoder.SetEscapeHTML(false)
-	return &Writer{w: w, encoder: encoder}
+	return &Events{w: w, encoder: encoder}
 }
 
 type head struct {
@@ -52,13 +51,13 @@ func warningOf(id pws.Optional[pws.ID]) warning {
 }
 
 // Start opens a run, whose times count from 0 again. The network, which may be nil, names the cells of the lines after it.
-func (l *Writer) Start(name string, n *cells.Network) {
+func (l *Events) Start(name string, n *cells.Network) {
 	l.network = n
 	line := struct {
 		head
 		Name  string `json:"name"`
 		Cells int    `json:"cells"`
-	}{head: head{Version, "start", 0}, Name: name}
+	}{head: head{EventsVersion, "start", 0}, Name: name}
 	if n != nil {
 		line.Cells = n.Cells()
 	}
@@ -66,7 +65,7 @@ func (l *Writer) Start(name string, n *cells.Network) {
 }
 
 // Message implements observe.Sink.
-func (l *Writer) Message(m trace.Message) {
+func (l *Events) Message(m trace.Message) {
 	d := m.Protocol.Digest(m.PDU)
 	_ = l.encoder.Encode(struct {
 		head
@@ -76,12 +75,12 @@ func (l *Writer) Message(m trace.Message) {
 		Name     string `json:"name"`
 		warning
 		Hex string `json:"hex"`
-	}{head{Version, "message", m.At}, m.Protocol.String(), m.From.Name, m.To.Name, d.Name, warningOf(d.Warning), hex.EncodeToString(m.PDU)})
+	}{head{EventsVersion, "message", m.At}, m.Protocol.String(), m.From.Name, m.To.Name, d.Name, warningOf(d.Warning), hex.EncodeToString(m.PDU)})
 }
 
 // Frame implements observe.Sink. Frames come by the million and hold no user's text, so they are written by hand.
-func (l *Writer) Frame(f *observe.Frame) {
-	b := strconv.AppendInt(append(l.line[:0], `{"version":`...), Version, 10)
+func (l *Events) Frame(f *observe.Frame) {
+	b := strconv.AppendInt(append(l.line[:0], `{"version":`...), EventsVersion, 10)
 	number := func(key string, v int64) {
 		b = strconv.AppendInt(append(append(append(b, `,"`...), key...), `":`...), v, 10)
 	}
@@ -108,7 +107,7 @@ func (l *Writer) Frame(f *observe.Frame) {
 }
 
 // Decision implements observe.Sink.
-func (l *Writer) Decision(d trace.Decision) {
+func (l *Events) Decision(d trace.Decision) {
 	var cell string
 	if d.Cell.Present {
 		cell = l.network.Label(d.Cell.Value)
@@ -122,11 +121,11 @@ func (l *Writer) Decision(d trace.Decision) {
 		Attention bool   `json:"attention,omitempty"`
 		Clause    string `json:"clause"`
 		Text      string `json:"text"`
-	}{head{Version, "decision", d.At}, d.Node.Name, cell, warningOf(d.Warning), d.Reason, d.Attention, d.Clause, d.Text})
+	}{head{EventsVersion, "decision", d.At}, d.Node.Name, cell, warningOf(d.Warning), d.Reason, d.Attention, d.Clause, d.Text})
 }
 
 // Alert implements observe.Sink.
-func (l *Writer) Alert(a *observe.Alert) {
+func (l *Events) Alert(a *observe.Alert) {
 	_ = l.encoder.Encode(struct {
 		head
 		Cell       string `json:"cell"`
@@ -138,11 +137,11 @@ func (l *Writer) Alert(a *observe.Alert) {
 		Text     string     `json:"text,omitempty"`
 		Language string     `json:"language,omitempty"`
 		Withheld string     `json:"withheld,omitempty"`
-	}{head{Version, "alert", a.At}, l.network.Label(a.Cell), a.Name, a.Identities, warningOf(pws.Some(a.ID)), a.SIB.String(), a.Delay, a.Text, a.Language, a.Withheld})
+	}{head{EventsVersion, "alert", a.At}, l.network.Label(a.Cell), a.Name, a.Identities, warningOf(pws.Some(a.ID)), a.SIB.String(), a.Delay, a.Text, a.Language, a.Withheld})
 }
 
 // Broadcast implements observe.Sink.
-func (l *Writer) Broadcast(b *rnc.Broadcast) {
+func (l *Events) Broadcast(b *rnc.Broadcast) {
 	kind := "cbs"
 	var warningType *pws.WarningType
 	if b.BMC == nil {
@@ -159,5 +158,5 @@ func (l *Writer) Broadcast(b *rnc.Broadcast) {
 		Hex          string           `json:"hex,omitempty"`
 		WarningType  *pws.WarningType `json:"warning_type,omitempty"`
 		SecurityInfo string           `json:"security_info,omitempty"`
-	}{head{Version, "broadcast", b.At}, b.Area.String(), kind, warningOf(pws.Some(b.Warning)), hex.EncodeToString(b.BMC), warningType, hex.EncodeToString(b.SecurityInfo)})
+	}{head{EventsVersion, "broadcast", b.At}, b.Area.String(), kind, warningOf(pws.Some(b.Warning)), hex.EncodeToString(b.BMC), warningType, hex.EncodeToString(b.SecurityInfo)})
 }
