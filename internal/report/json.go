@@ -146,12 +146,8 @@ func resultOf(r *sim.Result) jsonResult {
 				uint8(got.SIB), got.Name, len(got.Cells), got.Text, got.Withheld, delaysOf(&got.Delays)})
 		}
 	}
-	for _, x := range r.Exchanges {
-		for _, t := range x.Reasons {
-			if t.Attention {
-				out.Attention = append(out.Attention, jsonAttention{t.At, t.Reason, t.Count, t.Clause, t.Text})
-			}
-		}
+	for _, t := range r.Advice() {
+		out.Attention = append(out.Attention, jsonAttention{t.At, t.Reason, t.Count, t.Clause, t.Text})
 	}
 	for _, v := range r.Verdicts {
 		e := jsonExpectation{Line: v.Place.Line, Subject: v.Subject, Status: v.Status().String(), Skip: v.Skip}
