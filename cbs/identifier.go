@@ -38,7 +38,7 @@ var identifiers = withAdditionalLanguages([]identifier{
 	{"operator", 4382},
 	{"public_safety", 4396},
 	{"state_local_test", 4398},
-	{"geofencing_trigger", 4400},
+	{"geofencing_trigger", GeoFencingTrigger},
 	{"eu_alert_level_1", 4370},
 	{"eu_alert_level_2", 4371},
 	{"eu_alert_level_3", 4373},
