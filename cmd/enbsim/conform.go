@@ -9,7 +9,6 @@ import (
 	"github.com/enbsim/enbsim/internal/live/probe"
 	"github.com/enbsim/enbsim/internal/report"
 	"github.com/enbsim/enbsim/internal/report/batch"
-	"github.com/enbsim/enbsim/internal/sim"
 	"github.com/enbsim/enbsim/internal/sim/conform"
 )
 
@@ -44,23 +43,24 @@ func conformCommand() *cobra.Command {
 				terminal.Requirements(suite)
 				return nil
 			}
-			o.Notices = c.ErrOrStderr()
-			var results []*sim.Result
+			o.Notices, terminal.Strict, listen.strict = c.ErrOrStderr(), o.Strict, o.Strict
+			runs := &report.Runs{Strict: o.Strict}
 			if c.Flags().Changed("listen") {
-				results, err = listen.run(c, suite, o.JUnit)
-				probe.Skips(c.OutOrStdout(), results)
+				runs.Results, err = listen.run(c, suite, o.JUnit)
+				probe.Skips(c.OutOrStdout(), runs.Results)
 			} else {
-				results, err = batch.Run(c.Context(), suite, o)
+				runs, err = batch.Run(c.Context(), &batch.Suite{Scenarios: suite}, o)
 			}
 			if err == nil {
-				terminal.Clauses(results)
+				terminal.Clauses(runs.Results)
 			}
-			return outcome(c.Context(), results, err)
+			return outcome(c.Context(), runs, err)
 		},
 	}
 	flags := c.Flags()
 	flags.StringVar(&o.JUnit, "junit", "", "write the verdicts as JUnit XML to `FILE`")
 	flags.StringSliceVar(&filters, "filter", nil, "run only what this `FILTER` picks, as an argument does")
+	strictFlag(c, &o.Strict)
 	flags.BoolVar(&list, "list", false, "list the requirements and their scenarios, and run nothing")
 	flags.StringVar(&listen.url, "listen", "", "act as the MME on this `URL`, and test the eNB that connects")
 	flags.StringVar(&listen.network, "network", "", "with --listen: the network `FILE` with that eNB's cells and emergency areas")

@@ -25,6 +25,7 @@ import (
 type listenFlags struct {
 	probe.Options
 	url, network, pcap string
+	strict             report.Strictness
 }
 
 func (f *listenFlags) check(c *cobra.Command, list bool) error {
@@ -79,5 +80,5 @@ func (f *listenFlags) run(c *cobra.Command, suite []*scenario.Scenario, junitPat
 	if err := errors.Join(failed, err); err != nil {
 		return nil, err
 	}
-	return results, junit.Commit(results)
+	return results, junit.Commit(&report.Runs{Results: results, Strict: f.strict})
 }

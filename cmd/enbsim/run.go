@@ -2,6 +2,7 @@ package main
 
 import (
 	"context"
+	"errors"
 	"fmt"
 
 	"github.com/spf13/cobra"
@@ -9,7 +10,6 @@ import (
 	"github.com/enbsim/enbsim/internal/report"
 	"github.com/enbsim/enbsim/internal/report/batch"
 	"github.com/enbsim/enbsim/internal/sim"
-	"github.com/enbsim/enbsim/internal/sim/expect"
 )
 
 func runCommand() *cobra.Command {
@@ -20,7 +20,8 @@ func runCommand() *cobra.Command {
 		Use:   "run FILE|DIR...",
 		Short: "Run scenarios in virtual time",
 		Long: "Run scenarios in virtual time, and judge their expectations.\n\n" +
-			"Exit 0: all hold, or there are none. Exit 1: one failed. Exit 2: bad input.",
+			"Exit 0: all hold, or there are none. Exit 1: one failed. Exit 2: bad input.\n" +
+			"Among several, a file with a mistake is reported and the rest run.",
 		Example: "  enbsim run scenarios/earthquake.yaml --explain\n  enbsim run scenarios --junit results.xml",
 		Args:    needArgs(1, -1, "one or more scenario files or folders"),
 		RunE: func(c *cobra.Command, args []string) (err error) {
@@ -29,32 +30,36 @@ func runCommand() *cobra.Command {
 					return fmt.Errorf("--shard: %w", err)
 				}
 			}
-			scenarios, several, err := batch.Load(args)
-			if err != nil {
-				return err
+			suite := batch.Load(args)
+			if !suite.Several && len(suite.Broken) > 0 {
+				return suite.Err()
 			}
 			terminal := report.NewTerminal(c.OutOrStdout())
-			terminal.Explain, o.Notices = explain, c.ErrOrStderr()
+			terminal.Explain, terminal.Strict, o.Notices = explain, o.Strict, c.ErrOrStderr()
 			switch {
 			case asJSON:
-			case several && !explain:
+			case suite.Several && !explain:
 				o.Each = terminal.Brief
 			default:
 				o.Each = terminal.Result
 			}
-			results, err := batch.Run(c.Context(), scenarios, o)
+			runs, err := batch.Run(c.Context(), suite, o)
 			if err == nil && asJSON {
-				err = report.JSON(c.OutOrStdout(), results, several)
-			} else if err == nil && several {
-				terminal.Total(results)
+				err = report.JSON(c.OutOrStdout(), runs, suite.Several)
+			} else if err == nil && suite.Several {
+				for _, b := range runs.Broken {
+					terminal.Broken(b)
+				}
+				terminal.Total(runs)
 			}
-			return outcome(c.Context(), results, err)
+			return outcome(c.Context(), runs, errors.Join(suite.Err(), err))
 		},
 	}
 	flags := c.Flags()
 	recordFlags(c, &o.Pcap, &o.Events)
 	flags.StringVar(&o.JUnit, "junit", "", "write the verdicts as JUnit XML to `FILE`")
 	flags.StringVar(&o.HTML, "html", "", "write a report with timelines and ladders to `FILE`")
+	strictFlag(c, &o.Strict)
 	flags.BoolVar(&asJSON, "json", false, "print the result as JSON")
 	flags.BoolVar(&explain, "explain", false, "show every decision with its reason and clause")
 	flags.StringSliceVar(&o.Cells, "cells", nil, "show and record only these `CELLS`: 411/1, an eNB's 411, tai:001-01/7, eai:130001 or a service area's sa:1/2")
@@ -62,18 +67,19 @@ func runCommand() *cobra.Command {
 	return c
 }
 
+func strictFlag(c *cobra.Command, strict *report.Strictness) {
+	c.Flags().BoolVar((*bool)(strict), "strict", false, "exit 1 also for a skipped expectation, and for advice that no step expects")
+}
+
 // outcome turns results into the command's exit code.
-func outcome(ctx context.Context, results []*sim.Result, err error) error {
+func outcome(ctx context.Context, runs *report.Runs, err error) error {
 	switch {
 	case err != nil:
 		return err
 	case ctx.Err() != nil:
 		return exitInterrupted
-	}
-	for _, r := range results {
-		if r.Count(expect.Failed) > 0 {
-			return exitFailed
-		}
+	case runs.Failed():
+		return exitFailed
 	}
 	return nil
 }

@@ -53,13 +53,14 @@ func (t *Terminal) Clauses(results []*sim.Result) {
 	}
 	t.table(rows)
 	for _, r := range results {
-		if r.Count(expect.Failed) > 0 {
+		if t.Strict.Fails(r) || len(News(r)) > 0 {
 			t.heading(r.Scenario.Name)
 			t.Failures(r)
+			t.remarks(r)
 		}
 	}
 	verdict := green
-	if failed > 0 {
+	if slices.ContainsFunc(results, t.Strict.Fails) {
 		verdict = red
 	}
 	total := []piece{plain.of("%s in %s: ", words.Plural(len(rows)-1, "requirement"), words.Plural(len(results), "scenario")), verdict.of("%d passed, %d failed", passed, failed)}
@@ -71,4 +72,5 @@ func (t *Terminal) Clauses(results []*sim.Result) {
 	}
 	t.line()
 	t.line(total...)
+	t.objection(results)
 }

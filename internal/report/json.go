@@ -44,6 +44,13 @@ type jsonResult struct {
 	Handsets     []jsonReception   `json:"handsets,omitempty"`
 	Attention    []jsonAttention   `json:"attention"`
 	Expectations []jsonExpectation `json:"expectations"`
+	Notes        []string          `json:"notes,omitempty"`
+	Strict       string            `json:"strict,omitempty"`
+}
+
+type jsonError struct {
+	File  string `json:"file"`
+	Error string `json:"error"`
 }
 
 type jsonID struct {
@@ -125,9 +132,10 @@ type jsonCheck struct {
 	Got      string `json:"got,omitempty"`
 }
 
-func resultOf(r *sim.Result) jsonResult {
+func resultOf(r *sim.Result, strict Strictness) jsonResult {
 	out := jsonResult{Version: jsonVersion, Name: r.Scenario.Name, File: r.Scenario.File, sums: add([]*sim.Result{r}), Duration: r.Reached,
 		Interrupted: r.Interrupted, Warnings: []jsonWarning{}, Attention: []jsonAttention{}, Expectations: []jsonExpectation{}}
+	out.Notes, out.Strict = r.Scenario.Notes, strict.Objection(r)
 	if r.Shard.Count > 1 {
 		out.Shard = r.Shard.String()
 	}
@@ -162,20 +170,25 @@ func resultOf(r *sim.Result) jsonResult {
 }
 
 // JSON writes one object: the result of a single run, or the sums of several with each under "scenarios".
-func JSON(w io.Writer, results []*sim.Result, several bool) error {
+func JSON(w io.Writer, runs *Runs, several bool) error {
 	encoder := json.NewEncoder(w)
 	encoder.SetEscapeHTML(false)
 	encoder.SetIndent("", "  ")
-	if !several && len(results) == 1 {
-		return encoder.Encode(resultOf(results[0]))
+	if !several && len(runs.Results) == 1 {
+		return encoder.Encode(resultOf(runs.Results[0], runs.Strict))
 	}
 	all := struct {
 		Version int `json:"version"`
 		sums
+		Strict    string       `json:"strict,omitempty"`
+		Errors    []jsonError  `json:"errors,omitempty"`
 		Scenarios []jsonResult `json:"scenarios"`
-	}{jsonVersion, add(results), []jsonResult{}}
-	for _, r := range results {
-		all.Scenarios = append(all.Scenarios, resultOf(r))
+	}{jsonVersion, add(runs.Results), runs.Strict.Objection(runs.Results...), nil, []jsonResult{}}
+	for _, b := range runs.Broken {
+		all.Errors = append(all.Errors, jsonError{b.File, b.Err.Error()})
+	}
+	for _, r := range runs.Results {
+		all.Scenarios = append(all.Scenarios, resultOf(r, runs.Strict))
 	}
 	return encoder.Encode(all)
 }

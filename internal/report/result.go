@@ -2,6 +2,7 @@ package report
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 
 	"github.com/enbsim/enbsim/internal/files/diag"
@@ -28,9 +29,7 @@ func (t *Terminal) Result(r *sim.Result) {
 		}
 	}
 	t.line(bold.of("%s", s.Name), dim.of("%s", size))
-	for _, note := range s.Network.Notes {
-		t.line(yellow.of("  %s", note))
-	}
+	t.notes(r)
 	t.steps(r)
 	if r.Detail != nil {
 		t.timelines(r)
@@ -46,23 +45,70 @@ func (t *Terminal) Result(r *sim.Result) {
 	for i := range r.Verdicts {
 		t.verdict(r, &r.Verdicts[i])
 	}
+	if t.Strict.Objection(r) != "" {
+		t.heading("Under --strict")
+		t.remarks(r)
+	}
 	t.line()
 	if r.Interrupted {
 		t.line(yellow.of("Interrupted at %s of %s.", r.Reached, s.Duration))
 	}
-	t.Total([]*sim.Result{r})
+	t.Total(&Runs{Results: []*sim.Result{r}})
 }
 
-// Brief shows one run of several in a line, and its failures in full.
+func (t *Terminal) notes(r *sim.Result) {
+	for _, note := range r.Scenario.Notes {
+		t.line(yellow.of("  note  %s", note))
+	}
+}
+
+// briefAdvice is how much advice is shown for a run without --explain.
+const briefAdvice = 10
+
+// remarks shows the advice that no step foresaw and, if they fail the run, its skipped expectations.
+func (t *Terminal) remarks(r *sim.Result) {
+	mark, news := yellow.of("warn"), News(r)
+	if t.Strict {
+		mark = marks[expect.Failed]
+	}
+	for i, advice := range news {
+		if i == briefAdvice && !t.Explain {
+			t.line(dim.of("  and %s of advice; --json and --junit have all", words.Plural(len(news)-i, "more piece")))
+			break
+		}
+		t.line(plain.of("  "), mark, plain.of("  advice %s", Advice(r, advice)))
+	}
+	for i := range r.Verdicts {
+		if v := &r.Verdicts[i]; t.Strict && v.Status() == expect.Skipped {
+			t.line(plain.of("  "), mark, plain.of("  skipped: %s", summary(v)))
+		}
+	}
+}
+
+// Broken shows a file that could not be run, with its first mistake.
+func (t *Terminal) Broken(b Broken) {
+	t.line(red.of("ERR "), plain.of("  %s", b.File))
+	t.line(plain.of("  %s", b.Lines()[0]))
+}
+
+func (t *Terminal) objection(results []*sim.Result) {
+	if text := t.Strict.Objection(results...); text != "" {
+		t.line(red.of("%s", text))
+	}
+}
+
+// Brief shows one run of several in a line, and its notes, failures and advice in full.
 func (t *Terminal) Brief(r *sim.Result) {
 	mark := marks[expect.Passed]
-	if r.Count(expect.Failed) > 0 {
+	if t.Strict.Fails(r) {
 		mark = marks[expect.Failed]
 	} else if r.Interrupted {
 		mark = marks[expect.Skipped]
 	}
 	t.line(mark, plain.of("  %s", r.Scenario.File), dim.of("  %s", r.Scenario.Name))
+	t.notes(r)
 	t.Failures(r)
+	t.remarks(r)
 }
 
 // Failures shows the expectations of a run that failed.
@@ -113,7 +159,8 @@ func (t *Terminal) verdict(r *sim.Result, v *expect.Verdict) {
 }
 
 // Total closes a report with the sums of its runs.
-func (t *Terminal) Total(results []*sim.Result) {
+func (t *Terminal) Total(runs *Runs) {
+	results := runs.Results
 	sum := add(results)
 	text := fmt.Sprintf("%d passed, %d failed", sum.Passed, sum.Failed)
 	if sum.Skipped > 0 {
@@ -123,9 +170,13 @@ func (t *Terminal) Total(results []*sim.Result) {
 	if len(results) > 1 {
 		rest += " in " + words.Plural(len(results), "scenario")
 	}
-	if sum.Failed > 0 {
+	if len(runs.Broken) > 0 {
+		rest += "; " + words.Plural(len(runs.Broken), "file") + " could not be run"
+	}
+	if slices.ContainsFunc(results, t.Strict.Fails) || len(runs.Broken) > 0 {
 		t.line(red.of("%s", text), plain.of("%s", rest))
 	} else {
 		t.line(green.of("%s", text), plain.of("%s", rest))
 	}
+	t.objection(results)
 }

@@ -20,11 +20,12 @@ type Terminal struct {
 	colour bool
 	// Explain shows every decision, and whole timelines.
 	Explain bool
+	Strict  Strictness
 }
 
 // IsTerminal reports whether w is a terminal that can take control sequences.
 func IsTerminal(w io.Writer) bool {
-	f, ok := w.(*os.File)
+	f, ok := w.(interface{ Fd() uintptr })
 	return ok && term.IsTerminal(int(f.Fd())) && os.Getenv("TERM") != "dumb"
 }
 

@@ -23,7 +23,7 @@ type Network struct {
 	*cells.Network
 	Options enb.Options
 	UMTSNetwork
-	Notes  []string // what reading an inventory passed over
+	Notes  []string // what reading it guessed or passed over
 	Inputs []string // every file that was read
 }
 
@@ -98,11 +98,12 @@ func (l *loader) anyNetwork(file string, data []byte) (n *Network, err error) {
 	if n = l.networkFile(file, data, true); len(l.problems) > 0 {
 		return nil, l.problems.Err()
 	}
+	n.Notes = l.notes(n)
 	return n, nil
 }
 
 func (l *loader) networkFile(file string, data []byte, orScenario bool) *Network {
-	doc := form.Parse(file, data, &l.problems)
+	doc := l.parse(file, data)
 	switch {
 	case doc == nil:
 		return nil

@@ -36,6 +36,7 @@ type Scenario struct {
 	Steps                   []Step // in time order
 	Expect                  []Air
 	Inputs                  []string // every file that was read
+	Notes                   []string // what reading them guessed or passed over
 }
 
 // Basis says on whose authority a conformance scenario expects what it does.
@@ -82,6 +83,7 @@ type loader struct {
 	fsys      fs.FS // nil for the machine's own files
 	problems  diag.Problems
 	inputs    []string
+	documents []*form.Document
 	network   *Network // nil if it has mistakes, and then nothing is checked against it
 	directory *area.Directory
 	core      pws.Optional[Core]
@@ -96,7 +98,17 @@ func Load(file string) (*Scenario, error) { return LoadFS(nil, file) }
 
 // LoadFS is Load for a file of fsys, or of the machine if that is nil.
 func LoadFS(fsys fs.FS, file string) (*Scenario, error) {
-	l := loader{fsys: fsys}
+	return (&loader{fsys: fsys}).load(file)
+}
+
+// LoadWithInputs is Load, and also names the files that were read, even if they have mistakes.
+func LoadWithInputs(file string) (*Scenario, []string, error) {
+	var l loader
+	s, err := l.load(file)
+	return s, l.inputs, err
+}
+
+func (l *loader) load(file string) (*Scenario, error) {
 	data, err := l.read(file)
 	if err != nil {
 		return nil, err
@@ -117,6 +129,20 @@ func (l *loader) read(file string) ([]byte, error) {
 	return textfile.Read(file, form.MaxFileSize)
 }
 
+func (l *loader) parse(file string, data []byte) *form.Document {
+	doc := form.Parse(file, data, &l.problems)
+	l.documents = append(l.documents, doc)
+	return doc
+}
+
+// notes returns those of the YAML files and of the network, once all have been read with no mistake.
+func (l *loader) notes(n *Network) (notes []string) {
+	for _, doc := range l.documents {
+		notes = append(notes, doc.Notes()...)
+	}
+	return append(notes, n.Notes...)
+}
+
 // beside resolves a path against the file that names it. Backslashes are taken as Windows wrote them.
 func (l *loader) beside(f form.Field[string]) string {
 	from, name := f.Diag().File, strings.ReplaceAll(f.V, `\`, "/")
@@ -126,7 +152,12 @@ func (l *loader) beside(f form.Field[string]) string {
 	if filepath.IsAbs(name) {
 		return name
 	}
-	return filepath.Join(filepath.Dir(from), name)
+	dir := filepath.Dir(from)
+	// The parent of a linked folder is not the folder that holds the link.
+	if resolved, err := filepath.EvalSymlinks(dir); err == nil && !filepath.IsLocal(name) {
+		dir = resolved
+	}
+	return filepath.Join(dir, name)
 }
 
 func checkVersion(v form.Field[int]) {
@@ -136,7 +167,7 @@ func checkVersion(v form.Field[int]) {
 }
 
 func (l *loader) scenario(file string, data []byte) (*Scenario, error) {
-	doc := form.Parse(file, data, &l.problems)
+	doc := l.parse(file, data)
 	if doc == nil {
 		return nil, l.problems.Err()
 	}
@@ -167,6 +198,7 @@ func (l *loader) scenario(file string, data []byte) (*Scenario, error) {
 	if err := l.problems.Err(); err != nil {
 		return nil, err
 	}
+	s.Notes = l.notes(s.Network)
 	return s, nil
 }
 

@@ -13,6 +13,7 @@ steps:
       warning_type: 0x0380
       security_info: 5a5a5a5a5a5a5a5a5a5a5a5a5a5a5a5a5a5a5a5a5a5a5a5a5a5a5a5a5a5a5a5a5a5a5a5a5a5a5a5a5a5a5a5a5a5a5a5a5a5a
   - write_replace: {message_id: 4354, serial: 0x3000, warning_type: 0x0580, paging: false, text: Not paged}
+    expect: {completed: all}
 expect:
   - {service_area: 1/1, message_id: 4352, primary: true, warning_type: 0x0180, security_info: "", text: Earthquake}
   - service_area: 1/2

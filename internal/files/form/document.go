@@ -34,13 +34,17 @@ type Document struct {
 	text     []byte
 	root     *yaml.Node
 	problems *diag.Problems
+	notes    []string
+	guessed  bool     // the encoding is a guess
+	lines    [][]byte // of text, once they are needed
 }
 
 // Parse reads a file's bytes. It returns nil if they are not one YAML document, and adds the reason to problems.
 func Parse(file string, data []byte, problems *diag.Problems) *Document {
 	d := &Document{file: file, problems: problems}
+	var note string
 	var err error
-	if d.text, _, err = textfile.Decode(data); err != nil {
+	if d.text, note, err = textfile.DecodeLegacy(data); err != nil {
 		at := Place{d, 1, 1}
 		if e, ok := errors.AsType[*textfile.EncodingError](err); ok {
 			at, d.text = Place{d, int32(e.Line), int32(e.Column)}, bytes.ToValidUTF8(data, []byte("?"))
@@ -48,10 +52,14 @@ func Parse(file string, data []byte, problems *diag.Problems) *Document {
 		at.Failf("%v", err)
 		return nil
 	}
-	if !d.checkItems() || !d.checkCharacters() {
+	if d.guessed = note == textfile.Guessed; d.guessed {
+		d.notef(diag.Place{File: file}, "%s", note)
+	}
+	text, known := d.forLibrary()
+	if !known || !d.checkItems() || !d.checkCharacters() {
 		return nil
 	}
-	loader, err := yaml.NewLoader(bytes.NewReader(d.text), yaml.WithPlugin(loaderlimits.New(loaderlimits.DepthValue(MaxDepth))))
+	loader, err := yaml.NewLoader(bytes.NewReader(text), yaml.WithPlugin(loaderlimits.New(loaderlimits.DepthValue(MaxDepth))))
 	var first, second yaml.Node
 	if err == nil {
 		err = loader.Load(&first)
@@ -126,6 +134,9 @@ func (d *Document) syntaxError(err error) {
 	case strings.Contains(e.Message, "did not find expected"):
 		hint = "; check the indentation against the lines above"
 	}
+	if d.guessed {
+		hint += "; the file is " + textfile.Guessed
+	}
 	Place{d, int32(max(mark.Line, 1)), int32(mark.Column)}.Failf("this is not YAML: %s%s", e.Message, hint)
 }
 
@@ -161,6 +172,3 @@ func (d *Document) Has(keys ...string) bool {
 	}
 	return false
 }
-
-// isNull is true only for a value left out: the words null and ~ are text like any other.
-func isNull(n *yaml.Node) bool { return n.Kind == yaml.ScalarNode && n.Style == 0 && n.Value == "" }

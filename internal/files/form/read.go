@@ -74,7 +74,7 @@ func (r *reader) visit(n *yaml.Node) *yaml.Node {
 func (r *reader) field(n *yaml.Node, v reflect.Value, k key) bool {
 	f, at := v.Addr().Interface().(field), r.doc.place(n)
 	n = r.visit(n)
-	ok := n != nil && r.value(n, f.value(), k)
+	ok := n != nil && r.tag(n) && r.value(n, f.value(), k)
 	f.mark(at, ok)
 	return ok
 }
@@ -90,6 +90,9 @@ func (r *reader) value(n *yaml.Node, v reflect.Value, k key) bool {
 	case v.Kind() == reflect.Struct:
 		return r.object(n, v, k)
 	}
+	if isNull(n) && n.Value != "" && v.Kind() == reflect.String {
+		return r.failf(n, "%s is null; leave the key out, or put %s in quotes if it is the text", k.name, n.Value)
+	}
 	if isNull(n) {
 		return r.failf(n, "%s has no value; expected %s", k.name, r.scalars.expected(v.Type(), k))
 	}
@@ -99,7 +102,7 @@ func (r *reader) value(n *yaml.Node, v reflect.Value, k key) bool {
 	if err := r.scalars.parse(n.Value, v, k); err != nil {
 		return r.failf(n, "%s: %v", k.name, err)
 	}
-	return true
+	return v.Kind() != reflect.String || r.text(n, k)
 }
 
 func kindOf(n *yaml.Node) string {
@@ -260,6 +263,8 @@ func (m *mapping) read(n *yaml.Node, depth int) {
 		name, value := n.Content[i], n.Content[i+1]
 		at := slices.IndexFunc(m.keys, func(k key) bool { return k.name == name.Value })
 		switch {
+		case !m.tag(name), name.Value == "<<" && !m.tag(value):
+			m.ok = false
 		case name.Value == "<<" && value.Kind == yaml.SequenceNode:
 			merges = append(merges, value.Content...)
 		case name.Value == "<<":

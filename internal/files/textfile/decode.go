@@ -52,14 +52,17 @@ func Decode(data []byte) (text []byte, note string, err error) {
 	return unixLines(data), note, nil
 }
 
+// Guessed is the note of DecodeLegacy on a file that is not Unicode.
+const Guessed = "not valid UTF-8, so read as Windows-1252"
+
 // DecodeLegacy is Decode, but reads what is not UTF-8 as Windows-1252 and says so
-// in the note. It suits files of which only ASCII is used.
+// in the note. Whoever uses more than its ASCII must show what was read.
 func DecodeLegacy(data []byte) (text []byte, note string, err error) {
 	if _, isWide := detect(data); isWide || utf8.Valid(data) {
 		return Decode(data)
 	}
 	text, err = charmap.Windows1252.NewDecoder().Bytes(trimMarks(data))
-	return unixLines(text), "not valid UTF-8, so read as Windows-1252", err
+	return unixLines(text), Guessed, err
 }
 
 // trimMarks also drops the second mark that a careless conversion leaves.

@@ -24,6 +24,7 @@ type Options struct {
 	Pcap, Events, JUnit, HTML string
 	Cells                     []string // see sim.Select
 	Shard                     sim.Shard
+	Strict                    report.Strictness
 	// Notices gets the progress line, if it is a terminal, and warnings about size.
 	Notices io.Writer
 	// Each, if not nil, is given each result as it comes.
@@ -31,17 +32,17 @@ type Options struct {
 }
 
 // Run runs the scenarios until ctx ends. The files that it leaves are valid, and hold what ran.
-func Run(ctx context.Context, scenarios []*scenario.Scenario, o Options) (results []*sim.Result, err error) {
-	var inputs []string
+func Run(ctx context.Context, suite *Suite, o Options) (*report.Runs, error) {
+	scenarios, all := suite.Scenarios, &report.Runs{Broken: suite.Broken, Strict: o.Strict}
 	runs := make([]sim.Options, len(scenarios))
 	for i, s := range scenarios {
-		if inputs, runs[i].Shard = append(inputs, s.Inputs...), o.Shard; o.Cells != nil {
+		if runs[i].Shard = o.Shard; o.Cells != nil {
 			if err := runs[i].Select(s.Network, o.Cells); err != nil {
 				return nil, fmt.Errorf("--cells, for %s: %w", s.File, err)
 			}
 		}
 	}
-	if err := outfile.Distinct([]string{o.Pcap, o.Events, o.JUnit, o.HTML}, inputs); err != nil {
+	if err := outfile.Distinct([]string{o.Pcap, o.Events, o.JUnit, o.HTML}, suite.inputs); err != nil {
 		return nil, err
 	}
 	junit, err := CreateReport(o.JUnit, report.JUnit)
@@ -49,7 +50,7 @@ func Run(ctx context.Context, scenarios []*scenario.Scenario, o Options) (result
 		return nil, err
 	}
 	defer junit.Abort()
-	var page htmlreport.Report
+	page := htmlreport.Report{Strict: o.Strict}
 	html, err := CreateReport(o.HTML, page.Write)
 	if err != nil {
 		return nil, err
@@ -80,14 +81,14 @@ func Run(ctx context.Context, scenarios []*scenario.Scenario, o Options) (result
 				return nil, err
 			}
 		}
-		if results, previous = append(results, r), r.Reached+1; o.Each != nil {
+		if all.Results, previous = append(all.Results, r), r.Reached+1; o.Each != nil {
 			o.Each(r)
 		}
 	}
 	if err := recorder.Commit(); err != nil {
 		return nil, err
 	}
-	return results, errors.Join(junit.Commit(results), html.Commit(results))
+	return all, errors.Join(junit.Commit(all), html.Commit(all))
 }
 
 func (o *Options) run(ctx context.Context, s *scenario.Scenario, run sim.Options) *sim.Result {
@@ -127,11 +128,11 @@ func roughly(octets int64) string {
 // Report is a file that is written once all results are in. It is created first, so that a bad path costs no run.
 type Report struct {
 	file  *outfile.File
-	write func(io.Writer, []*sim.Result) error
+	write func(io.Writer, *report.Runs) error
 }
 
 // CreateReport returns a report that does nothing if path is empty.
-func CreateReport(path string, write func(io.Writer, []*sim.Result) error) (r Report, err error) {
+func CreateReport(path string, write func(io.Writer, *report.Runs) error) (r Report, err error) {
 	if r.write = write; path != "" {
 		r.file, err = outfile.Create(path)
 	}
@@ -139,11 +140,11 @@ func CreateReport(path string, write func(io.Writer, []*sim.Result) error) (r Re
 }
 
 // Commit writes the report and puts it in place.
-func (r Report) Commit(results []*sim.Result) error {
+func (r Report) Commit(runs *report.Runs) error {
 	if r.file == nil {
 		return nil
 	}
-	if err := r.write(r.file, results); err != nil {
+	if err := r.write(r.file, runs); err != nil {
 		return err
 	}
 	return r.file.Commit()

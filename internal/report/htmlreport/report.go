@@ -17,6 +17,7 @@ import (
 	"github.com/enbsim/enbsim/internal/files/diag"
 	"github.com/enbsim/enbsim/internal/files/words"
 	"github.com/enbsim/enbsim/internal/node/observe"
+	"github.com/enbsim/enbsim/internal/report"
 	"github.com/enbsim/enbsim/internal/report/page"
 	"github.com/enbsim/enbsim/internal/report/view"
 	"github.com/enbsim/enbsim/internal/scenario"
@@ -38,6 +39,7 @@ var layout string
 
 // Report gathers runs. The zero value is empty.
 type Report struct {
+	Strict   report.Strictness
 	observer *observer
 	drawn    map[*sim.Result]*drawing
 	order    []*sim.Result // those with data, in the order of their claim
@@ -47,6 +49,7 @@ type Report struct {
 type drawing struct {
 	data      []byte
 	omissions []string
+	rank      int // 0 if the run failed, and otherwise 1
 }
 
 // Observe returns the sink for sim.Options.Observe. Add must be given the run's result before the next call.
@@ -55,8 +58,8 @@ func (h *Report) Observe(s *scenario.Scenario, refs []cells.Ref) observe.Sink {
 	return h.observer
 }
 
-func failuresFirst(a, b *sim.Result) int {
-	return min(b.Count(expect.Failed), 1) - min(a.Count(expect.Failed), 1)
+func (h *Report) failuresFirst(a, b *sim.Result) int {
+	return cmp.Compare(h.drawn[a].rank, h.drawn[b].rank)
 }
 
 // Add takes the result of the run that was observed last.
@@ -65,16 +68,19 @@ func (h *Report) Add(r *sim.Result) (err error) {
 		h.drawn = map[*sim.Result]*drawing{}
 	}
 	d, o := new(drawing), h.observer
+	if !h.Strict.Fails(r) {
+		d.rank = 1
+	}
 	if h.drawn[r], h.observer = d, nil; r.Detail == nil {
 		d.omissions = []string{fmt.Sprintf("the timelines and the ladder, as the run is too large to follow cell by cell (--cells picks up to %d)", sim.MaxShownCells)}
 		return nil
 	}
 	d.data, d.omissions, err = o.views(r)
 	h.order, h.octets = append(h.order, r), h.octets+len(d.data)
-	for slices.SortStableFunc(h.order, failuresFirst); h.octets > maxViewOctets; h.order = h.order[:len(h.order)-1] {
+	for slices.SortStableFunc(h.order, h.failuresFirst); h.octets > maxViewOctets; h.order = h.order[:len(h.order)-1] {
 		last := h.drawn[h.order[len(h.order)-1]]
 		h.octets -= len(last.data)
-		*last = drawing{omissions: []string{"the timelines and the ladder, as the report is full (run this scenario alone)"}}
+		*last = drawing{rank: last.rank, omissions: []string{"the timelines and the ladder, as the report is full (run this scenario alone)"}}
 	}
 	return err
 }
@@ -86,6 +92,9 @@ type document struct {
 	Passed, Failed, Skipped int
 	Failures                []failure
 	MoreFailures            int
+	Objection               string
+	Broken                  []broken
+	MoreBroken              int
 	Runs                    []run
 	room                    int // for rows of tables
 }
@@ -96,12 +105,16 @@ type failure struct {
 	Place, Check, Source string
 }
 
+type broken struct{ File, Mistakes string }
+
 type run struct {
 	Number                  int
 	Name, File, Description string
 	Size                    string
 	Status                  expect.Status
 	Open                    bool
+	Objection               string
+	Advice                  int
 	Tables                  []table
 	Views                   template.JS
 	Omissions               string
@@ -128,12 +141,16 @@ func brief(s string) string {
 }
 
 func (d *document) add(t *table, class string, texts ...string) {
+	for i := range texts {
+		texts[i] = brief(texts[i])
+	}
+	d.addWhole(t, class, texts...)
+}
+
+func (d *document) addWhole(t *table, class string, texts ...string) {
 	if len(t.Rows) == maxListed || d.room == 0 {
 		t.More++
 		return
-	}
-	for i := range texts {
-		texts[i] = brief(texts[i])
 	}
 	t.Rows, d.room = append(t.Rows, row{class, texts}), d.room-1
 }
@@ -144,11 +161,16 @@ func hash(s string) string {
 }
 
 // Write writes the results, all of which have been added.
-func (h *Report) Write(w io.Writer, results []*sim.Result) error {
+func (h *Report) Write(w io.Writer, runs *report.Runs) error {
+	results := runs.Results
 	style, script := page.Report()
 	d := document{Style: template.CSS(style), Script: template.JS(script), room: maxTableRows,
 		Policy: "default-src 'none'; base-uri 'none'; form-action 'none'; style-src " + hash(style) + "; script-src " + hash(script)}
-	for i, r := range slices.SortedStableFunc(slices.Values(results), failuresFirst) {
+	d.Objection, d.MoreBroken = h.Strict.Objection(results...), max(0, len(runs.Broken)-maxListed)
+	for _, b := range runs.Broken[:len(runs.Broken)-d.MoreBroken] {
+		d.Broken = append(d.Broken, broken{brief(b.File), strings.Join(b.Lines(), "\n")})
+	}
+	for i, r := range slices.SortedStableFunc(slices.Values(results), h.failuresFirst) {
 		d.Passed, d.Failed, d.Skipped = d.Passed+r.Count(expect.Passed), d.Failed+r.Count(expect.Failed), d.Skipped+r.Count(expect.Skipped)
 		d.failures(i+1, r)
 		s, drawn := r.Scenario, h.drawn[r]
@@ -161,7 +183,7 @@ func (h *Report) Write(w io.Writer, results []*sim.Result) error {
 		if r.Interrupted {
 			out.Status, out.Size = expect.Skipped, out.Size+", interrupted"
 		}
-		if r.Count(expect.Failed) > 0 {
+		if out.Objection, out.Advice = h.Strict.Objection(r), len(report.News(r)); h.Strict.Fails(r) {
 			out.Status, out.Open = expect.Failed, i < 5
 		}
 		d.Runs = append(d.Runs, out)
@@ -188,6 +210,14 @@ func (d *document) failures(number int, r *sim.Result) {
 }
 
 func (d *document) tables(r *sim.Result) []table {
+	notes := table{Title: "Notes", Heads: []string{"", "About the input"}}
+	for _, note := range r.Scenario.Notes {
+		d.addWhole(&notes, "warn", "note", words.Printable(note))
+	}
+	advice := table{Title: "Advice", Heads: []string{"Reason", "Advice"}}
+	for _, t := range report.News(r) {
+		d.addWhole(&advice, "warn", t.Reason, report.Advice(r, t))
+	}
 	verdicts := table{Title: "Expectations", Heads: []string{"Verdict", "About", "Checks"}}
 	for _, status := range []expect.Status{expect.Failed, expect.Skipped, expect.Passed} {
 		for _, v := range r.Verdicts {
@@ -208,7 +238,7 @@ func (d *document) tables(r *sim.Result) []table {
 	for _, w := range r.Warnings {
 		d.add(&warnings, "", w.ID.String(), fmt.Sprint(w.Cells), fmt.Sprint(w.Broadcasts), delays(&w.Primary), delays(&w.Text))
 	}
-	return slices.DeleteFunc([]table{verdicts, steps, warnings}, func(t table) bool { return len(t.Rows)+t.More == 0 })
+	return slices.DeleteFunc([]table{notes, advice, verdicts, steps, warnings}, func(t table) bool { return len(t.Rows)+t.More == 0 })
 }
 
 func delays(h *tally.Histogram) string {

@@ -8,6 +8,7 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
+	"github.com/enbsim/enbsim/internal/report"
 	"github.com/enbsim/enbsim/internal/scenario"
 	"github.com/enbsim/enbsim/internal/sim"
 )
@@ -22,7 +23,7 @@ func write(t *testing.T, files ...string) string {
 		require.NoError(t, h.Add(results[i]))
 	}
 	var out strings.Builder
-	require.NoError(t, h.Write(&out, results))
+	require.NoError(t, h.Write(&out, &report.Runs{Results: results}))
 	return out.String()
 }
 

@@ -65,7 +65,7 @@ func run(t *testing.T, file string, o batch.Options) *sim.Result {
 	s, err := scenario.Load(file)
 	require.NoError(t, err)
 	o.Notices = io.Discard
-	results, err := batch.Run(t.Context(), []*scenario.Scenario{s}, o)
+	results, err := batch.Run(t.Context(), &batch.Suite{Scenarios: []*scenario.Scenario{s}}, o)
 	require.NoError(t, err)
 	return results[0]
 }
