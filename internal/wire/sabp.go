@@ -28,6 +28,8 @@ type ServiceArea struct {
 
 func (a ServiceArea) String() string {
 	switch {
+	case a.Cause.Present && a.Count.Present:
+		return fmt.Sprintf("%s (%s; the old message is killed, count %s)", a.SAI, a.Cause.Value, a.Count.Value.Value())
 	case a.Cause.Present:
 		return fmt.Sprintf("%s (%s)", a.SAI, a.Cause.Value)
 	case a.Count.Present:
@@ -70,10 +72,16 @@ func ofSABP(pdu []byte) Digest {
 }
 
 func (d *Digest) outcome(o *sabp.Outcome) {
+	failed := map[sabp.SAI]int{}
 	for _, f := range o.Failures {
+		failed[f.SAI] = len(d.ServiceAreas)
 		d.ServiceAreas = append(d.ServiceAreas, ServiceArea{SAI: f.SAI, Role: Failed, Cause: pws.Some(f.Cause)})
 	}
 	for _, c := range o.Counts {
+		if i, both := failed[c.SAI]; both { // a replacement that killed, and then could not write (TS 23.041 9.2.2)
+			d.ServiceAreas[i].Count = pws.Some(c)
+			continue
+		}
 		d.ServiceAreas = append(d.ServiceAreas, ServiceArea{SAI: c.SAI, Role: Completed, Count: pws.Some(c)})
 	}
 	for _, l := range o.Loadings {

@@ -170,7 +170,7 @@ func (x *exchange) statusQuery(a *area) {
 }
 
 func (x *exchange) loadQuery(a *area) {
-	left := a.available(normal, -1)
+	left := a.available(normal)
 	x.Loadings = append(x.Loadings, sabp.Loading{SAI: a.SAI, Available: left})
 	x.found(a.SAI, finding{reason: loaded, a: int64(left), b: int64(a.Capacity)})
 }

@@ -66,10 +66,10 @@ func (m *model) find(id pws.MessageIdentifier, serial pws.SerialNumber) *plain {
 	return nil
 }
 
-func (m *model) free(rank int, except *plain) int {
+func (m *model) free(rank int) int {
 	n := int(m.Capacity)
 	for _, p := range m.held {
-		if p != except && p.rank() <= rank {
+		if p.rank() <= rank {
 			n -= p.load()
 		}
 	}
@@ -97,7 +97,7 @@ func (m *model) answer(request sabp.Message, o *sabp.Outcome) {
 	case *sabp.Reset:
 		m.held, o.ServiceAreas = nil, append(o.ServiceAreas, m.SAI)
 	case *sabp.LoadQuery:
-		o.Loadings = append(o.Loadings, sabp.Loading{SAI: m.SAI, Available: sabp.Bandwidth(m.free(0, nil))})
+		o.Loadings = append(o.Loadings, sabp.Loading{SAI: m.SAI, Available: sabp.Bandwidth(m.free(0))})
 	case *sabp.Kill, *sabp.MessageStatusQuery:
 		if same == nil {
 			fail(2)
@@ -105,22 +105,26 @@ func (m *model) answer(request sabp.Message, o *sabp.Outcome) {
 			drop(same)
 		}
 	case *sabp.WriteReplace:
-		var old *plain
-		if w.OldSerialNumber.Present {
-			old = m.find(w.MessageIdentifier, w.OldSerialNumber.Value)
+		if serial := w.OldSerialNumber; serial.Present {
+			old := m.find(w.MessageIdentifier, serial.Value)
+			if old == nil {
+				fail(2)
+				return
+			}
+			report(old, serial.Value)
+			drop(old)
 		}
 		switch p := (&plain{WriteReplace: w}); {
-		case w.OldSerialNumber.Present && old == nil:
-			fail(2)
-		case same != nil && same != old:
+		case slices.Contains(m.held, same):
 			fail(10)
-		case p.load() > int(m.Capacity) || p.rank() < 1 && p.load() > m.free(p.rank(), old):
+		case p.load() > int(m.Capacity) || p.rank() < 1 && p.load() > m.free(p.rank()):
 			fail(6)
-		case old == nil && len(m.held) == 4:
+		case len(m.held) == 4:
 			fail(7)
 		default:
-			report(old, w.OldSerialNumber.Value)
-			drop(old)
+			if !w.OldSerialNumber.Present {
+				report(nil, 0)
+			}
 			m.held = append(m.held, p)
 		}
 	}

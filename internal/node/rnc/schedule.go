@@ -76,12 +76,11 @@ func (a *area) find(id pws.ID) int {
 	})
 }
 
-// available returns the bandwidth that messages of this rank or a higher one leave, but for
-// entry except. Background messages reserve none.
-func (a *area) available(least rank, except int) sabp.Bandwidth {
+// available returns the bandwidth that messages of this rank or a higher one leave. Background messages reserve none.
+func (a *area) available(least rank) sabp.Bandwidth {
 	left := a.Capacity
-	for i, e := range a.entries {
-		if i != except && e.rank <= min(least, normal) {
+	for _, e := range a.entries {
+		if e.rank <= min(least, normal) {
 			left -= min(left, e.load)
 		}
 	}

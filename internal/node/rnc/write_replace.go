@@ -59,25 +59,26 @@ func (x *exchange) prepare(w *sabp.WriteReplace) *message {
 	return m
 }
 
-// write does a Write-Replace in one area, wholly or not at all. m is nil if there is no text.
+// write does a Write-Replace in one area. m is nil if there is no text. A replacement is a kill
+// and then a write, so an area whose write fails has lost the old message, and is in both lists (TS 23.041 9.2.2).
 func (x *exchange) write(a *area, w *sabp.WriteReplace, m *message) {
-	old := -1
 	if serial := w.OldSerialNumber; serial.Present {
-		if old = a.find(pws.ID{MessageIdentifier: w.MessageIdentifier, SerialNumber: serial.Value}); old < 0 {
+		old := a.find(pws.ID{MessageIdentifier: w.MessageIdentifier, SerialNumber: serial.Value})
+		if old < 0 {
 			x.fail(a.SAI, finding{reason: unknownMessage, clause: "8.2.3", a: int64(serial.Value)})
 			return
 		}
+		x.count(a, old, serial.Value, "8.2.2")
+		x.found(a.SAI, finding{reason: replaced, a: int64(a.entries[old].id.SerialNumber), b: a.entries[old].sent})
+		x.release(a, old)
 	}
-	if objection, ok := x.admit(a, m, old); !ok {
+	defer x.allot(a)
+	if objection, ok := x.admit(a, m); !ok {
 		x.fail(a.SAI, objection)
 		return
 	}
-	if old < 0 {
+	if !w.OldSerialNumber.Present {
 		x.Counts = append(x.Counts, sabp.Count{SAI: a.SAI})
-	} else {
-		x.count(a, old, w.OldSerialNumber.Value, "8.2.2")
-		x.found(a.SAI, finding{reason: replaced, a: int64(a.entries[old].id.SerialNumber), b: a.entries[old].sent})
-		x.release(a, old)
 	}
 	if w.PagingETWS {
 		if x.found(a.SAI, finding{reason: paged}); a.watched {
@@ -88,12 +89,11 @@ func (x *exchange) write(a *area, w *sabp.WriteReplace, m *message) {
 		a.insert(m, x.now)
 		x.found(a.SAI, finding{reason: started, message: m})
 	}
-	x.allot(a)
 }
 
-// admit reports whether the area can take m in place of entry old, which may be -1, and if not, why.
-func (x *exchange) admit(a *area, m *message, old int) (finding, bool) {
-	if i := a.find(x.ID); i >= 0 && i != old {
+// admit reports whether the area can take m, and if not, why.
+func (x *exchange) admit(a *area, m *message) (finding, bool) {
+	if i := a.find(x.ID); i >= 0 {
 		return finding{reason: referenceUsed, a: int64(a.entries[i].id.SerialNumber)}, false
 	}
 	if m == nil {
@@ -101,12 +101,12 @@ func (x *exchange) admit(a *area, m *message, old int) (finding, bool) {
 	}
 	left := a.Capacity // a background message can wait for all of it
 	if m.rank != background {
-		left = a.available(m.rank, old)
+		left = a.available(m.rank)
 	}
 	switch most := cmp.Or(x.network.MaxMessages, defaultMaxMessages); {
 	case m.load > left:
 		return finding{reason: overCapacity, a: int64(m.load), b: int64(left)}, false
-	case old < 0 && len(a.entries) >= most:
+	case len(a.entries) >= most:
 		return finding{reason: full, a: int64(most)}, false
 	}
 	return finding{}, true
