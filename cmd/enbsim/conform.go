@@ -25,7 +25,8 @@ func conformCommand() *cobra.Command {
 			"scenario's name. A scenario runs if any filter picks it.\n\n" +
 			"With --listen it acts as the MME, waits for another eNB, and judges what S1 shows of it.\n" +
 			"That eNB broadcasts real warnings, so use only one in a lab.\n\n" +
-			"Exit 0: none failed. Exit 1: one failed. Exit 2: bad input, a filter that picks nothing, or no eNB.",
+			"Exit 0: none failed. Exit 1: one failed. Exit 2: bad input, a filter that picks nothing, no eNB,\n" +
+			"or nothing that could be judged over S1.",
 		Example: "  enbsim conform --junit results.xml\n  enbsim conform 8.12.2 10.3\n  enbsim conform --list choice\n" +
 			"  enbsim conform --listen sctp://127.0.0.1:36412 --network lab.yaml --junit results.xml",
 		RunE: func(c *cobra.Command, args []string) error {

@@ -78,7 +78,7 @@ func (f *listenFlags) run(c *cobra.Command, suite []*scenario.Scenario, junitPat
 		return err // the capture is kept even with no verdicts, since it shows what the eNB tried
 	})
 	if err := errors.Join(failed, err); err != nil {
-		return nil, err
+		return results, err
 	}
 	return results, junit.Commit(&report.Runs{Results: results, Strict: f.strict})
 }

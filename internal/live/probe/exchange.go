@@ -67,9 +67,7 @@ func (p *prober) exchange(ctx context.Context, request []byte, owed bool) (answe
 			return nil, err
 		}
 	}
-	if p.barrier != nil || !owed {
-		err = p.settle(ctx, keep)
-	}
+	err = p.settle(ctx, keep)
 	return answers, err
 }
 
@@ -107,6 +105,8 @@ func (p *prober) tidy(ctx context.Context) error {
 	acknowledged := func(m trace.Message) {
 		if d := gist(m.PDU); d.Role == wire.Cancelled {
 			delete(p.started, d.Warning.Value)
+		} else if p.killReports { // otherwise it may be the refusal of a Kill
+			p.ledger.unexpected(m.PDU)
 		}
 	}
 	if p.killReports && len(ids) > 0 {

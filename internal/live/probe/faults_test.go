@@ -21,6 +21,9 @@ const (
 	killsInArea = "kill-all-in-area kill-cells kill-emergency-areas kill-tracking-areas"
 	kills       = killsInArea + " kill-all kill-discards kill-no-area"
 	replaces    = "replace-by-identifier replace-by-serial"
+	// indicated are the scenarios that are owed an Error Indication.
+	indicated = `all-errors-reported misordered missing-ie-reject refusal-changes-nothing repeated terminating-cause truncated
+		undecodable-type unknown-ie-no-response unknown-ie-reject unknown-procedure-notify unknown-procedure-reject value-out-of-range`
 	// brief is the timeout of an eNB that is meant to be silent.
 	brief = 500 * time.Millisecond
 )
@@ -56,6 +59,16 @@ func counting(count func(uint16) uint16) func(*lab, []byte) []byte {
 		}
 		list.Cells, list.TAIs, list.EAIs = flat, nil, nil
 	})
+}
+
+func twice(repeats func(answer []byte) bool) func(*lab, []byte) []byte {
+	return func(l *lab, pdu []byte) []byte {
+		answer := l.honest(pdu)
+		if answer != nil && repeats(answer) {
+			l.conn.Write(answer)
+		}
+		return answer
+	}
 }
 
 var faults = []struct {
@@ -132,6 +145,13 @@ var faults = []struct {
 	}},
 	{name: "has one cause for all", fails: "misordered refusal-changes-nothing repeated terminating-cause",
 		behave: altering(func(_ *lab, m *s1ap.ErrorIndication) { m.Cause = pws.Some(s1ap.CauseProtocolUnspecified) })},
+	{name: "answers everything twice", behave: twice(func([]byte) bool { return true }), fails: "one-answer " + indicated},
+	{name: "answers a warning twice", behave: twice(func(answer []byte) bool { return is(answer, s1ap.ProcedureWriteReplaceWarning) }), fails: "one-answer"},
+	{name: "answers Kill twice", behave: twice(func(answer []byte) bool { return is(answer, s1ap.ProcedureKill) }),
+		fails: "one-answer refusal-changes-nothing"},
+	{name: "indicates each error twice", behave: twice(func(answer []byte) bool { return is(answer, s1ap.ProcedureErrorIndication) }), fails: indicated},
+	{name: "indicates errors with no IE", fails: indicated,
+		behave: altering(func(_ *lab, m *s1ap.ErrorIndication) { *m = s1ap.ErrorIndication{} })},
 	{name: "copies another serial in kill-all", fails: "kill-all kill-all-in-area kill-nothing", behave: func(l *lab, pdu []byte) []byte {
 		m, _ := s1ap.Decode(pdu)
 		if m, ok := m.(*s1ap.KillRequest); ok && m.KillAllWarningMessages {
@@ -254,4 +274,32 @@ func TestWithNoFileFaultsCannotHideInWhatIsLearnt(t *testing.T) {
 	o.fails(t, "first-warning")
 	assert.Contains(t, o.skip(t, "write-no-area"), "named no cells")
 	assert.Contains(t, o.with(expect.Passed), "truncated")
+}
+
+func TestAnswerAfterTheBarrierFailsTheRun(t *testing.T) {
+	l, late := newLab(t, oneCell, enb.Options{}), false
+	l.behave = func(l *lab, pdu []byte) []byte {
+		if late = late || is(pdu, 200); late && is(pdu, s1ap.ProcedureKill) {
+			late = false
+			l.conn.Write(l.honest(pdu))
+			return encode(&s1ap.ErrorIndication{Cause: pws.Some(s1ap.CauseProtocolUnspecified)})
+		}
+		return l.honest(pdu)
+	}
+	o := l.test(t, probe.Options{}, "unknown-procedure-ignore")
+	o.fails(t, "one-answer")
+	assert.Contains(t, o.report(), "Error Indication, when no answer was due")
+}
+
+func TestSilenceIsNoPassWithoutABarrier(t *testing.T) {
+	l := newLab(t, oneCell, enb.Options{})
+	l.behave = func(l *lab, pdu []byte) []byte {
+		if is(pdu, s1ap.ProcedureWriteReplaceWarning) {
+			return l.honest(pdu)
+		}
+		return nil
+	}
+	o := l.test(t, probe.Options{Timeout: brief}, "faulty-error-indication")
+	assert.ErrorContains(t, o.err, "no verdict")
+	assert.Contains(t, o.skip(t, "faulty-error-indication"), "cannot be told from its absence")
 }

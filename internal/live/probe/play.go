@@ -91,7 +91,7 @@ func (p *prober) trouble(err error) string {
 
 // pause waits for a span of the eNB's time.
 func (p *prober) pause(ctx context.Context, t cells.Time) error {
-	err := p.receive(ctx, time.Duration(float64(t.Duration())/p.Speed), func(trace.Message) bool { return false })
+	err := p.receive(ctx, time.Duration(float64(t.Duration())/p.Speed), func(m trace.Message) bool { p.ledger.unexpected(m.PDU); return false })
 	if errors.Is(err, errSilent) {
 		return nil
 	}
@@ -149,7 +149,13 @@ func (p *prober) judge(step *scenario.Step, a *adaptation, id pws.Optional[pws.I
 	} else if err != nil {
 		fail("link", "to stay in service", p.trouble(err))
 	}
+	if len(answers) > 1 && !step.Expect.NoAnswer.Value {
+		fail("answers", "one", fmt.Sprintf("%s, and then %s", gist(answers[0].PDU).Name, gist(answers[1].PDU).Name))
+	}
 	for _, m := range answers {
+		if isEmptyIndication(m.PDU) {
+			fail("indication", "a Cause or Criticality Diagnostics (8.7.2.2)", "neither")
+		}
 		if d := gist(m.PDU); d.Problem != "" {
 			fail("encoding", "a well-formed "+d.Name, "one where "+d.Problem)
 		} else if id.Present && d.Warning.Present && d.Warning != id {
@@ -157,6 +163,12 @@ func (p *prober) judge(step *scenario.Step, a *adaptation, id pws.Optional[pws.I
 		}
 	}
 	return v
+}
+
+func isEmptyIndication(pdu []byte) bool {
+	m, _ := s1ap.Decode(pdu)
+	ind, ok := m.(*s1ap.ErrorIndication)
+	return ok && !ind.Cause.Present && ind.CriticalityDiagnostics == nil
 }
 
 // lacksIE explains a refusal that names an optional IE of the request as not understood, or is "".

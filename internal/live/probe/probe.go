@@ -7,6 +7,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"slices"
 	"time"
 
 	"github.com/enbsim/enbsim/cells"
@@ -57,16 +58,23 @@ type prober struct {
 }
 
 // Run waits for an eNB, and returns a result for its S1 Setup and for each scenario. If ctx ends, it stops its
-// warnings and returns what it has. It closes l. Its error says that no eNB came, or that the network is not the eNB's.
+// warnings and returns what it has. It closes l. Its error says that no eNB came, that the network is not the eNB's,
+// or that nothing failed but the run is no pass either: it ended early, or judged no scenario. The results then say why.
 func Run(ctx context.Context, l transport.Listener, suite []*scenario.Scenario, o Options) ([]*sim.Result, error) {
 	p := &prober{station: newStation(l, o), serials: o.Serial, ownSerials: o.Serial,
 		unsupported: map[s1ap.ProcedureCode]bool{}, started: map[pws.ID]bool{}}
 	defer p.close()
 	defer p.leave(ctx)
+	var results []*sim.Result
+	if !slices.ContainsFunc(suite, func(s *scenario.Scenario) bool { return outOfReach(s) == "" }) {
+		for _, s := range suite {
+			results = append(results, skipped(s, outOfReach(s)))
+		}
+		return results, errNothingJudged
+	}
 	o.notef("this makes the eNB broadcast real warnings, and resets its S1 interface; use only a lab eNB that no public handset can hear")
 	o.notef("listening on %s; waiting up to %s for an eNB", l.URL(), o.Wait)
 
-	var results []*sim.Result
 	stop := p.awaitSetup(ctx)
 	if errors.Is(stop, errSilent) {
 		return nil, p.nobodyCame()
@@ -97,7 +105,7 @@ func Run(ctx context.Context, l transport.Listener, suite []*scenario.Scenario, 
 			why = p.obstacle(s)
 		}
 		if why != "" {
-			results = append(results, &sim.Result{Scenario: s, Verdicts: []expect.Verdict{{Subject: "the scenario", Skip: why}}})
+			results = append(results, skipped(s, why))
 			continue
 		}
 		o.notef("%d/%d %s", i+1, len(suite), s.Name)
@@ -105,8 +113,22 @@ func Run(ctx context.Context, l transport.Listener, suite []*scenario.Scenario, 
 		r, stop = p.run(ctx, s)
 		results = append(results, r)
 	}
+	if failure := p.ledger.failure(); failure != nil {
+		results = append(results, failure)
+	}
+	failed := func(r *sim.Result) bool { return r.Count(expect.Failed) > 0 }
+	judged := func(r *sim.Result) bool { return r.Count(expect.Passed) > 0 && slices.Contains(suite, r.Scenario) }
+	switch {
+	case ctx.Err() != nil || slices.ContainsFunc(results, failed):
+	case stop != nil:
+		return results, fmt.Errorf("the run ended early: %w", stop)
+	case !slices.ContainsFunc(results, judged):
+		return results, errNothingJudged
+	}
 	return results, nil
 }
+
+var errNothingJudged = errors.New("no scenario that was picked can be judged over S1, so there is no verdict; pick others, as in 8.12.2")
 
 const interrupted = "the run was interrupted"
 

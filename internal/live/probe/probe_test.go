@@ -179,3 +179,31 @@ func TestWiresharkReadsTheRun(t *testing.T) {
 	assert.True(t, texts["TEST"], texts)
 	assert.Greater(t, len(serials), len(judged))
 }
+
+func TestRunThatJudgesNoScenarioIsNoPass(t *testing.T) {
+	for filter, passed := range map[string][]string{
+		"rule 9":                nil, // known before any eNB comes
+		"emergency-areas":       {"s1-setup"},
+		"cmas-count-0-period-0": {"s1-setup"},
+	} {
+		o := newLab(t, oneCell, enb.Options{}).test(t, probe.Options{}, filter)
+		assert.ErrorContains(t, o.err, "no verdict", filter)
+		assert.Equal(t, passed, o.with(expect.Passed), filter)
+		assert.NotEmpty(t, o.with(expect.Skipped), filter)
+	}
+}
+
+func TestRunThatEndsEarlyIsNoPass(t *testing.T) {
+	l := newLab(t, oneCell, enb.Options{})
+	l.behave = func(l *lab, pdu []byte) []byte {
+		if is(pdu, 200) { // from now on the network file is wrong
+			moved := l.SetupRequest().SupportedTAs
+			moved[0].TAC++
+			l.conn.Write(encode(&s1ap.ENBConfigurationUpdate{SupportedTAs: moved}))
+		}
+		return l.honest(pdu)
+	}
+	o := l.test(t, probe.Options{Network: network(t, oneCell).Network}, "unknown-procedure-ignore", "write-cells")
+	assert.Equal(t, []string{"s1-setup", "unknown-procedure-ignore"}, o.with(expect.Passed))
+	assert.ErrorContains(t, o.err, "the run ended early: the network file puts cell")
+}

@@ -77,6 +77,8 @@ func (p *prober) obstacle(s *scenario.Scenario) string {
 		return "the eNB named no cells of its own; give them with --network"
 	case stops && !p.killReports && !under(s, "8.12.2"):
 		return "only Kill could show which warnings run, and the eNB's Kill lists no cells"
+	case p.barrier == nil && anyStep(s, func(step *scenario.Step) bool { return step.Expect != nil && step.Expect.NoAnswer.Value }):
+		return "the eNB answers no harmless request, so its silence cannot be told from its absence"
 	case len(lists) == 0 || !starts:
 	case len(lists[0].TAIs) > 0:
 		return p.shape.noTAs
@@ -84,6 +86,10 @@ func (p *prober) obstacle(s *scenario.Scenario) string {
 		return p.shape.noEAIs
 	}
 	return ""
+}
+
+func skipped(s *scenario.Scenario, why string) *sim.Result {
+	return &sim.Result{Scenario: s, Verdicts: []expect.Verdict{{Subject: "the scenario", Skip: why}}}
 }
 
 // Skips says what was not judged, reason by reason.

@@ -50,6 +50,7 @@ type station struct {
 	done     chan struct{}
 	workers  sync.WaitGroup
 	links    map[*link]bool
+	ledger   ledger
 
 	link       *link // to the eNB under test; nil while there is none
 	setup      *s1ap.S1SetupRequest
@@ -61,7 +62,7 @@ type station struct {
 
 func newStation(l transport.Listener, o Options) *station {
 	s := &station{Options: o, listener: l, core: mme.New(mme.Options{Node: mmeNode, Name: mmeNode.Name}),
-		events: make(chan event), done: make(chan struct{}), links: map[*link]bool{}}
+		events: make(chan event), done: make(chan struct{}), links: map[*link]bool{}, ledger: ledger{owed: map[subject]int{}}}
 	s.workers.Go(s.accept)
 	return s
 }
@@ -111,6 +112,7 @@ func (s *station) now() cells.Time { return cells.TimeOf(time.Since(s.Origin)) }
 // send leaves a failure to the reader, which sees the link end.
 func (s *station) send(l *link, pdu []byte) {
 	if l != nil && l.Send(pdu) == nil {
+		s.ledger.sent(pdu)
 		s.Sink.Message(trace.Message{At: s.now(), Protocol: wire.S1AP, From: mmeNode, To: l.node, PDU: pdu})
 	}
 }
@@ -154,6 +156,8 @@ func (s *station) step(ctx context.Context, deadline <-chan time.Time) (*trace.M
 		request, _ := msg.(*s1ap.S1SetupRequest)
 		return nil, s.setUp(e, request)
 	case e.link != s.link:
+	case !initiates && readable && s.ledger.repeats(e.pdu):
+		return nil, nil
 	case !initiates:
 		return &m, nil
 	case h.Procedure == s1ap.ProcedureErrorIndication:
