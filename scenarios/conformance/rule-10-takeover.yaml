@@ -14,6 +14,9 @@ steps:
   - at: 960ms
     write_replace: {message_id: 4353, serial: 0x3001, warning_type: earthquake, concurrent: true}
     expect: {completed: all, reason: replaced}
+  - at: 960ms
+    kill: {message_id: 4352, serial: 0x3001}
+    expect: {cancelled: {}}
 expect:
   - {cell: all, message_id: 4370, primaries: 3, broadcasts: 1}
   - {cell: all, message_id: 4352, primaries: 3}

@@ -1,7 +1,8 @@
+# The clause says only that the eNB shall prioritise its resources. The 4 s are those of TS 22.268, from end to end.
 conformance:
   - clause: TS 36.413 8.12.1.2
-    basis: specification
-    requirement: A warning takes priority, so a primary notification reaches handsets within 4 s in a busy cell
+    basis: choice
+    requirement: Another warning does not keep a primary notification from reaching handsets within 4 s
 duration: 6s
 network: network.yaml
 steps:

@@ -19,7 +19,7 @@ import (
 
 const (
 	killsInArea = "kill-all-in-area kill-cells kill-emergency-areas kill-tracking-areas"
-	kills       = killsInArea + " kill-all kill-discards kill-no-area"
+	kills       = killsInArea + " kill-all kill-all-one kill-discards kill-no-area kill-other-warning"
 	replaces    = "replace-by-identifier replace-by-serial"
 	// indicated are the scenarios that are owed an Error Indication.
 	indicated = `all-errors-reported misordered missing-ie-reject refusal-changes-nothing repeated terminating-cause truncated
@@ -77,9 +77,9 @@ var faults = []struct {
 	behave      func(*lab, []byte) []byte
 }{
 	{name: "ignores the area of a warning", behave: blindTo(s1ap.ProcedureWriteReplaceWarning, 113),
-		fails: replaces + " response write-cells write-emergency-areas write-tracking-areas"},
+		fails: replaces + " kill-all-one response write-cells write-emergency-areas write-tracking-areas"},
 	{name: "ignores the area of a Kill", behave: blindTo(s1ap.ProcedureKill, 113), fails: killsInArea},
-	{name: "ignores kill-all", behave: blindTo(s1ap.ProcedureKill, 191), fails: "kill-all kill-all-in-area"},
+	{name: "ignores kill-all", behave: blindTo(s1ap.ProcedureKill, 191), fails: "kill-all kill-all-in-area kill-all-one"},
 	{name: "ignores the concurrent indicator", fails: "concurrent kill-no-area", behave: func(l *lab, pdu []byte) []byte {
 		m, _ := s1ap.Decode(pdu)
 		if m, ok := m.(*s1ap.WriteReplaceWarningRequest); ok && m.ConcurrentWarningMessage {
@@ -123,15 +123,15 @@ var faults = []struct {
 		}
 		return l.honest(pdu)
 	}},
-	{name: "reports a Kill and stops nothing", fails: killsInArea + " kill-all kill-no-area kill-nothing", behave: func(l *lab, pdu []byte) []byte {
+	{name: "reports a Kill and stops nothing", fails: killsInArea + " kill-all kill-all-one kill-no-area kill-nothing", behave: func(l *lab, pdu []byte) []byte {
 		if is(pdu, s1ap.ProcedureKill) {
 			return enb.NewHost(enb.Options{}).Fork(l.ENB).Receive(l.now, pdu)
 		}
 		return l.honest(pdu)
 	}},
-	{name: "counts in kill-all", behave: counting(func(uint16) uint16 { return 1 }), fails: "kill-all kill-all-in-area"},
+	{name: "counts in kill-all", behave: counting(func(uint16) uint16 { return 1 }), fails: "kill-all kill-all-in-area kill-all-one"},
 	{name: "overcounts", behave: counting(func(n uint16) uint16 { return min(n, 1) * 60000 }),
-		fails: killsInArea + " kill-discards kill-no-area concurrent refusal-changes-nothing " + replaces},
+		fails: killsInArea + " kill-discards kill-no-area kill-other-warning concurrent refusal-changes-nothing " + replaces},
 	{name: "passes over unknown IEs marked reject", fails: "all-errors-reported unknown-ie-failure-message unknown-ie-reject",
 		behave: func(l *lab, pdu []byte) []byte {
 			return l.honest(without(pdu, func(ie ap.RawIE) bool { return ie.ID >= 9000 && ie.Criticality == s1ap.Reject }))
@@ -152,7 +152,7 @@ var faults = []struct {
 	{name: "indicates each error twice", behave: twice(func(answer []byte) bool { return is(answer, s1ap.ProcedureErrorIndication) }), fails: indicated},
 	{name: "indicates errors with no IE", fails: indicated,
 		behave: altering(func(_ *lab, m *s1ap.ErrorIndication) { *m = s1ap.ErrorIndication{} })},
-	{name: "copies another serial in kill-all", fails: "kill-all kill-all-in-area kill-nothing", behave: func(l *lab, pdu []byte) []byte {
+	{name: "copies another serial in kill-all", fails: "kill-all kill-all-in-area kill-all-one kill-nothing", behave: func(l *lab, pdu []byte) []byte {
 		m, _ := s1ap.Decode(pdu)
 		if m, ok := m.(*s1ap.KillRequest); ok && m.KillAllWarningMessages {
 			m.SerialNumber = 0
@@ -266,7 +266,7 @@ func TestWithNoFileFaultsCannotHideInWhatIsLearnt(t *testing.T) {
 	l := newLab(t, threeCells, enb.Options{})
 	l.behave = blindTo(s1ap.ProcedureWriteReplaceWarning, 113)
 	o := l.test(t, probe.Options{})
-	o.fails(t, replaces+" response write-cells")
+	o.fails(t, replaces+" kill-all-one response write-cells")
 	assert.Contains(t, o.skip(t, "write-tracking-areas"), "in 2 tracking areas")
 
 	l.behave = func(l *lab, pdu []byte) []byte { return without(l.honest(pdu), numbered(120)) }

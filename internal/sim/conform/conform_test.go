@@ -66,10 +66,10 @@ func TestFilters(t *testing.T) {
 	for filter, want := range map[string][]string{
 		"rule 1":           {"rule-01-shared-cell", "rule-01-three-octets"},
 		"10.5":             {"faulty-error-indication", "terminating-cause"},
-		"TS 36.413 8.7":    {"reset-keeps-warnings"},
+		"TS 36.413 8.7":    {"reset-keeps-warnings", "setup-tracking-areas"},
 		"10.3.4.1a":        {"undecodable-type"},
-		"KILL-ALL":         {"kill-all-in-area", "kill-all"},
-		"enbsim rule 11":   {"rule-11-at-once"},
+		"KILL-ALL":         {"kill-all-in-area", "kill-all-one", "kill-all"},
+		"enbsim rule 11":   {"rule-11-at-once", "rule-11-next-in-line"},
 		"9":                {"kill-count-overflow"},
 		"choice-of-sib":    {"rule-02-choice-of-sib"},
 		"8.1":              nil,

@@ -1,0 +1,16 @@
+# One cell has one warning, and the others have none.
+conformance:
+  - clause: TS 36.413 8.12.2.2
+    basis: specification
+    requirement: Kill-all with no list stops every warning in the eNB, and reports counts of 0
+duration: 6s
+network: network.yaml
+steps:
+  - at: 0s
+    write_replace: {message_id: 4370, serial: 0x3001, concurrent: true, period: 2s, broadcasts: 0, area: {cells: [411/1]}, text: Take cover}
+    expect: {completed: [411/1]}
+  - at: 2s
+    kill: {message_id: 4371, serial: 0x3002, all: true}
+    expect: {cancelled: {411/1: 0}}
+expect:
+  - {cell: all, from: 3s, silent: true}
