@@ -1,6 +1,6 @@
 FUZZTIME ?= 60s
 
-.PHONY: build test race lint api bench fuzz dist
+.PHONY: build test race lint api bench fuzz mutate dist
 
 build:
 	go build -o bin/ ./cmd/enbsim
@@ -29,6 +29,9 @@ bench:
 
 fuzz:
 	.ci/fuzz $(FUZZTIME)
+
+mutate:
+	go run ./internal/dev/mutate ./enb ./scheduler
 
 dist:
 	.ci/dist
