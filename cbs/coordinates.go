@@ -4,6 +4,7 @@ import (
 	"encoding/binary"
 	"errors"
 	"fmt"
+	"math"
 
 	"github.com/enbsim/enbsim/cells"
 	"github.com/enbsim/enbsim/pws"
@@ -30,8 +31,8 @@ const (
 
 func polygonSize(points int) int { return headerSize + (points*pointBits+7)/8 }
 
-// EncodeCoordinates returns the Warning Area Coordinates. Positions are rounded down to
-// steps of under 10 m, and radii to steps of 1/64 km.
+// EncodeCoordinates returns the Warning Area Coordinates. Positions are rounded down to steps
+// of under 10 m. A radius is rounded up to a step of 1/64 km at which the circle holds all of the given one.
 func EncodeCoordinates(a Area) ([]byte, error) {
 	if err := a.check(); err != nil {
 		return nil, err
@@ -58,7 +59,7 @@ func EncodeCoordinates(a Area) ([]byte, error) {
 	}
 	for _, c := range a.Circles {
 		header(tagCircle, circleSize)
-		b = binary.BigEndian.AppendUint64(b, pointCode(c.Centre)<<radiusBits|uint64(c.RadiusKm*unitsPerKm))
+		b = binary.BigEndian.AppendUint64(b, pointCode(c.Centre)<<radiusBits|uint64(c.radiusCode()))
 	}
 	return b, nil
 }
@@ -86,8 +87,8 @@ func (a Area) check() error {
 		if !c.Centre.Valid() {
 			return fmt.Errorf("circle %d: %w", i+1, offGlobe(c.Centre))
 		}
-		if units := c.RadiusKm * unitsPerKm; !(units >= 1 && units < 1<<radiusBits) {
-			return fmt.Errorf("circle %d has a radius of %v km; it must be at least 1/64 km (0.015625) and under 16384 km", i+1, c.RadiusKm)
+		if !(c.RadiusKm > 0 && c.radiusCode() < 1<<radiusBits) {
+			return fmt.Errorf("circle %d has a radius of %v km; it must be over 0, and under 16384 km when rounded up", i+1, c.RadiusKm)
 		}
 	}
 	switch {
@@ -98,6 +99,11 @@ func (a Area) check() error {
 			size, pws.MaxCoordinates, total, len(a.Circles), circleSize)
 	}
 	return nil
+}
+
+// radiusCode allows for how far rounding moves the centre. A decoded circle keeps its code.
+func (c Circle) radiusCode() float64 {
+	return math.Ceil((c.RadiusKm + DistanceKm(c.Centre, pointOf(pointCode(c.Centre)))) * unitsPerKm)
 }
 
 // pointCode clamps latitude 90 and longitude 180, which would need a 23rd bit.

@@ -20,7 +20,7 @@ func circle(p cells.Position, km float64) Area {
 
 func TestCoordinatesOctets(t *testing.T) {
 	for want, area := range map[string]Area{
-		"3028 b8e38d2aaaa 00140": circle(at(40, -75), 5),
+		"3028 b8e38d2aaaa 00141": circle(at(40, -75), 5),
 		"100c1e":                 {MaxWait: pws.Some[uint8](30)},
 		"204c 00000000000 80000200000 fffffffffff 0": polygon(at(-90, -180), at(0, 0), at(90, 180)),
 	} {
@@ -36,7 +36,8 @@ func TestCoordinatesErrors(t *testing.T) {
 		"polygon 1 needs at least 3 points, and has 2": polygon(at(0, 0), at(1, 1)),
 		"polygon 1, point 2: latitude 91":              polygon(at(0, 0), at(91, 1), at(1, 1)),
 		"circle 1: latitude NaN":                       circle(at(math.NaN(), 0), 1),
-		"radius of 0.01 km":                            circle(at(0, 0), 0.01),
+		"radius of 0 km":                               circle(at(0, 0), 0),
+		"radius of 16383.99 km":                        circle(at(0, 0), 16383.99),
 		"radius of 16384 km":                           circle(at(0, 0), 16384),
 		"radius of NaN km":                             circle(at(0, 0), math.NaN()),
 		"take 1025 octets and the limit is 1024":       polygon(make([]cells.Position, 186)...),
@@ -79,10 +80,29 @@ func TestCoordinatesRoundTrip(t *testing.T) {
 		for i, p := range got.Polygons[0] {
 			require.Less(t, DistanceKm(p, points[i]), 0.011)
 		}
-		require.InDelta(t, want.Circles[0].RadiusKm, got.Circles[0].RadiusKm, 1.0/64)
+		require.InDelta(t, want.Circles[0].RadiusKm, got.Circles[0].RadiusKm, 1.0/64+0.011)
 		again, err := EncodeCoordinates(got)
 		require.NoError(t, err)
 		require.Equal(t, data, again)
+	}
+}
+
+func TestCircleIsRoundedOutwards(t *testing.T) {
+	sent := func(a Area) Area {
+		data, err := EncodeCoordinates(a)
+		require.NoError(t, err)
+		a, err = DecodeCoordinates(data)
+		require.NoError(t, err)
+		return a
+	}
+	assert.True(t, sent(circle(at(0, 0), 0.1)).Contains(at(0.000872, 0)))
+	assert.Equal(t, circle(at(0, 0), 5), sent(circle(at(0, 0), 5)))
+	random := testtool.Rand(1, 2)
+	for range 2000 {
+		centre, km := at(random.Float64()*180-90, random.Float64()*360-180), math.Pow(10, random.Float64()*6-3)
+		got := sent(circle(centre, km)).Circles[0]
+		spare := got.RadiusKm - km - DistanceKm(centre, got.Centre)
+		require.True(t, spare >= 0 && spare < 1.0/64, "%v, %v km: %v", centre, km, got)
 	}
 }
 

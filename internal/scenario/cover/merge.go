@@ -112,12 +112,12 @@ func fitCircles(given []cbs.Circle, most int) (fitted []cbs.Circle, err error) {
 	for _, c := range reduce(circles, most) {
 		v := c.at()
 		p := point{int64(math.Round(v.x)), onGlobe(int64(math.Round(v.y)))}
-		decoded := cells.Position{Lat: float64(p.y)*180/turn - 90, Lon: float64(p.x)*360/turn - 180}
+		decoded := cells.Position{Lat: float64(p.y)*180/turn - 90, Lon: float64(p.x&(turn-1))*360/turn - 180}
 		radius := math.Ceil((c.reach(decoded)+1e-6)*unitsPerKm) / unitsPerKm
 		if radius >= maxKm {
 			return nil, fmt.Errorf("%w: a radius must be under %d km", errTooLarge, maxKm)
 		}
-		fitted = append(fitted, cbs.Circle{Centre: p.position(), RadiusKm: radius})
+		fitted = append(fitted, cbs.Circle{Centre: decoded, RadiusKm: radius})
 	}
 	return fitted, nil
 }

@@ -161,7 +161,7 @@ func coordinates(data []byte) Value {
 	}
 	for i := range a.Circles {
 		c := &a.Circles[i]
-		c.Centre = shortest(c.Centre)
+		*c = shortestCircle(*c)
 		circles = append(circles, Map{}.With("centre", Position(c.Centre)).With("radius_km", decimal(c.RadiusKm)))
 	}
 	if again, err := cbs.EncodeCoordinates(a); err != nil || !bytes.Equal(again, data) {
@@ -177,6 +177,19 @@ func coordinates(data []byte) Value {
 		m = m.With("max_wait", Word(a.MaxWait.Value))
 	}
 	return block{Map: m}
+}
+
+// shortestCircle returns the circle with the fewest decimals that is rounded outwards to c.
+func shortestCircle(c cbs.Circle) cbs.Circle {
+	const stepKm = 1.0 / 64
+	centre := shortest(c.Centre)
+	most := c.RadiusKm - cbs.DistanceKm(centre, c.Centre)
+	for scale := 1.0; scale <= 1000; scale *= 10 {
+		if down := math.Floor(most*scale) / scale; down > max(0, most-stepKm) {
+			return cbs.Circle{Centre: centre, RadiusKm: down}
+		}
+	}
+	return c
 }
 
 // shortest returns the position with the fewest decimals that rounds down to p in 22 bits.
