@@ -2,6 +2,8 @@ package cbs
 
 import (
 	"encoding/binary"
+	"math/bits"
+	"slices"
 	"strings"
 	"unicode/utf16"
 )
@@ -12,10 +14,12 @@ type unit = uint16
 const (
 	cr     unit = 0x0d
 	escape unit = 0x1b
+
+	byteOrderMark, swappedMark unit = 0xfeff, 0xfffe
 )
 
-// The GSM 7-bit default alphabet and its extension table (TS 23.038 6.2.1). An
-// escape that leads nowhere is shown as a space.
+// The GSM 7-bit default alphabet and its extension table (TS 23.038 6.2.1). Two
+// escapes are shown as a space.
 var (
 	basic = []rune("@£$¥èéùìòÇ\nØø\rÅåΔ_ΦΓΛΩΠΨΣΘΞ ÆæßÉ" +
 		" !\"#¤%&'()*+,-./0123456789:;<=>?" +
@@ -49,8 +53,10 @@ func (a Alphabet) bits() int {
 }
 
 // padding reports whether senders fill pages with u, so that it cannot end one.
-// In UCS-2 some fill with zeros or with bare CR octets.
-func (a Alphabet) padding(u unit) bool { return u == cr || a == UCS2 && (u == 0 || u == 0x0d0d) }
+// Only CR is right, but in UCS-2 some fill with zeros, ones or misplaced CR octets.
+func (a Alphabet) padding(u unit) bool {
+	return u == cr || a == UCS2 && (u == 0 || u == 0x0d0d || u == 0x0d00 || u == 0xffff)
+}
 
 // pack writes units to dst, which must be zeroed. Septets fill each octet from its low bit.
 func (a Alphabet) pack(dst []byte, units []unit) {
@@ -85,16 +91,24 @@ func (a Alphabet) unpack(src []byte) []unit {
 	return units
 }
 
-// text reads UCS-2 as UTF-16, as handsets do.
+// text reads one page. Like Android, it takes UCS-2 for UTF-16, obeys a byte order mark, and drops a last escape.
 func (a Alphabet) text(units []unit) string {
 	if a == UCS2 {
-		return string(utf16.Decode(units))
+		if len(units) > 0 && units[0] == swappedMark {
+			units = slices.Clone(units)
+			for i, u := range units {
+				units[i] = bits.ReverseBytes16(u)
+			}
+		}
+		return strings.TrimPrefix(string(utf16.Decode(units)), "\ufeff")
 	}
 	var b strings.Builder
 	for i := 0; i < len(units); i++ {
 		r := basic[units[i]]
-		if units[i] == escape && i+1 < len(units) {
-			i++
+		if units[i] == escape {
+			if i++; i == len(units) {
+				break
+			}
 			if r = extension[units[i]]; r == 0 {
 				r = basic[units[i]]
 			}

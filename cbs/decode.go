@@ -41,30 +41,38 @@ func Check(contents []byte) error {
 	return nil
 }
 
-// Decode returns the text of CB Data.
+// Decode returns the text of CB Data as a phone shows it, and repairs nothing. Each page
+// is read by itself, and loses only its language prefix and the CRs that end it. See [Inspect].
 func Decode(dcs pws.DataCodingScheme, contents []byte) (Text, error) {
-	if err := Check(contents); err != nil {
-		return Text{}, err
-	}
-	s, err := schemeOf(dcs)
+	s, pages, err := readPages(dcs, contents)
 	if err != nil {
 		return Text{}, err
 	}
-	t := Text{Alphabet: s.alphabet}
-	var all []unit // a sender may split an escape or surrogate pair between pages
-	for slot := range slices.Chunk(contents[1:], slotSize) {
-		units, err := s.read(slot[:pageSize], int(slot[pageSize]))
-		if err != nil {
-			return Text{}, fmt.Errorf("page %d: %w", len(t.Pages)+1, err)
-		}
-		if len(t.Pages) == 0 {
-			s.findLanguage(units)
-		}
-		units = s.trim(units)
-		t.Pages, all = append(t.Pages, s.alphabet.text(units)), append(all, units...)
+	t := Text{Alphabet: s.alphabet, Language: pages[0].language}
+	for _, p := range pages {
+		t.Pages = append(t.Pages, p.text)
 	}
-	t.Text, t.Language = s.alphabet.text(all), strings.ToLower(s.language)
+	t.Text = strings.Join(t.Pages, "")
 	return t, nil
+}
+
+func readPages(dcs pws.DataCodingScheme, contents []byte) (scheme, []reading, error) {
+	if err := Check(contents); err != nil {
+		return scheme{}, nil, err
+	}
+	s, err := schemeOf(dcs)
+	if err != nil {
+		return scheme{}, nil, err
+	}
+	var pages []reading
+	for slot := range slices.Chunk(contents[1:], slotSize) {
+		p, err := s.read(slot[:pageSize], int(slot[pageSize]))
+		if err != nil {
+			return scheme{}, nil, fmt.Errorf("page %d: %w", len(pages)+1, err)
+		}
+		pages = append(pages, p)
+	}
+	return s, pages, nil
 }
 
 // Page is one page in the GSM layout (TS 23.041 9.4.1.2).
@@ -100,69 +108,59 @@ func DecodePage(page []byte) (Page, error) {
 		return Page{}, err
 	}
 	body := page[header:min(len(page), header+pageSize)]
-	units, err := s.read(body, len(body))
+	r, err := s.read(body, len(body))
 	if err != nil {
 		return Page{}, err
 	}
-	s.findLanguage(units)
-	p.Text, p.Language, p.Alphabet = s.alphabet.text(s.trim(units)), strings.ToLower(s.language), s.alphabet
+	p.Text, p.Language, p.Alphabet = r.text, r.language, s.alphabet
 	return p, nil
 }
 
-// read returns the units in the first used octets of a page, after any user data header.
-func (s *scheme) read(page []byte, used int) ([]unit, error) {
-	header := 0
+// reading is what a phone makes of one page.
+type reading struct {
+	octets   []byte
+	used     int
+	units    []unit // of the used octets, after any header and any UCS-2 prefix
+	prefix   string // what was taken for the language
+	language string // empty if that is not one
+	text     string
+}
+
+// read follows TS 23.038 5, and Android where that is silent: the prefix is on every page.
+func (s scheme) read(page []byte, used int) (reading, error) {
+	r, header := reading{octets: page, used: used, language: s.language}, 0
 	if s.header && used > 0 {
 		if header = 1 + int(page[0]); header > used {
-			return nil, fmt.Errorf("the user data header has %d octets, and the page only %d", header, used)
+			return reading{}, fmt.Errorf("the user data header has %d octets, and the page only %d", header, used)
 		}
 	}
 	if s.alphabet == UCS2 {
-		return UCS2.unpack(page[header:used]), nil
+		r.units = UCS2.unpack(page[header:used])
+		if s.prefixed && len(r.units) > 0 {
+			r.prefix, r.units = string(rune(r.units[0])), r.units[1:]
+			// Many Han characters are two letters too. Those in the case of "mJ" are surely not meant so.
+			if letters := GSM7.unpack(page[:2]); letters[0] < 'a' || letters[1] >= 'a' {
+				r.language = languageOf(letters)
+			}
+		}
+		r.text = UCS2.text(r.units)
+	} else {
+		r.units = GSM7.unpack(page[:used])
+		r.units = r.units[min((header*8+6)/7, len(r.units)):]
+		r.text = GSM7.text(r.units)
+		if all := []rune(r.text); s.prefixed && len(all) > 2 {
+			if r.prefix, r.text = string(all[:3]), string(all[3:]); r.units[2] == cr {
+				r.language = languageOf(r.units[:2])
+			}
+		}
 	}
-	units := GSM7.unpack(page[:used])
-	// Seven spare zero bits read as '@'. It is a real one if packed CRs follow it.
-	const packedCR = 0x8d
-	if used > 0 && used%7 == 0 && units[len(units)-1] == 0 && used < len(page) && page[used] != packedCR {
-		units = units[:len(units)-1]
-	}
-	return units[min((header*8+6)/7, len(units)):], nil
+	r.text = strings.TrimRight(r.text, "\r")
+	return r, nil
 }
 
-// findLanguage notes the language that a page begins with, in the sender's letter case.
-func (s *scheme) findLanguage(units []unit) {
-	var letters []unit
-	switch {
-	case !s.prefixed:
-		return
-	case s.alphabet == UCS2 && len(units) > 0:
-		letters = GSM7.unpack(binary.BigEndian.AppendUint16(nil, units[0]))
-	case s.alphabet == GSM7 && len(units) > 2:
-		letters = units[:2]
+func languageOf(letters []unit) string {
+	if language := strings.ToLower(GSM7.text(letters)); isLanguage(language) {
+		return language
 	}
-	language := GSM7.text(letters)
-	if len(language) == 2 && isLanguage(strings.ToLower(language)) && s.begins(units, language) {
-		s.language = language
-	}
-}
-
-func (s *scheme) begins(units []unit, language string) bool {
-	prefix := s.alphabet.prefix(language)
-	if s.alphabet == UCS2 {
-		const spareBits = 0x00c0 // after the two septets; not all senders clear them
-		return len(units) > 0 && units[0]&^spareBits == prefix[0]
-	}
-	return len(units) >= len(prefix) && slices.Equal(units[:len(prefix)], prefix)
-}
-
-// trim drops the padding, and the language prefix if this page has it: some
-// senders put it on every page and some only on the first.
-func (s *scheme) trim(units []unit) []unit {
-	if s.prefixed && s.language != "" && s.begins(units, s.language) {
-		units = units[len(s.alphabet.prefix(s.language)):]
-	}
-	for len(units) > 0 && s.alphabet.padding(units[len(units)-1]) {
-		units = units[:len(units)-1]
-	}
-	return units
+	return ""
 }

@@ -111,7 +111,7 @@ func (a Alphabet) units(text string) ([]unit, error) {
 		last = i
 	}
 	if a.padding(units[len(units)-1]) {
-		return nil, fmt.Errorf("character %s cannot end the text, because receivers drop it as padding; remove it", character(text, last))
+		return nil, fmt.Errorf("character %s cannot end the text, because it is taken for padding; remove it", character(text, last))
 	}
 	return units, nil
 }
@@ -127,21 +127,34 @@ func (a Alphabet) paginate(prefix, units []unit) ([]byte, error) {
 		if contents[0] == maxPages {
 			return nil, a.tooLong(len(units), len(rest), room)
 		}
+		lead := prefix
+		if a == UCS2 && (rest[0] == byteOrderMark || rest[0] == swappedMark) {
+			lead = append(slices.Clip(prefix), byteOrderMark) // for Android to take in its place
+		}
 		// Half an escape pair, or what looks like padding, would be lost at the end of a page.
-		n := min(room, len(rest))
-		for n > 0 && (a.padding(rest[n-1]) || a == GSM7 && rest[n-1] == escape) {
-			n--
+		var slot [slotSize]byte
+		n := min(capacity-len(lead), len(rest))
+		for ; n > 0; n-- {
+			if a.padding(rest[n-1]) || a == GSM7 && rest[n-1] == escape {
+				continue
+			}
+			if slot = a.slot(slices.Concat(lead, rest[:n])); a == UCS2 || !filledWrongly(slot[:pageSize], int(slot[pageSize])) {
+				break
+			}
 		}
 		if n == 0 {
-			return nil, fmt.Errorf("the text has a whole page of %q, which receivers drop as padding; shorten the run", rune(rest[0]))
+			return nil, fmt.Errorf("the text has a whole page of %q, which is taken for padding; shorten the run", rune(rest[0]))
 		}
-		// The fill also puts a CR in seven spare bits, where zeros would read as '@'.
-		var slot [slotSize]byte
-		a.pack(slot[:], slices.Concat(prefix, rest[:n], slices.Repeat([]unit{cr}, room-n)))
-		slot[pageSize] = byte(((len(prefix)+n)*a.bits() + 7) / 8)
 		contents, rest = append(contents, slot[:]...), rest[n:]
 	}
 	return contents, nil
+}
+
+// slot fills the page with CRs. That also puts one in seven spare bits, where zeros would read as '@'.
+func (a Alphabet) slot(units []unit) (slot [slotSize]byte) {
+	a.pack(slot[:], slices.Concat(units, slices.Repeat([]unit{cr}, pageSize*8/a.bits()-len(units))))
+	slot[pageSize] = byte((len(units)*a.bits() + 7) / 8)
+	return slot
 }
 
 func (a Alphabet) tooLong(size, over, room int) error {

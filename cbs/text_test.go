@@ -47,7 +47,7 @@ func TestSchemeAndCapacity(t *testing.T) {
 		dcs            pws.DataCodingScheme
 		perPage        int
 	}{
-		{"a", "", 0x0f, 93}, {"a", "de", 0x00, 93}, {"@", "en", 0x01, 93}, {"a", "pl", 0x0e, 93}, {"a", "is", 0x24, 93},
+		{"a", "", 0x0f, 93}, {"a", "de", 0x00, 93}, {"b", "en", 0x01, 93}, {"a", "pl", 0x0e, 93}, {"a", "is", 0x24, 93},
 		{"a", "ja", 0x10, 90}, {"€", "", 0x0f, 46}, {"ç", "", 0x48, 41}, {"\x1b", "", 0x48, 41}, {"あ", "ja", 0x11, 40},
 	} {
 		full := strings.Repeat(c.char, maxPages*c.perPage)
@@ -95,16 +95,17 @@ func TestDecodeOtherSenders(t *testing.T) {
 		contents       []byte
 		text, language string
 	}{
-		"seven spare zero bits":    {0x0f, data(t, 0, "31d98c56b3dd00"), "1234567", ""},
-		"bare CR fill":             {0x0f, data(t, 0x0d, "31d98c56b3dd00"), "1234567", ""},
+		"seven spare zero bits":    {0x0f, data(t, 0, "31d98c56b3dd00"), "1234567@", ""},
 		"fill inside the length":   {0x01, data(t, 0, "d4e294da68341a"), "TEST", "en"},
 		"reserved scheme":          {0x83, data(t, 0, "d4e2940a"), "TEST", ""},
-		"class bits":               {0x59, data(t, 0, "0416 000d 0d0d 0000 00"), "Ж", ""},
-		"prefix on the first page": {0x11, data(t, 0, "f23a 0416", "0430 0440"), "Жар", "ru"},
+		"class bits, wrong fill":   {0x59, data(t, 0, "0416 000d 0d0d 0000 00"), "Ж\r\u0d0d\x00", ""},
+		"prefix on the first page": {0x11, data(t, 0, "f23a 0416", "0430 0440"), "Жр", "ru"},
 		"spare bits in the prefix": {0x11, data(t, 0, "f5f5 0416"), "Ж", "uk"},
-		"prefix left out":          {0x10, data(t, 0, "d4e2940a"), "TEST", ""},
-		"split surrogate pair":     {0x48, data(t, 0, "d83c", "df0a"), "🌊", ""},
-		"split escape pair":        {0x0f, data(t, 0, "1b", "65"), "€", ""},
+		"CR LF for a prefix":       {0x11, data(t, 0, "0d0a 5730 9707 3067 3059 3002"), "地震です。", ""},
+		"prefix left out":          {0x10, data(t, 0, "d4e2940a"), "T", ""},
+		"split surrogate pair":     {0x48, data(t, 0, "d83c", "df0a"), "\ufffd\ufffd", ""},
+		"split escape pair":        {0x0f, data(t, 0, "1b", "65"), "e", ""},
+		"byte order marks":         {0x48, data(t, 0, "feff 0416", "fffe 3004"), "Жа", ""},
 		"unknown extension":        {0x0f, data(t, 0, "9b20"), "A", ""},
 		"header, UCS-2":            {0x98, data(t, 0, "02 7000 0416"), "Ж", ""},
 		"header, one fill bit":     {0x90, data(t, 0, "05 0003010101 82"), "A", ""},
@@ -155,7 +156,7 @@ func TestDecodePage(t *testing.T) {
 func TestRoundTrip(t *testing.T) {
 	random := testtool.Rand(1, 2)
 	for range 3000 {
-		chars := []rune([]string{"@a\r\n€[", "@\r津\x00\u0d0d\ufffd", "@"}[random.IntN(3)])
+		chars := []rune([]string{"@a\r\n€[", "@\r津\x00\u0d0d\ufffd\ufeff\ufffe", "@", "à", "@Δ", string(basic)}[random.IntN(6)])
 		var text []rune
 		for range random.IntN(300) {
 			text = append(text, chars[random.IntN(len(chars))])
@@ -168,6 +169,7 @@ func TestRoundTrip(t *testing.T) {
 		require.Equal(t, want, got.Text)
 		require.Equal(t, want, strings.Join(got.Pages, ""))
 		require.Equal(t, language, got.Language)
+		require.Empty(t, Inspect(4370, dcs, contents), "%q", want)
 	}
 }
 
@@ -180,6 +182,9 @@ func FuzzDecode(f *testing.F) {
 		if got, err := Decode(pws.DataCodingScheme(dcs), contents); err == nil {
 			require.True(t, utf8.ValidString(got.Text))
 			require.Len(t, got.Pages, int(contents[0]))
+		}
+		for _, f := range slices.Concat(Inspect(4370, pws.DataCodingScheme(dcs), contents), Inspect(GeoFencingTrigger, 0, contents)) {
+			require.Contains(t, Faults(), f.Fault)
 		}
 		if got, err := DecodePage(contents); err == nil {
 			require.LessOrEqual(t, utf8.RuneCountInString(got.Text), 93)

@@ -36,14 +36,14 @@ func EncodeTrigger(ids []pws.ID) ([]byte, error) {
 }
 
 // DecodeTrigger returns the warnings that a geo-fencing trigger's CB Data lists. Like
-// Android, it takes any type and leaves out a last entry that the length cuts short.
+// Android, it takes any type, page count and page length, and leaves out a last entry that is cut short.
 func DecodeTrigger(contents []byte) ([]pws.ID, error) {
-	if err := Check(contents); err != nil {
-		return nil, err
+	if len(contents) < 1+triggerHeader {
+		return nil, fmt.Errorf("a geo-fencing trigger begins with a page count and a header of %d octets, and the contents have %d in all", triggerHeader, len(contents))
 	}
 	size := triggerSize(contents)
-	if size < triggerHeader || size > pageSize {
-		return nil, fmt.Errorf("the geo-fencing trigger has the length %d; it must count its header of %d octets and fit a page of %d", size, triggerHeader, pageSize)
+	if room := min(pageSize, len(contents)-1); size < triggerHeader || size > room {
+		return nil, fmt.Errorf("the geo-fencing trigger has the length %d; it must count its header of %d octets and fit the page's %d", size, triggerHeader, room)
 	}
 	var ids []pws.ID
 	for list := contents[1+triggerHeader : 1+size]; len(list) >= triggerEntry; list = list[triggerEntry:] {

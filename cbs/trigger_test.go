@@ -26,6 +26,10 @@ func TestTrigger(t *testing.T) {
 	require.NoError(t, err)
 	require.Equal(t, ids, got)
 
+	got, err = cbs.DecodeTrigger([]byte{0, 0x20, 0xc0, 0x11, 0x13, 0, 1})
+	require.NoError(t, err, "the page is not filled, and the type is another")
+	require.Equal(t, ids[:1], got)
+
 	full, err := cbs.EncodeTrigger(make([]pws.ID, 20))
 	require.NoError(t, err)
 	got, err = cbs.DecodeTrigger(full)
@@ -36,7 +40,7 @@ func TestTrigger(t *testing.T) {
 		_, err = cbs.EncodeTrigger(make([]pws.ID, n))
 		require.ErrorContains(t, err, "1 to 20")
 	}
-	for _, bad := range [][]byte{nil, {1, 0x10}, onePage(0x10, 0x20), onePage(0x1f, 0xe0)} {
+	for _, bad := range [][]byte{nil, {1, 0x10}, {1, 0x10, 0xc0, 0x11}, onePage(0x10, 0x20), onePage(0x1f, 0xe0)} {
 		_, err = cbs.DecodeTrigger(bad)
 		require.Error(t, err, "%x", bad)
 	}

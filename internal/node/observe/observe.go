@@ -2,6 +2,7 @@
 package observe
 
 import (
+	"github.com/enbsim/enbsim/cbs"
 	"github.com/enbsim/enbsim/cells"
 	"github.com/enbsim/enbsim/enb"
 	"github.com/enbsim/enbsim/internal/node/handset"
@@ -79,14 +80,18 @@ func (t Tee) Broadcast(b *rnc.Broadcast) {
 
 // The reasons that are not an eNB's own.
 const (
-	Overrun       = "overrun"
-	NotConcurrent = "not_concurrent"
-	NotCBData     = "not_cb_data"
+	Overrun          = "overrun"
+	NotConcurrent    = "not_concurrent"
+	ETWSConcurrent   = "etws_concurrent"
+	ChangedDuplicate = "changed_duplicate"
 )
 
 // Reasons returns the name of every kind of decision that a request can lead to.
 func Reasons() []string {
-	names := []string{NotConcurrent, NotCBData}
+	names := []string{NotConcurrent, ETWSConcurrent, ChangedDuplicate}
+	for _, f := range cbs.Faults() {
+		names = append(names, string(f))
+	}
 	for _, r := range enb.Reasons() {
 		names = append(names, r.String())
 	}

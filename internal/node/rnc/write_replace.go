@@ -16,6 +16,7 @@ func (x *exchange) writeReplace(w *sabp.WriteReplace) {
 			return
 		}
 		m = x.prepare(w)
+		x.advise(w)
 	}
 	switch {
 	case w.PagingETWS && !w.WarningType.Present:

@@ -3,43 +3,79 @@ package fleet
 import (
 	"bytes"
 	"fmt"
+	"slices"
 
 	"github.com/enbsim/enbsim/cbs"
 	"github.com/enbsim/enbsim/cells"
+	"github.com/enbsim/enbsim/enb"
 	"github.com/enbsim/enbsim/internal/node/observe"
 	"github.com/enbsim/enbsim/internal/node/trace"
 	"github.com/enbsim/enbsim/pws"
 	"github.com/enbsim/enbsim/s1ap"
 )
 
-// advice finds requests that are legal but alert nobody. An eNB never interprets
-// the identifier or the contents, so this is said here, once for all the copies of a request.
+// advice finds requests that are legal but that phones do not show as meant. An eNB never
+// interprets the identifier or the contents, so this is said here, once for all the copies of a request.
 type advice struct {
-	pdu   []byte
-	at    cells.Time
-	found []trace.Decision
+	pdu     []byte
+	at      cells.Time
+	request *s1ap.WriteReplaceWarningRequest // nil if pdu is something else
+	found   []trace.Decision
+	told    []string // the reasons that the sink has had for pdu
+	history history
 }
 
-// about returns what is wrong with a request, and whether that is news.
-func (a *advice) about(pdu []byte, now cells.Time) (found []trace.Decision, fresh bool) {
-	if bytes.Equal(pdu, a.pdu) && now-a.at < cells.Second {
-		return a.found, false
+// advise adds to the outcome what is wrong with the request that led to it.
+func (f *Fleet) advise(r Request, o *Outcome) {
+	a := &f.advised
+	if !bytes.Equal(r.PDU, a.pdu) || f.now-a.at >= cells.Second {
+		a.read(r.PDU, f.now)
 	}
-	a.pdu, a.at, a.found = append(a.pdu[:0], pdu...), now, nil
-	decoded, report := s1ap.Codec{Lenient: true}.Decode(pdu)
+	if a.request == nil {
+		return
+	}
+	found := a.found
+	if d, ok := a.history.add(f.config.Network, a.request, r, o, f.now); ok {
+		found = append(slices.Clip(found), d)
+	}
+	for _, d := range found {
+		d.At, d.Node, d.Warning, d.Attention = f.now, r.From, pws.Some(a.request.ID), true
+		if o.Reasons = AddTallied(o.Reasons, Tallied{d, 1}); !slices.Contains(a.told, d.Reason) {
+			a.told = append(a.told, d.Reason)
+			f.config.Sink.Decision(d)
+		}
+	}
+}
+
+func (a *advice) read(pdu []byte, now cells.Time) {
+	a.pdu, a.at, a.request, a.found, a.told = append(a.pdu[:0], pdu...), now, nil, nil, nil
+	decoded, report := s1ap.Codec{Lenient: true}.Decode(a.pdu)
 	m, ok := decoded.(*s1ap.WriteReplaceWarningRequest)
-	if !ok || report.Err() != nil || m.WarningMessageContents == nil {
-		return nil, false
+	if !ok || report.Err() != nil {
+		return
 	}
+	a.request = m
 	say := func(reason, clause, text string) {
-		a.found = append(a.found, trace.Decision{Warning: pws.Some(m.ID), Reason: reason, Clause: clause, Text: text, Attention: true})
+		a.found = append(a.found, trace.Decision{Reason: reason, Clause: clause, Text: text})
 	}
-	if cbs.IsCMAS(m.MessageIdentifier) && !m.ConcurrentWarningMessage {
-		say(observe.NotConcurrent, "TS 23.041 9.4.1.2.2", fmt.Sprintf(
-			"%d is a CMAS identifier but the concurrent indicator is absent, so the text goes in SIB11 and replaces every other warning; CMAS handsets read SIB12", m.MessageIdentifier))
+	switch id := m.MessageIdentifier; {
+	case m.WarningMessageContents == nil:
+	case cbs.IsCMAS(id) && !m.ConcurrentWarningMessage:
+		say(observe.NotConcurrent, "TS 23.041 9.4.1.2.2", fmt.Sprintf("%d is a CMAS identifier but the concurrent indicator is absent, so it goes in SIB11 and replaces every other warning; "+
+			"a handset that supports only CMAS reads SIB12 and misses it; set the indicator", id))
+	case cbs.IsETWS(id) && m.ConcurrentWarningMessage:
+		say(observe.ETWSConcurrent, "TS 23.041 9.4.1.2.2", fmt.Sprintf("%d is an ETWS identifier but the concurrent indicator is set, so the text goes in SIB12; "+
+			"a handset that supports only ETWS reads SIB11 and misses it; leave the indicator out", id))
 	}
-	if err := cbs.Check(m.WarningMessageContents); err != nil {
-		say(observe.NotCBData, "TS 23.041 9.4.2.2.5", fmt.Sprintf("the eNB sends the contents as they are, but no handset can show them: %v", err))
+	for _, f := range cbs.Inspect(m.MessageIdentifier, m.DataCodingScheme.Value, m.WarningMessageContents) {
+		// Without a scheme there is no way to read the text, and the eNB says that none goes out.
+		if m.DataCodingScheme.Present || f.Fault == cbs.NotAWarning || f.Fault == cbs.NotCBData {
+			say(string(f.Fault), f.Clause, f.Text)
+		}
 	}
-	return a.found, true
+}
+
+// has reports whether an eNB made a decision for the reason.
+func (o *Outcome) has(reason enb.Reason) bool {
+	return slices.ContainsFunc(o.Reasons, func(t Tallied) bool { return t.Reason == reason.String() })
 }

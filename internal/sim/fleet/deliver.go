@@ -70,15 +70,8 @@ func (f *Fleet) Deliver(r Request) Outcome {
 			p.post(r.From, before)
 		}
 	})
-	if o.Reached == 0 {
-		return o
-	}
-	advice, fresh := f.advised.about(r.PDU, f.now)
-	for _, d := range advice {
-		d.At, d.Node = f.now, r.From
-		if o.Reasons = AddTallied(o.Reasons, Tallied{d, 1}); fresh {
-			f.config.Sink.Decision(d)
-		}
+	if o.Reached > 0 {
+		f.advise(r, &o)
 	}
 	return o
 }

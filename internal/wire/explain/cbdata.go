@@ -30,10 +30,7 @@ func (r *Result) cbData(pdu []byte, o Options) {
 	}
 	switch {
 	case err == nil:
-		r.fit = certain
-		if r.Fields, err = r.text(pdu); err != nil {
-			r.notef("a handset cannot show the text: %v", err)
-		}
+		r.fit, r.Fields = certain, r.contents(pdu)
 	case errors.Is(err, cbs.ErrNoPages) && len(pdu) <= 1:
 		r.notef("a handset cannot show the text: %v", err)
 	case errors.Is(err, cbs.ErrNoPages):
@@ -61,11 +58,20 @@ func (r *Result) page(pdu []byte, o Options) bool {
 	if err != nil {
 		return false
 	}
-	r.Name, r.Pages = "Cell broadcast page in the GSM layout", []string{p.Text}
-	r.explain(append([]ap.Node{
+	r.Name = "Cell broadcast page in the GSM layout"
+	r.explain([]ap.Node{
 		ap.Leaf("Serial-Number", p.ID.SerialNumber), ap.Leaf("Message-Identifier", p.ID.MessageIdentifier),
 		schemeNode("Data-Coding-Scheme", p.Scheme), ap.Leaf("page", fmt.Sprint(p.Number, " of ", p.Total)),
-	}, r.words(p.Alphabet, p.Language, p.Text)...))
+	})
+	if p.ID.MessageIdentifier == cbs.GeoFencingTrigger {
+		r.Fields = append(r.Fields, r.trigger(pdu[pageHeader:])...)
+	} else {
+		r.Pages, r.Fields = []string{p.Text}, append(r.Fields, r.words(p.Alphabet, p.Language, p.Text)...)
+		// The layout has no length, so a phone reads the page as CB Data in which every octet counts.
+		contents := make([]byte, 1+pageSlot)
+		contents[0], contents[pageSlot] = 1, byte(copy(contents[1:pageSlot], pdu[pageHeader:]))
+		r.advise(cbs.InspectText(p.Scheme, contents))
+	}
 	if r.fit = possible; r.MessageName != "" {
 		r.fit = likely
 	}
@@ -85,7 +91,8 @@ func (r *Result) page(pdu []byte, o Options) bool {
 func guessScheme(contents []byte) pws.DataCodingScheme {
 	const gsm7, prefixedGSM7, prefixedUCS2, ucs2 = 0x0f, 0x10, 0x11, 0x48
 	read := func(s pws.DataCodingScheme) cbs.Text {
-		t, _ := cbs.Decode(s, contents) // these four read any valid CB Data
+		t, _ := cbs.Decode(s, contents)                   // these four read any valid CB Data
+		t.Text = strings.TrimRight(t.Text, "@\x00\u0d0d") // wrong padding says nothing of the alphabet
 		return t
 	}
 	even := true

@@ -117,7 +117,7 @@ func (r *Result) addBlock(name string, fields []ap.Node) {
 
 // AddWarning adds the whole warning that a segment completes.
 func (r *Result) AddWarning(n sib.Notification) {
-	r.Scheme = &n.DataCodingScheme
+	r.MessageID, r.Scheme = &n.ID.MessageIdentifier, &n.DataCodingScheme
 	fields := []ap.Node{octets("warningMessage", n.Contents)}
 	if len(n.Coordinates) > 0 {
 		fields = append(fields, octets("warningAreaCoordinates", n.Coordinates))

@@ -4,6 +4,7 @@ import (
 	"encoding/hex"
 	"fmt"
 	"math"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -25,6 +26,13 @@ type Warning struct {
 	Text        string                 `json:"text,omitempty"`
 	Pages       []string               `json:"pages,omitempty"`
 	Coordinates *Shapes                `json:"coordinates,omitempty"`
+	Triggers    []Trigger              `json:"triggers,omitempty"`
+}
+
+// Trigger is a warning that a geo-fencing trigger lists.
+type Trigger struct {
+	MessageID pws.MessageIdentifier `json:"message_id"`
+	Serial    pws.SerialNumber      `json:"serial"`
 }
 
 // Shapes are Warning Area Coordinates, with each point as latitude and longitude in degrees.
@@ -52,6 +60,9 @@ func (r *Result) explain(fields []ap.Node) {
 			r.MessageID = new(pws.MessageIdentifier(n))
 			r.MessageName = cbs.MessageIdentifierName(*r.MessageID)
 			gloss(f, r.MessageName)
+			if r.Protocol != "sabp" && r.Protocol != "cbdata" { // these carry ordinary cell broadcasts too
+				r.advise(cbs.Inspect(*r.MessageID, 0, nil))
+			}
 		case "serialnumber", "newserialnumber", "oldserialnumber":
 			if r.Serial == nil {
 				r.Serial = new(pws.SerialNumber(n))
@@ -66,9 +77,7 @@ func (r *Result) explain(fields []ap.Node) {
 			r.Scheme = new(pws.DataCodingScheme(n))
 		case "warningmessagecontents", "warningmessagecontent", "broadcastmessagecontent", "warningmessage":
 			if b, err := hex.DecodeString(f.Value); err == nil {
-				if f.Children, err = r.text(b); err != nil {
-					r.notef("a handset cannot show the text: %v", err)
-				}
+				f.Children = r.contents(b)
 			}
 		case "warningareacoordinates":
 			if b, err := hex.DecodeString(f.Value); err == nil {
@@ -90,10 +99,14 @@ func schemeNode(name string, s pws.DataCodingScheme) ap.Node {
 	return ap.Leaf(name, fmt.Sprintf("0x%02x", uint8(s)))
 }
 
-// text reads CB Data in the result's scheme, or in a guessed one if it has none.
-func (r *Result) text(contents []byte) ([]ap.Node, error) {
+// contents reads CB Data in the result's scheme, or in a guessed one if it has none.
+func (r *Result) contents(contents []byte) []ap.Node {
+	if r.MessageID != nil && *r.MessageID == cbs.GeoFencingTrigger {
+		return r.trigger(contents)
+	}
 	if err := cbs.Check(contents); err != nil {
-		return nil, err
+		r.notef("a handset cannot show the text: %v", err)
+		return nil
 	}
 	scheme := r.Scheme
 	if scheme == nil {
@@ -101,13 +114,32 @@ func (r *Result) text(contents []byte) ([]ap.Node, error) {
 	}
 	t, err := cbs.Decode(*scheme, contents)
 	if err != nil {
-		return nil, err
+		r.notef("a handset cannot show the text: %v", err)
+		return nil
 	}
 	if r.Scheme == nil {
 		r.notef("no data coding scheme is given, so the alphabet is a guess: %s, as with 0x%02x", t.Alphabet, uint8(*scheme))
 	}
+	r.advise(cbs.InspectText(*scheme, contents))
 	r.Pages = t.Pages
-	return append([]ap.Node{ap.Leaf("pages", len(t.Pages))}, r.words(t.Alphabet, t.Language, t.Text)...), nil
+	return append([]ap.Node{ap.Leaf("pages", len(t.Pages))}, r.words(t.Alphabet, t.Language, t.Text)...)
+}
+
+func (r *Result) trigger(contents []byte) (nodes []ap.Node) {
+	r.advise(cbs.Inspect(cbs.GeoFencingTrigger, 0, contents))
+	ids, _ := cbs.DecodeTrigger(contents) // the advice has the error
+	for _, id := range ids {
+		r.Triggers, nodes = append(r.Triggers, Trigger{id.MessageIdentifier, id.SerialNumber}), append(nodes, ap.Leaf("look again at", id))
+	}
+	return nodes
+}
+
+func (r *Result) advise(findings []cbs.Finding) {
+	for _, f := range findings {
+		if note := fmt.Sprintf("%s (%s)", f.Text, f.Clause); !slices.Contains(r.Notes, note) {
+			r.Notes = append(r.Notes, note)
+		}
+	}
 }
 
 func (r *Result) words(a cbs.Alphabet, language, text string) []ap.Node {
