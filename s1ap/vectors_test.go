@@ -181,7 +181,7 @@ func TestWiresharkDecodesEveryMessage(t *testing.T) {
 		w.Message(trace.Message{Protocol: wire.S1AP, From: trace.Node{Role: trace.MME}, To: trace.Node{Role: trace.ENB}, PDU: encode(t, m)})
 		want = append(want, []string{fmt.Sprint(uint8(m.Type().Kind)), fmt.Sprint(m.Type().Procedure)})
 	}
-	require.NoError(t, w.Flush())
+	require.NoError(t, w.Err())
 	path := filepath.Join(t.TempDir(), "s1ap.pcapng")
 	require.NoError(t, os.WriteFile(path, file.Bytes(), 0o600))
 	got := testtool.Tshark(t, path, "!(_ws.malformed || _ws.expert.severity == error)", "s1ap.S1AP_PDU", "s1ap.procedureCode")

@@ -65,7 +65,7 @@ func TestWiresharkReadsEveryIE(t *testing.T) {
 	for _, v := range vectors {
 		w.Message(trace.Message{Protocol: wire.SBcAP, To: trace.Node{Role: trace.MME}, PDU: encode(t, v.value)})
 	}
-	require.NoError(t, w.Flush())
+	require.NoError(t, w.Err())
 	file := filepath.Join(t.TempDir(), "sbcap.pcapng")
 	require.NoError(t, os.WriteFile(file, b.Bytes(), 0o600))
 	testtool.Clean(t, file)

@@ -152,7 +152,7 @@ func TestWiresharkReadsTheAir(t *testing.T) {
 			w.Air(40, 0, cell, false, encode(t, &s))
 		}
 	}
-	require.NoError(t, w.Flush())
+	require.NoError(t, w.Err())
 	path := filepath.Join(t.TempDir(), "air.pcapng")
 	require.NoError(t, os.WriteFile(path, file.Bytes(), 0o600))
 	rows := testtool.Tshark(t, path, "!(_ws.malformed || _ws.expert.severity == error)", "lte-rrc.MCC_MNC_Digit", "lte-rrc.SIB_Type",

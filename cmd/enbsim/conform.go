@@ -37,7 +37,9 @@ func conformCommand() *cobra.Command {
 			if err := listen.check(c, list); err != nil {
 				return err
 			}
-			terminal := report.NewTerminal(c.OutOrStdout())
+			outliveReaders()
+			out := reportStream(c, o.JUnit, listen.pcap)
+			terminal := report.NewTerminal(out)
 			if list && o.JUnit != "" {
 				return errors.New("--list runs nothing, so --junit would have no verdicts; give one of them")
 			} else if list {
@@ -48,7 +50,7 @@ func conformCommand() *cobra.Command {
 			runs := &report.Runs{Strict: o.Strict}
 			if c.Flags().Changed("listen") {
 				runs.Results, err = listen.run(c, suite, o.JUnit)
-				probe.Skips(c.OutOrStdout(), runs.Results)
+				probe.Skips(out, runs.Results)
 			} else {
 				runs, err = batch.Run(c.Context(), &batch.Suite{Scenarios: suite}, o)
 			}

@@ -4,12 +4,15 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"io"
+	"log/slog"
 	"math/rand/v2"
 	"time"
 
 	"github.com/spf13/cobra"
 
 	"github.com/enbsim/enbsim/internal/files/outfile"
+	"github.com/enbsim/enbsim/internal/files/words"
 	"github.com/enbsim/enbsim/internal/live/probe"
 	"github.com/enbsim/enbsim/internal/live/transport"
 	"github.com/enbsim/enbsim/internal/report"
@@ -56,6 +59,9 @@ func (f *listenFlags) run(c *cobra.Command, suite []*scenario.Scenario, junitPat
 			return nil, err
 		}
 		f.Network, inputs = n.Network, n.Inputs
+		for _, note := range n.Notes {
+			fmt.Fprintln(c.ErrOrStderr(), "enbsim:", words.Printable(note))
+		}
 	}
 	if err := outfile.Distinct([]string{f.pcap, junitPath}, inputs); err != nil {
 		return nil, err
@@ -68,9 +74,12 @@ func (f *listenFlags) run(c *cobra.Command, suite []*scenario.Scenario, junitPat
 	var results []*sim.Result
 	var failed error
 	f.Origin = time.Now()
-	err = recorded(c.Context(), f.pcap, "", nil, f.Origin, func(ctx context.Context, recorder *record.Recorder) error {
+	log := spoolLog(c, func(w io.Writer) slog.Handler { return slog.NewTextHandler(w, nil) })
+	defer unspoolLog(c)
+	err = recorded(c.Context(), log, f.pcap, "", nil, f.Origin, func(ctx context.Context, recorder *record.Live) error {
 		l, err := new(transport.Network).Listen(f.url, wire.S1AP)
 		if err == nil {
+			recorder.Begin()
 			// Serials differ from run to run, as an eNB may remember those of the last.
 			f.Notices, f.Sink, f.Serial = c.ErrOrStderr(), recorder, pws.SerialNumber(rand.Uint32())
 			results, failed = probe.Run(ctx, l, suite, f.Options)

@@ -3,15 +3,12 @@ package main
 
 import (
 	"cmp"
-	"context"
 	"errors"
 	"fmt"
 	"os"
-	"os/signal"
 	"runtime"
 	"runtime/debug"
 	"strings"
-	"syscall"
 
 	"github.com/spf13/cobra"
 
@@ -36,18 +33,20 @@ func (c exitCode) Error() string { return fmt.Sprint("exit code ", int(c)) }
 func main() { os.Exit(execute()) }
 
 func execute() int {
-	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
+	ctx, stop := untilSignal()
 	defer stop()
-	context.AfterFunc(ctx, stop) // a second signal ends the process at once
-	err := rootCommand().ExecuteContext(ctx)
+	root, out := rootCommand(), new(stdout)
+	root.SetOut(out)
+	defer unspoolLog(root)
+	err := out.account(root.ExecuteContext(ctx))
 	if code, reported := errors.AsType[exitCode](err); reported || err == nil {
 		return int(code)
 	}
 	if _, placed := errors.AsType[diag.Problems](err); !placed {
-		fmt.Fprint(os.Stderr, "enbsim: ")
+		fmt.Fprint(root.ErrOrStderr(), "enbsim: ")
 	}
 	for line := range strings.SplitSeq(err.Error(), "\n") {
-		fmt.Fprintln(os.Stderr, words.Printable(strings.ReplaceAll(line, "\t", "  ")))
+		fmt.Fprintln(root.ErrOrStderr(), words.Printable(strings.ReplaceAll(line, "\t", "  ")))
 	}
 	return int(exitBadInput)
 }

@@ -28,7 +28,7 @@ func mmeCommand() *cobra.Command {
 		Use:   "mme",
 		Short: "Be an MME for real CBCs and eNBs",
 		Long: "Be an MME that takes eNBs on S1 and CBCs on SBc, and relays warnings between them.\n\n" +
-			"SIGINT or SIGTERM ends it with exit 0 and whole files.",
+			"SIGINT, SIGTERM or SIGHUP ends it with exit 0.",
 		Example: "  enbsim mme --s1 sctp+udp://127.0.0.1:36412 --sbc sctp+udp://127.0.0.1:29168 --pcap mme.pcapng",
 		Args:    needArgs(0, 0, "only flags"),
 	}
@@ -50,13 +50,14 @@ func mmeCommand() *cobra.Command {
 			return fmt.Errorf("--name: %w", err)
 		}
 		o.MME.SBcRelease, o.Origin = *release, o.Clock.Now()
-		return recorded(c.Context(), pcap, events, nil, o.Origin, func(ctx context.Context, recorder *record.Recorder) error {
+		return recorded(c.Context(), o.Log, pcap, events, nil, o.Origin, func(ctx context.Context, recorder *record.Live) error {
 			recorder.Start(o.MME.Name, nil, 0)
 			o.Sink = recorder
 			server, err := mmeserver.Listen(o)
 			if err != nil {
 				return err
 			}
+			recorder.Begin()
 			server.Run(ctx)
 			return nil
 		})

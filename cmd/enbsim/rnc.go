@@ -26,7 +26,7 @@ func rncCommand() *cobra.Command {
 			"  fail AREA...      take service areas out of service; an AREA is LAC/SAC, or all\n" +
 			"  restart AREA...   put them in service with no messages\n" +
 			"  resume AREA...    put them in service with the messages that they had\n\n" +
-			"SIGINT or SIGTERM ends it with exit 0 and whole files.",
+			"SIGINT, SIGTERM or SIGHUP ends it with exit 0.",
 		Example: "  enbsim rnc --network scenarios/umts.yaml --listen 127.0.0.1:3452 --pcap rnc.pcapng",
 		Args:    needArgs(0, 0, "only flags"),
 	}
@@ -48,7 +48,7 @@ func rncCommand() *cobra.Command {
 		if o.Pace, err = newPace(speed); err != nil {
 			return err
 		}
-		return recorded(c.Context(), pcap, events, network.Inputs, o.Pace.Origin(), func(ctx context.Context, recorder *record.Recorder) error {
+		return recorded(c.Context(), o.Log, pcap, events, network.Inputs, o.Pace.Origin(), func(ctx context.Context, recorder *record.Live) error {
 			if recorder.Start("rnc", nil, 0); len(recorder.Tee) > 0 {
 				o.Record = recorder
 			}
@@ -56,6 +56,10 @@ func rncCommand() *cobra.Command {
 			server, err := rncserver.Listen(o)
 			if err != nil {
 				return err
+			}
+			recorder.Begin()
+			for _, note := range network.Notes {
+				o.Log.Warn("network file", "note", note)
 			}
 			allowBackgroundReads()
 			go server.Console(c.InOrStdin())

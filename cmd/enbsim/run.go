@@ -4,9 +4,11 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"slices"
 
 	"github.com/spf13/cobra"
 
+	"github.com/enbsim/enbsim/internal/files/outfile"
 	"github.com/enbsim/enbsim/internal/report"
 	"github.com/enbsim/enbsim/internal/report/batch"
 	"github.com/enbsim/enbsim/internal/sim"
@@ -17,7 +19,7 @@ func runCommand() *cobra.Command {
 	var shard string
 	var asJSON, explain bool
 	c := &cobra.Command{
-		Use:   "run FILE|DIR...",
+		Use:   "run FILE|DIR|-...",
 		Short: "Run scenarios in virtual time",
 		Long: "Run scenarios in virtual time, and judge their expectations.\n\n" +
 			"Exit 0: all hold, or there are none. Exit 1: one failed. Exit 2: bad input.\n" +
@@ -30,11 +32,16 @@ func runCommand() *cobra.Command {
 					return fmt.Errorf("--shard: %w", err)
 				}
 			}
+			outputs := []string{o.Pcap, o.Events, o.JUnit, o.HTML}
+			if asJSON && slices.Contains(outputs, outfile.Stdout) {
+				return errors.New("--json takes standard output, so no other output can be -; give it a file")
+			}
+			outliveReaders()
 			suite := batch.Load(args)
 			if !suite.Several && len(suite.Broken) > 0 {
 				return suite.Err()
 			}
-			terminal := report.NewTerminal(c.OutOrStdout())
+			terminal := report.NewTerminal(reportStream(c, outputs...))
 			terminal.Explain, terminal.Strict, o.Notices = explain, o.Strict, c.ErrOrStderr()
 			switch {
 			case asJSON:
@@ -45,7 +52,7 @@ func runCommand() *cobra.Command {
 			}
 			runs, err := batch.Run(c.Context(), suite, o)
 			if err == nil && asJSON {
-				err = report.JSON(c.OutOrStdout(), runs, suite.Several)
+				_ = report.JSON(c.OutOrStdout(), runs, suite.Several) // see stdout.account
 			} else if err == nil && suite.Several {
 				for _, b := range runs.Broken {
 					terminal.Broken(b)

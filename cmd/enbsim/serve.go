@@ -32,7 +32,7 @@ func serveCommand() *cobra.Command {
 		Short: "Run eNBs in real time, connected to MMEs",
 		Long: "Run the eNBs of a network in real time. Each connects to every MME, and reconnects when it must.\n\n" +
 			"A URL is sctp://HOST:PORT for the kernel's SCTP, or sctp+udp://HOST:PORT for SCTP in UDP.\n" +
-			"SIGINT or SIGTERM ends it with exit 0, and puts the files in place.",
+			"SIGINT, SIGTERM or SIGHUP ends it with exit 0.",
 		Example: "  enbsim serve --network network.yaml --mme sctp://127.0.0.1:36412 --pcap live.pcapng",
 		Args:    needArgs(0, 0, "only flags"),
 	}
@@ -89,7 +89,7 @@ func (o *serveOptions) serve(ctx context.Context, log *slog.Logger) error {
 	if config.Pace, err = newPace(o.speed); err != nil {
 		return err
 	}
-	err = recorded(ctx, o.pcap, o.events, network.Inputs, config.Pace.Origin(), func(ctx context.Context, recorder *record.Recorder) error {
+	err = recorded(ctx, log, o.pcap, o.events, network.Inputs, config.Pace.Origin(), func(ctx context.Context, recorder *record.Live) error {
 		if recorder.Start("serve", network.Network, 0); len(recorder.Tee) > 0 {
 			config.Record = recorder
 		}
@@ -97,6 +97,7 @@ func (o *serveOptions) serve(ctx context.Context, log *slog.Logger) error {
 		if err != nil {
 			return err
 		}
+		recorder.Begin()
 		for _, note := range network.Notes {
 			log.Warn("network file", "note", note)
 		}

@@ -22,7 +22,7 @@ import (
 )
 
 func TestServeEndsOnASignalWithWholeFiles(t *testing.T) {
-	for _, signal := range []syscall.Signal{syscall.SIGINT, syscall.SIGTERM} {
+	for _, signal := range []syscall.Signal{syscall.SIGINT, syscall.SIGTERM, syscall.SIGHUP} {
 		t.Run(signal.String(), func(t *testing.T) {
 			t.Parallel()
 			mme, err := new(transport.Network).Listen("sctp+udp://127.0.0.1:0", wire.S1AP)

@@ -3,11 +3,11 @@ package main
 import (
 	"cmp"
 	"context"
+	"errors"
 	"fmt"
+	"io"
 	"log/slog"
-	"os/signal"
 	"strings"
-	"syscall"
 	"time"
 
 	"github.com/benbjohnson/clock"
@@ -46,41 +46,35 @@ func logFlags(c *cobra.Command) func() (*slog.Logger, error) {
 		if least.UnmarshalText([]byte(*level)) != nil {
 			return nil, fmt.Errorf("--log-level: %q is not debug, info, warn or error", *level)
 		}
-		// Ctrl-C also ends whatever reads the log, as in "2>&1 | tee". The server must live to put its files in place.
-		signal.Ignore(syscall.SIGPIPE)
 		o := &slog.HandlerOptions{Level: least}
 		switch *format {
 		case "text":
-			return slog.New(slog.NewTextHandler(c.ErrOrStderr(), o)), nil
+			return spoolLog(c, func(w io.Writer) slog.Handler { return slog.NewTextHandler(w, o) }), nil
 		case "json":
-			return slog.New(slog.NewJSONHandler(c.ErrOrStderr(), o)), nil
+			return spoolLog(c, func(w io.Writer) slog.Handler { return slog.NewJSONHandler(w, o) }), nil
 		}
 		return nil, fmt.Errorf("--log-format: %q is not text or json", *format)
 	}
 }
 
 func recordFlags(c *cobra.Command, pcap, events *string) {
-	c.Flags().StringVar(pcap, "pcap", "", "write a capture for Wireshark to `FILE`")
-	c.Flags().StringVar(events, "events", "", "write every event as JSON Lines to `FILE`")
+	c.Flags().StringVar(pcap, "pcap", "", "write a capture for Wireshark to `FILE`; - is standard output")
+	c.Flags().StringVar(events, "events", "", "write every event as JSON Lines to `FILE`; - is standard output")
 }
 
-// recorded runs a server with the files of --pcap and --events, and puts them in place if it ends well.
-// They may not be among its inputs. A failed write ends the context that serve is given.
-func recorded(ctx context.Context, pcap, events string, inputs []string, origin time.Time, serve func(context.Context, *record.Recorder) error) error {
+// recorded runs a server with the files of --pcap and --events, which may not be among its inputs.
+// serve calls Begin once it has started. A failed write ends the context that it is given.
+func recorded(ctx context.Context, log *slog.Logger, pcap, events string, inputs []string, origin time.Time, serve func(context.Context, *record.Live) error) error {
 	if err := outfile.Distinct([]string{pcap, events}, inputs); err != nil {
 		return err
 	}
 	ctx, stop := context.WithCancel(ctx)
 	defer stop()
-	recorder, err := record.Open(pcap, events, origin, stop)
+	recorder, err := record.OpenLive(pcap, events, origin, log, stop)
 	if err != nil {
 		return err
 	}
-	defer recorder.Abort()
-	if err := serve(ctx, recorder); err != nil {
-		return err
-	}
-	return recorder.Commit()
+	return errors.Join(serve(ctx, recorder), recorder.Close())
 }
 
 func newPace(speed float64) (*live.Pace, error) {

@@ -90,7 +90,7 @@ func TestSavedScenarioPassesAndGivesTheSameCapture(t *testing.T) {
 		c := record.NewCapture(&run, time.Unix(0, 0))
 		c.Start(s.network.Network, 0)
 		saved(t, s, sim.Options{Record: c})
-		require.NoError(t, c.Flush())
+		require.NoError(t, c.Err())
 		require.True(t, bytes.Equal(run.Bytes(), replayed.Bytes()))
 	})
 }

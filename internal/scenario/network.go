@@ -9,6 +9,7 @@ import (
 	"github.com/enbsim/enbsim/enb"
 	"github.com/enbsim/enbsim/internal/files/diag"
 	"github.com/enbsim/enbsim/internal/files/form"
+	"github.com/enbsim/enbsim/internal/files/textfile"
 	"github.com/enbsim/enbsim/internal/scenario/inventory"
 	"github.com/enbsim/enbsim/internal/wire/ap"
 	"github.com/enbsim/enbsim/pws"
@@ -95,7 +96,7 @@ func (l *loader) anyNetwork(file string, data []byte) (n *Network, err error) {
 			return nil, err
 		}
 	}
-	if n = l.networkFile(file, data, true); len(l.problems) > 0 {
+	if n = l.networkFile(textfile.Name(file), data, true); len(l.problems) > 0 {
 		return nil, l.problems.Err()
 	}
 	n.Notes = l.notes(n)

@@ -113,7 +113,7 @@ func (l *loader) load(file string) (*Scenario, error) {
 	if err != nil {
 		return nil, err
 	}
-	return l.scenario(file, data)
+	return l.scenario(textfile.Name(file), data)
 }
 
 // Parse is Load for a file's bytes. The files that it names are in fsys, or on the machine if that is nil.
@@ -157,7 +157,10 @@ func (l *loader) beside(f form.Field[string]) string {
 	if resolved, err := filepath.EvalSymlinks(dir); err == nil && !filepath.IsLocal(name) {
 		dir = resolved
 	}
-	return filepath.Join(dir, name)
+	if name = filepath.Join(dir, name); name == textfile.Stdin {
+		return "./" + name // only the command line names standard input
+	}
+	return name
 }
 
 func checkVersion(v form.Field[int]) {

@@ -19,8 +19,10 @@ const (
 	schemaName  = "enbsim.schema.json"
 )
 
+// Starter is a scenario to start from.
+//
 //go:embed starter.yaml
-var starter []byte
+var Starter []byte
 
 // WriteStarter creates a scenario at path, or in it if it is a folder, and beside it the schema
 // that its first line names. It overwrites nothing, and returns the files that it wrote, the scenario first.
@@ -31,7 +33,7 @@ func WriteStarter(path string) (written []string, err error) {
 	if exists(path) {
 		return nil, fmt.Errorf("%s is there already; name another file, as in enbsim init second.yaml", path)
 	}
-	if err := create(path, append([]byte("# yaml-language-server: $schema=./"+schemaName+"\n"), starter...)); err != nil {
+	if err := create(path, append([]byte("# yaml-language-server: $schema=./"+schemaName+"\n"), Starter...)); err != nil {
 		return nil, err
 	}
 	beside := filepath.Join(filepath.Dir(path), schemaName)

@@ -60,7 +60,7 @@ func TestTheOutputIsTheSameOnAnyNumberOfCores(t *testing.T) {
 		for _, record := range []observe.Sink{log, nil} {
 			r := sim.Run(t.Context(), s, sim.Options{Record: record})
 			require.Equal(t, 2, r.Count(expect.Passed), "%v", r.Verdicts)
-			require.NoError(t, report.JSON(hash, []*sim.Result{r}, false))
+			require.NoError(t, report.JSON(hash, &report.Runs{Results: []*sim.Result{r}}, false))
 			report.NewTerminal(hash).Result(r)
 		}
 		return hash.Sum(nil)

@@ -125,7 +125,7 @@ func Open(r io.Reader) (in *bufio.Reader, capture bool, err error) {
 }
 
 // Read calls each for the messages of a capture, in the order in which they became whole, until it
-// returns an error. A capture that is cut short or damaged after its header ends with a note, not an error.
+// returns an error. A capture that is cut short or damaged after its first frame ends with a note, not an error.
 // assume, which may be nil, is the protocol of traffic whose payload protocol identifier and ports name none.
 func Read(in *bufio.Reader, assume *wire.Protocol, each func(*Message) error) (Summary, error) {
 	file, err := openFile(in)
@@ -136,7 +136,9 @@ func Read(in *bufio.Reader, assume *wire.Protocol, each func(*Message) error) (S
 	r.forget()
 	for r.err == nil {
 		rec, err := file.next()
-		if err != nil {
+		if err != nil && r.summary.Frames == 0 {
+			return Summary{}, noFrame(err)
+		} else if err != nil {
 			r.finish(err)
 			break
 		}
@@ -151,6 +153,16 @@ func Read(in *bufio.Reader, assume *wire.Protocol, each func(*Message) error) (S
 		}
 	}
 	return r.summary, r.err
+}
+
+func noFrame(err error) error {
+	switch {
+	case errors.Is(err, io.EOF):
+		return errors.New("the capture holds no frame")
+	case errors.Is(err, io.ErrUnexpectedEOF):
+		err = errors.New("it is cut short")
+	}
+	return fmt.Errorf("no frame of the capture can be read: %w", err)
 }
 
 func (r *reader) forget() {

@@ -214,7 +214,7 @@ func ownCapture(t testing.TB, pdu []byte) []byte {
 		w.Message(trace.Message{At: cells.Time(at), Protocol: p, From: trace.Node{Role: trace.MME}, To: trace.Node{Role: trace.ENB}, PDU: pdu})
 	}
 	w.Air(1239, 0, &cells.Cell{}, true, []byte{0x10})
-	require.NoError(t, w.Flush())
+	require.NoError(t, w.Err())
 	return b.Bytes()
 }
 

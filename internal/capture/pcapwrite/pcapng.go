@@ -3,7 +3,6 @@
 package pcapwrite
 
 import (
-	"bufio"
 	"encoding/binary"
 	"fmt"
 	"io"
@@ -38,30 +37,28 @@ const (
 
 var le, be = binary.LittleEndian, binary.BigEndian
 
-// Writer writes records in the order given. After an error it writes nothing more,
-// and Flush returns that error. It is not safe for concurrent use.
+// Writer writes records in the order given, each in one Write. After an error it writes nothing more,
+// and Err returns that error. It is not safe for concurrent use.
 type Writer struct {
-	out    *bufio.Writer
+	out    io.Writer
 	origin int64 // microseconds since 1970
 	err    error
 	head   []byte // reused for each record's tags and headers
+	block  []byte // reused for each record
 	flows  map[link]*flow
 }
 
 // NewWriter starts a capture in which radio time 0 has the timestamp origin.
 func NewWriter(w io.Writer, origin time.Time) *Writer {
-	c := &Writer{out: bufio.NewWriterSize(w, 64<<10), origin: origin.UnixMicro(), flows: map[link]*flow{}}
+	c := &Writer{out: w, origin: origin.UnixMicro(), flows: map[link]*flow{}}
 	const byteOrderMagic, version, unknownLength = 0x1a2b3c4d, 1, 0xffffffff
-	c.words(blockSection, 28, byteOrderMagic, version, unknownLength, unknownLength, 28)
-	c.words(blockInterface, 20, linkExportedPDU, maxRecord, 20)
+	b := appendWords(nil, blockSection, 28, byteOrderMagic, version, unknownLength, unknownLength, 28)
+	c.write(appendWords(b, blockInterface, 20, linkExportedPDU, maxRecord, 20))
 	return c
 }
 
-// Flush hands all records to the underlying writer, and returns the first error.
-func (w *Writer) Flush() error {
-	w.fail(w.out.Flush())
-	return w.err
-}
+// Err returns the first error.
+func (w *Writer) Err() error { return w.err }
 
 func (w *Writer) fail(err error) {
 	if w.err == nil {
@@ -75,15 +72,11 @@ func (w *Writer) write(b []byte) {
 	}
 }
 
-func (w *Writer) words(words ...uint32) {
-	if w.out.Available() < 4*len(words) {
-		w.fail(w.out.Flush())
-	}
-	b := w.out.AvailableBuffer()
+func appendWords(b []byte, words ...uint32) []byte {
 	for _, word := range words {
 		b = le.AppendUint32(b, word)
 	}
-	w.write(b)
+	return b
 }
 
 var zeros [4]byte
@@ -99,11 +92,9 @@ func (w *Writer) record(at cells.Time, head, payload []byte) {
 	padding := -size & 3
 	total := uint32(32 + size + padding)
 	stamp := uint64(w.origin + int64(at)*1000)
-	w.words(blockPacket, total, 0, uint32(stamp>>32), uint32(stamp), uint32(size), uint32(size))
-	w.write(head)
-	w.write(payload)
-	w.write(zeros[:padding])
-	w.words(total)
+	b := appendWords(w.block[:0], blockPacket, total, 0, uint32(stamp>>32), uint32(stamp), uint32(size), uint32(size))
+	w.block = appendWords(append(append(append(b, head...), payload...), zeros[:padding]...), total)
+	w.write(w.block)
 }
 
 func appendName(b []byte, tag uint16, name string) []byte {

@@ -37,7 +37,7 @@ func write(t *testing.T, origin time.Time, records func(*pcapwrite.Writer)) stri
 	var b bytes.Buffer
 	w := pcapwrite.NewWriter(&b, origin)
 	records(w)
-	require.NoError(t, w.Flush())
+	require.NoError(t, w.Err())
 	path := filepath.Join(t.TempDir(), "test.pcapng")
 	require.NoError(t, os.WriteFile(path, b.Bytes(), 0o600))
 	testtool.Clean(t, path)
@@ -170,7 +170,7 @@ func TestWiresharkReadsThePages(t *testing.T) {
 
 func TestHeaderSaysNothingOfTheMachine(t *testing.T) {
 	var b bytes.Buffer
-	require.NoError(t, pcapwrite.NewWriter(&b, time.Now()).Flush())
+	require.NoError(t, pcapwrite.NewWriter(&b, time.Now()).Err())
 	assert.Equal(t, "0a0d0d0a1c0000004d3c2b1a01000000ffffffffffffffff1c000000"+"0100000014000000fc0000000000040014000000", hex.EncodeToString(b.Bytes()))
 }
 
@@ -191,17 +191,17 @@ func TestErrorsAreSticky(t *testing.T) {
 	for range 5000 {
 		w.Air(0, 0, &cells.Cell{}, true, []byte{0x10})
 	}
-	assert.ErrorIs(t, w.Flush(), errFull)
-	assert.ErrorIs(t, w.Flush(), errFull)
+	assert.ErrorIs(t, w.Err(), errFull)
+	assert.ErrorIs(t, w.Err(), errFull)
 	assert.Equal(t, 1, out.calls)
 
 	w = pcapwrite.NewWriter(io.Discard, epoch)
 	w.Air(0, 1<<24, &cells.Cell{}, true, []byte{0x10})
-	assert.ErrorContains(t, w.Flush(), "cell index 16777216 has no address")
+	assert.ErrorContains(t, w.Err(), "cell index 16777216 has no address")
 
 	w = pcapwrite.NewWriter(io.Discard, epoch)
 	w.Air(0, 0, &cells.Cell{}, false, make([]byte, 1<<18))
-	assert.ErrorContains(t, w.Flush(), "Wireshark reads at most 262144")
+	assert.ErrorContains(t, w.Err(), "Wireshark reads at most 262144")
 }
 
 func TestAirDoesNotAllocate(t *testing.T) {

@@ -41,7 +41,7 @@ func replayed(t *testing.T, messages ...trace.Message) (*scenario.Scenario, stri
 	for _, m := range messages {
 		w.Message(m)
 	}
-	require.NoError(t, w.Flush())
+	require.NoError(t, w.Err())
 	yaml, _, err := Scenario("c: #\n.pcap", bufio.NewReader(&b), nil, wire.Options{})
 	require.NoError(t, err)
 	s, err := scenario.Parse(nil, "replay.yaml", yaml)

@@ -126,28 +126,32 @@ type dump struct {
 	columned bool
 }
 
-// seek checks a row's offset against the octets so far, after adding those that a * left out.
-func (d *dump) seek(offset string, room int) bool {
-	distance := func(base int) int {
+// gap returns how many octets a * left out before a row with this offset, or -1 if the offset does not follow.
+func (d *dump) gap(offset string) int64 {
+	distance := func(base int) int64 {
 		from, _ := strconv.ParseInt(d.first, base, 64)
 		to, err := strconv.ParseInt(offset, base, 64)
-		if err != nil || to-from > int64(room) || to < from {
+		if err != nil || to < from {
 			return -1
 		}
-		return int(to-from) - len(d.octets)
+		return to - from - int64(len(d.octets))
 	}
 	d.bases = slices.DeleteFunc(d.bases, func(base int) bool {
 		n := distance(base)
 		return n != 0 && !(d.repeated && n > 0 && len(d.last) > 0)
 	})
 	if len(d.bases) == 0 {
-		return false
+		return -1
 	}
-	for n := distance(d.bases[0]); n > 0; n -= len(d.last) {
+	return distance(d.bases[0])
+}
+
+// repeat adds n octets of copies of the last row.
+func (d *dump) repeat(n int) {
+	d.octets, d.repeated = slices.Grow(d.octets, n), false
+	for ; n > 0; n -= len(d.last) {
 		d.octets = append(d.octets, d.last[:min(n, len(d.last))]...)
 	}
-	d.repeated = false
-	return true
 }
 
 // odOffset is the width of the offsets of od, which are octal, and of hexdump without -C.
@@ -156,13 +160,13 @@ const odOffset = 7
 // parseDump passes over lines with no offset, such as those of a log. An offset of 0 starts another PDU.
 func parseDump(text string) (pdus [][]byte, err error) {
 	var d *dump
-	end, room := 0, MaxSize
+	end, room := 0, int64(MaxRepeated)
 	finish := func() error {
 		if d != nil && d.repeated {
 			return errorAt(text, end-1, "the dump ends after a *, with no offset to say how many lines that stands for")
 		}
 		if d != nil && len(d.octets) > 0 {
-			pdus, room = append(pdus, d.octets), max(0, room-len(d.octets))
+			pdus = append(pdus, d.octets)
 		}
 		return nil
 	}
@@ -186,8 +190,15 @@ func parseDump(text string) (pdus [][]byte, err error) {
 			if d = (&dump{first: r.offset, bases: []int{16, 8, 10}}); len(r.offset) == odOffset && !r.colon {
 				d.bases = []int{8, 16, 10}
 			}
-		case !d.seek(r.offset, room):
-			return nil, errorAt(text, start, "the offset %s does not follow from the %d octets before it; a line is missing or cut short", r.offset, len(d.octets))
+		default:
+			gap := d.gap(r.offset)
+			if gap < 0 {
+				return nil, errorAt(text, start, "the offset %s does not follow from the %d octets before it; a line is missing or cut short", r.offset, len(d.octets))
+			}
+			if room -= gap; room < 0 {
+				return nil, errorAt(text, start, "up to the offset %s, the * lines stand for over the limit of %d MiB", r.offset, MaxRepeated>>20)
+			}
+			d.repeat(int(gap))
 		}
 		if len(r.offset) == odOffset && !r.colon && len(group(body)) > 2 {
 			return nil, errorAt(text, start, "od and hexdump print words in the machine's byte order; use od -An -tx1, hexdump -C or xxd")

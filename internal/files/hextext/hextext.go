@@ -11,8 +11,12 @@ import (
 	"unicode/utf8"
 )
 
-// MaxSize is the most text that is read as hex, and the most octets that it may stand for.
-const MaxSize = 16 << 20
+const (
+	// MaxSize is the most text that is read as hex.
+	MaxSize = 16 << 20
+	// MaxRepeated is the most octets that all the * lines of a text may stand for.
+	MaxRepeated = 2 << 20
+)
 
 // Error is a mistake in hex text. Line and Column count from 1.
 type Error struct {

@@ -99,15 +99,22 @@ func TestDumpsOfRealTools(t *testing.T) {
 	}
 }
 
+func TestAStarIsRefusedBeforeItsOctetsAreMade(t *testing.T) {
+	const row = "00000000  00 01 02 03\n*\n"
+	testtool.InProportion(t, 0)
+	for _, text := range []string{row + "00fffff0\n", row + "7fffffffffffffff\n", strings.Repeat(row+"00100000\n", 3)} {
+		_, err := Parse(text)
+		require.ErrorContains(t, err, "the * lines stand for over the limit of 2 MiB")
+	}
+}
+
 func FuzzParseHex(f *testing.F) {
+	f.Add("00000000  00 01 02 03\n*\n001ffff0  00\n")
 	for text := range pasted {
 		f.Add(text)
 	}
 	f.Fuzz(func(t *testing.T, text string) {
-		// In a dump, a line of * rightly stands for many.
-		if !strings.Contains(text, "*") {
-			testtool.InProportion(t, len(text))
-		}
+		testtool.InProportion(t, len(text))
 		if pdus, err := Parse(text); err == nil {
 			require.NotEmpty(t, pdus[0])
 		}

@@ -1,11 +1,13 @@
 package outfile
 
 import (
+	"errors"
 	"fmt"
 	"io/fs"
 	"os"
 	"path/filepath"
 	"runtime"
+	"slices"
 	"strings"
 
 	"github.com/enbsim/enbsim/internal/files/words"
@@ -14,7 +16,10 @@ import (
 // Distinct refuses an output that is also an input or another output, however each
 // is spelt or linked. Empty paths, devices and pipes are passed over.
 func Distinct(outputs, inputs []string) error {
-	ins, outs := locate(inputs), locate(outputs)
+	if i := slices.Index(outputs, Stdout); i >= 0 && slices.Contains(outputs[i+1:], Stdout) {
+		return errors.New("two outputs are -, and standard output can carry only one; give the other a file")
+	}
+	ins, outs := locate(inputs, os.Stdin), locate(outputs, os.Stdout)
 	for i, out := range outs {
 		for _, in := range ins {
 			if out.same(in) {
@@ -37,14 +42,19 @@ type place struct {
 	name  string
 }
 
-func locate(paths []string) []place {
+// locate takes - for the stream, which the shell may have redirected to a file.
+func locate(paths []string, stream *os.File) []place {
 	var places []place
 	for _, path := range paths {
 		if path == "" {
 			continue
 		}
 		shown := words.Printable(path)
-		if info, err := os.Stat(path); err == nil {
+		info, err := os.Stat(path)
+		if path == Stdout {
+			info, err = stream.Stat()
+		}
+		if err == nil {
 			if info.Mode().IsRegular() {
 				places = append(places, place{shown: shown, info: info})
 			}

@@ -1,4 +1,4 @@
-// Package outfile writes output files whole or not at all.
+// Package outfile writes output files: whole or not at all, or for a server in place and record by record.
 package outfile
 
 import (
@@ -30,11 +30,43 @@ func Create(path string) (*File, error) {
 	if err := f.open(); err != nil {
 		return nil, f.explain(err)
 	}
-	f.buf = bufio.NewWriterSize(f.file, 64<<10)
+	f.buf = bufio.NewWriterSize(direct{f}, 64<<10)
 	return f, nil
 }
 
+// direct lets the reader of a standard stream leave early, so that the other outputs are still written.
+type direct struct{ *File }
+
+func (d direct) Write(p []byte) (int, error) {
+	n, err := d.file.Write(p)
+	if d.shared && ReaderGone(err) {
+		return len(p), nil
+	}
+	return n, err
+}
+
+var errFolder = errors.New("it is a folder; name a file")
+
+// standard returns the standard stream that path names, or nil. /dev/stdout leads to a regular file when the shell redirects to one.
+func standard(path string) *os.File {
+	if path == Stdout {
+		return os.Stdout
+	}
+	if info, err := os.Stat(path); err == nil {
+		for _, stream := range []*os.File{os.Stdout, os.Stderr} {
+			if s, err := stream.Stat(); err == nil && os.SameFile(s, info) {
+				return stream
+			}
+		}
+	}
+	return nil
+}
+
 func (f *File) open() error {
+	if f.file = standard(f.path); f.file != nil {
+		f.shared = true
+		return nil
+	}
 	info, err := os.Stat(f.path)
 	switch {
 	case f.path == "":
@@ -44,14 +76,7 @@ func (f *File) open() error {
 	case err != nil:
 		return err
 	case info.IsDir():
-		return errors.New("it is a folder; name a file")
-	}
-	// /dev/stdout leads to a regular file when the shell redirects to one.
-	for _, stream := range []*os.File{os.Stdout, os.Stderr} {
-		if s, err := stream.Stat(); err == nil && os.SameFile(s, info) {
-			f.file, f.shared = stream, true
-			return nil
-		}
+		return errFolder
 	}
 	// Opening also refuses a read-only file, which a rename would replace.
 	if f.file, err = os.OpenFile(f.path, os.O_WRONLY, 0); err != nil || !info.Mode().IsRegular() {
@@ -157,8 +182,10 @@ func (f *File) Abort() {
 	}
 }
 
+func (f *File) explain(err error) error { return explain(f.path, err) }
+
 // explain names the user's path in place of the temporary file.
-func (f *File) explain(err error) error {
+func explain(path string, err error) error {
 	switch e := err.(type) {
 	case nil:
 		return nil
@@ -170,5 +197,8 @@ func (f *File) explain(err error) error {
 	if errors.Is(err, fs.ErrNotExist) {
 		err = errors.New("its folder does not exist")
 	}
-	return fmt.Errorf("cannot write %s: %w", words.Printable(f.path), err)
+	if path == Stdout {
+		path = "standard output"
+	}
+	return fmt.Errorf("cannot write %s: %w", words.Printable(path), err)
 }

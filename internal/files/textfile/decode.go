@@ -126,13 +126,31 @@ func detect(data []byte) (wide, bool) {
 			zeros[i%2]++
 		}
 	}
-	switch most := max(zeros[0], zeros[1]); {
+	// Characters such as U+4E00 have their zero on the other side, but none mirrors a line end or a separator.
+	switch most, big, little := max(zeros[0], zeros[1]), utf16BE.separators(head), utf16LE.separators(head); {
+	case most > len(head)/16 && big >= 2 && little == 0:
+		return utf16BE, true
+	case most > len(head)/16 && little >= 2 && big == 0:
+		return utf16LE, true
 	case most <= len(head)/16 || most < 2 || most < 4*min(zeros[0], zeros[1]):
 		return wide{}, false
 	case most == zeros[0]:
 		return utf16BE, true
 	}
 	return utf16LE, true
+}
+
+// separators counts the line ends, spaces, colons and commas of UTF-16. What holds a NUL is not text, and has none.
+func (w wide) separators(data []byte) (n int) {
+	for ; len(data) >= 2; data = data[2:] {
+		switch w.order.Uint16(data) {
+		case 0:
+			return 0
+		case '\n', '\r', ' ', ':', ',':
+			n++
+		}
+	}
+	return n
 }
 
 func (w wide) decode(data []byte) ([]byte, error) {

@@ -46,6 +46,38 @@ func TestEveryEncodingReadsTheSame(t *testing.T) {
 	}
 }
 
+func TestShortUTF16WithZerosOnBothSides(t *testing.T) {
+	want := "a: 一一一一一一一一一一一一\n"
+	for _, order := range []utf.Endianness{utf.LittleEndian, utf.BigEndian} {
+		data, err := utf.UTF16(order, utf.IgnoreBOM).NewEncoder().String(want)
+		require.NoError(t, err)
+		got, _, err := Decode([]byte(data))
+		require.NoError(t, err)
+		assert.Equal(t, want, string(got))
+	}
+}
+
+func TestALongInputIsReadWholeOrRefusedAtTheCostOfItsLimit(t *testing.T) {
+	accept := func([]byte) error { return nil }
+	want := bytes.Repeat([]byte("abcdefg"), HeadSize/2)
+	for _, size := range []int{0, HeadSize + 1, len(want)} {
+		got, err := readUpTo(bytes.NewReader(want), int64(size), int64(len(want)), accept)
+		require.NoError(t, err)
+		assert.True(t, bytes.Equal(want, got), size)
+	}
+	var bomb bytes.Buffer
+	z := gzip.NewWriter(&bomb)
+	for range 10 {
+		_, _ = z.Write(want)
+	}
+	require.NoError(t, z.Close())
+	testtool.InProportion(t, 0)
+	_, err := readUpTo(bytes.NewReader(want), 0, 3<<20, accept)
+	assert.ErrorIs(t, err, errOverLimit)
+	_, err = gunzip(bomb.Bytes(), 32<<20, accept)
+	assert.ErrorContains(t, err, "over the limit of 32 MiB")
+}
+
 func TestCleanTextIsNotCopied(t *testing.T) {
 	data := []byte("a,b\n津\n")
 	got, note, err := DecodeLegacy(data)
@@ -130,6 +162,7 @@ func FuzzDecode(f *testing.F) {
 		f.Add([]byte(seed))
 	}
 	f.Fuzz(func(t *testing.T, data []byte) {
+		testtool.InProportion(t, len(data))
 		before := string(data)
 		for _, decode := range []func([]byte) ([]byte, string, error){Decode, DecodeLegacy} {
 			text, _, err := decode(data)

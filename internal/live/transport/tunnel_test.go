@@ -11,6 +11,7 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
+	"github.com/enbsim/enbsim/internal/dev/testtool"
 	"github.com/enbsim/enbsim/internal/wire"
 )
 
@@ -82,6 +83,7 @@ func FuzzTunnel(f *testing.F) {
 	f.Add([]byte(newChunk(chunkInitAck, 0, make([]byte, 16))))
 	f.Add([]byte(newChunk(chunkHeartbeat, 0, []byte{1})))
 	f.Fuzz(func(t *testing.T, chunks []byte) {
+		testtool.InProportion(t, len(chunks))
 		tunnel := newTunnel(ports{1, 2}, 0, func(p packet) { assert.True(t, p.valid()) }, func() {})
 		tunnel.ownTag, tunnel.peerTag = 5, 6
 		if p := append(newPacket(5), chunks...).seal(ports{2, 1}); p.valid() {

@@ -9,6 +9,7 @@ import (
 
 	"github.com/enbsim/enbsim/area"
 	"github.com/enbsim/enbsim/cells"
+	"github.com/enbsim/enbsim/internal/dev/testtool"
 	"github.com/enbsim/enbsim/internal/node/mme"
 	"github.com/enbsim/enbsim/internal/wire/ap"
 	"github.com/enbsim/enbsim/pws"
@@ -175,6 +176,7 @@ func FuzzMME(f *testing.F) {
 	f.Add(encode(f, result), encode(f, &s1ap.PWSRestartIndication{Cells: make([]cells.ECGI, 1), TAIs: tais(7)}))
 	f.Add([]byte{}, encode(f, &s1ap.Reset{Connections: make([]s1ap.Connection, 1)}))
 	f.Fuzz(func(t *testing.T, sbc, s1 []byte) {
+		testtool.InProportion(t, len(sbc)+len(s1))
 		r := newRig(t, mme.Options{})
 		for p := range mme.Peer(2) {
 			r.call(r.FromCBC, p, sbc)

@@ -9,6 +9,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/enbsim/enbsim/cells"
+	"github.com/enbsim/enbsim/internal/dev/testtool"
 	"github.com/enbsim/enbsim/internal/node/trace"
 	"github.com/enbsim/enbsim/internal/wire/ap"
 	"github.com/enbsim/enbsim/internal/wire/sabp"
@@ -93,6 +94,7 @@ func FuzzReceive(f *testing.F) {
 		f.Add(encode(m), uint16(1500))
 	}
 	f.Fuzz(func(t *testing.T, pdu []byte, gap uint16) {
+		testtool.InProportion(t, len(pdu))
 		var last cells.Time
 		r := New(n, Options{
 			OnDecision: func(d trace.Decision) { require.Regexp(t, `^TS 25\.419 \d`, d.Clause) },

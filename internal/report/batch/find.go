@@ -8,6 +8,7 @@ import (
 	"path/filepath"
 	"strings"
 
+	"github.com/enbsim/enbsim/internal/files/textfile"
 	"github.com/enbsim/enbsim/internal/files/words"
 	"github.com/enbsim/enbsim/internal/report"
 	"github.com/enbsim/enbsim/internal/scenario"
@@ -35,7 +36,7 @@ func (s *Suite) Err() error {
 func Load(paths []string) *Suite {
 	f := finder{Suite: &Suite{Several: len(paths) > 1}, seen: map[string]bool{}}
 	for _, path := range paths {
-		if info, err := os.Stat(path); err != nil || !info.IsDir() {
+		if info, err := os.Stat(path); err != nil || !info.IsDir() || path == textfile.Stdin {
 			f.isNew(path)
 			f.load(path, false)
 			continue

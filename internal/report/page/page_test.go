@@ -67,7 +67,7 @@ func run(t *testing.T, file string, o batch.Options) *sim.Result {
 	o.Notices = io.Discard
 	results, err := batch.Run(t.Context(), &batch.Suite{Scenarios: []*scenario.Scenario{s}}, o)
 	require.NoError(t, err)
-	return results[0]
+	return results.Results[0]
 }
 
 func sent(label, part string) string { return `.sent[data-warning="` + label + `"] ` + part }

@@ -1,8 +1,8 @@
-// Package record streams a run into the files of --pcap and --events, which appear whole or not at all.
+// Package record streams a run or a server's work into the files of --pcap and --events.
 package record
 
 import (
-	"errors"
+	"cmp"
 	"io"
 	"time"
 
@@ -11,42 +11,75 @@ import (
 	"github.com/enbsim/enbsim/internal/node/observe"
 )
 
-// Recorder is an observe.Sink. With no file to write, its Tee is empty.
-type Recorder struct {
+// Sinks is an observe.Sink that makes one Write of each record. With no file to write, its Tee is empty.
+type Sinks struct {
 	observe.Tee
 	capture *Capture
 	events  *Events
+}
+
+func (s *Sinks) open(pcap, events string, origin time.Time, create func(path string) (io.Writer, error)) error {
+	if pcap != "" {
+		w, err := create(pcap)
+		if err != nil {
+			return err
+		}
+		s.capture = NewCapture(w, origin)
+		s.Tee = append(s.Tee, s.capture)
+	}
+	if events != "" {
+		w, err := create(events)
+		if err != nil {
+			return err
+		}
+		s.events = NewEvents(w)
+		s.Tee = append(s.Tee, s.events)
+	}
+	return nil
+}
+
+// Start opens a run on a network, which may be nil. previous is how long the run before it lasted, if there was one.
+func (s *Sinks) Start(name string, n *cells.Network, previous cells.Time) {
+	if s.capture != nil {
+		s.capture.Start(n, previous)
+	}
+	if s.events != nil {
+		s.events.Start(name, n)
+	}
+}
+
+func (s *Sinks) err() error {
+	if s.capture == nil {
+		return nil
+	}
+	return s.capture.Err()
+}
+
+// Recorder is the recorder of runs in virtual time. Its files appear whole or not at all.
+type Recorder struct {
+	Sinks
 	files   []*outfile.File
-	err     error
+	failure error
 	onError func()
 }
 
 // Open creates the files that have a path. Time 0 is stamped origin. onError is called if a write fails.
 func Open(pcap, events string, origin time.Time, onError func()) (*Recorder, error) {
 	r := &Recorder{onError: onError}
-	if pcap != "" {
-		r.capture = NewCapture(r.create(pcap), origin)
-		r.Tee = append(r.Tee, r.capture)
-	}
-	if events != "" {
-		r.events = NewEvents(r.create(events))
-		r.Tee = append(r.Tee, r.events)
-	}
-	if r.err != nil {
+	if err := r.open(pcap, events, origin, r.create); err != nil {
 		r.Abort()
-		return nil, r.err
+		return nil, err
 	}
 	return r, nil
 }
 
-func (r *Recorder) create(path string) io.Writer {
+func (r *Recorder) create(path string) (io.Writer, error) {
 	f, err := outfile.Create(path)
 	if err != nil {
-		r.err = errors.Join(r.err, err)
-		return io.Discard
+		return nil, err
 	}
 	r.files = append(r.files, f)
-	return watched{f, r}
+	return watched{f, r}, nil
 }
 
 type watched struct {
@@ -56,33 +89,21 @@ type watched struct {
 
 func (w watched) Write(p []byte) (int, error) {
 	n, err := w.Writer.Write(p)
-	if r := w.recorder; err != nil && r.err == nil {
-		r.err = err
+	if r := w.recorder; err != nil && r.failure == nil {
+		r.failure = err
 		r.onError()
 	}
 	return n, err
 }
 
-// Start opens a run on a network, which may be nil. previous is how long the run before it lasted, if there was one.
-func (r *Recorder) Start(name string, n *cells.Network, previous cells.Time) {
-	if r.capture != nil {
-		r.capture.Start(n, previous)
-	}
-	if r.events != nil {
-		r.events.Start(name, n)
-	}
-}
-
 // Commit puts the files in place, unless a write has failed.
 func (r *Recorder) Commit() error {
 	defer r.Abort()
-	if r.capture != nil && r.err == nil {
-		r.err = r.capture.Flush()
+	err := cmp.Or(r.failure, r.err())
+	for i := 0; i < len(r.files) && err == nil; i++ {
+		err = r.files[i].Commit()
 	}
-	for i := 0; i < len(r.files) && r.err == nil; i++ {
-		r.err = r.files[i].Commit()
-	}
-	return r.err
+	return err
 }
 
 // Abort removes whatever has not been committed.

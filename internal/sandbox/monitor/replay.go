@@ -157,5 +157,5 @@ func (m *Monitor) Capture(ctx context.Context, w io.Writer, refs []cells.Ref, fr
 	c, now := record.NewCapture(w, origin), m.Now()
 	c.Start(m.network.Network, 0)
 	m.replay(ctx, refs, min(from, now), nil, c).run(ctx, now)
-	return errors.Join(ctx.Err(), c.Flush())
+	return errors.Join(ctx.Err(), c.Err())
 }

@@ -59,7 +59,7 @@ func Load(file string) (*Alert, error) {
 	if err != nil {
 		return nil, err
 	}
-	return parse(file, data)
+	return parse(textfile.Name(file), data)
 }
 
 func parse(file string, data []byte) (*Alert, error) {

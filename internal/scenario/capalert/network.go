@@ -33,8 +33,8 @@ func LoadNetwork(file string) (*Network, error) {
 		return nil, err
 	}
 	o := loaded.Options
-	n := &Network{file, writer.Network{Cells: loaded.Network, Release: o.Release, Lenient: o.Lenient, MaxWarnings: o.MaxWarnings}, loaded.Notes}
-	if stat, err := os.Stat(file); err == nil && stat.Mode().IsRegular() && !form.Parse(file, data, new(diag.Problems)).Has("network") {
+	n := &Network{textfile.Name(file), writer.Network{Cells: loaded.Network, Release: o.Release, Lenient: o.Lenient, MaxWarnings: o.MaxWarnings}, loaded.Notes}
+	if stat, err := os.Stat(file); err == nil && file != textfile.Stdin && stat.Mode().IsRegular() && !form.Parse(file, data, new(diag.Problems)).Has("network") {
 		path, err := filepath.Abs(file)
 		if err != nil {
 			return nil, err

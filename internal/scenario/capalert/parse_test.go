@@ -13,6 +13,7 @@ import (
 
 	"github.com/enbsim/enbsim/cbs"
 	"github.com/enbsim/enbsim/cells"
+	"github.com/enbsim/enbsim/internal/dev/testtool"
 	"github.com/enbsim/enbsim/internal/scenario"
 	"github.com/enbsim/enbsim/pws"
 )
@@ -157,6 +158,7 @@ func FuzzConvert(f *testing.F) {
 	f.Add(example)
 	f.Add([]byte(xmlOf("Update", "1", 0, infoOf("<area><circle>90,180 0</circle><polygon>1,179 2,-179 1,-179 2,179</polygon></area>"))))
 	f.Fuzz(func(t *testing.T, data []byte) {
+		testtool.InProportion(t, len(data))
 		a, err := parse("a.xml", data)
 		if err != nil {
 			return

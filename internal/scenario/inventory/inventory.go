@@ -41,15 +41,39 @@ type Options struct {
 // Read returns the network in a CSV file. The notes say what was skipped or assumed.
 // The error is a diag.Problems with all the file's mistakes.
 func Read(path string, d Defaults, o Options) (n *cells.Network, notes []string, err error) {
-	data, err := textfile.Read(path, MaxFileSize)
-	if err != nil {
+	data, err := textfile.ReadChecked(path, MaxFileSize, func(head []byte) error { return checkHead(path, head, d, o) })
+	if problems, placed := errors.AsType[diag.Problems](err); placed {
+		return nil, nil, problems
+	} else if err != nil {
 		return nil, nil, diag.Problems{{Place: diag.Place{File: path}, Message: strings.TrimPrefix(err.Error(), words.Printable(path)+": ")}}
 	}
 	return parse(path, data, d, o)
 }
 
+// checkHead refuses a long input whose beginning shows that it is no inventory.
+func checkHead(path string, head []byte, d Defaults, o Options) error {
+	if !bytes.ContainsAny(head, "\r\n") {
+		return fmt.Errorf("the first line is over the limit of %d MiB; put each cell on a line of its own", textfile.HeadSize>>20)
+	}
+	// The head may end inside a character, so that is left out, and a fault of encoding waits for the whole.
+	for cut := range utf8.UTFMax {
+		if whole := head[:len(head)-cut]; utf8.Valid(whole) {
+			head = whole
+			break
+		}
+	}
+	if r := newReader(path, d, o); r.decode(head) && !r.findHeader() {
+		return r.problems.Err()
+	}
+	return nil
+}
+
+func newReader(path string, d Defaults, o Options) *reader {
+	return &reader{source: source{path: path}, defaults: d, options: o, operators: map[operatorFields]operator{}}
+}
+
 func parse(path string, data []byte, d Defaults, o Options) (*cells.Network, []string, error) {
-	r := &reader{source: source{path: path}, defaults: d, options: o, operators: map[operatorFields]operator{}}
+	r := newReader(path, d, o)
 	var n *cells.Network
 	if r.checkOptions() && r.decode(data) && r.findHeader() {
 		r.readRows()

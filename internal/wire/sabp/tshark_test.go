@@ -37,7 +37,7 @@ func TestWiresharkReadsEveryMessage(t *testing.T) {
 	}
 	first := sabp.Vectors()[0].(*sabp.WriteReplace)
 	w.BMC(0, 0, sabp.CBSMessage{ID: first.ID, DataCodingScheme: first.DataCodingScheme, Data: first.Content.Octets}.Append(nil))
-	require.NoError(t, w.Flush())
+	require.NoError(t, w.Err())
 	assert.Contains(t, results, "Load Query Failure: failed 001-01/4660/65244 (message-reference-already-used); completed 001-01/1/2 with 20480 bit/s free")
 	assert.Contains(t, results, "Kill 4370/0x4001 for service area 001-01/1/2, 001-01/4660/65244: ")
 
