@@ -62,6 +62,7 @@ func (r *reader) link(t linkType, b []byte) {
 		if p := wire.Find(func(p *wire.Protocol) bool { return linkType(p.LinkType) == t }); p != nil {
 			r.emit(ends{}, Message{Protocol: p, PDU: b})
 		} else {
+			r.foreign++
 			r.lose(loss(fmt.Sprintf("frames of link type %d, which is not read", t)))
 		}
 	}

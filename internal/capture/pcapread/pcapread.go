@@ -11,6 +11,7 @@ import (
 	"fmt"
 	"io"
 	"net/netip"
+	"strings"
 	"time"
 
 	"github.com/enbsim/enbsim/cells"
@@ -84,6 +85,7 @@ type tally struct {
 }
 
 type reader struct {
+	foreign int // frames of a link type that is not read
 	assume  *wire.Protocol
 	each    func(*Message) error
 	err     error
@@ -151,6 +153,9 @@ func Read(in *bufio.Reader, assume *wire.Protocol, each func(*Message) error) (S
 			r.lose(lostOverLimit)
 			r.forget()
 		}
+	}
+	if r.foreign == r.summary.Frames {
+		return Summary{}, noFrame(errors.New(strings.Join(r.summary.Notes, "; ")))
 	}
 	return r.summary, r.err
 }

@@ -54,7 +54,7 @@ func TestBadHexNamesThePlace(t *testing.T) {
 		"0000: 00 11\n22 33":        "line 2, column 1: this line of the dump has no offset",
 		"0000000 2b00 0f00\n000004": "use od -An -tx1",
 		"0000: 00\n*\n":             "ends after a *",
-		"0000: 00\n*\n7fffffffff":   "does not follow",
+		"0000: 00\n*\n7fffffffff":   "over the limit of 2 MiB",
 		" \n":                       "there is no hex",
 	} {
 		_, err := Parse(text)
