@@ -18,7 +18,7 @@ import (
 const self = "github.com/enbsim/enbsim/internal/dev/mutate"
 
 var (
-	cases   = flag.Int("cases", 400, "how many random cases decide whether a mutant changes S1 or the air")
+	cases   = flag.Int("cases", 1500, "how many random cases decide whether a mutant changes S1 or the air")
 	seed    = flag.Uint64("seed", 1, "the seed of those cases")
 	only    = flag.String("only", "", "try only the mutants whose description matches this `REGEXP`")
 	least   = flag.Float64("least", 90, "fail if the suite catches less than this `PERCENT`")
