@@ -27,6 +27,9 @@ func (d *Document) notef(at diag.Place, format string, args ...any) {
 	}
 }
 
+// spoken is the key of a warning's own words, where a wrong guess does harm.
+const spoken = "text"
+
 // notWestern matches what other encodings become in Windows-1252, whose own languages have few accents in a row.
 var notWestern = regexp.MustCompile(`[\x{80}-\x{9f}\x{fffd}]|[^\x00-\x7f]{4}|[ƒ‚ˆ‰‹][^ ]`)
 
@@ -37,10 +40,11 @@ func (r *reader) text(n *yaml.Node, k key) bool {
 		return r.failf(n, "%s is text, and cannot have the tag %s", k.name, n.Tag)
 	}
 	if d.guessed && utf8.RuneCountInString(n.Value) < len(n.Value) {
-		// What cannot be encoded again came from an escape.
-		if octets, err := charmap.Windows1252.NewEncoder().String(n.Value); err == nil && utf8.ValidString(octets) {
+		switch octets, err := charmap.Windows1252.NewEncoder().String(n.Value); {
+		case k.name != spoken:
+		case err == nil && utf8.ValidString(octets):
 			return r.failf(n, "%s is in UTF-8 but other parts of the file are not; save it all as UTF-8", k.name)
-		} else if notWestern.MatchString(n.Value) {
+		case notWestern.MatchString(n.Value):
 			return r.failf(n, "%s is neither UTF-8 nor likely in Windows-1252, where it reads %s; save the file as UTF-8", k.name, Quote(n.Value))
 		}
 		d.notef(d.place(n).Diag(), "in Windows-1252, %s reads %q; if that is wrong, save the file as UTF-8", k.name, n.Value)
@@ -60,7 +64,7 @@ func (d *Document) cutShort(n *yaml.Node, k key) bool {
 	if len(n.LineComment) > 1 && n.LineComment[1] != ' ' {
 		return true
 	}
-	if k.name != "text" {
+	if k.name != spoken {
 		return false
 	}
 	if d.lines == nil {

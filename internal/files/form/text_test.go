@@ -51,6 +51,7 @@ func TestTextIsWhatWasWrittenOrIsRemarkedOn(t *testing.T) {
 		{file: "# \x92\x6e\x90\x6b\x81\x42\ntext: a", text: "a", note: "f: not valid UTF-8, so read as Windows-1252"},
 		{file: "text: \x92\x6e\x90\x6b", mistake: "neither UTF-8 nor likely in Windows-1252"},
 		{file: "text: \xd2\xf0\xe5\xe2\xee\xe3\xe0", mistake: "neither UTF-8 nor likely in Windows-1252"},
+		{file: "name: \xd2\xf0\xe5\xe2", note: `name reads "Òðåâ"`},
 		{file: "# \xe9\ntext: Évacuez", mistake: "text is in UTF-8 but other parts"},
 	} {
 		t.Run(c.file, func(t *testing.T) {
