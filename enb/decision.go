@@ -101,7 +101,7 @@ type Decision struct {
 }
 
 // SetTerse spares an eNB in a large network the cost of wording. A terse eNB reports no Matched or
-// NotMatched, and a decision has Text only if it is its host's first with that reason for that warning.
+// NotMatched, and a decision has Text only if it is its host's first with that reason for that request.
 func (e *ENB) SetTerse(terse bool) { e.terse = terse }
 
 func (e *ENB) decide(cell int, reason Reason, text func() string) {
@@ -114,8 +114,8 @@ func (e *ENB) decideBy(cell int, reason Reason, clause string, text func() strin
 		return
 	}
 	d := Decision{At: h.now, ENB: e.config, Cell: cell, Warning: h.warning, Reason: reason, Clause: clause}
-	if !e.terse || !h.warning.Present || h.worded[reason] != h.warning {
-		d.Text, h.worded[reason] = text(), h.warning
+	if this := (request{h.now, h.pdu, h.warning}); !e.terse || !h.warning.Present || h.worded[reason] != this {
+		d.Text, h.worded[reason] = text(), this
 	}
 	h.options.OnDecision(d)
 }

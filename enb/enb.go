@@ -27,6 +27,8 @@ type Options struct {
 	MaxWarnings int
 	// OnDecision is told what an eNB decides, and why. It must not call the eNB.
 	OnDecision func(Decision)
+	// OnMatch is told how many of an eNB's cells a request names, and how many it does not, even if the eNB is terse.
+	OnMatch func(named, others int)
 	// OnEnd is told of each warning that leaves a cell. It must not call the eNB.
 	OnEnd func(*cells.Cell, scheduler.Record)
 }
@@ -51,7 +53,15 @@ type Host struct {
 	written  s1ap.WriteReplaceWarningResponse
 	killed   s1ap.KillResponse
 
-	worded [reasons]pws.Optional[pws.ID] // the warning for which each reason last had its text
+	pdu    *byte
+	worded [reasons]request // for which each reason last had its text
+}
+
+// request tells apart the requests that a host's eNBs get, each of them the same slice at the same time.
+type request struct {
+	at      cells.Time
+	pdu     *byte
+	warning pws.Optional[pws.ID]
 }
 
 // NewHost returns a host with no eNBs.
@@ -150,6 +160,9 @@ func (e *ENB) Receive(now cells.Time, pdu []byte) []byte { return e.ReceiveAppen
 func (e *ENB) ReceiveAppend(dst []byte, now cells.Time, pdu []byte) []byte {
 	h := e.ready()
 	h.now, h.warning = now, pws.Optional[pws.ID]{}
+	if len(pdu) > 0 {
+		h.pdu = &pdu[0]
+	}
 	var m s1ap.Message
 	m, h.report = h.decoder.Decode(pdu)
 	if answer := e.handle(m, &h.report); answer != nil {
@@ -175,6 +188,9 @@ func (e *ENB) matchArea(list area.List) []int {
 	clear(h.outcomes)
 	for _, i := range h.match.Cells {
 		e.cells[i].AdvanceTo(h.now)
+	}
+	if h.options.OnMatch != nil {
+		h.options.OnMatch(len(h.match.Cells), len(e.cells)-len(h.match.Cells))
 	}
 	if !e.terse && h.options.OnDecision != nil {
 		e.explainMatch(list)

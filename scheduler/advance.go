@@ -85,27 +85,54 @@ func (c *Cell) start(r *run) (start, onTime cells.Time) {
 // skipEvery is how many passes drain takes one by one between attempts to skip.
 const skipEvery = 32
 
+// maxPattern is how many passes drain takes one by one, at most, to find an overrun.
+const maxPattern = 1 << 14
+
+// pattern returns the time after which a lane's passes fall as they did before, if none waits.
+func (c *Cell) pattern(l lane) cells.Time {
+	span := max(c.timing.period, c.timing.radio.NB.FrameGap())
+	for i := range c.runs {
+		if r := &c.runs[i]; r.due != cells.Never && r.plan.lane == l && span%r.plan.period != 0 {
+			common, rest := span, r.plan.period
+			for rest != 0 {
+				common, rest = rest, common%rest
+			}
+			if span /= common; span > horizon/r.plan.period {
+				return horizon
+			}
+			span *= r.plan.period
+		}
+	}
+	return span
+}
+
 // drain completes a lane's passes that end before until, and returns when the next one ends.
 func (c *Cell) drain(l lane, until cells.Time) cells.Time {
-	for n := 0; ; n++ {
+	var settled cells.Time // the passes due from now on repeat those before
+	for n, next := 0, 0; ; n++ {
 		i := c.head(l)
 		if i < 0 {
 			return cells.Never
 		}
 		r := &c.runs[i]
-		start, _ := c.start(r)
+		start, onTime := c.start(r)
 		end := start + cells.Time(r.plan.segments-1)*c.timing.period
 		if end >= until {
 			return end
 		}
-		c.free[l] = end + 1
+		c.free[l], c.overran = end+1, c.overran || start > onTime
 		first := r.done == 0
 		if first {
 			r.textDelay = uint32(min(end-r.due+cells.Time(r.wait), math.MaxUint32))
 		}
-		c.complete(i, 1)
-		if (first || n%skipEvery == 0) && until-end > 4*c.timing.lead {
+		// Until a pass has waited, a whole cycle of the lane's pattern is gone through to see whether one does.
+		due, far := r.due, until-end > 4*c.timing.lead
+		if c.complete(i, 1); far && !c.overran && (first || settled == 0) {
+			settled = due + c.pattern(l)
+		}
+		if far && (c.overran || due >= settled || n >= maxPattern) && (first || n >= next) {
 			c.skip(l, until)
+			next = n + skipEvery
 		}
 	}
 }

@@ -28,6 +28,7 @@ type Cell struct {
 	listing listing
 	stale   bool // SIB1 may have to change
 	failed  bool
+	overran bool
 
 	watcher    *watcher
 	remembered *[]pws.ID
@@ -190,6 +191,9 @@ func (c *Cell) Primary() (pws.ID, bool) {
 	}
 	return c.primary.id, true
 }
+
+// Overran reports whether any complete pass has had to wait for another, watched or not.
+func (c *Cell) Overran() bool { return c.overran }
 
 // Failed reports whether the cell is between Fail and Restart.
 func (c *Cell) Failed() bool { return c.failed }

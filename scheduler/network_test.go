@@ -71,11 +71,17 @@ func TestRandomNetworksMatchTheModel(t *testing.T) {
 		network := randomNetwork(t, r)
 		fast := fleet.New(fleet.Config{Network: network, Tally: true})
 		var want tally.Tally
+		counted := map[[2]any]tally.Counted{}
+		add := func(c *cells.Cell, r scheduler.Record) {
+			state := counted[[2]any{c, r.ID}]
+			want.Add(c, &r, 0, &state)
+			counted[[2]any{c, r.ID}] = state
+		}
 		var refs []cells.Ref
 		var models []*model
 		for e, config := range network.ENBs() {
 			for c := range config.Cells {
-				o := scheduler.Options{MaxWarnings: scheduler.DefaultMaxWarnings, OnEnd: func(c *cells.Cell, r scheduler.Record) { want.Add(c, &r, 0) }}
+				o := scheduler.Options{MaxWarnings: scheduler.DefaultMaxWarnings, OnEnd: add}
 				refs, models = append(refs, cells.Ref{ENB: e, Cell: c}), append(models, newModel(&config.Cells[c], o, func(scheduler.Frame) {}))
 			}
 		}
@@ -125,7 +131,7 @@ func TestRandomNetworksMatchTheModel(t *testing.T) {
 		}
 		for _, m := range models {
 			for record := range m.Warnings {
-				want.Add(m.cell, &record, 0)
+				add(m.cell, record)
 			}
 		}
 		totals := fast.Finish()

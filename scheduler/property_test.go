@@ -72,6 +72,8 @@ func newGrouped(c *cells.Cell, o scheduler.Options) *grouped {
 
 // trial gives the same requests to the model, a watched cell, an unwatched one and its forks.
 type trial struct {
+	waited    [scheduler.SIB12 + 1]bool // the pass on the air
+	overran   bool
 	t         *testing.T
 	options   scheduler.Options
 	now       cells.Time
@@ -152,6 +154,17 @@ func (x *trial) advance(by cells.Time) {
 	}
 	if len(x.want) > 0 && slices.Max(promises) > x.want[0].At {
 		x.fatal("NextFrame is late", x.want[0].At, promises)
+	}
+	for _, f := range x.want {
+		if f.Segment == 0 {
+			x.waited[f.Kind] = f.Overrun > 0
+		}
+		x.overran = x.overran || x.waited[f.Kind] && f.Segment+1 == f.Segments
+	}
+	for i, s := range x.subjects[1:] {
+		if got := s.(*grouped).Overran(); got != x.overran {
+			x.fatal("overrun of the "+subjectNames[i+1], x.overran, got)
+		}
 	}
 	x.want, x.got = x.want[:0], x.got[:0]
 }
@@ -279,6 +292,7 @@ func TestOneJumpEqualsManySteps(t *testing.T) {
 			steps.AdvanceTo(now)
 			jumps.AdvanceTo(now)
 			require.Equal(t, slices.Collect(steps.Warnings), slices.Collect(jumps.Warnings), "seed %d, round %d", seed, round)
+			require.Equal(t, steps.Overran(), jumps.Overran(), "seed %d, round %d", seed, round)
 			require.Equal(t, upcoming(steps, now+70*window), upcoming(jumps, now+70*window), "seed %d, round %d", seed, round)
 		}
 	}

@@ -221,6 +221,6 @@ func TestInterruptedRunPassesNothing(t *testing.T) {
 	junit := filepath.Join(t.TempDir(), "j.xml")
 	out, code := enbsimRun(ctx, t, "../../scenarios/earthquake.yaml", "--junit", junit)
 	assert.Equal(t, exitInterrupted, code)
-	assert.Contains(t, out, "0 passed, 0 failed, 3 skipped")
-	assert.Contains(t, contentsOf(t, junit), `tests="3" failures="0" skipped="3"`)
+	assert.Contains(t, out, "0 passed, 0 failed, 4 skipped")
+	assert.Contains(t, contentsOf(t, junit), `tests="4" failures="0" skipped="4"`)
 }

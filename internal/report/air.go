@@ -13,6 +13,7 @@ import (
 	"github.com/enbsim/enbsim/internal/node/handset"
 	"github.com/enbsim/enbsim/internal/sim"
 	"github.com/enbsim/enbsim/internal/sim/tally"
+	"github.com/enbsim/enbsim/pws"
 	"github.com/enbsim/enbsim/scheduler"
 	"github.com/enbsim/enbsim/sib"
 )
@@ -21,6 +22,7 @@ import (
 const (
 	briefTimelines  = 3
 	briefSpans      = 10
+	briefFolded     = 16
 	briefReceptions = 10
 	barWidth        = 30
 )
@@ -30,7 +32,7 @@ func (t *Terminal) timelines(r *sim.Result) {
 	var groups [][]cells.Ref
 	all := r.Detail.Timelines
 	for _, ref := range slices.SortedFunc(maps.Keys(all), cells.Ref.Compare) {
-		if i := slices.IndexFunc(groups, func(g []cells.Ref) bool { return slices.Equal(all[g[0]].Spans, all[ref].Spans) }); i >= 0 {
+		if i := slices.IndexFunc(groups, func(g []cells.Ref) bool { return all[g[0]].Equal(all[ref]) }); i >= 0 {
 			groups[i] = append(groups[i], ref)
 		} else {
 			groups = append(groups, []cells.Ref{ref})
@@ -59,37 +61,39 @@ func (t *Terminal) timelines(r *sim.Result) {
 }
 
 func (t *Terminal) timeline(line *tally.Timeline) {
-	spans := line.Spans
-	if !t.Explain {
-		spans = spans[:min(len(spans), briefSpans)]
+	spans, left, gap := line.Spans, 0, -1
+	if line.More > 0 || !t.Explain && len(spans) > briefSpans {
+		if spans, left = line.Folded, line.Dropped; left > 0 {
+			gap = len(spans) / 2
+		}
+	}
+	if !t.Explain && len(spans) > briefFolded { // how it ends matters as much as how it begins
+		gap, left = briefFolded/2, left+len(spans)-briefFolded
+		spans = slices.Concat(spans[:gap], spans[len(spans)-gap:])
 	}
 	// The bars cover the first broadcast: up to the first silence of a second.
 	from, to := spans[0].From, spans[0].To
 	for _, s := range spans {
-		if s.From < to+cells.Second {
+		if s.From < to+cells.Second && s.Repeats == 0 {
 			to = max(to, s.To)
 		}
 	}
 	var rows [][]piece
-	for _, s := range spans {
+	for i, s := range spans {
+		if i == gap {
+			rows = append(rows, []piece{dim.of("and %s between", words.Plural(left, "more row"))})
+		}
 		when := seconds(s.From)
 		if s.To > s.From {
 			when += " to " + seconds(s.To)
 		}
-		rows = append(rows, []piece{plain.of("%s", when), plain.of("%s", s.Kind), green.of("%s", bar(&s, from, to)), plain.of("%s", s.Describe())})
-	}
-	if rest := line.Spans[len(spans):]; len(rest) > 0 || line.More > 0 {
-		frames := line.More
-		for _, s := range rest {
-			frames += s.Frames
-		}
-		rows = append(rows, []piece{dim.of("and %s", words.Plural(frames, "more frame"))})
+		rows = append(rows, []piece{plain.of("%s", when), plain.of("%s", s.Kind), green.of("%s", bar(s, from, to)), plain.of("%s", s.Describe())})
 	}
 	t.table(rows)
 }
 
 func bar(s *tally.Span, from, to cells.Time) string {
-	if s.From > to {
+	if s.From > to || s.Repeats > 0 {
 		return ""
 	}
 	out := []byte(strings.Repeat(".", barWidth))
@@ -107,7 +111,12 @@ func bar(s *tally.Span, from, to cells.Time) string {
 }
 
 func (t *Terminal) handsets(r *sim.Result) {
-	if len(r.Detail.Receptions) > 0 {
+	bounds := map[pws.ID]cells.Time{}
+	for _, w := range r.Warnings {
+		bounds[w.ID] = w.PrimaryBound
+	}
+	defer t.misses(r.Detail.Misses)
+	if len(r.Detail.Receptions)+len(r.Detail.Misses) > 0 {
 		t.heading("Handsets", dim.of("  delay from the request, over all %s paging identities of each cell", words.Grouped(handset.Identities)))
 	}
 	for i, got := range r.Detail.Receptions {
@@ -123,10 +132,13 @@ func (t *Terminal) handsets(r *sim.Result) {
 		}
 		row := []piece{plain.of("  %s %s  %s", got.ID, got.SIB, delay)}
 		switch {
+		case got.Withheld != "":
 		case missed > 0:
 			row = append(row, yellow.of("  never reached %s", words.Plural(missed, "handset")))
 		case got.SIB == sib.Type10 && h.Percentile(100) > enb.PrimaryDeadline:
 			row = append(row, red.of("  misses the %s requirement", enb.PrimaryDeadline))
+		case got.SIB == sib.Type10 && bounds[got.ID] > enb.PrimaryDeadline:
+			row = append(row, yellow.of("  within the %s requirement only at this arrival time: another can take %s", enb.PrimaryDeadline, bounds[got.ID]))
 		case got.SIB == sib.Type10:
 			row = append(row, green.of("  within the %s requirement", enb.PrimaryDeadline))
 		}
@@ -140,5 +152,15 @@ func (t *Terminal) handsets(r *sim.Result) {
 				t.line(bold.of("    %s", strings.TrimRight(line, "\r\n")))
 			}
 		}
+	}
+}
+
+func (t *Terminal) misses(all []sim.Miss) {
+	for i, m := range all {
+		if i == briefReceptions && !t.Explain {
+			t.line(dim.of("  and %d more that a handset missed; --explain shows all", len(all)-i))
+			break
+		}
+		t.line(yellow.of("  %s never reached handset %s: %s", m.Warning, m.Name, m.Why))
 	}
 }

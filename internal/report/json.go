@@ -39,6 +39,7 @@ type jsonResult struct {
 	Duration     cells.Time        `json:"duration_ms"`
 	Interrupted  bool              `json:"interrupted,omitempty"`
 	Warnings     []jsonWarning     `json:"warnings"`
+	OverrunCells int               `json:"overrun_cells,omitempty"`
 	ServiceAreas int               `json:"service_areas,omitempty"`
 	CBSMessages  []jsonCBSMessage  `json:"cbs_messages,omitempty"`
 	Handsets     []jsonReception   `json:"handsets,omitempty"`
@@ -134,7 +135,7 @@ type jsonCheck struct {
 
 func resultOf(r *sim.Result, strict Strictness) jsonResult {
 	out := jsonResult{Version: jsonVersion, Name: r.Scenario.Name, File: r.Scenario.File, sums: add([]*sim.Result{r}), Duration: r.Reached,
-		Interrupted: r.Interrupted, Warnings: []jsonWarning{}, Attention: []jsonAttention{}, Expectations: []jsonExpectation{}}
+		Interrupted: r.Interrupted, OverrunCells: r.Overran, Warnings: []jsonWarning{}, Attention: []jsonAttention{}, Expectations: []jsonExpectation{}}
 	out.Notes, out.Strict = r.Scenario.Notes, strict.Objection(r)
 	if r.Shard.Count > 1 {
 		out.Shard = r.Shard.String()
@@ -161,7 +162,7 @@ func resultOf(r *sim.Result, strict Strictness) jsonResult {
 		e := jsonExpectation{Line: v.Place.Line, Subject: v.Subject, Status: v.Status().String(), Skip: v.Skip}
 		for _, c := range v.Checks {
 			if e.Checks = append(e.Checks, jsonCheck{c.Key, c.Place.Line, c.OK, c.Want, ""}); !c.OK {
-				e.Checks[len(e.Checks)-1].Got = c.Got
+				e.Checks[len(e.Checks)-1].Got = c.Seen()
 			}
 		}
 		out.Expectations = append(out.Expectations, e)

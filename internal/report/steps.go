@@ -2,6 +2,7 @@ package report
 
 import (
 	"slices"
+	"strings"
 
 	"github.com/enbsim/enbsim/internal/files/words"
 	"github.com/enbsim/enbsim/internal/node/trace"
@@ -35,25 +36,37 @@ func (t *Terminal) steps(r *sim.Result) {
 			rows = matches(r, decisions)
 		}
 		rows = append(rows, t.answers(r, x)...)
-		if t.Explain {
-			for _, d := range decisions {
-				rows = append(rows, decisionRow(who(r, d), d))
-			}
+		shown := map[string]int{}
+		for j := 0; t.Explain && j < len(decisions); j++ {
+			rows = append(rows, decisionRow(who(r, decisions[j]), decisions[j]))
+			shown[decisions[j].Reason]++
 		}
 		for _, tallied := range x.Reasons {
-			if whole := x.Answers != nil && r.Detail != nil; t.Explain && whole || !t.Explain && !notable(tallied.Decision) {
+			d, rest := tallied.Decision, tallied.Count-shown[tallied.Reason]
+			if rest <= 0 || !t.Explain && !notable(d) {
 				continue
 			}
-			subject := who(r, tallied.Decision)
-			if tallied.Count > 1 {
-				subject += " and " + words.Grouped(tallied.Count-1) + " more"
+			subject := who(r, d)
+			switch {
+			case rest < tallied.Count:
+				subject, d.Text = words.Grouped(rest)+" more", ""
+			case subject == "":
+				subject = words.Plural(rest, "cell")
+			case rest > 1:
+				subject += " and " + words.Grouped(rest-1) + " more"
 			}
-			rows = append(rows, decisionRow(subject, tallied.Decision))
+			rows = append(rows, decisionRow(subject, d))
 		}
 		for j := range rows {
 			rows[j][0].text = "  " + rows[j][0].text
 		}
 		t.table(rows)
+	}
+	if len(r.Remarks) > 0 {
+		t.heading("Advice")
+	}
+	for _, remark := range r.Remarks {
+		t.line(yellow.of("  warning: %s [%s]", remark.Text, remark.Clause))
 	}
 }
 
@@ -84,7 +97,7 @@ func who(r *sim.Result, d trace.Decision) string {
 func decisionRow(subject string, d trace.Decision) []piece {
 	text := d.Text
 	if text == "" {
-		text = d.Reason
+		text = strings.ReplaceAll(d.Reason, "_", " ")
 	}
 	if d.Attention {
 		return []piece{yellow.of("%s", subject), yellow.of("warning: %s [%s]", text, d.Clause)}
@@ -93,9 +106,11 @@ func decisionRow(subject string, d trace.Decision) []piece {
 }
 
 func matches(r *sim.Result, decisions []trace.Decision) [][]piece {
-	labels := map[string][]string{}
+	labels, seen := map[string][]string{}, map[[2]string]bool{}
 	for _, d := range decisions {
-		labels[d.Reason] = append(labels[d.Reason], who(r, d))
+		if key := [2]string{d.Reason, who(r, d)}; !seen[key] { // a CBC may send it again
+			seen[key], labels[d.Reason] = true, append(labels[d.Reason], who(r, d))
+		}
 	}
 	matched, not := labels["matched"], labels["not_matched"]
 	switch {

@@ -56,7 +56,9 @@ func (t *Terminal) warnings(r *sim.Result) {
 	if len(shown) < len(r.Warnings) {
 		rows = append(rows, []piece{dim.of("and %s; --explain and --json have all", words.Plural(len(r.Warnings)-len(shown), "more warning"))})
 	}
-	t.table(rows)
+	if t.table(rows); r.Overran > 0 {
+		t.line(yellow.of("  overruns in %s, first %s: a pass waited for the one before it [enbsim rule 9]", words.Plural(r.Overran, "cell"), r.Scenario.Network.Label(r.FirstOverran)))
+	}
 }
 
 func totalsRows(name string, sum *tally.Totals, area string) (rows [][]piece) {

@@ -6,44 +6,9 @@ import (
 	"github.com/enbsim/enbsim/cells"
 	"github.com/enbsim/enbsim/internal/files/diag"
 	"github.com/enbsim/enbsim/internal/files/form"
-	"github.com/enbsim/enbsim/internal/node/handset"
 	"github.com/enbsim/enbsim/pws"
 	"github.com/enbsim/enbsim/sib"
 )
-
-// Handset is one that a scenario adds to a cell.
-type Handset struct {
-	Name    string
-	Cell    cells.Ref
-	Profile handset.Profile
-}
-
-type handsetKeys struct {
-	Name     form.Field[string]     `key:"name,required" doc:"what expectations and reports call it"`
-	Cell     form.Field[string]     `key:"cell,required" doc:"its cell, as in 411/1"`
-	UEID     form.Field[uint16]     `key:"ue_id" max:"1023" doc:"its paging identity, IMSI mod 1024; default 0"`
-	Arrives  form.Field[cells.Time] `key:"arrives" doc:"when it enters the cell; default: it is there already"`
-	Loss     form.Field[number]     `key:"loss" doc:"the share of frames that it loses, 0 to 1"`
-	Seed     form.Field[uint64]     `key:"seed" max:"4294967295" doc:"the seed of its losses"`
-	Position form.List[number]      `key:"position" doc:"[latitude, longitude]; it then alerts only inside a warning's coordinates"`
-}
-
-func (l *loader) handset(f form.Field[handsetKeys], s *Scenario) Handset {
-	k := f.V
-	if k.Loss.V < 0 || k.Loss.V > 1 {
-		k.Loss.Failf("loss is a share from 0 to 1, as in 0.3")
-	}
-	if k.Arrives.V > s.Duration {
-		k.Arrives.Failf("the handset arrives at %s, after the run ends at %s", k.Arrives.V, s.Duration)
-	}
-	if k.Name.OK && (k.Name.V == "" || slices.ContainsFunc(s.Handsets, func(h Handset) bool { return h.Name == k.Name.V })) {
-		k.Name.Failf("each handset needs a name of its own")
-	}
-	ref, found := l.cell(k.Cell)
-	l.handsetsUnread = l.handsetsUnread || !found
-	return Handset{k.Name.V, ref, handset.Profile{UEID: k.UEID.V, Arrives: optional(k.Arrives),
-		Loss: float64(k.Loss.V), Seed: k.Seed.V, Position: position(k.Position)}}
-}
 
 // Air is an expectation about what each of some cells sends, and what their handsets show.
 type Air struct {
@@ -70,8 +35,8 @@ type Air struct {
 	SecurityInfo, Contents, Coordinates              Want[[]byte]
 	AreaText                                         Want[string]
 
-	// Handset names one that the scenario adds; "" is all the cell's own.
-	Handset                   string
+	// Handset is one that the scenario adds; nil is all the cell's own.
+	Handset                   *Handset
 	Text                      Want[string]
 	AlertedWithin, TextWithin Want[cells.Time]
 	Alerts                    Want[Count]
@@ -85,6 +50,12 @@ func (a *Air) Matches(id pws.ID) bool {
 // AboutHandsets reports whether the expectation needs handsets in its cells.
 func (a *Air) AboutHandsets() bool {
 	return a.Text.Given || a.AlertedWithin.Given || a.TextWithin.Given || a.Alerts.Given
+}
+
+// AsksForNothing reports whether the expectation is that something is not sent or shown.
+func (a *Air) AsksForNothing() bool {
+	none := func(w Want[Count]) bool { return w.Given && w.Value.Max == 0 }
+	return a.Silent.Value || a.Primary.Given && !a.Primary.Value || none(a.Broadcasts) || none(a.Primaries) || none(a.Pages) || none(a.Alerts)
 }
 
 type airKeys struct {
@@ -147,7 +118,7 @@ func (l *loader) air(f form.Field[airKeys], s *Scenario) Air {
 	if a.Coordinates = wantAs(k.Coordinates, []byte(k.Coordinates.V.Hex.V)); !k.Coordinates.V.Hex.Given {
 		a.Coordinates.Value = coordinates(k.Coordinates)
 	}
-	l.alerts(f, &a, s)
+	l.alerts(f, &a)
 
 	checks := slices.DeleteFunc(form.Given(k), func(key string) bool {
 		return slices.Contains([]string{"cell", "service_area", "message_id", "serial", "from", "to"}, key)
@@ -171,21 +142,22 @@ func (l *loader) air(f form.Field[airKeys], s *Scenario) Air {
 	return a
 }
 
-func (l *loader) alerts(f form.Field[airKeys], a *Air, s *Scenario) {
+func (l *loader) alerts(f form.Field[airKeys], a *Air) {
 	k, keys := &f.V, f.V.Handsets.V
 	if k.Handset.Given {
-		if keys, a.Handset = k.Handset.V.alertKeys, k.Handset.V.Name.V; k.Handsets.Given {
+		if keys, a.Handset = k.Handset.V.alertKeys, l.handsets[k.Handset.V.Name.V]; k.Handsets.Given {
 			k.Handset.Failf("give handset or handsets, not both")
 		}
-		i := slices.IndexFunc(s.Handsets, func(h Handset) bool { return h.Name == a.Handset })
-		switch {
-		case !k.Handset.V.Name.OK || l.handsetsUnread:
-		case i < 0:
-			k.Handset.V.Name.Failf("no handset is called %s; add it under handsets", form.Quote(a.Handset))
-		case len(a.Cells) > 0 && !slices.Equal(a.Cells, []cells.Ref{s.Handsets[i].Cell}):
-			k.Cell.Failf("handset %s is in cell %s", form.Quote(a.Handset), l.network.Label(s.Handsets[i].Cell))
-		default:
-			a.Cells = []cells.Ref{s.Handsets[i].Cell}
+		switch name := k.Handset.V.Name; {
+		case !name.OK || l.handsetsUnread:
+		case a.Handset == nil:
+			name.Failf("no handset is called %s; add it under handsets", form.Quote(name.V))
+		case len(a.Cells) > 1 || len(a.Cells) == 1 && !slices.Contains(a.Handset.Cells(), a.Cells[0]):
+			k.Cell.Failf("handset %s is in cell %s", form.Quote(name.V), l.network.Label(a.Handset.Stays[0].Cell))
+		case a.Cells == nil:
+			if a.Cells = a.Handset.Cells(); len(a.Cells) > 1 {
+				only(f, "a handset that changes cells, unless cell names one", "handset", "message_id", "serial", "from", "to")
+			}
 		}
 	}
 	a.Text, a.AlertedWithin, a.TextWithin, a.Alerts = want(keys.Text), want(keys.AlertedWithin), want(keys.TextWithin), want(keys.Alerts)

@@ -16,6 +16,7 @@ import (
 	"github.com/enbsim/enbsim/cells"
 	"github.com/enbsim/enbsim/internal/files/form"
 	"github.com/enbsim/enbsim/internal/files/words"
+	"github.com/enbsim/enbsim/internal/node/handset"
 	"github.com/enbsim/enbsim/internal/wire/ap"
 	"github.com/enbsim/enbsim/pws"
 	"github.com/enbsim/enbsim/sib"
@@ -61,6 +62,7 @@ var scalars = append(form.Scalars{
 	named(Specification, Choice),
 	named(fromMME, fromCBC),
 	named(LTE, UMTS),
+	named(handset.Both, handset.ETWS, handset.CMAS),
 	prefixed("", []sbcRelease{8, 15}),
 }, umtsScalars...)
 

@@ -32,7 +32,7 @@ type Scenario struct {
 	Conformance             []Tag
 	Network                 *Network
 	Core                    pws.Optional[Core]
-	Handsets                []Handset
+	Handsets                []*Handset
 	Steps                   []Step // in time order
 	Expect                  []Air
 	Inputs                  []string // every file that was read
@@ -89,6 +89,7 @@ type loader struct {
 	core      pws.Optional[Core]
 	sender    sender // of a step that does not say
 	noENB     bool   // the network has only another RAT
+	handsets  map[string]*Handset
 	// handsetsUnread says that the handsets have mistakes, and then nothing is checked against them.
 	handsetsUnread bool
 }
@@ -192,7 +193,7 @@ func (l *loader) scenario(file string, data []byte) (*Scenario, error) {
 	l.readSteps(s, k)
 	l.handsetsUnread = k.Handsets.Unread()
 	for _, h := range k.Handsets.V {
-		s.Handsets = append(s.Handsets, l.handset(h, s))
+		l.handset(h, s)
 	}
 	for _, e := range k.Expect.V {
 		s.Expect = append(s.Expect, l.air(e, s))

@@ -60,6 +60,12 @@ type contentKeys struct {
 	Language     form.Field[string]               `key:"language" doc:"the text's ISO 639-1 code, as in en"`
 	DCS          form.Field[pws.DataCodingScheme] `key:"dcs" max:"255" doc:"the Data Coding Scheme, if not the one chosen"`
 	Contents     form.Field[octets]               `key:"contents" doc:"the contents in hex, in place of text"`
+	Trigger      form.List[triggerKeys]           `key:"trigger" doc:"in place of text, for a geo-fencing trigger: the warnings at which handsets are to look again"`
+}
+
+type triggerKeys struct {
+	MessageID form.Field[pws.MessageIdentifier] `key:"message_id,required" doc:"the warning's identifier"`
+	Serial    form.Field[serialKeys]            `key:"serial,required" doc:"the warning's serial"`
 }
 
 func (k *contentKeys) contents(most int) (pws.Optional[pws.DataCodingScheme], []byte) {
@@ -68,6 +74,19 @@ func (k *contentKeys) contents(most int) (pws.Optional[pws.DataCodingScheme], []
 	}
 	if k.Text.Given && k.Contents.Given {
 		k.Contents.Failf("give text or contents, not both")
+	}
+	if k.Trigger.OK {
+		var listed []pws.ID
+		for _, w := range form.Values(k.Trigger) {
+			listed = append(listed, pws.ID{MessageIdentifier: w.MessageID.V, SerialNumber: serial(w.Serial)})
+		}
+		contents, err := cbs.EncodeTrigger(listed)
+		if k.Text.Given || k.Contents.Given {
+			k.Trigger.Failf("give trigger in place of text or contents")
+		} else if err != nil {
+			k.Trigger.Failf("trigger: %v", err)
+		}
+		return pws.Some(k.DCS.Or(0x01)), contents
 	}
 	if !k.Text.OK {
 		return optional(k.DCS), sized(k.Contents, "contents", 1, most)

@@ -11,5 +11,5 @@ func (r *Result) Advice() (all []fleet.Tallied) {
 			}
 		}
 	}
-	return all
+	return append(all, r.Remarks...)
 }

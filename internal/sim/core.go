@@ -175,3 +175,17 @@ func (c *core) reachable(preferred int) int {
 	}
 	return preferred
 }
+
+// unsettled returns the indexes of the exchanges of which more is to come. c may be nil.
+func (c *core) unsettled() map[int]bool {
+	open := map[int]bool{}
+	if c != nil {
+		for _, f := range c.flights {
+			open[f.cause.Index] = true
+		}
+		for tag := range c.cbc.Awaited {
+			open[tag] = true
+		}
+	}
+	return open
+}

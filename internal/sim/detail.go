@@ -25,6 +25,7 @@ type Detail struct {
 	// OverrunCount includes those that were not kept.
 	OverrunCount int
 	Receptions   []*Reception // in order of the first
+	Misses       []Miss
 }
 
 // Reception is how one notification reached the cells' own handsets, or one that the scenario added.

@@ -42,7 +42,12 @@ type Result struct {
 	Interrupted bool
 	Exchanges   []*Exchange
 	Warnings    []tally.Warning
+	// Overran counts the cells in which a pass had to wait for another.
+	Overran      int
+	FirstOverran cells.Ref
 	UMTSResult
+	// Remarks are advice that belongs to no step.
+	Remarks []fleet.Tallied
 	// Detail is nil if the run was too large to show cell by cell.
 	Detail   *Detail
 	Verdicts []expect.Verdict
@@ -123,22 +128,28 @@ func Run(ctx context.Context, s *scenario.Scenario, o Options) *Result {
 		chosen = append(chosen, o.Record)
 	}
 	small := r.Detail != nil && s.Network.Cells() <= MaxShownCells
-	listener := expect.NewListener(s, includes, !small)
-	config := fleet.Config{Includes: includes, Tally: true,
-		Watch: watches(s, listener, &o, chosen != nil, r.Detail != nil), Sink: observe.Tee{listener, observe.Filter{Selection: &o.Selection, To: chosen}}}
-	if listener.Counts() {
-		config.OnRecord = listener.Ended
+	listener, added := expect.NewListener(s, includes, !small), addHandsets(s)
+	config := fleet.Config{Includes: includes, Tally: true, Moves: added.moves, Sink: observe.Tee{listener, observe.Filter{Selection: &o.Selection, To: chosen}},
+		Watch: func(ref cells.Ref) (fleet.Watch, bool) {
+			w, selected := added.watches[ref], chosen != nil && o.HasCell(ref)
+			frames, crowd := listener.Needs(ref)
+			w.Crowd = crowd || selected && r.Detail != nil
+			return w, frames || selected || added.passed[ref]
+		}}
+	if listener.Follows() {
+		config.OnRecord, config.OnLeftOut = listener.Ended, listener.LeftOut
 	}
 	w := NewWorld(s.Network, s.Core, config)
-	if r.Detail != nil {
+	if added.fleet, listener.Why = w.fleet, added.why; r.Detail != nil {
 		r.Detail.world = w
 	}
 	w.addRANs(o.Shard, func(i int) bool { return listener.NeedsArea(i) || o.Record != nil && o.HasArea(i) })
+
 	// A step is judged as soon as its answers are in, since a nation's are too many to keep.
-	verdicts := map[*Exchange]expect.Verdict{}
-	conclude := func(x *Exchange) {
+	verdicts := map[int]expect.Verdict{}
+	conclude := func(x *Exchange, unsettled bool) {
 		if x.Step.Expect != nil {
-			verdicts[x] = judge(s, x, includes)
+			verdicts[x.Index] = judge(s, x, includes, unsettled)
 		}
 		if !small {
 			x.Answers = nil
@@ -155,51 +166,83 @@ func Run(ctx context.Context, s *scenario.Scenario, o Options) *Result {
 		if w.AdvanceTo(ctx, step.At, progress); ctx.Err() != nil {
 			break
 		}
+		listener.Step(step)
 		x := w.Do(step, step.Expect != nil || small)
 		if r.Exchanges = append(r.Exchanges, x); !x.Routed {
-			conclude(x)
+			conclude(x, false)
 		}
 	}
 	w.AdvanceTo(ctx, s.Duration, progress)
 	progress(w.Now())
+	unsettled := w.core.unsettled()
 	for _, x := range r.Exchanges {
 		if x.Routed && ctx.Err() == nil {
-			conclude(x)
-		}
-		if v, judged := verdicts[x]; judged {
-			r.Verdicts = append(r.Verdicts, v)
+			conclude(x, unsettled[x.Index])
 		}
 	}
+	for i := range s.Steps {
+		if v, judged := verdicts[i]; judged {
+			r.Verdicts = append(r.Verdicts, v)
+		} else if step := &s.Steps[i]; step.Expect != nil {
+			r.Verdicts = append(r.Verdicts, expect.Verdict{Place: step.Place, Subject: "answer at " + step.At.String(), Skip: interrupted})
+		}
+	}
+
 	w.finish(r)
 	if r.Interrupted = w.Now() < s.Duration || len(r.Exchanges) < len(s.Steps); r.Interrupted {
 		for _, e := range s.Expect {
-			r.Verdicts = append(r.Verdicts, expect.Verdict{Place: e.Place, Subject: "the air", Skip: "the run was interrupted"})
+			r.Verdicts = append(r.Verdicts, expect.Verdict{Place: e.Place, Subject: "the air", Skip: interrupted})
 		}
 		return r
 	}
 	r.Verdicts = append(r.Verdicts, listener.Verdicts(slices.Concat(r.Warnings, r.CBSMessages))...)
+	if r.advise(); r.Detail != nil {
+		r.Detail.Misses = added.misses(&o.Selection, r.Detail.Receptions)
+	}
+	if includes != nil && includes(0) {
+		r.judgeWhole(ctx)
+	}
 	return r
 }
 
-func judge(s *scenario.Scenario, x *Exchange, includes func(int) bool) expect.Verdict {
-	seen := expect.Exchange{Network: s.Network.Network, Includes: includes, Reached: x.Reached, Whole: x.Receiver != "", Routed: x.Routed, Answers: x.Answers}
+const interrupted = "the run was interrupted"
+
+func judge(s *scenario.Scenario, x *Exchange, includes func(int) bool, unsettled bool) expect.Verdict {
+	seen := expect.Exchange{Network: s.Network.Network, Includes: includes, Reached: x.Reached,
+		Sole: x.Receiver != "", Core: s.Core.Present, Unsettled: unsettled, Routed: x.Routed, Answers: x.Answers}
 	for _, t := range x.Reasons {
 		seen.Reasons = append(seen.Reasons, t.Reason)
 	}
 	return expect.Answer(x.Step, seen)
 }
 
-// watches says which cells must produce frames, and which of those need handsets.
-func watches(s *scenario.Scenario, listener *expect.Listener, o *Options, recorded, shown bool) func(cells.Ref) (fleet.Watch, bool) {
-	added := map[cells.Ref]fleet.Watch{}
-	for _, h := range s.Handsets {
-		w := added[h.Cell]
-		added[h.Cell] = fleet.Watch{Names: append(w.Names, h.Name), Handsets: append(w.Handsets, h.Profile)}
+// judgeWhole runs the whole network for what no shard can judge, lest a failing scenario pass in every shard.
+func (r *Result) judgeWhole(ctx context.Context) {
+	whole := *r.Scenario
+	whole.Steps, whole.Expect = slices.Clone(whole.Steps), nil
+	var open []*expect.Verdict
+	next := 0
+	needed := func() bool {
+		if next++; r.Verdicts[next-1].Whole {
+			open = append(open, &r.Verdicts[next-1])
+		}
+		return r.Verdicts[next-1].Whole
 	}
-	return func(ref cells.Ref) (fleet.Watch, bool) {
-		w, chosen := added[ref], recorded && o.HasCell(ref)
-		frames, crowd := listener.Needs(ref)
-		w.Crowd = crowd || chosen && shown
-		return w, frames || chosen
+	for i := range whole.Steps {
+		if whole.Steps[i].Expect != nil && !needed() {
+			whole.Steps[i].Expect = nil
+		}
+	}
+	for _, e := range r.Scenario.Expect {
+		if needed() {
+			whole.Expect = append(whole.Expect, e)
+		}
+	}
+	if open != nil {
+		again := Run(ctx, &whole, Options{Selection: observe.Selection{Cells: []cells.Ref{}}})
+		for i, v := range again.Verdicts {
+			*open[i] = v
+		}
+		r.Interrupted = again.Interrupted
 	}
 }

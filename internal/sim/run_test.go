@@ -164,7 +164,7 @@ expect:
 	r := sim.Run(t.Context(), s, sim.Options{})
 	require.Equal(t, 2, r.Count(expect.Passed), "%+v", r.Verdicts)
 	assert.Equal(t, "500/2 id 4370", r.Verdicts[2].Subject)
-	assert.Equal(t, "4", r.Verdicts[2].Checks[0].Got)
+	assert.Equal(t, "4 in 1 of 1,800 cells", r.Verdicts[2].Checks[0].Got)
 
 	r = sim.Run(t.Context(), s, sim.Options{Shard: sim.Shard{Index: 2, Count: 3}})
 	assert.Equal(t, 3, r.Count(expect.Passed), "500/2 is in another shard")

@@ -13,8 +13,6 @@ import (
 	"github.com/enbsim/enbsim/internal/scenario"
 	"github.com/enbsim/enbsim/internal/sim/tally"
 	"github.com/enbsim/enbsim/internal/wire"
-	"github.com/enbsim/enbsim/internal/wire/ap"
-	"github.com/enbsim/enbsim/internal/wire/sabp"
 	"github.com/enbsim/enbsim/pws"
 )
 
@@ -25,6 +23,7 @@ type umts struct {
 	writers map[pws.ID]*Exchange // the last to write each message, which owns what becomes of it later
 	doing   *Exchange
 	totals  map[pws.ID]*tally.Warning
+	counted map[rnc.Record]bool // an area counts once for a message
 }
 
 // UMTSResult is what UMTS adds to a Result.
@@ -36,7 +35,7 @@ type UMTSResult struct {
 
 // newUMTS puts the RNC in the shard of the first eNB.
 func newUMTS(w *World, shard Shard, watch func(area int) bool) ran {
-	u := &umts{World: w, writers: map[pws.ID]*Exchange{}, totals: map[pws.ID]*tally.Warning{}}
+	u := &umts{World: w, writers: map[pws.ID]*Exchange{}, totals: map[pws.ID]*tally.Warning{}, counted: map[rnc.Record]bool{}}
 	if w.network.RNC == nil || !shard.Includes(0) {
 		return u
 	}
@@ -67,8 +66,7 @@ func (u *umts) do(x *Exchange) {
 	case scenario.Restart:
 		x.Title = "Restart of service area " + n.Brief(n.IDs(step.ServiceAreas), 4)
 	default:
-		d := wire.SABP.Digest(step.PDU)
-		x.Title, x.Warning, x.Area = d.Title(), d.Warning, d.Area
+		x.describe()
 	}
 	if x.Receiver = rnc.Node().Name; u.rnc == nil {
 		return
@@ -83,7 +81,7 @@ func (u *umts) do(x *Exchange) {
 	case scenario.Restart:
 		answer.PDU = u.rnc.Restart(u.Now(), step.ServiceAreas, step.Recovery)
 	default:
-		if h, _ := ap.Peek(step.PDU); x.Warning.Present && h.MessageType == new(sabp.WriteReplace).Type() {
+		if x.Writes {
 			u.writers[x.Warning.Value] = x
 		}
 		u.sink.Message(trace.Message{At: u.Now(), Protocol: wire.SABP, From: trace.TheCBC, To: rnc.Node(), PDU: step.PDU})
@@ -99,7 +97,10 @@ func (u *umts) add(r rnc.Record) {
 	if u.totals[r.ID] == nil {
 		u.totals[r.ID] = &tally.Warning{ID: r.ID}
 	}
-	u.totals[r.ID].Cells++
+	if place := (rnc.Record{Area: r.Area, ID: r.ID}); !u.counted[place] {
+		u.counted[place] = true
+		u.totals[r.ID].Cells++
+	}
 	u.totals[r.ID].Broadcasts += r.Broadcasts
 }
 

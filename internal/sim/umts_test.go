@@ -87,7 +87,7 @@ func TestAnRNCBesideENBs(t *testing.T) {
 	assert.Equal(t, 40, air.areas)
 	assert.Positive(t, air.frames)
 
-	for shard, want := range []struct{ broadcasts, passed int }{{43, 3}, {3, 1}} {
+	for shard, want := range []struct{ broadcasts, passed int }{{43, 4}, {3, 1}} {
 		r := sim.Run(t.Context(), s, sim.Options{Shard: sim.Shard{Index: shard, Count: 2}})
 		assert.EqualValues(t, want.broadcasts, r.Broadcasts())
 		assert.Equal(t, []int{want.passed, 0}, []int{r.Count(expect.Passed), r.Count(expect.Failed)})

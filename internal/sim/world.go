@@ -21,6 +21,8 @@ type Exchange struct {
 	Title   string
 	Warning pws.Optional[pws.ID]
 	Area    string
+	// Writes says that the request starts Warning, and Faulty that its bytes may not say what was meant.
+	Writes, Faulty bool
 	// Receiver names the one node of the step's RAT, and is empty if there are many.
 	Receiver string
 	// Routed says that the answers are those that reach the CBC. Otherwise they are the eNBs' own.
@@ -31,6 +33,11 @@ type Exchange struct {
 	Answers []trace.Message
 	Keep    bool
 	Reasons []fleet.Tallied
+}
+
+func (x *Exchange) describe() {
+	d := x.Step.Protocol.Digest(x.Step.PDU)
+	x.Title, x.Warning, x.Area, x.Writes, x.Faulty = d.Title(), d.Warning, d.Area, d.Starts, d.Problem != ""
 }
 
 func (x *Exchange) answered(m trace.Message) {
@@ -56,6 +63,7 @@ func (w *World) addRANs(shard Shard, watch func(area int) bool) {
 // finish fills in what was sent.
 func (w *World) finish(r *Result) {
 	r.Cells, r.Reached, r.Warnings = w.fleet.Cells(), w.Now(), w.fleet.Finish()
+	r.Overran, r.FirstOverran = w.fleet.Overran()
 	for _, other := range w.rans {
 		other.finish(r)
 	}
@@ -160,8 +168,7 @@ func (w *World) Do(step *scenario.Step, keep bool) *Exchange {
 		x.Title = "Restart of " + trace.PoolMME(step.MME).Name
 		w.core.start(step.MME)
 	default:
-		d := step.Protocol.Digest(step.PDU)
-		x.Title, x.Warning, x.Area = d.Title(), d.Warning, d.Area
+		x.describe()
 		if x.Routed = step.Protocol == wire.SBcAP; x.Routed {
 			x.Title += ", from the CBC"
 			w.core.send(x)

@@ -38,6 +38,9 @@ type Digest struct {
 	// Area is, for a request, where it applies, in a few words.
 	Area string
 	List area.List // of an S1AP request
+	// Through and ENB are how a CBC's Write picks the eNBs; with neither it goes to all.
+	Through []cells.TAI
+	ENB     pws.Optional[cells.GlobalENBID]
 
 	Role  Role
 	Cells []area.CellResult // in their order on the wire
@@ -49,8 +52,9 @@ type Digest struct {
 	ServiceAreas []ServiceArea
 	Recovery     pws.Optional[sabp.Recovery]
 
-	// Write is, for a request to start a warning, what an eNB would be asked.
-	Write *s1ap.WriteReplaceWarningRequest
+	// Starts says that it asks for a warning to start. Write is then what an eNB would be asked, unless it is for another node.
+	Starts bool
+	Write  *s1ap.WriteReplaceWarningRequest
 	// Accepted says that the message is a response that only accepts: the results follow in indications.
 	Accepted bool
 

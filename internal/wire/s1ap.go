@@ -66,5 +66,6 @@ func ofS1AP(pdu []byte) Digest {
 	case *s1ap.ResetAcknowledge:
 		d.diagnostics(m.CriticalityDiagnostics)
 	}
+	d.Starts = d.Write != nil
 	return d
 }

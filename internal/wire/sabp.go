@@ -55,6 +55,8 @@ func ofSABP(pdu []byte) Digest {
 		d.outcome(o)
 	}
 	switch m := m.(type) {
+	case *sabp.WriteReplace:
+		d.Starts = true
 	case *sabp.Restart:
 		d.serviceAreas(Restarted, m.ServiceAreas)
 		d.Recovery = pws.Some(m.Recovery.Or(sabp.DataLost))

@@ -24,7 +24,7 @@ func ofSBcAP(pdu []byte) Digest {
 	switch m := m.(type) {
 	case *sbcap.WriteReplaceWarningRequest:
 		d.Warning, d.Area, d.Write = pws.Some(m.ID), describeDelivery(m.WarningAreaList, &m.Delivery, m.Has5GS()), m.S1AP()
-		if m.GlobalENBID.Present {
+		if d.Through, d.ENB = m.ListOfTAIs, m.GlobalENBID; d.ENB.Present {
 			d.Area = describeArea(m.WarningAreaList) + " of eNB " + m.GlobalENBID.Value.String()
 		}
 	case *sbcap.StopWarningRequest:
@@ -57,6 +57,7 @@ func ofSBcAP(pdu []byte) Digest {
 			d.Cause = m.Cause.Value.String()
 		}
 	}
+	d.Starts = d.Write != nil
 	return d
 }
 

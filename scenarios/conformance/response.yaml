@@ -2,7 +2,7 @@ conformance:
   - clause: TS 36.413 8.12.1.2
     basis: specification
     requirement: A response comes back even if no cell broadcasts, and then it has no list
-duration: 1s
+duration: 3s
 network: network.yaml
 steps:
   - at: 0s

@@ -158,3 +158,12 @@ func (c *CBC) Expire(now cells.Time) (out []Output) {
 	}
 	return out
 }
+
+// Awaited yields the tag of each request that has had no answer, and has not been given up.
+func (c *CBC) Awaited(yield func(tag int) bool) {
+	for _, r := range c.waiting.queue {
+		if !r.done && !yield(r.Tag) {
+			return
+		}
+	}
+}

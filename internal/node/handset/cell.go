@@ -1,26 +1,63 @@
 // Package handset simulates the idle handsets of one cell. They know only the bytes on
 // the air: each wakes at its paging occasion, reads SIB1, collects the warning SIBs
-// (TS 36.331 5.2.2.17 to 5.2.2.19) and drops duplicates (TS 23.041 8.2).
+// (TS 36.331 5.2.2.17 to 5.2.2.19), and then decides what to show (TS 23.041 8.2 and 9.1.3.4).
 package handset
 
 import (
 	"bytes"
+	"cmp"
+	"sort"
 
 	"github.com/enbsim/enbsim/cells"
 	"github.com/enbsim/enbsim/pws"
 	"github.com/enbsim/enbsim/sib"
 )
 
-// Profile describes one handset besides the crowd.
+// System is a warning system that a handset supports.
+type System uint8
+
+// The systems. A handset that names none supports both.
+const (
+	Both System = iota
+	ETWS        // SIB10 and SIB11
+	CMAS        // SIB12
+)
+
+func (s System) String() string { return [...]string{"both", "etws", "cmas"}[s] }
+
+// Profile describes one handset besides the crowd, for as long as it stays in one cell.
 type Profile struct {
 	UEID uint16 // IMSI mod 1024
 	// Arrives is when it enters the cell. It then reads SIB1 without being paged (TS 36.331 5.2.2.4).
-	Arrives pws.Optional[cells.Time]
+	Arrives, Leaves pws.Optional[cells.Time]
 	// Loss is the share of pages, SIB1 copies and SI messages that it misses. Seed chooses which.
 	Loss float64
 	Seed uint64
-	// Position makes it alert only inside a warning's coordinates, if there are any.
+	// Position makes it alert only inside a warning's coordinates, if there are any. Track, in time order, changes it.
 	Position pws.Optional[cells.Position]
+	Track    []Fix
+	Supports System
+	// Test makes it one designed for testing, which shows test messages.
+	Test bool
+	// Memory, if not nil, is shared with its stays in other cells. No two of those may hear frames at once.
+	Memory *Memory
+}
+
+// Fix is a handset's position from a time on.
+type Fix struct {
+	At       cells.Time
+	Position cells.Position
+}
+
+// position is unknown for a nil profile.
+func (p *Profile) position(at cells.Time) (where pws.Optional[cells.Position]) {
+	if p == nil {
+		return where
+	}
+	if i := sort.Search(len(p.Track), func(i int) bool { return p.Track[i].At > at }); i > 0 {
+		return pws.Some(p.Track[i-1].Position)
+	}
+	return p.Position
 }
 
 // Alert is a warning that reached a handset and was not a duplicate.
@@ -42,8 +79,8 @@ type Alert struct {
 	Withheld string
 }
 
-// crowdIndex is Alert.Handset for the crowd.
-const crowdIndex = -1
+// Crowd is Alert.Handset for the crowd.
+const Crowd = -1
 
 // maxDecoded bounds the cache of decoded PDUs. It has room for 64 warnings of 64 segments twice over.
 const maxDecoded = 8192
@@ -60,7 +97,8 @@ type Cell struct {
 
 	onAir   *schedule // from the SIB1 last heard
 	decoded map[string]*message
-	history history
+	crowd   Memory
+	aired   recent[key, aired]
 
 	lastPage  []byte
 	lastFlags sibSet
@@ -97,17 +135,18 @@ func NewCell(camp Camp, crowd bool, profiles []Profile, alert func(Alert)) *Cell
 		*first = int32(len(c.handsets))
 	}
 	for ueID := range uint16(members) {
-		add(handset{index: crowdIndex, schedule: c.onAir}, ueID)
+		add(handset{index: Crowd, schedule: c.onAir, memory: &c.crowd, slot: int(ueID), leaves: cells.Never, supports: etws | cmas}, ueID)
 	}
 	for i, p := range profiles {
-		h := handset{index: i, profile: &p, schedule: c.onAir}
+		h := handset{index: i, profile: &p, schedule: c.onAir, memory: cmp.Or(p.Memory, new(Memory)), leaves: p.Leaves.Or(cells.Never) + c.offset,
+			supports: [...]sibSet{Both: etws | cmas, ETWS: etws, CMAS: cmas}[p.Supports]}
 		if p.Arrives.Present {
 			h.arrives = max(0, p.Arrives.Value) + c.offset
 			h.awaitSIB1(h.arrives, etws|cmas)
 		}
 		add(h, p.UEID)
 	}
-	c.history = history{handsets: len(c.handsets), byKey: map[key]*warning{}}
+	c.crowd.others = members - 1
 	return c
 }
 
@@ -146,7 +185,11 @@ func (c *Cell) page(now cells.Time, pdu []byte) {
 	}
 	for n := c.wakes[now%cells.Time(len(c.wakes))]; n != 0; {
 		h := &c.handsets[n-1]
-		if now >= h.arrives && !h.misses(now, pch) {
+		switch {
+		case now < h.arrives:
+		case h.misses(now, pch):
+			h.lostPage = pws.Some(now - c.offset)
+		default:
 			h.catchUp(now, c.onAir)
 			// A SIB1 in the page's own subframe has gone by the time the page is understood.
 			h.awaitSIB1(now+1, c.lastFlags)
@@ -173,48 +216,52 @@ func (c *Cell) decode(pdu []byte) *message {
 	return m
 }
 
-// receivers yields the handsets that take a SIB of this type now, with their places.
-func (c *Cell) receivers(now cells.Time, t sib.Type, yield func(int, *handset)) {
+// receivers yields the handsets that take a frame of a warning now.
+func (c *Cell) receivers(now cells.Time, w *aired, f frame, yield func(*handset)) {
 	// Nearly all hold the same SIB1, so its window is worked out once.
 	var known *schedule
-	open, wanted := false, setOf(t)
+	open, wanted := false, setOf(f.sib)
+	w.heard(f)
 	for i := range c.handsets {
 		h := &c.handsets[i]
 		h.catchUp(now, c.onAir)
-		if h.acquiring&wanted == 0 {
+		if h.acquiring&wanted == 0 || now >= h.leaves {
+			if h.profile != nil && h.lostPage.Present {
+				w.lose(h, frame{at: h.lostPage.Value})
+			}
 			continue
 		}
 		if h.schedule != known {
-			known, open = h.schedule, h.schedule.open(t, now)
+			known, open = h.schedule, h.schedule.open(f.sib, now)
 		}
-		if open && !h.misses(now, dlsch) {
-			yield(i, h)
+		if open && h.misses(now, dlsch) {
+			w.lose(h, f)
+		} else if open {
+			yield(h)
 		}
 	}
 }
 
 func (c *Cell) primary(now cells.Time, s *sib.SIB10) {
-	w := c.history.heard(key{s.ID, true})
-	c.receivers(now, sib.Type10, func(i int, h *handset) {
+	at, w := now-c.offset, c.aired.touch(key{s.ID, true})
+	c.receivers(now, w, frame{at: at, sib: sib.Type10, last: true}, func(h *handset) {
 		h.acquiring &^= primary
-		if w.isNew(i, now) {
-			c.report(now, h, Alert{ID: s.ID, SIB: sib.Type10, WarningType: s.WarningType})
-		}
+		c.present(at, h, w, &notification{alert: Alert{ID: s.ID, SIB: sib.Type10, WarningType: s.WarningType}})
 	})
 }
 
 func (c *Cell) segment(now cells.Time, s *sib.Segment) {
-	w := c.history.heard(key{s.ID, false})
-	c.receivers(now, s.Type, func(i int, h *handset) {
-		if whole := h.collect(now, s); whole != nil && w.isNew(i, now) {
-			c.report(now, h, w.textOf(whole).alertFor(h.profile))
+	at, w := now-c.offset, c.aired.touch(key{s.ID, false})
+	c.receivers(now, w, frame{at, s.Type, s.Number, s.Last}, func(h *handset) {
+		if whole := h.collect(now, s); whole != nil {
+			c.present(at, h, w, w.textOf(whole))
 		}
 	})
 }
 
-func (c *Cell) report(now cells.Time, h *handset, a Alert) {
-	a.At, a.Handset, a.Identities = now-c.offset, h.index, 1
-	if h.index == crowdIndex {
+func (c *Cell) report(at cells.Time, h *handset, a Alert) {
+	a.At, a.Handset, a.Identities = at, h.index, 1
+	if h.index == Crowd {
 		a.Identities = c.share
 	}
 	c.alert(a)

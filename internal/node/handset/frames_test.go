@@ -20,8 +20,6 @@ var (
 	plmn   = cells.PLMN{0x00, 0xf1, 0x10}
 )
 
-const hour = 3600 * cells.Second
-
 // air sends frames by hand to a handset that wakes at 9 ms of every 320. The SI messages have 20 ms
 // windows every 160 ms, so the first warning SIB listed is at 20 to 39 ms, and the second at 40 to 59.
 type air struct {
@@ -216,7 +214,8 @@ func TestMemoryIsBounded(t *testing.T) {
 		a.pass(180+320*cells.Time(i), steady, passing)
 	}
 	assert.Len(t, a.alerts, n+1, "the warning that stays on the air alerts once")
-	assert.Len(t, a.cell.history.byKey, maxRemembered)
+	assert.Len(t, a.cell.aired.byKey, maxRemembered)
+	assert.Len(t, a.cell.handsets[0].memory.received.byKey, maxRemembered)
 	assert.LessOrEqual(t, len(a.cell.decoded), maxDecoded)
 }
 

@@ -18,10 +18,14 @@ const (
 
 // handset is the RRC state of one handset. Its times are on the cell's own clock.
 type handset struct {
-	index        int
-	profile      *Profile // nil in the crowd
-	arrives      cells.Time
-	sameOccasion int32 // the next handset that wakes with this one, counted from 1
+	index           int
+	profile         *Profile // nil in the crowd
+	arrives, leaves cells.Time
+	supports        sibSet
+	memory          *Memory
+	slot            int                      // its place in memory
+	lostPage        pws.Optional[cells.Time] // in virtual time, unless it has been paged since
+	sameOccasion    int32                    // the next handset that wakes with this one, counted from 1
 
 	awaited   sibSet     // what it will look for in SIB1; empty if it is not about to read it
 	readsAt   cells.Time // the SIB1 copy that it tries next
@@ -34,7 +38,7 @@ type handset struct {
 
 // awaitSIB1 has the handset read the first SIB1 from t on, unless it is about to read one already.
 func (h *handset) awaitSIB1(t cells.Time, flags sibSet) {
-	if h.awaited == 0 {
+	if h.lostPage.Present, flags = false, flags&h.supports; h.awaited == 0 {
 		h.readsAt = nextSIB1(t)
 	}
 	h.awaited |= flags

@@ -47,6 +47,7 @@ var uplink = map[cells.Duplex]uint16{
 
 // schedule is what one SIB1 says about the warning SIBs. The zero value lists none.
 type schedule struct {
+	place   place
 	listed  sibSet
 	windows [3]struct{ opens, period cells.Time } // from SIB10
 	length  cells.Time
@@ -54,7 +55,7 @@ type schedule struct {
 }
 
 func scheduleOf(s *sib.SIB1) *schedule {
-	sch := &schedule{length: s.SIWindowLength, uplink: uplink[s.Duplex]}
+	sch := &schedule{length: s.SIWindowLength, uplink: uplink[s.Duplex], place: place{s.PLMNs[0], s.TAC, s.CellIdentity}}
 	for n, info := range s.SchedulingInfoList {
 		opens, period := cells.Time(n)*s.SIWindowLength, info.Periodicity.Time()
 		for _, t := range info.SIBs {

@@ -95,7 +95,7 @@ func TestTheCrowdIsEveryIdentity(t *testing.T) {
 		s.AdvanceTo(10 * cells.Second)
 		crowd, single := map[cells.Time]int{}, map[cells.Time]int{}
 		for _, a := range s.alerts {
-			if a.Handset == crowdIndex {
+			if a.Handset == Crowd {
 				crowd[a.At] += a.Identities
 			} else {
 				single[a.At] += a.Identities

@@ -23,8 +23,8 @@ type Alert struct {
 	Cell cells.Ref
 	// Name is that of a handset that the scenario added, or "" for the cell's own.
 	Name string
-	// Delay counts from when the warning was sent, or from when the handset arrived if that is later.
-	Delay cells.Time
+	// Delay counts from when the warning was sent, or from when the handset Arrived in the cell if that is later.
+	Delay, Arrived cells.Time
 }
 
 // Sink is told what happens, in time order, on one goroutine at a time. What it is given is valid only during the call.

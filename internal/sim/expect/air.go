@@ -8,7 +8,6 @@ import (
 	"github.com/enbsim/enbsim/cells"
 	"github.com/enbsim/enbsim/internal/files/words"
 	"github.com/enbsim/enbsim/internal/scenario"
-	"github.com/enbsim/enbsim/internal/sim/tally"
 	"github.com/enbsim/enbsim/pws"
 	"github.com/enbsim/enbsim/sib"
 )
@@ -26,7 +25,10 @@ type record struct {
 	noise                              string // the first thing that breaks silence
 	listed                             []sib.Type
 	wrong                              map[string]string // by key: the first value seen that is not the one expected
+	fate                               fate
 	reached                            []*reach
+	byID                               map[pws.ID][]*reach
+	latest                             map[pws.ID]*request
 	cadences                           map[pws.ID]*cadence
 	repeated                           bool // some warning had two passes
 }
@@ -65,9 +67,13 @@ func (r *record) page(at cells.Time) {
 	}
 }
 
+func (r *record) decoded(at cells.Time, err error) {
+	r.object("frames", err == nil, func() string { return fmt.Sprintf("one at %s that does not: %v", at, err) })
+}
+
 func (r *record) system(at cells.Time, m *sib.BCCH, err error) {
 	w := r.want
-	r.object("frames", err == nil, func() string { return fmt.Sprintf("one at %s that does not: %v", at, err) })
+	r.decoded(at, err)
 	if m.SIB1 != nil && at < w.To {
 		r.listed = nil
 		for _, si := range m.SIB1.SchedulingInfoList {
@@ -144,48 +150,51 @@ func (r *record) tolerance() cells.Time {
 }
 
 // all tests a key that must hold of each of n things, of which there must be one.
-func (r *record) all(key string, n int64, none string) func() (bool, string) {
-	return func() (bool, string) {
+func (r *record) all(key string, n int64, none string) func() finding {
+	return func() finding {
 		if n == 0 {
-			return false, none
+			return finding{got: none, short: true}
 		}
-		return r.wrong[key] == "", r.wrong[key]
+		return finding{ok: r.wrong[key] == "", got: r.wrong[key]}
 	}
 }
 
-func (r *record) verdict() (v Verdict) {
+func (l *Listener) verdict(r *record) (v Verdict) {
 	const noPass = "no complete pass"
 	w, noPrimary, primaries := r.want, "no SIB10", fmt.Sprintf("SIB10 in %d windows", r.primaries)
 	if r.radio == nil {
 		noPrimary, primaries = "no page", fmt.Sprint(r.primaries, " pages")
 	}
 	if seen := r.wrong["frames"]; seen != "" {
-		v.Checks = append(v.Checks, Check{w.Place, "frames", "all to decode", seen, false})
+		v.Checks = append(v.Checks, Check{Place: w.Place, Key: "frames", Want: "all to decode", Got: seen})
 	}
 	judgeCount(&v, "broadcasts", w.Broadcasts, r.passes)
-	judge(&v, "every", w.Every, w.Every.Value.String(), func() (bool, string) {
+	find(&v, "every", w.Every, w.Every.Value.String(), func() finding {
 		if !r.repeated {
-			return false, "no warning with two passes"
+			return finding{got: "no warning with two passes", short: true}
 		}
 		return r.all("every", 1, "")()
 	})
-	judge(&v, "first_pass", w.FirstPass, w.FirstPass.Value.String(), func() (bool, string) {
+	find(&v, "first_pass", w.FirstPass, w.FirstPass.Value.String(), func() finding {
 		if r.passes == 0 {
-			return false, noPass
+			return finding{got: noPass, short: true}
 		}
-		return w.FirstPass.Value.Holds(r.firstPass), r.firstPass.String()
+		return finding{ok: w.FirstPass.Value.Holds(r.firstPass), got: r.firstPass.String()}
 	})
-	judge(&v, "segments", w.Segments, w.Segments.Value.String(), r.all("segments", r.passes, noPass))
-	judgeCount(&v, "overruns", w.Overruns, r.overruns)
-	judge(&v, "sib", w.SIB, w.SIB.Value.String(), r.all("sib", r.passes, noPass))
-	judge(&v, "dcs", w.DCS, fmt.Sprintf("%#02x", uint8(w.DCS.Value)), r.all("dcs", r.passes, noPass))
-	judge(&v, "contents", w.Contents, briefHex(w.Contents.Value), r.all("contents", r.passes, noPass))
-	judge(&v, "text", w.AreaText, fmt.Sprintf("%q", w.AreaText.Value), r.all("text", r.passes, noPass))
-	judge(&v, "coordinates", w.Coordinates, briefHex(w.Coordinates.Value), r.all("coordinates", r.passes, noPass))
-	judgeBool(&v, "primary", w.Primary, r.primaries > 0, primaries)
+	find(&v, "segments", w.Segments, w.Segments.Value.String(), r.all("segments", r.passes, noPass))
+	r.object("overruns", w.Overruns.Value.Holds(r.overruns), func() string { return fmt.Sprint(r.overruns) })
+	find(&v, "overruns", w.Overruns, w.Overruns.Value.String(), r.all("overruns", r.passes, noPass))
+	find(&v, "sib", w.SIB, w.SIB.Value.String(), r.all("sib", r.passes, noPass))
+	find(&v, "dcs", w.DCS, fmt.Sprintf("%#02x", uint8(w.DCS.Value)), r.all("dcs", r.passes, noPass))
+	find(&v, "contents", w.Contents, briefHex(w.Contents.Value), r.all("contents", r.passes, noPass))
+	find(&v, "text", w.AreaText, fmt.Sprintf("%q", w.AreaText.Value), r.all("text", r.passes, noPass))
+	find(&v, "coordinates", w.Coordinates, briefHex(w.Coordinates.Value), r.all("coordinates", r.passes, noPass))
+	find(&v, "primary", w.Primary, fmt.Sprint(w.Primary.Value), func() finding {
+		return finding{ok: w.Primary.Value == (r.primaries > 0), got: primaries, short: w.Primary.Value}
+	})
 	judgeCount(&v, "primaries", w.Primaries, r.primaries)
-	judge(&v, "warning_type", w.WarningType, fmt.Sprintf("%#04x", uint16(w.WarningType.Value)), r.all("warning_type", r.primaries, noPrimary))
-	judge(&v, "security_info", w.SecurityInfo, briefHex(w.SecurityInfo.Value), r.all("security_info", r.primaries, noPrimary))
+	find(&v, "warning_type", w.WarningType, fmt.Sprintf("%#04x", uint16(w.WarningType.Value)), r.all("warning_type", r.primaries, noPrimary))
+	find(&v, "security_info", w.SecurityInfo, briefHex(w.SecurityInfo.Value), r.all("security_info", r.primaries, noPrimary))
 	judgeCount(&v, "pages", w.Pages, r.pages)
 	judge(&v, "lists", w.Lists, words.Brief(w.Lists.Value, 3), func() (bool, string) {
 		return slices.Equal(r.listed, w.Lists.Value), words.Brief(r.listed, 3)
@@ -195,65 +204,6 @@ func (r *record) verdict() (v Verdict) {
 	} else {
 		judgeBool(&v, "silent", w.Silent, false, r.noise)
 	}
-	r.judgeHandsets(&v)
+	l.judgeHandsets(r, &v)
 	return v
-}
-
-// Verdicts judges every expectation. totals are those of the cells that ran.
-func (l *Listener) Verdicts(totals []tally.Warning) (verdicts []Verdict) {
-	counts := l.counts
-	for i := range l.scenario.Expect {
-		w := &l.scenario.Expect[i]
-		var v Verdict
-		var failing *record
-		switch whole := w.RAT == scenario.LTE && w.Cells == nil; {
-		case whole && l.includes != nil:
-			v.Skip = "it is about the whole network, and this is one shard"
-		case whole:
-			var sum int64
-			for _, t := range totals {
-				if w.Matches(t.ID) {
-					sum += t.Broadcasts
-				}
-			}
-			judgeCount(&v, "broadcasts", w.Broadcasts, sum)
-		case len(counts) > 0 && counts[0].want == w:
-			v, failing = counts[0].verdict(l.includes)
-			counts = counts[1:]
-		case len(l.records[i]) == 0:
-			v.Skip = rats[w.RAT].elsewhere("cells")
-		}
-		// Of many cells, the first that fails speaks for all.
-		for _, r := range l.records[i] {
-			if v = r.verdict(); v.Status() == Failed {
-				failing = r
-				break
-			}
-		}
-		v.Place, v.Subject = w.Place, subject(w, rats[w.RAT].places(l.scenario.Network, w, failing), l.scenario.Duration)
-		verdicts = append(verdicts, v)
-	}
-	return verdicts
-}
-
-func subject(w *scenario.Air, labels []string, end cells.Time) string {
-	text := "all cells"
-	if w.Handset != "" {
-		text = "handset " + w.Handset
-	} else if len(labels) > 0 {
-		text = words.Brief(labels, 3)
-	}
-	if w.MessageID.Present {
-		text += fmt.Sprint(" id ", w.MessageID.Value)
-	}
-	if w.Serial.Present {
-		text += fmt.Sprint(" serial ", w.Serial.Value)
-	}
-	if w.From > 0 {
-		text += fmt.Sprint(" from ", w.From)
-	}
-	if w.To < end {
-		text += fmt.Sprint(" to ", w.To)
-	}
-	return text
 }

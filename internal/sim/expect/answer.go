@@ -19,8 +19,9 @@ type Exchange struct {
 	// Includes says which eNBs ran, if only a shard did; otherwise it is nil.
 	Includes func(enb int) bool
 	Reached  int // receivers of the request, each of which owes an answer
-	// Whole says that the step has one receiver, so a shard that reaches it sees all.
-	Whole bool
+	// Sole says that the step has one receiver, so a shard that reaches it sees all. Core says that
+	// the scenario has a CBC and MMEs, and Unsettled that more messages were to come when the run ended.
+	Sole, Core, Unsettled bool
 	// Routed says that the answers are what reached the CBC: an MME's response, then indications.
 	Routed  bool
 	Answers []trace.Message
@@ -35,11 +36,13 @@ type answers struct {
 // Answer judges a step's expectation.
 func Answer(step *scenario.Step, x Exchange) Verdict {
 	w, v := step.Expect, Verdict{Place: step.Place, Subject: "answer at " + step.At.String()}
-	if x.Includes != nil && x.Reached == 0 && !(x.Routed && step.Action == scenario.Send) {
+	together := w.Listed.Given || w.Areas.Given || w.CellCount.Given || w.Messages.Given || w.Hex.Given || w.Reasons.Given || w.NoAnswer.Given && !w.NoAnswer.Value
+	v.Whole = x.Includes != nil && !x.Sole && (together || x.Core || step.ENBs != nil && len(step.ENBs) == 0)
+	if x.Includes != nil && x.Reached == 0 && !(x.Routed && step.Action == scenario.Send) && !x.listsOwn(w) {
 		v.Skip = rats[step.RAT].elsewhere("eNBs")
 		return v
 	}
-	if x.Whole {
+	if x.Sole {
 		x.Includes = nil
 	}
 	a := answers{Exchange: x}
@@ -48,13 +51,31 @@ func Answer(step *scenario.Step, x Exchange) Verdict {
 	}
 	rats[step.RAT].answers(&a, &v, w)
 	a.judgeEach(&v, w)
-	judgeBool(&v, "no_answer", w.NoAnswer, len(x.Answers) == 0, a.describe())
+	if x.Includes == nil || w.NoAnswer.Value {
+		judgeBool(&v, "no_answer", w.NoAnswer, len(x.Answers) == 0, a.describe())
+	}
 	if x.Includes == nil {
 		a.judgeWhole(&v, w)
-	} else if w.Listed.Given || w.Areas.Given || w.CellCount.Given || w.Messages.Given || w.Hex.Given || w.Reasons.Given {
-		v.Skip = "it asks about all the eNBs together, and this is one shard"
+	} else if together {
+		v.Skip = WholeNetwork
+	}
+	for i := range v.Checks {
+		switch c := &v.Checks[i]; {
+		case !c.OK || c.Key == "reason" || c.Key == "no_answer" && !w.NoAnswer.Value: // nothing more could change these
+		case x.Unsettled:
+			c.OK, c.Got, c.Cause = false, "no verdict", "messages were still on their way when the run ended; lengthen duration"
+		case len(x.Answers) == 0 && step.Action == scenario.Send && slices.Contains([]string{"listed", "areas", "cell_count"}, c.Key):
+			c.OK, c.Got = false, a.describe()
+		}
 	}
 	return v
+}
+
+// listsOwn reports whether an expectation wants an answer about a cell of this shard.
+func (x *Exchange) listsOwn(w *scenario.Answer) bool {
+	own := func(ref cells.Ref) bool { return x.Includes(ref.ENB) }
+	return slices.ContainsFunc(slices.Concat(w.Completed.Value, w.Failed.Value, w.Restarted.Value), own) ||
+		slices.ContainsFunc(w.Cancelled.Value, func(c scenario.Cancelled) bool { return own(c.Cell) })
 }
 
 func (lte) answers(a *answers, v *Verdict, w *scenario.Answer) {
@@ -141,7 +162,9 @@ func (a *answers) every(good func(*wire.Digest) bool) (bool, string) {
 			return false, a.describeOne(i)
 		}
 	}
-	if answered < max(1, owed) {
+	if answered == 0 && owed == 0 {
+		return false, "no answer, as the request reached no eNB"
+	} else if answered < owed {
 		return false, fmt.Sprintf("%d answers from %d receivers", answered, owed)
 	}
 	return true, ""

@@ -1,10 +1,18 @@
 package expect
 
 import (
+	"cmp"
+	"slices"
+	"sync"
+
+	"github.com/enbsim/enbsim/area"
 	"github.com/enbsim/enbsim/cells"
+	"github.com/enbsim/enbsim/enb"
+	"github.com/enbsim/enbsim/internal/files/words"
 	"github.com/enbsim/enbsim/internal/node/observe"
 	"github.com/enbsim/enbsim/internal/node/trace"
 	"github.com/enbsim/enbsim/internal/scenario"
+	"github.com/enbsim/enbsim/pws"
 	"github.com/enbsim/enbsim/scheduler"
 	"github.com/enbsim/enbsim/sib"
 )
@@ -19,6 +27,13 @@ type Listener struct {
 	records  [][]*record       // by expectation, then cell
 	counts   []*count
 	includes func(enb int) bool
+	// Why says what kept a cell's crowd, or a handset by its name, from a warning or made it late. Verdicts needs it.
+	Why func(cell cells.Ref, name string, id pws.ID, late bool) string
+
+	requests []*request
+	owing    []int // the eNBs whose handsets are asked about
+	match    area.Match
+	mu       sync.Mutex
 }
 
 // ear listens to one cell.
@@ -42,11 +57,13 @@ func NewListener(s *scenario.Scenario, includes func(enb int) bool, large bool) 
 	l := &Listener{scenario: s, includes: includes, ears: map[cells.Ref]*ear{}, areas: map[int][]*record{}, records: make([][]*record, len(s.Expect))}
 	for i := range s.Expect {
 		if w := &s.Expect[i]; large && w.OnlyBroadcasts && len(w.Cells) > 0 {
-			l.counts = append(l.counts, &count{w, make([]int64, len(w.Cells))})
+			l.counts = append(l.counts, &count{w, make([]int64, len(w.Cells)), make([]fate, len(w.Cells))})
 		} else {
 			l.records[i] = rats[w.RAT].listen(l, w)
 		}
 	}
+	slices.Sort(l.owing)
+	l.owing = slices.Compact(l.owing)
 	return l
 }
 
@@ -56,6 +73,9 @@ type lte struct{}
 func (lte) elsewhere(places string) string { return "its " + places + " are in other shards" }
 
 func (lte) listen(l *Listener, w *scenario.Air) (records []*record) {
+	if l.includes != nil && moves(w) {
+		return nil
+	}
 	for _, ref := range w.Cells {
 		if l.includes != nil && !l.includes(ref.ENB) {
 			continue
@@ -63,20 +83,29 @@ func (lte) listen(l *Listener, w *scenario.Air) (records []*record) {
 		if l.ears[ref] == nil {
 			l.ears[ref] = new(ear)
 		}
-		r := &record{want: w, ref: ref, radio: l.scenario.Network.Cell(ref).Radio}
-		l.ears[ref].records, records = append(l.ears[ref].records, r), append(records, r)
+		if w.Handset == nil || records == nil {
+			records = append(records, &record{want: w, ref: ref, radio: l.scenario.Network.Cell(ref).Radio})
+		}
+		if l.ears[ref].records = append(l.ears[ref].records, records[len(records)-1]); w.AboutHandsets() {
+			l.owing = append(l.owing, ref.ENB)
+		}
 	}
 	return records
 }
 
-func (lte) places(n *scenario.Network, w *scenario.Air, r *record) (labels []string) {
-	if r != nil {
-		return []string{n.Label(r.ref)}
+// moves reports whether an expectation is about a handset that changes cells.
+func moves(w *scenario.Air) bool { return w.Handset != nil && len(w.Handset.Stays) > 1 }
+
+func (lte) places(n *scenario.Network, w *scenario.Air, only []*record) (names, kind string) {
+	labels := make([]string, cmp.Or(len(only), len(w.Cells)))
+	for i := range labels[:min(len(labels), 3)] {
+		if only != nil {
+			labels[i] = n.Label(only[i].ref)
+		} else {
+			labels[i] = n.Label(w.Cells[i])
+		}
 	}
-	for _, ref := range w.Cells {
-		labels = append(labels, n.Label(ref))
-	}
-	return labels
+	return words.Brief(labels, 3), "cell"
 }
 
 // Needs reports whether a cell's frames must be produced, and whether it needs its 1,024 handsets.
@@ -86,7 +115,7 @@ func (l *Listener) Needs(ref cells.Ref) (frames, crowd bool) {
 		return false, false
 	}
 	for _, r := range e.records {
-		crowd = crowd || r.want.AboutHandsets() && r.want.Handset == ""
+		crowd = crowd || r.want.AboutHandsets() && r.want.Handset == nil
 	}
 	return true, crowd
 }
@@ -98,8 +127,9 @@ func (l *Listener) Frame(f *observe.Frame) {
 		return
 	}
 	if f.Kind == scheduler.Paging {
-		if p, _, err := sib.DecodePCCH(f.PDU); err == nil && (p.ETWS || p.CMAS) {
-			for _, r := range e.records {
+		p, _, err := sib.DecodePCCH(f.PDU)
+		for _, r := range e.records {
+			if r.decoded(f.At, err); p.ETWS || p.CMAS {
 				r.page(f.At)
 			}
 		}
@@ -136,13 +166,11 @@ func (e *ear) collect(f *observe.Frame, s *sib.Segment) *pass {
 	return p
 }
 
-// Decision implements observe.Sink. Handsets owe an alert for every warning that their cell starts.
+// Decision implements observe.Sink.
 func (l *Listener) Decision(d trace.Decision) {
-	if e := l.ears[d.Cell.Value]; e != nil && d.Cell.Present && d.Reason == "started" {
+	if e := l.ears[d.Cell.Value]; e != nil && d.Cell.Present && d.Reason == enb.Started.String() {
 		for _, r := range e.records {
-			if r.want.AboutHandsets() && r.covers(d.At) && r.want.Matches(d.Warning.Value) {
-				r.reach(d.Warning.Value)
-			}
+			r.started(d.At, d.Cell.Value, d.Warning.Value)
 		}
 	}
 }

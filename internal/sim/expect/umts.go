@@ -26,12 +26,15 @@ func (umts) listen(l *Listener, w *scenario.Air) (records []*record) {
 	return records
 }
 
-func (umts) places(n *scenario.Network, w *scenario.Air, r *record) []string {
+func (umts) places(n *scenario.Network, w *scenario.Air, only []*record) (names, kind string) {
 	areas := w.ServiceAreas
-	if r != nil {
-		areas = []int{r.area}
+	if only != nil {
+		areas = nil
 	}
-	return []string{"service area " + n.RNC.Brief(n.RNC.IDs(areas), 3)}
+	for _, r := range only {
+		areas = append(areas, r.area)
+	}
+	return "service area " + n.RNC.Brief(n.RNC.IDs(areas), 3), "service area"
 }
 
 type listedArea = wire.ServiceArea
@@ -136,7 +139,7 @@ func (r *record) umtsPage(b *rnc.Broadcast) {
 func (r *record) umtsMessage(b *rnc.Broadcast) {
 	w := r.want
 	m, err := sabp.DecodeCBSMessage(b.BMC)
-	r.object("frames", err == nil, func() string { return fmt.Sprintf("one at %s that does not: %v", b.At, err) })
+	r.decoded(b.At, err)
 	if err != nil || !r.heard(b.At, "a CBS message", m.ID) {
 		return
 	}

@@ -27,13 +27,25 @@ type Check struct {
 	Key       string
 	Want, Got string
 	OK        bool
+	// Cause says why it does not hold, if that is known.
+	Cause string
+	// short says that too little went out, for which the cell may have a reason.
+	short bool
 }
 
 func (c Check) String() string {
 	if c.OK {
 		return c.Key + " " + c.Want
 	}
-	return fmt.Sprintf("%s: expected %s, got %s", c.Key, c.Want, c.Got)
+	return fmt.Sprintf("%s: expected %s, got %s", c.Key, c.Want, c.Seen())
+}
+
+// Seen returns what was got, and why.
+func (c Check) Seen() string {
+	if c.Cause == "" {
+		return c.Got
+	}
+	return c.Got + ": " + c.Cause
 }
 
 // Verdict is the judgement of one expectation: a step's, or an entry of the scenario's list.
@@ -43,6 +55,8 @@ type Verdict struct {
 	Checks  []Check
 	// Skip says why it was not judged, or is "".
 	Skip string
+	// Whole says that no shard sees enough to pass it, so that it needs a run of the whole network.
+	Whole bool
 }
 
 // Status returns Failed if any check does.
@@ -56,16 +70,30 @@ func (v *Verdict) Status() Status {
 	return Passed
 }
 
-// judge adds a check if the scenario states w. test returns whether it holds, and what was seen.
-func judge[T any](v *Verdict, key string, w scenario.Want[T], want string, test func() (bool, string)) {
+// finding is whether a check holds, and the rest of a Check.
+type finding struct {
+	ok, short  bool
+	got, cause string
+}
+
+// find adds a check if the scenario states w.
+func find[T any](v *Verdict, key string, w scenario.Want[T], want string, test func() finding) {
 	if w.Given {
-		ok, got := test()
-		v.Checks = append(v.Checks, Check{w.Place, key, want, got, ok})
+		f := test()
+		v.Checks = append(v.Checks, Check{w.Place, key, want, f.got, f.ok, f.cause, f.short && !f.ok})
 	}
 }
 
+// judge is find for a test that returns whether it holds, and what was seen.
+func judge[T any](v *Verdict, key string, w scenario.Want[T], want string, test func() (bool, string)) {
+	find(v, key, w, want, func() (f finding) {
+		f.ok, f.got = test()
+		return f
+	})
+}
+
 func judgeCount(v *Verdict, key string, w scenario.Want[scenario.Count], got int64) {
-	judge(v, key, w, w.Value.String(), func() (bool, string) { return w.Value.Holds(got), fmt.Sprint(got) })
+	find(v, key, w, w.Value.String(), func() finding { return finding{ok: w.Value.Holds(got), got: fmt.Sprint(got), short: got < w.Value.Min} })
 }
 
 func judgeBool(v *Verdict, key string, w scenario.Want[bool], got bool, seen string) {
@@ -88,8 +116,8 @@ type rat interface {
 	answers(*answers, *Verdict, *scenario.Answer)
 	// listen returns a record for each place of an expectation that is in this run.
 	listen(*Listener, *scenario.Air) []*record
-	// places names those of an expectation, or only r's if that is not nil.
-	places(n *scenario.Network, w *scenario.Air, r *record) []string
+	// places names the first few of an expectation's places, or of those of some records, and says what kind they are.
+	places(n *scenario.Network, w *scenario.Air, only []*record) (names, kind string)
 	// elsewhere says why a shard judges nothing.
 	elsewhere(places string) string
 }

@@ -67,10 +67,25 @@ func (p *part) watch(ref cells.Ref, config Watch) {
 	p.watches = append(p.watches, w)
 }
 
+// listeners returns the watch of a cell if it has handsets.
+func (f *Fleet) listeners(ref cells.Ref) *watch {
+	all := f.parts[ref.ENB/partSize].watches
+	if i, found := slices.BinarySearchFunc(all, ref, func(w *watch, r cells.Ref) int { return w.ref.Compare(r) }); found && all[i].handsets != nil {
+		return all[i]
+	}
+	return nil
+}
+
+// Handsets returns those of a cell, or nil if it has none.
+func (f *Fleet) Handsets(ref cells.Ref) *handset.Cell {
+	if w := f.listeners(ref); w != nil {
+		return w.handsets
+	}
+	return nil
+}
+
 func (p *part) started(ref cells.Ref, id pws.ID) {
-	i, found := slices.BinarySearchFunc(p.watches, ref, func(w *watch, r cells.Ref) int { return w.ref.Compare(r) })
-	if found && p.watches[i].handsets != nil {
-		w := p.watches[i]
+	if w := p.fleet.listeners(ref); w != nil {
 		w.origins = append(w.origins[max(0, len(w.origins)+1-maxOrigins):], origin{id, p.sent})
 	}
 }
@@ -98,9 +113,9 @@ func (w *watch) alerted(a handset.Alert) {
 		}
 	}
 	if a.Handset >= 0 {
-		alert.Name, since = w.Names[a.Handset], max(since, w.Handsets[a.Handset].Arrives.Or(0))
+		alert.Name, alert.Arrived = w.Names[a.Handset], w.Handsets[a.Handset].Arrives.Or(0)
 	}
-	alert.Delay = a.At - since
+	alert.Delay = a.At - max(since, alert.Arrived)
 	w.part.emit(a.At, event{alert: alert})
 }
 
@@ -131,6 +146,9 @@ func (f *Fleet) Step(t cells.Time) {
 		return
 	}
 	until := min(t, from+cells.Time(min(1280, max(1, sliceBudget/f.watched))))
+	if i, _ := slices.BinarySearch(f.config.Moves, from+1); i < len(f.config.Moves) {
+		until = min(until, f.config.Moves[i])
+	}
 	f.busy = f.busy[:0]
 	for _, p := range f.airing {
 		if p.next < until {
@@ -140,6 +158,7 @@ func (f *Fleet) Step(t cells.Time) {
 	f.each(f.busy, func(p *part) {
 		p.next = cells.Never
 		for _, w := range p.watches {
+			p.current = w.ref.ENB - p.first
 			w.cell.AdvanceTo(until)
 			p.next = min(p.next, w.cell.NextFrame())
 		}

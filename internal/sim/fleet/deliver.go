@@ -155,8 +155,11 @@ func (p *part) report(o *Outcome) {
 	o.Reached += p.reached
 	o.Answered += len(p.letters)
 	for i := range p.reasons {
-		if p.reasons[i].Count > 0 {
-			o.Reasons = AddTallied(o.Reasons, p.reasons[i])
+		if t := p.reasons[i]; t.Count > 0 {
+			if t.Reason == "" {
+				t.Decision = unworded[i]
+			}
+			o.Reasons = AddTallied(o.Reasons, t)
 		}
 	}
 	for i := range p.events {
@@ -183,12 +186,26 @@ func (p *part) trace(peer trace.Node, pdu []byte, received bool) {
 	p.emit(f.now, event{message: m})
 }
 
-func (p *part) decided(d enb.Decision) {
-	if int(d.Reason) >= len(p.reasons) {
-		p.reasons = append(p.reasons, make([]Tallied, int(d.Reason)+1-len(p.reasons))...)
+// matched counts the cells of an eNB that is too terse to decide on each.
+func (p *part) matched(named, others int) {
+	if !p.traced[p.current] {
+		p.reasons[enb.Matched].Count += named
+		p.reasons[enb.NotMatched].Count += others
 	}
+}
+
+// unworded stands for the matches of terse eNBs.
+var unworded = [...]trace.Decision{
+	enb.Matched:    {Reason: enb.Matched.String(), Clause: "TS 36.413 8.12.1.2"},
+	enb.NotMatched: {Reason: enb.NotMatched.String(), Clause: "TS 36.413 9.2.1.46"},
+}
+
+func (p *part) decided(d enb.Decision) {
 	t, traced := &p.reasons[d.Reason], p.traced[p.current]
 	ref := cells.Ref{ENB: p.first + p.current, Cell: d.Cell}
+	if tell := p.fleet.config.OnLeftOut; tell != nil && (d.Reason.Attention() || d.Reason == enb.Duplicate) {
+		tell(ref, d)
+	}
 	if t.Count++; d.Reason == enb.Started && (traced || t.Count == 1) {
 		p.started(ref, d.Warning.Value)
 		if _, known := p.lags[d.Warning.Value]; !known && p.sent < d.At && p.fleet.config.Tally {

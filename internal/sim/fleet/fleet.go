@@ -41,8 +41,12 @@ type Config struct {
 	Sink observe.Sink
 	// Tally keeps the totals that Finish returns. They grow with the number of warnings.
 	Tally bool
-	// OnRecord, if not nil, is told all that goes into those totals. It is called for different cells at once.
-	OnRecord func(cells.Ref, scheduler.Record)
+	// OnRecord, if not nil, is told all that goes into those totals, and OnLeftOut each decision that
+	// keeps a warning off the air. They are called for different eNBs at once.
+	OnRecord  func(cells.Ref, scheduler.Record)
+	OnLeftOut func(cells.Ref, enb.Decision)
+	// Moves are the instants, ascending, at which a handset changes cells. No stretch of the air spans one.
+	Moves []cells.Time
 }
 
 // partSize is small enough to spread a regional request over the cores, and large enough to share its encoding.
@@ -71,6 +75,8 @@ type part struct {
 	watches []*watch
 	next    cells.Time // no watched cell sends before this
 	lags    map[pws.ID]cells.Time
+	firsts  []int32                    // by eNB: how many of the part's cells come before its first
+	counted map[pws.ID][]tally.Counted // by cell
 
 	// Of the call in hand.
 	tally   *tally.Tally
@@ -114,12 +120,13 @@ func build(c Config, now cells.Time, newENB func(*enb.Host, int) *enb.ENB) *Flee
 	}
 	f.each(f.parts, func(p *part) {
 		options := c.Options
-		if options.OnDecision = p.decided; c.Tally {
+		if options.OnDecision, options.OnMatch = p.decided, p.matched; c.Tally {
 			options.OnEnd = p.ended
 		}
 		host := enb.NewHost(options)
+		p.firsts, p.reasons = make([]int32, 1, len(p.enbs)+1), make([]Tallied, len(enb.Reasons()))
 		for i := range p.enbs {
-			if c.Includes == nil || c.Includes(p.first+i) {
+			if p.firsts = append(p.firsts, p.firsts[i]+int32(len(all[p.first+i].Cells))); c.Includes == nil || c.Includes(p.first+i) {
 				p.add(i, newENB(host, p.first+i))
 			}
 		}
@@ -187,7 +194,8 @@ func (f *Fleet) ENB(i int) *enb.ENB { return f.parts[i/partSize].enbs[i%partSize
 
 // Cell returns the scheduler of an included cell, brought to the present.
 func (f *Fleet) Cell(ref cells.Ref) *scheduler.Cell {
-	f.parts[ref.ENB/partSize].tally = f.tallies[0]
+	p := f.parts[ref.ENB/partSize]
+	p.tally, p.current = f.tallies[0], ref.ENB%partSize
 	c := f.ENB(ref.ENB).Cell(ref.Cell)
 	c.AdvanceTo(f.now)
 	return c
@@ -198,23 +206,31 @@ func Node(n *cells.Network, i int) trace.Node {
 	return trace.Node{Role: trace.ENB, Index: i, Name: "eNB " + n.ENBLabel(i)}
 }
 
+// ended is told of the current eNB's cells only.
 func (p *part) ended(c *cells.Cell, r scheduler.Record) {
 	var lag cells.Time
 	if p.lags != nil {
 		lag = p.lags[r.ID]
 	}
-	p.tally.Add(c, &r, lag)
-	if config := &p.fleet.config; config.OnRecord != nil {
-		ref, _ := config.Network.Find(c.ECGI)
-		config.OnRecord(ref, r)
+	counted := p.counted[r.ID]
+	if counted == nil {
+		if counted = make([]tally.Counted, p.firsts[len(p.enbs)]); p.counted == nil {
+			p.counted = map[pws.ID][]tally.Counted{}
+		}
+		p.counted[r.ID] = counted
+	}
+	i, _ := p.enbs[p.current].Config().Find(c.ECGI.Cell)
+	p.tally.Add(c, &r, lag, &counted[int(p.firsts[p.current])+i])
+	if tell := p.fleet.config.OnRecord; tell != nil {
+		tell(cells.Ref{ENB: p.first + p.current, Cell: i}, r)
 	}
 }
 
 // Finish brings every cell to the present and returns the totals of all warnings, ended or not. Call it once, with Config.Tally.
 func (f *Fleet) Finish() []tally.Warning {
 	f.each(f.parts, func(p *part) {
-		for _, e := range p.enbs {
-			if e == nil {
+		for at, e := range p.enbs {
+			if p.current = at; e == nil {
 				continue
 			}
 			e.AdvanceTo(f.now)
@@ -226,4 +242,18 @@ func (f *Fleet) Finish() []tally.Warning {
 		}
 	})
 	return tally.Sum(f.tallies)
+}
+
+// Overran returns how many cells have had a pass wait for another, and the first of them. Call it after Finish.
+func (f *Fleet) Overran() (n int, first cells.Ref) {
+	for i := range f.config.Network.ENBs() {
+		for c := 0; f.ENB(i) != nil && c < len(f.ENB(i).Config().Cells); c++ {
+			if f.ENB(i).Cell(c).Overran() {
+				if n++; n == 1 {
+					first = cells.Ref{ENB: i, Cell: c}
+				}
+			}
+		}
+	}
+	return n, first
 }

@@ -10,6 +10,7 @@ import (
 	"github.com/enbsim/enbsim/cbs"
 	"github.com/enbsim/enbsim/cells"
 	"github.com/enbsim/enbsim/enb"
+	"github.com/enbsim/enbsim/internal/node/handset"
 	"github.com/enbsim/enbsim/internal/node/observe"
 	"github.com/enbsim/enbsim/internal/node/trace"
 	"github.com/enbsim/enbsim/pws"
@@ -103,8 +104,8 @@ func (h *history) judge(n *cells.Network, enbs []int, dropped bool, now cells.Ti
 				"so phones never get what is new in it; raise the serial's update number", v.id)
 			return d, v.adds(old)
 		}
-		window := duplicateHours(cell.ECGI.PLMN)
-		recent := now-old.at < cells.Time(window)*3600*cells.Second
+		window := handset.DuplicateWindow(cell.ECGI.PLMN)
+		recent := now-old.at < window
 		for part := range judged {
 			if judged[part] || !old.has(part) {
 				continue
@@ -112,7 +113,7 @@ func (h *history) judge(n *cells.Network, enbs []int, dropped bool, now cells.Ti
 			judged[part] = true
 			if recent && v.changes(old, part) && v.id.MessageIdentifier != cbs.GeoFencingTrigger {
 				found, d.Clause, d.Text = true, "TS 23.041 8.2", fmt.Sprintf("%s went out with other contents less than %d h ago, "+
-					"so phones that showed it then drop this one as a duplicate; raise the serial's update number", v.id, window)
+					"so phones that showed it then drop this one as a duplicate; raise the serial's update number", v.id, window/(3600*cells.Second))
 			}
 		}
 		if judged[primary] && judged[secondary] {
@@ -120,13 +121,6 @@ func (h *history) judge(n *cells.Network, enbs []int, dropped bool, now cells.Ti
 		}
 	}
 	return d, found
-}
-
-func duplicateHours(p cells.PLMN) int {
-	if mcc := p.String()[:3]; mcc == "440" || mcc == "441" {
-		return 1
-	}
-	return 24
 }
 
 // site is an eNB and those of its cells that a request names.

@@ -10,11 +10,13 @@ import (
 	"github.com/enbsim/enbsim/scheduler"
 )
 
-// Totals are over the cells that started a warning. A cell that started it twice counts twice.
+// Totals are over the cells that started a warning. One that started it twice counts once, with the delays that it first had.
 type Totals struct {
 	Cells, Broadcasts int64
 	// Primary and Text hold each cell's delay until all its handsets had been paged and sent SIB10, or a whole pass.
 	Primary, Text Histogram
+	// PrimaryBound is the most that the primary could have taken, whenever it had arrived.
+	PrimaryBound cells.Time
 	// Frames estimates the pages and SI messages that were sent.
 	Frames int64
 }
@@ -23,6 +25,7 @@ func (t *Totals) merge(o *Totals) {
 	t.Cells += o.Cells
 	t.Broadcasts += o.Broadcasts
 	t.Frames += o.Frames
+	t.PrimaryBound = max(t.PrimaryBound, o.PrimaryBound)
 	t.Primary.Merge(&o.Primary)
 	t.Text.Merge(&o.Text)
 }
@@ -74,17 +77,37 @@ func (t *Tally) totals(tai cells.TAI, id uint32) *Totals {
 	return totals
 }
 
+// Counted is what has been counted of one cell for one warning. The zero value is nothing.
+type Counted uint8
+
+const (
+	countedCell Counted = 1 << iota
+	countedPrimary
+	countedText
+)
+
+func (c *Counted) first(what Counted) bool {
+	before := *c
+	*c |= what
+	return before&what == 0
+}
+
 // Add counts what a cell did with a warning that took lag to reach it.
-func (t *Tally) Add(c *cells.Cell, r *scheduler.Record, lag cells.Time) {
+func (t *Tally) Add(c *cells.Cell, r *scheduler.Record, lag cells.Time, counted *Counted) {
 	totals := t.totals(cells.TAI{PLMN: c.ECGI.PLMN, TAC: c.TAC}, pack(r.ID))
-	totals.Cells++
+	if counted.first(countedCell) {
+		totals.Cells++
+	}
 	totals.Broadcasts += r.Broadcasts
 	occasions := 4 * int64(c.Radio.PagingCycle) >> c.Radio.NB
 	totals.Frames += max(1, r.Broadcasts) * (occasions + int64(r.Segments))
-	if r.PrimaryDelay > 0 {
+	if r.Primary {
+		totals.PrimaryBound = max(totals.PrimaryBound, lag+scheduler.PrimaryBound(c.Radio))
+	}
+	if r.PrimaryDelay > 0 && counted.first(countedPrimary) {
 		totals.Primary.Add(r.PrimaryDelay+lag, 1)
 	}
-	if r.TextDelay > 0 {
+	if r.TextDelay > 0 && counted.first(countedText) {
 		totals.Text.Add(r.TextDelay+lag, 1)
 	}
 }

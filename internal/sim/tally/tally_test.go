@@ -27,9 +27,9 @@ func TestPercentilesAreByNearestRank(t *testing.T) {
 func TestSumMergesWorkersAndPutsTheSlowestAreaFirst(t *testing.T) {
 	radio, id := cells.DefaultRadio(), pws.ID{MessageIdentifier: 4370, SerialNumber: 1}
 	var a, b tally.Tally
-	a.Add(&cells.Cell{TAC: 1, Radio: &radio}, &scheduler.Record{ID: id, Broadcasts: 3, TextDelay: 1000}, 0)
-	b.Add(&cells.Cell{TAC: 1, Radio: &radio}, &scheduler.Record{ID: id}, 0)
-	b.Add(&cells.Cell{TAC: 2, Radio: &radio}, &scheduler.Record{ID: id, Broadcasts: 2, TextDelay: 1000}, 30)
+	a.Add(&cells.Cell{TAC: 1, Radio: &radio}, &scheduler.Record{ID: id, Broadcasts: 3, TextDelay: 1000}, 0, new(tally.Counted))
+	b.Add(&cells.Cell{TAC: 1, Radio: &radio}, &scheduler.Record{ID: id}, 0, new(tally.Counted))
+	b.Add(&cells.Cell{TAC: 2, Radio: &radio}, &scheduler.Record{ID: id, Broadcasts: 2, TextDelay: 1000}, 30, new(tally.Counted))
 	rows := tally.Sum([]*tally.Tally{&a, &b})
 	require.Len(t, rows, 1)
 	w := rows[0]

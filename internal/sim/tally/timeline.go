@@ -2,9 +2,11 @@ package tally
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 
 	"github.com/enbsim/enbsim/cells"
+	"github.com/enbsim/enbsim/internal/files/words"
 	"github.com/enbsim/enbsim/pws"
 	"github.com/enbsim/enbsim/scheduler"
 	"github.com/enbsim/enbsim/sib"
@@ -21,42 +23,71 @@ type Span struct {
 	Warning  pws.ID
 	Segments int // that a whole pass has
 	Overrun  cells.Time
-	Detail   string // the SIBs that SIB1 lists, or the paging flags
+	// Repeats, if not 0, makes this stand for so many later spans like one before it. Whole of them were not cut short.
+	Repeats, Whole int
+	Detail         string // the SIBs that SIB1 lists, or the paging flags
 }
 
 // Timeline is one cell's spans, in the order in which they start.
 type Timeline struct {
-	Spans []Span
-	More  int // frames after the last span kept
-	gap   cells.Time
-	open  map[scheduler.Kind]int
-	page  string // the bytes of the latest page
+	Spans []*Span
+	More  int // spans after the last one kept
+	// Folded is the whole run: between changes of SIB1, each span that is the first of its kind, and one for all its repeats.
+	// Past maxSpans it keeps the first and the last, and Dropped counts those between.
+	Folded  []*Span
+	Dropped int
+	folds   map[Span]*Span // by what makes spans alike; nil until there is a repeat
+	folding map[scheduler.Kind]*Span
+	gap     cells.Time
+	open    map[scheduler.Kind]*Span
+	page    string // the bytes of the latest page
 }
 
 // NewTimeline returns an empty timeline for a cell with these settings.
 func NewTimeline(r *cells.Radio) *Timeline {
-	return &Timeline{gap: r.NB.FrameGap(), open: map[scheduler.Kind]int{}}
+	return &Timeline{gap: r.NB.FrameGap(), open: map[scheduler.Kind]*Span{}, folding: map[scheduler.Kind]*Span{}, folds: map[Span]*Span{}}
 }
 
 // Add takes the cell's next frame.
 func (t *Timeline) Add(f *scheduler.Frame) {
-	if i, ok := t.open[f.Kind]; ok && t.continues(&t.Spans[i], f) {
-		t.Spans[i].To = f.At
-		t.Spans[i].Frames++
-		return
+	s := t.open[f.Kind]
+	if s == nil || !t.continues(s, f) {
+		s = t.begin(f)
 	}
-	if len(t.Spans) == maxSpans {
-		delete(t.open, f.Kind)
-		t.More++
-		return
+	fold := t.folding[f.Kind]
+	s.To, s.Frames = f.At, s.Frames+1
+	fold.To, fold.Frames, fold.Overrun = f.At, fold.Frames+1, max(fold.Overrun, f.Overrun)
+	if f.Segment+1 == f.Segments {
+		fold.Whole++
 	}
+}
+
+func (t *Timeline) begin(f *scheduler.Frame) *Span {
+	like := Span{Kind: f.Kind, Warning: f.Warning, Segments: int(f.Segments), Detail: Detail(f)}
 	if f.Kind == scheduler.Paging {
 		t.page = string(f.PDU)
-	} else if f.Kind == scheduler.SIB1 && !strings.Contains(Detail(f), "SIB10") {
-		delete(t.open, scheduler.SIB10)
+	} else if f.Kind == scheduler.SIB1 {
+		if clear(t.folds); !strings.Contains(like.Detail, "SIB10") {
+			delete(t.open, scheduler.SIB10)
+		}
 	}
-	t.open[f.Kind] = len(t.Spans)
-	t.Spans = append(t.Spans, Span{f.Kind, f.At, f.At, 1, f.Warning, int(f.Segments), f.Overrun, Detail(f)})
+	s := like
+	if s.From, s.Overrun, t.open[f.Kind] = f.At, f.Overrun, &s; len(t.Spans) < maxSpans {
+		t.Spans = append(t.Spans, &s)
+	} else {
+		t.More++
+	}
+	fold, seen := t.folds[like]
+	if fold == nil {
+		if fold = new(s); len(t.Folded) == maxSpans {
+			t.Folded, t.Dropped = slices.Delete(t.Folded, maxSpans/2, maxSpans/2+1), t.Dropped+1
+		}
+		t.Folded, t.folds[like] = append(t.Folded, fold), nil
+	}
+	if t.folding[f.Kind] = fold; seen {
+		t.folds[like], fold.Repeats = fold, fold.Repeats+1
+	}
+	return &s
 }
 
 func (t *Timeline) continues(s *Span, f *scheduler.Frame) bool {
@@ -73,30 +104,33 @@ func (t *Timeline) continues(s *Span, f *scheduler.Frame) bool {
 
 // Detail returns the warning SIBs that a SIB1 lists, or the flags of a page; "" for other frames.
 func Detail(f *scheduler.Frame) string {
-	var words []string
+	var names []string
 	switch f.Kind {
 	case scheduler.Paging:
 		p, _, _ := sib.DecodePCCH(f.PDU)
 		if p.ETWS {
-			words = append(words, "ETWS")
+			names = append(names, "ETWS")
 		}
 		if p.CMAS {
-			words = append(words, "CMAS")
+			names = append(names, "CMAS")
 		}
 	case scheduler.SIB1:
 		if m, _ := sib.DecodeBCCH(f.PDU); m.SIB1 != nil {
 			for _, si := range m.SIB1.SchedulingInfoList {
 				if len(si.SIBs) == 1 && si.SIBs[0] >= sib.Type10 && si.SIBs[0] <= sib.Type12 {
-					words = append(words, si.SIBs[0].String())
+					names = append(names, si.SIBs[0].String())
 				}
 			}
 		}
 	}
-	return strings.Join(words, " and ")
+	return strings.Join(names, " and ")
 }
 
 // Describe says what the span holds.
 func (s *Span) Describe() string {
+	if s.Repeats > 0 {
+		return s.describeRepeats()
+	}
 	switch s.Kind {
 	case scheduler.SIB1:
 		if s.Detail == "" {
@@ -119,4 +153,27 @@ func (s *Span) Describe() string {
 		text += fmt.Sprintf(", %s late", s.Overrun)
 	}
 	return text
+}
+
+func (s *Span) describeRepeats() string {
+	switch s.Kind {
+	case scheduler.Paging:
+		return fmt.Sprintf("%s flag %s more, in %s", s.Detail, words.Plural(s.Repeats, "time"), words.Plural(s.Frames, "occasion"))
+	case scheduler.SIB10:
+		return fmt.Sprintf("%s again in %s", s.Warning, words.Plural(s.Frames, "window"))
+	}
+	text := fmt.Sprintf("%s whole %s more", s.Warning, words.Plural(s.Whole, "time"))
+	if cut := s.Repeats - s.Whole; cut > 0 {
+		text += fmt.Sprintf(", and %d cut short", cut)
+	}
+	if s.Overrun > 0 {
+		text += fmt.Sprintf(", up to %s late", s.Overrun)
+	}
+	return text
+}
+
+// Equal reports whether two cells sent alike.
+func (t *Timeline) Equal(o *Timeline) bool {
+	same := func(a, b *Span) bool { return *a == *b }
+	return slices.EqualFunc(t.Spans, o.Spans, same) && slices.EqualFunc(t.Folded, o.Folded, same)
 }
