@@ -1,7 +1,9 @@
 package scenario
 
 import (
+	"fmt"
 	"math/rand/v2"
+	"strconv"
 
 	"github.com/enbsim/enbsim/cells"
 	"github.com/enbsim/enbsim/internal/files/form"
@@ -16,6 +18,44 @@ type radioKeys struct {
 	TDD                form.Field[cells.Duplex] `key:"tdd" doc:"subframeAssignment, sa0 to sa6; default fdd"`
 	MaxSegment         form.Field[int]          `key:"max_segment" min:"1" max:"9600" doc:"the most octets in a segment; default: what fits 2216 bits"`
 	SFNOffset          form.Field[sfnOffset]    `key:"sfn_offset" doc:"the SFN at time 0, or random for each cell; default 0"`
+
+	Policy           form.Field[cells.Policy] `key:"policy" doc:"single, one pass each period, or carousel, a pass after a pass; default single"`
+	Copies           form.Field[int]          `key:"copies" min:"1" max:"40" doc:"how often an SI message is sent in its window; default 1"`
+	PrimaryFor       form.Field[cells.Time]   `key:"primary_for" doc:"how long SIB10 is repeated, at least; default: count times period under carousel"`
+	SIB10Periodicity form.Field[cells.Frames] `key:"sib10_periodicity" doc:"si-Periodicity of SIB10; default: warning_periodicity"`
+	SIB11Periodicity form.Field[cells.Frames] `key:"sib11_periodicity" doc:"the same for SIB11"`
+	SIB12Periodicity form.Field[cells.Frames] `key:"sib12_periodicity" doc:"the same for SIB12"`
+	Mapping          form.Field[mappingKeys]  `key:"mapping" doc:"the SI message of each warning SIB; default: the first that is free"`
+	Permanent        form.Field[bool]         `key:"permanent" doc:"SIB1 lists the warning SIBs at all times; default false"`
+	OtherSISize      form.Field[int]          `key:"other_si_size" min:"1" max:"190" doc:"the octets that ordinary SIBs take of an SI message shared with a warning; default 64"`
+	MBSFN            form.List[mbsfnKeys]     `key:"mbsfn" doc:"MBSFN subframes, which carry no SI message; default none"`
+}
+
+type mappingKeys struct {
+	SIB10 form.Field[int] `key:"sib10,required" min:"1" max:"32" doc:"the place of its SI message in SIB1's list, from 1; those of other_si come first"`
+	SIB11 form.Field[int] `key:"sib11,required" min:"1" max:"32" doc:"the same for SIB11"`
+	SIB12 form.Field[int] `key:"sib12,required" min:"1" max:"32" doc:"the same for SIB12"`
+}
+
+type mbsfnKeys struct {
+	Period    form.Field[uint8]      `key:"period" min:"1" max:"32" doc:"radioframeAllocationPeriod, in frames; default 1"`
+	Offset    form.Field[uint8]      `key:"offset" max:"7" doc:"radioframeAllocationOffset; default 0"`
+	Subframes form.Field[allocation] `key:"subframes,required" doc:"subframeAllocation: 6 bits for one frame, or 24 for four"`
+}
+
+// allocation is a subframeAllocation, as the digits of its bits.
+type allocation string
+
+func parseAllocation(s string) (allocation, error) {
+	if _, err := strconv.ParseUint(s, 2, 24); err != nil || len(s) != 6 && len(s) != 24 {
+		return "", fmt.Errorf("%s is not 6 or 24 bits, as in 110000", form.Quote(s))
+	}
+	return allocation(s), nil
+}
+
+func (k mbsfnKeys) config() cells.MBSFN {
+	bits, _ := strconv.ParseUint(string(k.Subframes.V), 2, 24)
+	return cells.MBSFN{Period: cells.Frames(k.Period.Or(1)), Offset: k.Offset.V, FourFrames: len(k.Subframes.V) == 24, Subframes: uint32(bits)}
 }
 
 // settings are the radio settings in force at one level: network, eNB or cell.
@@ -38,13 +78,30 @@ func (s settings) with(f form.Field[radioKeys]) settings {
 	r := *s.radio
 	r.SIWindow = cells.Time(k.SIWindow.Or(siWindow(r.SIWindow)))
 	if k.OtherSI.OK {
-		r.OtherSI = form.Values(k.OtherSI)
+		r.OtherSI, r.OtherSIBs = form.Values(k.OtherSI), nil
 	}
 	k.WarningPeriodicity.Set(&r.WarningPeriodicity)
 	k.PagingCycle.Set(&r.PagingCycle)
 	k.NB.Set(&r.NB)
 	k.TDD.Set(&r.Duplex)
 	k.MaxSegment.Set(&r.MaxSegment)
+	k.Policy.Set(&r.Policy)
+	k.Copies.Set(&r.Copies)
+	k.PrimaryFor.Set(&r.PrimaryFor)
+	k.SIB10Periodicity.Set(&r.Periodicities[0])
+	k.SIB11Periodicity.Set(&r.Periodicities[1])
+	k.SIB12Periodicity.Set(&r.Periodicities[2])
+	if m := k.Mapping; m.OK {
+		r.Mapping = [...]int{m.V.SIB10.V, m.V.SIB11.V, m.V.SIB12.V}
+	}
+	k.Permanent.Set(&r.Permanent)
+	k.OtherSISize.Set(&r.OtherSISize)
+	if k.MBSFN.OK {
+		r.MBSFN = nil
+		for _, m := range form.Values(k.MBSFN) {
+			r.MBSFN = append(r.MBSFN, m.config())
+		}
+	}
 	if err := r.Validate(); err != nil {
 		f.Failf("radio: %v", err)
 	} else {

@@ -57,6 +57,8 @@ var scalars = append(form.Scalars{
 	prefixed("", []ap.Release{8, 17}),
 	named(cells.FourT, cells.TwoT, cells.OneT, cells.HalfT, cells.QuarterT, cells.OneEighthT, cells.OneSixteenthT, cells.OneThirtySecondT),
 	named(cells.FDD, cells.SA0, cells.SA1, cells.SA2, cells.SA3, cells.SA4, cells.SA5, cells.SA6),
+	named(cells.Single, cells.Carousel),
+	form.NewScalar("6 or 24 bits, as in 110000", parseAllocation),
 	named(cells.Macro, cells.Home, cells.ShortMacro, cells.LongMacro),
 	named(ap.Reject, ap.Ignore, ap.Notify),
 	named(Specification, Choice),
