@@ -1,6 +1,7 @@
 // Package sib encodes and decodes what a cell sends for the Public Warning
-// System (TS 36.331 6.2.2 and 6.3.1): SIB1, SIB10, SIB11, SIB12 and Paging. It
-// also cuts a warning into segments and joins them again.
+// System (TS 36.331 6.2.2 and 6.3.1): SIB1, SIB10, SIB11, SIB12 and Paging, and
+// the ordinary SIBs as far as it takes to share an SI message with them. It also
+// cuts a warning into segments and joins them again.
 package sib
 
 import (
@@ -11,6 +12,9 @@ import (
 
 // Type is the number of a system information block.
 type Type uint8
+
+// Type2 is in the first SI message, and SIB1 never lists it.
+const Type2 Type = 2
 
 // The warning SIBs.
 const (
@@ -32,6 +36,9 @@ func (t Type) String() string {
 	return fmt.Sprintf("SIB%d", uint8(t))
 }
 
+// IsWarning reports whether t is SIB10, SIB11 or SIB12.
+func (t Type) IsWarning() bool { return t >= Type10 && t <= Type12 }
+
 // typeAt returns the SIB at an index of an RRC list that counts up from first. No SIB22 or SIB23 is in LTE's lists.
 func typeAt(index int, first Type) Type {
 	later := [...]Type{24, 25, 26, Type26a, 27, 28, 29, 30, 31, 32}
@@ -44,17 +51,29 @@ func typeAt(index int, first Type) Type {
 	return 0
 }
 
-// BCCH is a decoded BCCH-DL-SCH message: SIB1, or an SI message's warning SIBs.
-type BCCH struct {
-	SIB1     *SIB1
-	SIB10    *SIB10
-	Segments []Segment
-	// Undecoded says where decoding stopped, if the message goes on with something that is not a warning SIB.
-	Undecoded string
+// indexOf is the inverse of typeAt, and -1 for a SIB that the list lacks.
+func indexOf(t, first Type) int {
+	if t >= first && t <= 21 {
+		return int(t - first)
+	}
+	for i := 22 - int(first); typeAt(i, first) != 0; i++ {
+		if typeAt(i, first) == t {
+			return i
+		}
+	}
+	return -1
 }
 
-// The choice of SIBs in SystemInformation starts at SIB2 and has this many root alternatives.
-const rootSIBs = 10
+// BCCH is a decoded BCCH-DL-SCH message: SIB1, or an SI message.
+type BCCH struct {
+	SIB1     *SIB1
+	SIBs     []Type // all that an SI message holds, in order
+	SIB2     *SIB2
+	SIB10    *SIB10
+	Segments []Segment
+	// Undecoded names a message that is neither, which is not read.
+	Undecoded string
+}
 
 // DecodeBCCH reads a BCCH-DL-SCH message. Padding after it is ignored.
 func DecodeBCCH(pdu []byte) (BCCH, error) {
@@ -68,36 +87,10 @@ func DecodeBCCH(pdu []byte) (BCCH, error) {
 	case r.Bool("criticalExtensions"):
 		m.Undecoded = "positioning system information"
 	default:
-		r.Bool("nonCriticalExtension")
-		for n := r.Count("sib-TypeAndInfo", 1, 32, 5); n > 0 && r.OK() && m.Undecoded == ""; n-- {
-			m.readSIB(&r)
-		}
+		m.readSI(&r)
 	}
 	if !r.OK() {
 		return BCCH{}, r.Err()
 	}
 	return m, nil
-}
-
-func (m *BCCH) readSIB(r *per.Reader) {
-	switch t := typeAt(r.Index("sib-TypeAndInfo", rootSIBs), 2); t {
-	case Type10:
-		m.SIB10 = readSIB10(r)
-	case Type11:
-		m.Segments = append(m.Segments, readSegment(r, t))
-	case Type12:
-		inner := per.NewReader(r.Open("sib12"), per.Unaligned)
-		m.Segments = append(m.Segments, readSegment(&inner, t))
-		r.Adopt(&inner)
-	default:
-		m.Undecoded = t.String()
-	}
-}
-
-// beginSI writes an SI message that holds one SIB, up to the SIB itself.
-func beginSI(dst []byte, t Type) per.Writer {
-	w := per.NewWriter(dst, per.Unaligned)
-	w.Bits(0, 9) // c1, systemInformation, r8, no extension, one SIB
-	w.Index("sib-TypeAndInfo", int(t-2), rootSIBs)
-	return w
 }

@@ -31,7 +31,7 @@ const (
 	rootSIBType = 16 // SIB-Type counts from SIB3
 )
 
-// Append encodes the BCCH-DL-SCH message.
+// Append encodes the BCCH-DL-SCH message. A SIB of Type 0 is left out.
 func (s *SIB1) Append(dst []byte) ([]byte, error) {
 	w := per.NewWriter(dst, per.Unaligned)
 	w.Bits(0b010, 3) // c1, SIB1, no p-Max
@@ -57,9 +57,13 @@ func (s *SIB1) Append(dst []byte) ([]byte, error) {
 	w.Count("schedulingInfoList", len(s.SchedulingInfoList), 1, 32)
 	for _, si := range s.SchedulingInfoList {
 		w.Int("si-Periodicity", int64(slices.Index(cells.SIPeriodicities(), si.Periodicity)), 0, 6)
-		w.Count("sib-MappingInfo", len(si.SIBs), 0, 31)
-		for _, t := range si.SIBs {
-			w.Index("SIB-Type", indexOf(t), rootSIBType)
+		known := si.SIBs
+		if slices.Contains(known, 0) {
+			known = slices.DeleteFunc(slices.Clone(known), func(t Type) bool { return t == 0 })
+		}
+		w.Count("sib-MappingInfo", len(known), 0, 31)
+		for _, t := range known {
+			w.Index("SIB-Type", indexOf(t, 3), rootSIBType)
 		}
 	}
 	if s.Duplex != cells.FDD {
@@ -69,16 +73,6 @@ func (s *SIB1) Append(dst []byte) ([]byte, error) {
 	w.Int("si-WindowLength", int64(slices.Index(cells.SIWindowLengths(), s.SIWindowLength)), 0, 6)
 	w.Int("systemInfoValueTag", int64(s.SystemInfoValueTag), 0, 31)
 	return w.Bytes()
-}
-
-// indexOf returns a SIB's index in SIB-Type, or -1.
-func indexOf(t Type) int {
-	for i := 0; typeAt(i, 3) != 0; i++ {
-		if typeAt(i, 3) == t {
-			return i
-		}
-	}
-	return -1
 }
 
 func readSIB1(r *per.Reader) *SIB1 {

@@ -29,10 +29,10 @@ var (
 	three  = []byte{0x9c, 0x4e, 0x27}
 
 	vectors = map[string]sib.BCCH{
-		"002011015a130300":                         {SIB10: &sib.SIB10{ID: etws, WarningType: 0x300}},
-		"002511015a130007389c4e88":                 {Segments: []sib.Segment{{ID: etws, Type: 11, DataCodingScheme: scheme, Contents: three}}},
-		"004005a111b6c250007389c4e88000":           {Segments: []sib.Segment{{ID: cmas, Type: 12, DataCodingScheme: scheme, Contents: three}}},
-		"0040084111b6c258a07389c4e02090217e400000": {Segments: []sib.Segment{{ID: cmas, Type: 12, Number: 5, Last: true, Contents: three, Coordinates: []byte{0x17, 0xe4}}}},
+		"002011015a130300":                         {SIBs: []sib.Type{10}, SIB10: &sib.SIB10{ID: etws, WarningType: 0x300}},
+		"002511015a130007389c4e88":                 {SIBs: []sib.Type{11}, Segments: []sib.Segment{{ID: etws, Type: 11, DataCodingScheme: scheme, Contents: three}}},
+		"004005a111b6c250007389c4e88000":           {SIBs: []sib.Type{12}, Segments: []sib.Segment{{ID: cmas, Type: 12, DataCodingScheme: scheme, Contents: three}}},
+		"0040084111b6c258a07389c4e02090217e400000": {SIBs: []sib.Type{12}, Segments: []sib.Segment{{ID: cmas, Type: 12, Number: 5, Last: true, Contents: three, Coordinates: []byte{0x17, 0xe4}}}},
 		"404004032b670019b0280131a08484ec28814b48": {SIB1: &sib.SIB1{PLMNs: []cells.PLMN{plmn}, TAC: 0x2b67, CellIdentity: 0x19b02, FreqBandIndicator: 20, SIWindowLength: 10, SystemInfoValueTag: 9,
 			SchedulingInfoList: []sib.SchedulingInfo{{Periodicity: 32, SIBs: []sib.Type{4}}, {Periodicity: 16, SIBs: []sib.Type{10}}, {Periodicity: 64, SIBs: []sib.Type{11}}, {Periodicity: 128, SIBs: []sib.Type{12}}}}},
 	}

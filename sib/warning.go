@@ -17,16 +17,17 @@ type SIB10 struct {
 }
 
 // Append encodes an SI message that holds only this SIB.
-func (s *SIB10) Append(dst []byte) ([]byte, error) {
-	w := beginSI(dst, Type10)
+func (s *SIB10) Append(dst []byte) ([]byte, error) { return (&SI{SIB10: s}).Append(dst) }
+
+func (s *SIB10) write(w *per.Writer) {
+	writeType(w, Type10)
 	w.Bool(false)
 	w.Bool(s.SecurityInfo != nil)
-	writeID(&w, s.ID)
+	writeID(w, s.ID)
 	w.Bits(uint64(s.WarningType), 16)
 	if s.SecurityInfo != nil {
 		w.Octets("dummy", s.SecurityInfo, pws.SecurityInfoSize, pws.SecurityInfoSize)
 	}
-	return w.Bytes()
 }
 
 func readSIB10(r *per.Reader) *SIB10 {
@@ -64,12 +65,11 @@ type Segment struct {
 }
 
 // Append encodes an SI message that holds only this SIB.
-func (s *Segment) Append(dst []byte) ([]byte, error) {
+func (s *Segment) Append(dst []byte) ([]byte, error) { return (&SI{Segment: s}).Append(dst) }
+
+func (s *Segment) write(w *per.Writer) {
 	cmas, coordinates := s.Type == Type12, len(s.Coordinates) > 0
-	if !cmas && (s.Type != Type11 || coordinates) {
-		return dst, fmt.Errorf("%s cannot carry this segment: text goes in SIB11 or SIB12, and coordinates only in SIB12", s.Type)
-	}
-	w := beginSI(dst, s.Type)
+	writeType(w, s.Type)
 	var body per.Mark
 	if cmas {
 		body = w.Begin()
@@ -79,7 +79,7 @@ func (s *Segment) Append(dst []byte) ([]byte, error) {
 	if cmas {
 		w.Bool(false) // lateNonCriticalExtension
 	}
-	writeID(&w, s.ID)
+	writeID(w, s.ID)
 	w.Bool(s.Last)
 	w.Int("warningMessageSegmentNumber", int64(s.Number), 0, MaxSegments-1)
 	w.Open(s.Contents)
@@ -96,7 +96,6 @@ func (s *Segment) Append(dst []byte) ([]byte, error) {
 	if cmas {
 		w.End(body)
 	}
-	return w.Bytes()
 }
 
 func readSegment(r *per.Reader, t Type) Segment {

@@ -130,6 +130,13 @@ func (r *Reader) Bits(field string, n int) uint64 {
 // Bool reads one bit.
 func (r *Reader) Bool(field string) bool { return r.Bits(field, 1) == 1 }
 
+// Skip reads past n bits.
+func (r *Reader) Skip(field string, n int) {
+	if r.need(field, n) {
+		r.pos += n
+	}
+}
+
 // Align skips to the next octet in the aligned variant.
 func (r *Reader) Align() {
 	if r.variant == Aligned {
@@ -227,6 +234,15 @@ func (r *Reader) Open(field string) Span {
 	return s
 }
 
+// SkipOpen reads past what Open would return, without copying it.
+func (r *Reader) SkipOpen(field string) {
+	for more := true; more; {
+		var n int
+		n, more = r.Length(field)
+		r.Skip(field, 8*n)
+	}
+}
+
 // OpenAfter reads three aligned octets and an open type, as Writer.BeginAfter starts. If they are
 // cut short or fragmented, or the prefix has every bit of never set, it reads nothing and reports false.
 func (r *Reader) OpenAfter(never uint32) (prefix uint32, content Span, ok bool) {
@@ -292,8 +308,12 @@ func (r *Reader) Additions(field string, visit func(index int, content Span)) {
 	present := *r
 	r.pos += n
 	for i := 0; i < n && r.err == nil; i++ {
-		if present.Bool(field) {
-			if content := r.Open(field); visit != nil && r.err == nil {
+		switch {
+		case !present.Bool(field):
+		case visit == nil:
+			r.SkipOpen(field)
+		default:
+			if content := r.Open(field); r.err == nil {
 				visit(i, content)
 			}
 		}
