@@ -72,6 +72,14 @@ type MBSFN struct {
 	Subframes  uint32 // subframeAllocation: 6 bits, or 24 for four frames; the first is the highest
 }
 
+// Allocation returns the bits of subframeAllocation as digits.
+func (m MBSFN) Allocation() string {
+	if m.FourFrames {
+		return fmt.Sprintf("%024b", m.Subframes)
+	}
+	return fmt.Sprintf("%06b", m.Subframes)
+}
+
 // MBSFNPeriods returns the values of radioframeAllocationPeriod, in RRC's order.
 func MBSFNPeriods() []Frames { return []Frames{1, 2, 4, 8, 16, 32} }
 

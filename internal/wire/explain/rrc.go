@@ -85,24 +85,27 @@ func (r *Result) systemInformation(pdu []byte) sib.BCCH {
 		return m
 	}
 	var parts []string
-	if s := m.SIB10; s != nil {
-		fields := append(idFields(s.ID), ap.Leaf("warningType", fmt.Sprintf("0x%04x", uint16(s.WarningType))))
-		if s.SecurityInfo != nil {
-			fields = append(fields, octets("dummy (warningSecurityInfo)", s.SecurityInfo))
+	segments := m.Segments
+	for _, t := range m.SIBs {
+		part := t.String()
+		switch t {
+		case sib.Type2:
+			r.Fields = append(r.Fields, ap.Node{Name: part, Children: sib2Fields(m.SIB2)})
+			part += fmt.Sprintf(" (paging rf%d, %s)", m.SIB2.PagingCycle, m.SIB2.NB)
+		case sib.Type10:
+			r.addBlock(part, sib10Fields(m.SIB10))
+		case sib.Type11, sib.Type12:
+			r.addBlock(part, segmentFields(segments[0]))
+			part, segments = fmt.Sprintf("%s segment %d", t, segments[0].Number), segments[1:]
 		}
-		r.addBlock(sib.Type10.String(), fields)
-		parts = append(parts, sib.Type10.String())
-	}
-	for _, s := range m.Segments {
-		r.addBlock(s.Type.String(), segmentFields(s))
-		parts = append(parts, fmt.Sprintf("%s segment %d", s.Type, s.Number))
+		parts = append(parts, part)
 	}
 	if m.Undecoded != "" {
-		r.notef("decoding stops at %s, which is not a warning SIB", m.Undecoded)
-		if parts == nil {
-			r.Verdict, r.fit = PassedOver, possible
-		}
+		r.notef("%s is not decoded", m.Undecoded)
 		parts = append(parts, m.Undecoded)
+	}
+	if m.SIB10 == nil && m.Segments == nil {
+		r.Verdict, r.fit = PassedOver, possible
 	}
 	r.Summary = strings.Join(parts, ", ")
 	return m
@@ -131,6 +134,22 @@ func octets(name string, b []byte) ap.Node { return ap.Leaf(name, hex.EncodeToSt
 
 func idFields(id pws.ID) []ap.Node {
 	return []ap.Node{ap.Leaf("messageIdentifier", id.MessageIdentifier), ap.Leaf("serialNumber", id.SerialNumber)}
+}
+
+func sib2Fields(s *sib.SIB2) []ap.Node {
+	fields := []ap.Node{ap.Leaf("defaultPagingCycle", fmt.Sprintf("rf%d", s.PagingCycle)), ap.Leaf("nB", s.NB)}
+	for _, m := range s.MBSFN {
+		fields = append(fields, ap.Leaf("MBSFN-SubframeConfig", fmt.Sprintf("period %d, offset %d, subframes %s", m.Period, m.Offset, m.Allocation())))
+	}
+	return fields
+}
+
+func sib10Fields(s *sib.SIB10) []ap.Node {
+	fields := append(idFields(s.ID), ap.Leaf("warningType", fmt.Sprintf("0x%04x", uint16(s.WarningType))))
+	if s.SecurityInfo != nil {
+		fields = append(fields, octets("dummy (warningSecurityInfo)", s.SecurityInfo))
+	}
+	return fields
 }
 
 func segmentFields(s sib.Segment) []ap.Node {
