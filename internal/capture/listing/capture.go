@@ -59,7 +59,7 @@ const (
 
 // Capture prints the messages of a capture, and returns what else there is to say of it.
 func Capture(in *bufio.Reader, assume *wire.Protocol, o explain.Options, p *Printer) (pcapread.Summary, error) {
-	a := air{printer: p, cells: map[netip.AddrPort]*cell{}}
+	a := air{printer: p, cells: map[pcapread.Sender]*cell{}}
 	summary, err := pcapread.Read(in, assume, func(m *pcapread.Message) error {
 		if m.Channel != pcapread.Link {
 			a.frame(m)
@@ -80,7 +80,7 @@ func Capture(in *bufio.Reader, assume *wire.Protocol, o explain.Options, p *Prin
 // air follows each cell, which it knows by its source address.
 type air struct {
 	printer         *Printer
-	cells           map[netip.AddrPort]*cell
+	cells           map[pcapread.Sender]*cell
 	held, forgotten int
 }
 
@@ -112,12 +112,12 @@ type joining struct {
 func (a *air) frame(m *pcapread.Message) {
 	if a.held > maxAirHeld {
 		a.flush()
-		a.cells, a.held, a.forgotten = map[netip.AddrPort]*cell{}, 0, a.forgotten+1
+		a.cells, a.held, a.forgotten = map[pcapread.Sender]*cell{}, 0, a.forgotten+1
 	}
-	c := a.cells[m.From]
+	c := a.cells[m.Sender()]
 	if c == nil {
 		c = new(cell)
-		a.cells[m.From], a.held = c, a.held+entryCost
+		a.cells[m.Sender()], a.held = c, a.held+entryCost
 	}
 	a.endRuns(c, func(u *run) bool { return m.At-u.last > runGap })
 	for _, u := range c.runs {

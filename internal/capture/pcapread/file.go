@@ -19,6 +19,7 @@ type record struct {
 	link linkType
 	time pws.Optional[time.Time]
 	data []byte // valid until the next record
+	cut  bool   // the packet was longer
 }
 
 // file yields records, then io.EOF, or io.ErrUnexpectedEOF if it ends inside one.
@@ -127,8 +128,9 @@ func (p *pcap) next() (record, error) {
 		return record{}, err
 	}
 	at := time.Unix(int64(p.order.Uint32(h)), int64(p.order.Uint32(h[4:]))*int64(p.tick))
-	data, err := p.read(p.order.Uint32(h[8:]))
-	return record{p.link, pws.Some(at), data}, err
+	size, original := p.order.Uint32(h[8:]), p.order.Uint32(h[12:])
+	data, err := p.read(size)
+	return record{p.link, pws.Some(at), data, size < original}, err
 }
 
 type pcapng struct {
@@ -186,7 +188,8 @@ func (p *pcapng) next() (record, error) {
 		case kind == blockInterface && len(body) >= 8 && len(p.interfaces) < maxInterfaces:
 			p.interfaces = append(p.interfaces, p.describe(body))
 		case kind == blockSimple && len(body) >= 4 && len(p.interfaces) > 0:
-			return record{link: p.interfaces[0].link, data: body[4:][:min(p.order.Uint32(body), uint32(len(body)-4))]}, nil
+			original, room := p.order.Uint32(body), uint32(len(body)-4)
+			return record{link: p.interfaces[0].link, data: body[4:][:min(original, room)], cut: room < original}, nil
 		case kind == blockPacket || kind == blockObsolete:
 			return p.packet(kind, body)
 		}
@@ -235,5 +238,6 @@ func (p *pcapng) packet(kind uint32, body []byte) (record, error) {
 	hi, lo := bits.Mul64(ticks%c.perSecond, uint64(time.Second))
 	nanoseconds, _ := bits.Div64(hi, lo, c.perSecond)
 	at := time.Unix(int64(ticks/c.perSecond)+c.offset, int64(nanoseconds))
-	return record{c.link, pws.Some(at), body[header:][:p.order.Uint32(body[12:])]}, nil
+	size, original := p.order.Uint32(body[12:]), p.order.Uint32(body[16:])
+	return record{c.link, pws.Some(at), body[header:][:size], size < original}, nil
 }

@@ -43,7 +43,8 @@ func (r *reader) upTo(b []byte, header, size int) (packet []byte, whole bool) {
 	if size <= header {
 		return b, true
 	}
-	return b[:min(size, len(b))], r.has(b, size)
+	r.cut = !r.has(b, size)
+	return b[:min(size, len(b))], !r.cut
 }
 
 func (r *reader) ipv4(b []byte) {
@@ -101,24 +102,27 @@ func (r *reader) transport(protocol byte, e ends, b []byte) {
 
 var castagnoli = crc32.MakeTable(crc32.Castagnoli)
 
-// udp finds SCTP (RFC 6951) by its UDP port, its SCTP ports or its checksum, and MAC-LTE by its signature.
+// udp finds SCTP (RFC 6951) by its UDP port, its SCTP ports or its checksum, MAC-LTE by its signature, and GSMTAP by its port.
 func (r *reader) udp(e ends, b []byte) {
 	const header, sctpPort = 8, 9899
-	if len(b) < header+sctpHeader {
+	if len(b) < header {
 		return
 	}
 	e, b = e.withPorts(b), b[header:]
-	if frame, ok := bytes.CutPrefix(b, []byte("mac-lte")); ok {
-		r.mac(e, frame)
-		return
-	}
-	if byPort(e.withPorts(b)) != nil || e.from.Port() == sctpPort || e.to.Port() == sctpPort || checksummed(b) {
+	switch frame, signed := bytes.CutPrefix(b, []byte(macSignature)); {
+	case signed:
+		r.mac(e, false, frame)
+	case e.uses(gsmtapPort):
+		r.gsmtap(b)
+	case len(b) >= sctpHeader && (byPort(e.withPorts(b)) != nil || e.uses(sctpPort) || checksummed(b)):
 		r.sctp(e, b)
 	}
 }
 
+var noChecksum = make([]byte, 4)
+
 func checksummed(b []byte) bool {
-	sum := crc32.Update(crc32.Checksum(b[:8], castagnoli), castagnoli, make([]byte, 4))
+	sum := crc32.Update(crc32.Checksum(b[:8], castagnoli), castagnoli, noChecksum)
 	return crc32.Update(sum, castagnoli, b[sctpHeader:]) == binary.LittleEndian.Uint32(b[8:])
 }
 

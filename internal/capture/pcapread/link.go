@@ -4,11 +4,8 @@ import (
 	"bytes"
 	"fmt"
 	"net/netip"
-	"strings"
 
-	"github.com/enbsim/enbsim/cells"
 	"github.com/enbsim/enbsim/internal/wire"
-	"github.com/enbsim/enbsim/pws"
 )
 
 // linkType is a LINKTYPE value of tcpdump.org's registry.
@@ -22,7 +19,7 @@ const (
 	linkRaw        linkType = 101
 	linkLoop       linkType = 108
 	linkCooked     linkType = 113
-	linkUserMAC    linkType = 147 // private use; these two are as srsRAN writes them
+	linkUserMAC    linkType = 147 // private use; srsRAN's UE writes this one, and its eNB the next
 	linkUserUDP    linkType = 149
 	linkIPv4       linkType = 228
 	linkIPv6       linkType = 229
@@ -55,12 +52,12 @@ func (r *reader) link(t linkType, b []byte) {
 	case linkExported:
 		r.exported(b)
 	case linkUserMAC:
-		r.mac(ends{}, b)
+		r.mac(ends{}, true, b)
 	case linkUserUDP:
 		r.udp(ends{}, b)
 	default:
 		if p := wire.Find(func(p *wire.Protocol) bool { return linkType(p.LinkType) == t }); p != nil {
-			r.emit(ends{}, Message{Protocol: p, PDU: b})
+			r.emitRest(ends{}, Message{Protocol: p, PDU: b})
 		} else {
 			r.foreign++
 			r.lose(loss(fmt.Sprintf("frames of link type %d, which is not read", t)))
@@ -122,65 +119,39 @@ func (r *reader) exported(b []byte) {
 			toPort = uint16(number)
 		}
 	}
-	r.dissect(string(name), key, ends{netip.AddrPortFrom(from, fromPort), netip.AddrPortFrom(to, toPort)}, b)
+	r.dissect(name, key, ends{netip.AddrPortFrom(from, fromPort), netip.AddrPortFrom(to, toPort)}, b)
 }
 
-func (r *reader) dissect(name string, key uint32, e ends, b []byte) {
-	if p := wire.Find(func(p *wire.Protocol) bool { return p.Name == name }); p != nil {
-		r.emit(e, Message{Protocol: p, PDU: b})
+func (r *reader) dissect(name []byte, key uint32, e ends, b []byte) {
+	if p := wire.Find(func(p *wire.Protocol) bool { return p.Name == string(name) }); p != nil {
+		r.emitRest(e, Message{Protocol: p, PDU: b})
 		return
 	}
-	switch strings.ReplaceAll(name, "_", ".") {
+	var room [32]byte
+	dotted := room[:copy(room[:], name)]
+	for i, c := range dotted {
+		if c == '_' {
+			dotted[i] = '.'
+		}
+	}
+	switch string(dotted) {
 	case "sctp.ppi":
 		if p := r.identify(key, e); p != nil {
-			r.emit(e, Message{Protocol: p, PDU: b})
+			r.emitRest(e, Message{Protocol: p, PDU: b})
 		}
 	case "ip", "ipv6":
 		r.ip(b)
 	case "sctp":
 		r.sctp(e, b)
+	case "gsmtap":
+		r.gsmtap(b)
 	case "mac-lte-framed":
-		r.mac(e, b)
+		r.mac(e, false, b)
 	case "lte-rrc.bcch.dl.sch", "lte.rrc.bcch.dl.sch":
-		r.emit(e, Message{Channel: BCCH, PDU: b})
+		r.emitRest(e, Message{Channel: BCCH, PDU: b})
 	case "lte-rrc.pcch", "lte.rrc.pcch":
-		r.emit(e, Message{Channel: PCCH, PDU: b})
+		r.emitRest(e, Message{Channel: PCCH, PDU: b})
 	default:
 		r.lose(loss(fmt.Sprintf("frames for Wireshark's dissector %.32q, which are not read", name)))
 	}
-}
-
-// macTagSizes are the sizes of the values in Wireshark's MAC-LTE framing, by tag from 2 on. -1 is a length octet.
-var macTagSizes = []int{2, 2, 2, 1, 1, 1, 0, 2, 1, -1, 0, 0, 1, 1, 1}
-
-// mac reads a MAC-LTE frame. Paging and system information have no MAC header, so their payload is RRC.
-func (r *reader) mac(e ends, b []byte) {
-	const downlink, pagingRNTI, siRNTI, tagPayload, firstTag, tagFrame = 1, 1, 4, 1, 2, 4
-	if !r.has(b, 4) || b[1] != downlink || b[2] != pagingRNTI && b[2] != siRNTI {
-		return
-	}
-	m := Message{Channel: BCCH}
-	if b[2] == pagingRNTI {
-		m.Channel = PCCH
-	}
-	for b = b[3:]; b[0] != tagPayload; {
-		tag := int(b[0])
-		if tag < firstTag || tag-firstTag >= len(macTagSizes) {
-			r.lose("MAC-LTE frames with a tag that is not known")
-			return
-		}
-		size := macTagSizes[tag-firstTag]
-		if size < 0 && len(b) > 1 {
-			size = 1 + int(b[1])
-		}
-		if !r.has(b, max(size, 0)+2) {
-			return
-		}
-		if tag == tagFrame {
-			m.Radio = pws.Some(RadioTime{cells.SFN(be.Uint16(b[1:]) >> 4), b[2] & 15})
-		}
-		b = b[1+size:]
-	}
-	m.PDU = b[1:]
-	r.emit(e, m)
 }

@@ -11,6 +11,7 @@ import (
 	"fmt"
 	"io"
 	"net/netip"
+	"slices"
 	"strings"
 	"time"
 
@@ -42,28 +43,28 @@ const (
 	PCCH
 )
 
-// RadioTime is when a cell sent a message.
-type RadioTime struct {
-	SFN      cells.SFN `json:"sfn"`
-	Subframe uint8     `json:"subframe"`
-}
-
-// Message is a whole PDU.
+// Message is a whole PDU. The reader reuses it, so a callback copies what it keeps.
 type Message struct {
 	Frame int           // the one that completed it, from 1
 	At    time.Duration // since the first frame
+	Time  time.Time     // by the capture's clock, for merging files; zero if no frame so far has a time
 	// From and To are invalid if the capture has no addresses. A multi-homed association keeps its first ones.
 	From, To netip.AddrPort
 	Channel  Channel
 	Protocol *wire.Protocol // on a Link
-	Radio    pws.Optional[RadioTime]
-	PDU      []byte // valid only until the callback returns
+	Source                  // on the air
+	// Radio is present if both the SFN and the subframe are known. A phone's log may have the SFN alone.
+	Radio pws.Optional[RadioTime]
+	SFN   pws.Optional[cells.SFN]
+	PDU   []byte // valid only until the callback returns
 }
 
 // Summary says what a capture held besides its messages.
 type Summary struct {
 	Frames          int
 	Retransmissions int
+	// Lost counts the frames and pieces that may have held a message and gave none. If it is not 0, an absence proves less.
+	Lost int
 	// Notes say what was lost or could not be read.
 	Notes []string
 }
@@ -71,17 +72,24 @@ type Summary struct {
 // loss is a way in which a capture falls short.
 type loss string
 
+func (l loss) Error() string { return string(l) }
+
 const (
 	lostSnapped   loss = "packets shorter than their headers say, as when the snapshot length is too small"
 	lostPieces    loss = "fragments of messages whose other parts are not in the capture"
 	lostOverLimit loss = "times that unfinished messages were dropped, at the limit of 64 MiB or 262,144 flows"
 	lostStream    loss = "places where a TCP stream has a gap or does not start a PDU"
+	lostChunk     loss = "SCTP chunks whose length does not fit their packet"
 	lostIData     loss = "SCTP I-DATA chunks, which are not read"
 )
 
+func (l loss) mayHideMessage() bool {
+	return slices.Contains([]loss{lostSnapped, lostPieces, lostOverLimit, lostStream, lostIData, lostChunk, lostCRC, lostTag, lostTime}, l)
+}
+
 type tally struct {
-	what         loss
-	count, first int
+	what               loss
+	count, first, last int
 }
 
 type reader struct {
@@ -93,6 +101,9 @@ type reader struct {
 	losses  []tally
 	origin  pws.Optional[time.Time]
 	at      time.Duration
+	message Message // what each is given, so that none is allocated
+	// cut says that the end of what is being read is not in the capture.
+	cut, givesSubframe bool
 
 	held         int
 	datagrams    map[datagramKey]*datagram
@@ -106,6 +117,8 @@ type ends struct{ from, to netip.AddrPort }
 func (e ends) withPorts(header []byte) ends {
 	return ends{netip.AddrPortFrom(e.from.Addr(), be.Uint16(header)), netip.AddrPortFrom(e.to.Addr(), be.Uint16(header[2:]))}
 }
+
+func (e ends) uses(port uint16) bool { return e.from.Port() == port || e.to.Port() == port }
 
 // Open buffers a stream, decompresses it if it is gzip, and reports whether it is a capture.
 func Open(r io.Reader) (in *bufio.Reader, capture bool, err error) {
@@ -148,6 +161,7 @@ func Read(in *bufio.Reader, assume *wire.Protocol, each func(*Message) error) (S
 			r.origin = pws.Some(r.origin.Or(rec.time.Value))
 			r.at = rec.time.Value.Sub(r.origin.Value)
 		}
+		r.cut = rec.cut
 		r.link(rec.link, rec.data)
 		if r.held > maxHeld || len(r.associations)+len(r.streams) > maxFlows {
 			r.lose(lostOverLimit)
@@ -195,6 +209,9 @@ func (r *reader) finish(err error) {
 		}
 	}
 	for _, l := range r.losses {
+		if l.what.mayHideMessage() {
+			s.Lost += l.count
+		}
 		s.Notes = append(s.Notes, fmt.Sprintf("%s: %d, the first in frame %d", l.what, l.count, l.first))
 	}
 }
@@ -204,13 +221,16 @@ func (r *reader) lose(what loss) { r.loseAt(what, r.summary.Frames) }
 func (r *reader) loseAt(what loss, frame int) {
 	for i := range r.losses {
 		if l := &r.losses[i]; l.what == what {
-			l.count, l.first = l.count+1, min(l.first, frame)
+			if what != lostSnapped || frame != l.last { // each layer of a packet may notice
+				l.count++
+			}
+			l.first, l.last = min(l.first, frame), frame
 			return
 		}
 	}
 	const most = 32
 	if len(r.losses) < most {
-		r.losses = append(r.losses, tally{what, 1, frame})
+		r.losses = append(r.losses, tally{what, 1, frame, frame})
 	}
 }
 
@@ -218,13 +238,26 @@ func (r *reader) emit(e ends, m Message) {
 	if m.Frame == 0 {
 		m.Frame, m.At = r.summary.Frames, r.at
 	}
+	if r.origin.Present {
+		m.Time = r.origin.Value.Add(m.At)
+	}
 	if m.From, m.To = e.from, e.to; r.err == nil {
-		r.err = r.each(&m)
+		r.message = m
+		r.err = r.each(&r.message)
+	}
+}
+
+// emitRest emits a PDU that has no length of its own, and so is whole only if its frame is.
+func (r *reader) emitRest(e ends, m Message) {
+	if r.cut {
+		r.lose(lostSnapped)
+	} else {
+		r.emit(e, m)
 	}
 }
 
 func byPort(e ends) *wire.Protocol {
-	return wire.Find(func(p *wire.Protocol) bool { return e.from.Port() == p.Port || e.to.Port() == p.Port })
+	return wire.Find(func(p *wire.Protocol) bool { return e.uses(p.Port) })
 }
 
 // identify goes by the payload protocol identifier, which some stacks send in the wrong byte order, then by port. It may return nil.

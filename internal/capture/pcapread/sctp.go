@@ -62,7 +62,7 @@ func (r *reader) sctp(e ends, b []byte) {
 	for b = b[sctpHeader:]; len(b) >= 4; {
 		size := int(be.Uint16(b[2:]))
 		if size < 4 || size > len(b) {
-			r.lose("SCTP chunks whose length does not fit their packet")
+			r.lose(lostChunk)
 			return
 		}
 		switch kind := b[0]; {
