@@ -4,7 +4,6 @@ import (
 	"fmt"
 
 	"github.com/enbsim/enbsim/cells"
-	"github.com/enbsim/enbsim/internal/files/words"
 	"github.com/enbsim/enbsim/s1ap"
 	"github.com/enbsim/enbsim/scheduler"
 )
@@ -51,6 +50,7 @@ func (e *ENB) interpret(m *s1ap.WriteReplaceWarningRequest) scheduler.Warning {
 	}
 	switch contents, scheme := m.WarningMessageContents != nil, m.DataCodingScheme.Present; {
 	case !contents && !scheme:
+		w.Period, w.Broadcasts = cells.Time(period)*cells.Second, count // for a carousel's primary
 	case !contents:
 		omit(NoText, "TS 36.413 8.12.1.2", "no text goes out: the request has a Data Coding Scheme but no Warning Message Contents")
 	case !scheme:
@@ -100,48 +100,36 @@ func (e *ENB) explainStart(i int, w *scheduler.Warning, prepared *scheduler.Prep
 			return fmt.Sprintf("replaces %s after %d complete broadcasts, because the concurrent indicator is absent", old.ID, old.Broadcasts)
 		})
 	}
-	radio := e.config.Cells[i].Radio
-	segments, _ := prepared.Segments(radio)
-	e.decide(i, Started, func() string { return "starts " + describe(w, segments) })
+	radio, layout := e.config.Cells[i].Radio.OrDefault(), e.cells[i].Layout()
+	segments, pass := e.cells[i].Pass(prepared)
+	e.decide(i, Started, func() string { return "starts " + describe(w, segments, radio) + describeSharing(w, segments, layout) })
 
-	if bound := scheduler.PrimaryBound(radio); w.Type.Present && bound > PrimaryDeadline {
+	if bound := e.cells[i].PrimaryBound(); w.Type.Present && bound > PrimaryDeadline {
 		e.decide(i, PrimarySlow, func() string {
-			return fmt.Sprintf("with paging_cycle rf%d and warning_periodicity rf%d the primary can take %s, over the %s required; shorten either",
-				radio.PagingCycle, radio.WarningPeriodicity, bound, PrimaryDeadline)
+			key, period := "warning_periodicity", layout.Windows[0][0].Periodicity
+			if period != radio.WarningPeriodicity {
+				key = "SIB10's SI message at"
+			}
+			return fmt.Sprintf("with paging_cycle rf%d and %s rf%d the primary can take %s, over the %s required; shorten either",
+				radio.PagingCycle, key, period, bound, PrimaryDeadline)
 		})
 	}
 	if segments == 0 || w.Broadcasts == 1 {
 		return
 	}
-	if pass := cells.Time(segments) * radio.WarningPeriodicity.Time(); pass > w.Period {
+	tooLong, tooMuch := "passes run back to back and late", "all still go out, earliest due first, but late"
+	if radio.Policy == cells.Carousel {
+		tooLong, tooMuch = "there are fewer broadcasts than requested", "they take turns, and some get fewer broadcasts than requested"
+	}
+	if pass > w.Period {
 		e.decide(i, PeriodTooShort, func() string {
-			return fmt.Sprintf("one pass of %d segments takes %s, longer than the period of %s, so passes run back to back and late", segments, pass, w.Period)
+			return fmt.Sprintf("one pass of %d segments takes %s, longer than the period of %s, so %s", segments, pass, w.Period, tooLong)
 		})
 	}
 	// The margin absorbs rounding in a load of exactly 1.
 	if load := e.cells[i].Load(); load > 1+1e-9 {
 		e.decide(i, Overloaded, func() string {
-			return fmt.Sprintf("the cell's warnings ask for %.0f%% of what SIB12 can carry; all still go out, earliest due first, but late", 100*load)
+			return fmt.Sprintf("the cell's warnings ask for %.0f%% of what SIB12 can carry; %s", 100*load, tooMuch)
 		})
 	}
-}
-
-func describe(w *scheduler.Warning, segments int) string {
-	if segments == 0 {
-		return "SIB10 alone"
-	}
-	text := "SIB11"
-	if w.Concurrent {
-		text = "SIB12"
-	}
-	if w.Type.Present {
-		text = "SIB10 and " + text
-	}
-	switch text += " in " + words.Plural(segments, "segment"); w.Broadcasts {
-	case 0:
-		return fmt.Sprintf("%s, every %s until killed", text, w.Period)
-	case 1:
-		return text + ", once"
-	}
-	return fmt.Sprintf("%s, %d times every %s", text, w.Broadcasts, w.Period)
 }

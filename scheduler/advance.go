@@ -42,25 +42,54 @@ func (c *Cell) AdvanceTo(t cells.Time) {
 func (c *Cell) settle(until cells.Time) {
 	if c.wake < until {
 		c.wake = cells.Never
-		if c.primary != nil && c.listing.primary() != noSlot {
-			if end := c.timing.ready(c.primaryPaged, c.listing.primary()); end < until {
-				r := &c.runs[c.find(c.primary.id)]
-				r.primaryDelay = uint16(end-c.primaryPaged) + uint16(r.wait)
-				c.endPrimary(Finished)
-			} else {
-				c.wake = end
-			}
+		if w := c.window(0); c.primary != nil && w != nil {
+			c.wake = c.settlePrimary(w, until)
 		}
 		for l := range lanes {
-			if c.listing.text(l) != noSlot {
-				c.wake = min(c.wake, c.drain(l, until))
+			switch w := c.lane(l); {
+			case w == nil:
+			case c.timing.carousel:
+				c.wake = min(c.wake, c.rotate(l, w, until))
+			default:
+				c.wake = min(c.wake, c.drain(l, w, until))
 			}
 		}
 	}
 	c.now = until
 }
 
-// head returns the run whose pass is on air or next, or -1: the earliest due, then the earliest to arrive.
+// settlePrimary returns when every handset has had the primary or when it ends, if that is not before until.
+func (c *Cell) settlePrimary(w *window, until cells.Time) cells.Time {
+	sent := c.timing.ready(c.primaryPaged, w)
+	if sent >= until {
+		return sent
+	}
+	r := &c.runs[c.find(c.primary.id)]
+	r.primaryDelay = uint16(sent-c.primaryPaged) + uint16(r.wait)
+	hold := min(c.timing.radio.PrimaryFor, cells.Never)
+	if hold == 0 && c.timing.carousel {
+		hold = c.primary.span
+	}
+	if last := min(c.primaryPaged+hold-1, cells.Never); last >= until {
+		return last
+	}
+	c.endPrimary(Finished)
+	return cells.Never
+}
+
+// onAir returns the run whose pass is on air or next, or -1.
+func (c *Cell) onAir(l lane) int {
+	if !c.timing.carousel {
+		return c.head(l)
+	}
+	if w := c.lane(l); w != nil {
+		i, _ := c.turn(l, w)
+		return i
+	}
+	return -1
+}
+
+// head is onAir under the single policy: the earliest due, then the earliest to arrive.
 // A newcomer falls due after any pass that has started did, so the head never changes in mid-pass.
 func (c *Cell) head(l lane) int {
 	head, due := -1, cells.Never
@@ -73,11 +102,10 @@ func (c *Cell) head(l lane) int {
 }
 
 // start returns when the head's first segment goes out, and when it would have with the lane free.
-func (c *Cell) start(r *run) (start, onTime cells.Time) {
-	slot := c.listing.text(r.plan.lane)
-	onTime = c.timing.ready(r.due, slot)
+func (c *Cell) start(r *run, w *window) (start, onTime cells.Time) {
+	onTime = c.timing.ready(r.due, w)
 	if free := c.free[r.plan.lane]; free > onTime {
-		return c.timing.next(free, c.timing.sends[slot]), onTime
+		return w.next(free, w.sends), onTime
 	}
 	return onTime, onTime
 }
@@ -89,8 +117,8 @@ const skipEvery = 32
 const maxPattern = 1 << 14
 
 // pattern returns the time after which a lane's passes fall as they did before, if none waits.
-func (c *Cell) pattern(l lane) cells.Time {
-	span := max(c.timing.period, c.timing.radio.NB.FrameGap())
+func (c *Cell) pattern(l lane, w *window) cells.Time {
+	span := max(w.period, c.timing.radio.NB.FrameGap())
 	for i := range c.runs {
 		if r := &c.runs[i]; r.due != cells.Never && r.plan.lane == l && span%r.plan.period != 0 {
 			common, rest := span, r.plan.period
@@ -107,7 +135,7 @@ func (c *Cell) pattern(l lane) cells.Time {
 }
 
 // drain completes a lane's passes that end before until, and returns when the next one ends.
-func (c *Cell) drain(l lane, until cells.Time) cells.Time {
+func (c *Cell) drain(l lane, w *window, until cells.Time) cells.Time {
 	var settled cells.Time // the passes due from now on repeat those before
 	for n, next := 0, 0; ; n++ {
 		i := c.head(l)
@@ -115,8 +143,8 @@ func (c *Cell) drain(l lane, until cells.Time) cells.Time {
 			return cells.Never
 		}
 		r := &c.runs[i]
-		start, onTime := c.start(r)
-		end := start + cells.Time(r.plan.segments-1)*c.timing.period
+		start, onTime := c.start(r, w)
+		end := start + cells.Time(r.plan.segments-1)*w.period
 		if end >= until {
 			return end
 		}
@@ -126,12 +154,12 @@ func (c *Cell) drain(l lane, until cells.Time) cells.Time {
 			r.textDelay = uint32(min(end-r.due+cells.Time(r.wait), math.MaxUint32))
 		}
 		// Until a pass has waited, a whole cycle of the lane's pattern is gone through to see whether one does.
-		due, far := r.due, until-end > 4*c.timing.lead
+		due, far := r.due, until-end > 4*w.lead
 		if c.complete(i, 1); far && !c.overran && (first || settled == 0) {
-			settled = due + c.pattern(l)
+			settled = due + c.pattern(l, w)
 		}
 		if far && (c.overran || due >= settled || n >= maxPattern) && (first || n >= next) {
-			c.skip(l, until)
+			c.skip(l, w, until)
 			next = n + skipEvery
 		}
 	}
@@ -142,9 +170,12 @@ func (c *Cell) complete(i int, n int64) bool {
 	r := &c.runs[i]
 	r.done += uint32(n)
 	r.due += cells.Time(n) * r.plan.period
-	if int64(r.done) < r.plan.count {
-		return true
-	}
+	return int64(r.done) < r.plan.count || c.finish(i)
+}
+
+// finish ends the text of run i, and reports whether its primary keeps it in the cell.
+func (c *Cell) finish(i int) bool {
+	r := &c.runs[i]
 	if r.due, c.stale = cells.Never, true; c.primary == r.plan {
 		return true
 	}

@@ -36,11 +36,21 @@ type Frame struct {
 	Segment, Segments uint8
 	// Overrun is, on segment 0, how long the pass waited for the one before it.
 	Overrun cells.Time
+	// Primary is, for text, the warning whose SIB10 is in the same SI message.
+	Primary pws.Optional[pws.ID]
+	// Copy counts, from 0, how often the message has been sent in this window before.
+	Copy uint8
+	// Extra marks, in a carousel, the last segment of a pass whose period has had its broadcast already.
+	Extra bool
 }
 
 type watcher struct {
 	see    func(Frame)
 	listed listing // as in the last SIB1 that it saw
+	// The latest SI message, and the subframes of its window that are still to carry it, from the start of the period.
+	latest Frame
+	copies []cells.Time
+	period cells.Time
 }
 
 // Watch has AdvanceTo pass every frame to see, in time order; nil stops that. see must not call the cell.
@@ -48,7 +58,7 @@ type watcher struct {
 func (c *Cell) Watch(see func(Frame)) {
 	c.watcher = nil
 	if see != nil {
-		c.watcher = &watcher{see, unlisted}
+		c.watcher = &watcher{see: see, listed: unlisted}
 		c.stale = c.stale || c.listing != unlisted
 	}
 }
@@ -79,37 +89,90 @@ func (c *Cell) paging() (flags pagingFlags, change cells.Time) {
 		if r.due == cells.Never {
 			continue
 		}
+		if c.timing.carousel {
+			r = &run{plan: r.plan, due: r.origin()}
+		}
 		k := r.dueBefore(c.now + 1 - c.timing.cycle) // broadcasts whose paging is over
 		if k < r.plan.count-int64(r.done) {
-			cycle(r.due+cells.Time(k)*r.plan.period, 1<<r.plan.lane)
+			cycle(r.due+cells.Time(k)*r.plan.period, 1<<r.plan.text)
 		}
 	}
 	return flags, change
 }
 
-// nextSI returns the next warning SIB as things stand. Its At is local, and Never if there is none.
-func (c *Cell) nextSI() Frame {
-	t, f := c.timing, Frame{At: cells.Never}
-	if slot := c.listing.primary(); c.primary != nil && slot != noSlot {
-		f = Frame{At: t.next(c.now, t.sends[slot]), PDU: c.primary.primary, Kind: SIB10, Warning: c.primary.id}
+// nextSI returns the next SI message as things stand, without its PDU, and the text in it if there is any.
+// Its At is local, and Never if there is none.
+func (c *Cell) nextSI() (f Frame, text *plan) {
+	if w := c.watcher; w != nil && len(w.copies) > 0 {
+		f = w.latest
+		f.At, f.Copy, f.Overrun = w.period+w.copies[0], f.Copy+1, 0
+		return f, nil
+	}
+	f.At = cells.Never
+	primary := cells.Never
+	if w := c.window(0); c.primary != nil && w != nil {
+		primary = w.next(c.now, w.sends)
+		f = Frame{At: primary, Kind: SIB10, Warning: c.primary.id}
 	}
 	for l := range lanes {
-		i := c.head(l)
-		if i < 0 || c.listing.text(l) == noSlot {
+		w, i := c.lane(l), c.onAir(l)
+		if w == nil || i < 0 {
 			continue
 		}
-		pl := c.runs[i].plan
-		start, onTime := c.start(&c.runs[i])
-		segment := max(0, c.now-start+t.period-1) / t.period
-		if at := start + segment*t.period; at < f.At {
-			f = Frame{At: at, PDU: pl.segment(int(segment)), Kind: Kind(l.sib()), Warning: pl.id,
-				Segment: uint8(segment), Segments: uint8(pl.segments)}
-			if segment == 0 {
-				f.Overrun = start - onTime
-			}
+		r := &c.runs[i]
+		var start, onTime cells.Time
+		if c.timing.carousel {
+			_, start = c.turn(l, w)
+			onTime = start
+		} else {
+			start, onTime = c.start(r, w)
+		}
+		segment := max(0, c.now-start+w.period-1) / w.period
+		at := start + segment*w.period
+		if at > f.At {
+			continue
+		}
+		text = r.plan
+		f = Frame{At: at, Kind: Kind(text.text.sib()), Warning: text.id, Segment: uint8(segment), Segments: uint8(text.segments)}
+		if f.Extra = c.timing.carousel && f.Segment+1 == f.Segments && !r.counts(at); segment == 0 {
+			f.Overrun = start - onTime
+		}
+		if at == primary {
+			f.Primary = pws.Some(c.primary.id)
 		}
 	}
-	return f
+	return f, text
+}
+
+// send gives the watcher what nextSI returned.
+func (c *Cell) send(f Frame, text *plan) {
+	w := c.watcher
+	if f.Copy == 0 {
+		i := int(f.Kind - SIB10)
+		f.PDU = c.encode(&f, text, c.window(i).ordinary)
+		w.copies = c.timing.layout.Windows[i][c.listing[i]].Sends
+		w.period = f.At - w.copies[0]
+	}
+	w.latest, w.copies = f, w.copies[1:]
+	f.At -= c.local(0)
+	w.see(f)
+}
+
+func (c *Cell) encode(f *Frame, text *plan, ordinary []sib.Type) []byte {
+	switch alone := len(ordinary) == 0 && !f.Primary.Present; {
+	case alone && text == nil:
+		return c.primary.primary
+	case alone:
+		return text.segment(int(f.Segment))
+	}
+	si := sib.SI{Ordinary: ordinary, Radio: c.timing.radio}
+	if text == nil || f.Primary.Present {
+		si.SIB10 = c.primary.sib10
+	}
+	if text != nil {
+		si.Segment = &text.parts[f.Segment]
+	}
+	return must(si.Append(nil))
 }
 
 // NextFrame returns an instant before which the cell sends nothing, unless it gets a request. It is Never for an idle cell.
@@ -124,7 +187,11 @@ func (c *Cell) NextFrame() cells.Time {
 	if c.stale {
 		next = min(next, nextChange(c.now))
 	}
-	if next = min(next, c.nextSI().At); next == cells.Never {
+	if c.wake < horizon { // a warning that ends between its frames changes SIB1
+		next = min(next, nextChange(max(c.now, c.wake)))
+	}
+	si, _ := c.nextSI()
+	if next = min(next, si.At); next == cells.Never {
 		return next
 	}
 	return next - c.local(0)
@@ -136,7 +203,9 @@ func (c *Cell) air(until cells.Time) {
 	for c.now < until {
 		if c.stale && nextChange(c.now) == c.now {
 			if c.relist(); c.listing != w.listed {
-				w.listed = c.listing
+				if w.listed = c.listing; len(w.copies) > 0 && (c.listing[w.latest.Kind-SIB10] == noSlot || w.latest.Primary.Present && c.listing[0] == noSlot) {
+					w.copies = nil
+				}
 				w.see(Frame{At: c.now - offset, PDU: c.sib1(), Kind: SIB1})
 			}
 		}
@@ -144,8 +213,8 @@ func (c *Cell) air(until cells.Time) {
 		if c.stale {
 			stop = min(stop, nextChange(c.now))
 		}
-		si := c.nextSI()
-		stop = min(stop, si.At+1, until)
+		si, text := c.nextSI()
+		stop = min(stop, si.At+1, max(c.now, c.wake)+1, until)
 		if flags != 0 {
 			pdu := t.group.pages[flags]
 			for at := t.nextOccasion(c.now); at < stop; at = t.nextOccasion(at + 1) {
@@ -153,8 +222,7 @@ func (c *Cell) air(until cells.Time) {
 			}
 		}
 		if si.At < stop {
-			si.At -= offset
-			w.see(si)
+			c.send(si, text)
 		}
 		c.settle(stop)
 	}

@@ -18,9 +18,10 @@ type Cell struct {
 	runs   []run // in order of arrival
 
 	// All instants are local. Subframes before now are past.
-	now  cells.Time
-	wake cells.Time        // nothing ends before this subframe
-	free [lanes]cells.Time // a lane's next pass starts no earlier
+	now   cells.Time
+	wake  cells.Time        // nothing ends before this subframe
+	free  [lanes]cells.Time // a lane's next pass starts no earlier
+	turns [lanes]int32      // in a carousel, the run after the one that had a lane's last whole pass
 
 	primary      *plan      // what SIB10 carries, if anything
 	primaryPaged cells.Time // when its paging cycle starts
@@ -38,31 +39,36 @@ type Cell struct {
 type run struct {
 	plan *plan
 	due  cells.Time // of the next broadcast; Never if the text is finished or there is none
-	done uint32     // complete passes
+	done uint32     // broadcasts
 	// From arrival to the end of the first pass and of the primary; 0 until then.
 	textDelay    uint32
 	primaryDelay uint16
 	wait         uint8 // from arrival to the first broadcast falling due
+
+	// In a carousel, due starts the first period that is not yet counted, and skipped are those that had no whole pass.
+	// owed are the segments, from 0, that the last handset to be paged lacks; 0 once it has had a whole pass.
+	owed    uint8
+	skipped uint32
 }
 
 // NewCell returns an idle cell at time 0. It panics, and says why, if the radio settings fail Radio.Validate.
 func (g *Group) NewCell(config *cells.Cell) Cell {
 	c := Cell{config: config, wake: cells.Never, listing: unlisted}
 	g.adopt(&c)
-	c.now = c.local(0)
+	c.now, c.stale = c.local(0), c.timing.radio.Permanent
 	return c
 }
 
 func (g *Group) adopt(c *Cell) {
 	if c.timing = g.timings[c.config.Radio]; c.timing == nil {
-		if err := c.config.Radio.Validate(); err != nil {
+		t, err := newTiming(g, c.config.Radio.OrDefault())
+		if err != nil {
 			panic("scheduler: NewCell needs valid radio settings, such as cells.DefaultRadio: " + err.Error())
 		}
 		if g.timings == nil {
 			*g = *NewGroup(Options{})
 		}
-		c.timing = newTiming(g, c.config.Radio.OrDefault())
-		g.timings[c.config.Radio] = c.timing
+		c.timing, g.timings[c.config.Radio] = t, t
 	}
 }
 
@@ -75,7 +81,7 @@ func (g *Group) Fork(c *Cell) Cell {
 	f.runs, f.watcher = slices.Clone(c.runs), nil
 	g.adopt(&f)
 	for i := range f.runs {
-		own := g.Prepare(f.runs[i].plan.warning).plan(f.timing.radio.MaxSegment)
+		own := g.Prepare(f.runs[i].plan.warning).plan(f.timing.cut)
 		if f.primary == f.runs[i].plan {
 			f.primary = own
 		}
@@ -108,7 +114,7 @@ func (c *Cell) Write(p *Prepared) Result {
 	if c.timing == nil {
 		return Down
 	}
-	pl := p.plan(c.timing.radio.MaxSegment)
+	pl := p.plan(c.timing.cut)
 	switch {
 	case c.failed:
 		return Down
@@ -126,7 +132,7 @@ func (c *Cell) Write(p *Prepared) Result {
 		return Full
 	}
 	first := nextChange(c.now)
-	r := run{plan: pl, due: cells.Never, wait: uint8(first - c.now)}
+	r := run{plan: pl, due: cells.Never, wait: uint8(first - c.now), owed: uint8(pl.segments)}
 	if pl.segments > 0 {
 		r.due = first
 	}
@@ -158,7 +164,7 @@ func (c *Cell) find(id pws.ID) int {
 	return -1
 }
 
-// Kill stops a warning at once. If it was ongoing, it returns its complete passes and true.
+// Kill stops a warning at once. If it was ongoing, it returns its broadcasts and true.
 func (c *Cell) Kill(id pws.ID) (broadcasts int64, ok bool) {
 	i := c.find(id)
 	if i < 0 {
@@ -175,7 +181,9 @@ func (c *Cell) KillAll() int { return c.stopAll(Killed) }
 // Fail drops the cell's warnings. It is silent, and takes none, until Restart.
 func (c *Cell) Fail() {
 	c.stopAll(Lost)
-	c.failed = true
+	if c.failed = true; c.watcher != nil {
+		c.watcher.copies = nil
+	}
 }
 
 // Restart leaves the cell working, with every warning forgotten.
@@ -208,7 +216,7 @@ func (c *Cell) stopAll(why Ending) int {
 
 func (c *Cell) stop(i int, why Ending) {
 	pl := c.runs[i].plan
-	if c.head(pl.lane) == i {
+	if c.onAir(pl.lane) == i {
 		c.free[pl.lane] = max(c.free[pl.lane], c.now) // the next in line cannot have used the windows gone by
 	}
 	if c.primary == pl {
@@ -230,6 +238,11 @@ func (c *Cell) endPrimary(why Ending) {
 func (c *Cell) remove(i int, why Ending) {
 	r, options := c.runs[i], &c.timing.group.options
 	c.runs, c.stale = slices.Delete(c.runs, i, i+1), true
+	for l, turn := range c.turns {
+		if i < int(turn) {
+			c.turns[l]--
+		}
+	}
 	if options.Remember > 0 {
 		if c.remembered == nil {
 			c.remembered = new([]pws.ID)
@@ -262,9 +275,10 @@ type Record struct {
 	Primary    bool     // whether it has a primary notification
 	Text       sib.Type // SIB11 or SIB12, or 0 if it has no text
 	Segments   int
-	Broadcasts int64 // complete passes
+	Broadcasts int64      // complete passes; in a carousel, the periods in which one ended
+	Period     cells.Time // of the broadcasts, if there is text
 	// From the warning's arrival until every handset had been paged and then sent
-	// SIB10, or a whole pass. Each is 0 if that has not happened.
+	// SIB10, or every segment. Each is 0 if that has not happened.
 	PrimaryDelay, TextDelay cells.Time
 }
 
@@ -272,7 +286,7 @@ func (r *run) record(why Ending) Record {
 	rec := Record{ID: r.plan.id, Ending: why, Primary: r.plan.primary != nil, Segments: r.plan.segments,
 		Broadcasts: int64(r.done), PrimaryDelay: cells.Time(r.primaryDelay), TextDelay: cells.Time(r.textDelay)}
 	if rec.Segments > 0 {
-		rec.Text = r.plan.lane.sib()
+		rec.Text, rec.Period = r.plan.text.sib(), r.plan.warning.Period
 	}
 	return rec
 }
@@ -286,11 +300,12 @@ func (c *Cell) Warnings(yield func(Record) bool) {
 	}
 }
 
-// Load returns the share of SIB12's windows that the repeating warnings ask for. Above 1, passes fall ever further behind.
+// Load returns the share of SIB12's windows that the repeating warnings ask for. Above 1, passes
+// fall ever further behind, or in a carousel some periods have none.
 func (c *Cell) Load() (load float64) {
 	for i := range c.runs {
-		if r := &c.runs[i]; r.plan.lane == laneCMAS && r.due != cells.Never {
-			load += r.plan.rate * float64(c.timing.period)
+		if r := &c.runs[i]; (r.plan.text == laneCMAS || c.timing.cut.oneLane) && r.due != cells.Never {
+			load += r.plan.rate * float64(c.timing.windows[1+laneCMAS][0].period)
 		}
 	}
 	return load

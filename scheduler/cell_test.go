@@ -77,13 +77,17 @@ func TestEveryPagingIdentityGetsASingleBroadcast(t *testing.T) {
 			var joiner sib.Joiner
 			primary := cells.Never
 			for i, m := range decoded {
-				switch at := others[i].At; {
-				case m.SIB1 != nil:
+				at := others[i].At
+				if m.SIB1 != nil {
 					sib1 = m.SIB1
-				case at < pages[own].At+20:
-				case m.SIB10 != nil && inWindow(c, sib1, sib.Type10, at):
+				}
+				if at < pages[own].At+20 {
+					continue
+				}
+				if m.SIB10 != nil && inWindow(c, sib1, sib.Type10, at) {
 					primary = min(primary, at)
-				case m.SIB10 == nil && inWindow(c, sib1, m.Segments[0].Type, at):
+				}
+				if len(m.Segments) > 0 && inWindow(c, sib1, m.Segments[0].Type, at) {
 					joiner.Add(&m.Segments[0])
 				}
 			}

@@ -66,6 +66,7 @@ type Warning struct {
 	Coordinates      []byte
 	DataCodingScheme pws.DataCodingScheme
 	// The text goes out Broadcasts times, or until stopped if that is 0. With no Period it goes out once.
+	// A carousel repeats the primary for as long, with or without text.
 	Broadcasts uint16
 	Period     cells.Time
 }
@@ -97,7 +98,7 @@ func (g *Group) Prepare(w *Warning) *Prepared {
 	return p
 }
 
-// lane is a queue of passes: SIB11's or SIB12's.
+// lane is a queue of passes: SIB11's or SIB12's. Where the two are in one SI message, SIB11's serves both.
 type lane uint8
 
 const (
@@ -108,18 +109,22 @@ const (
 
 func (l lane) sib() sib.Type { return sib.Type11 + sib.Type(l) }
 
-// plan is a warning as cells with one max_segment broadcast it.
+// plan is a warning as cells with one cut broadcast it.
 type plan struct {
 	id       pws.ID
-	lane     lane
-	segments int // 0 if there is no text
+	text     lane // by its SIB
+	lane     lane // by its queue
+	segments int  // 0 if there is no text
 	period   cells.Time
 	count    int64   // of broadcasts
 	rate     float64 // segments a millisecond, if it repeats
 
-	limit   int
+	span cells.Time // count times period; Never if it is endless
+
+	cut     cut
 	err     error
 	warning *Warning
+	sib10   *sib.SIB10
 	primary []byte
 	parts   []sib.Segment
 	encoded [][]byte // filled when first watched
@@ -127,14 +132,14 @@ type plan struct {
 
 const endless = 1 << 62
 
-func (p *Prepared) plan(limit int) *plan {
+func (p *Prepared) plan(c cut) *plan {
 	for _, pl := range p.plans {
-		if pl.limit == limit {
+		if pl.cut == c {
 			return pl
 		}
 	}
 	w := &p.warning
-	pl := &plan{id: w.ID, limit: limit, warning: w, period: w.Period, count: int64(w.Broadcasts)}
+	pl := &plan{id: w.ID, cut: c, warning: w, period: w.Period, count: int64(w.Broadcasts)}
 	p.plans = append(p.plans, pl)
 	switch {
 	case w.Period <= 0:
@@ -142,16 +147,24 @@ func (p *Prepared) plan(limit int) *plan {
 	case w.Broadcasts == 0:
 		pl.count = endless
 	}
+	if w.Period > 0 && (w.Broadcasts > 0 || len(w.Contents) > 0) {
+		if pl.span = cells.Never; pl.period < horizon/cells.Time(pl.count) {
+			pl.span = cells.Time(pl.count) * pl.period
+		}
+	}
 	if w.Type.Present {
-		primary := sib.SIB10{ID: w.ID, WarningType: w.Type.Value, SecurityInfo: w.SecurityInfo}
-		pl.primary, pl.err = primary.Append(nil)
+		pl.sib10 = &sib.SIB10{ID: w.ID, WarningType: w.Type.Value, SecurityInfo: w.SecurityInfo}
+		pl.primary, pl.err = pl.sib10.Append(nil)
 	}
 	if len(w.Contents) > 0 && pl.err == nil {
 		n := sib.Notification{ID: w.ID, Type: sib.Type11, DataCodingScheme: w.DataCodingScheme, Contents: w.Contents}
 		if w.Concurrent {
-			pl.lane, n.Type, n.Coordinates = laneCMAS, sib.Type12, w.Coordinates
+			pl.text, n.Type, n.Coordinates = laneCMAS, sib.Type12, w.Coordinates
 		}
-		pl.parts, pl.err = n.Split(limit)
+		if !c.oneLane {
+			pl.lane = pl.text
+		}
+		pl.parts, pl.err = n.SplitBeside(int(c.limit), int(c.beside[pl.text]))
 		if pl.segments = len(pl.parts); pl.count > 1 {
 			pl.rate = float64(pl.segments) / float64(pl.period)
 		}
@@ -161,8 +174,27 @@ func (p *Prepared) plan(limit int) *plan {
 
 // Segments returns how many segments the text has in a cell with these settings, or why it cannot be sent there.
 func (p *Prepared) Segments(r *cells.Radio) (int, error) {
-	pl := p.plan(r.OrDefault().MaxSegment)
-	return pl.segments, pl.err
+	segments, _, err := p.Pass(r)
+	return segments, err
+}
+
+// Pass is Segments, with the time that they take.
+func (p *Prepared) Pass(r *cells.Radio) (segments int, takes cells.Time, err error) {
+	t, err := newTiming(nil, r.OrDefault())
+	if err != nil {
+		t = &timing{cut: cut{limit: int32(r.MaxSegment)}} // settings that no cell can have still limit a segment
+	}
+	segments, takes = (&Cell{timing: t}).Pass(p)
+	return segments, takes, p.plan(t.cut).err
+}
+
+// Pass is Prepared.Pass for the settings that the cell has worked out before. It is 0 for text that cannot be sent.
+func (c *Cell) Pass(p *Prepared) (segments int, takes cells.Time) {
+	if c.timing == nil {
+		return 0, 0
+	}
+	pl := p.plan(c.timing.cut)
+	return pl.segments, cells.Time(pl.segments) * c.timing.windows[1+pl.text][0].period
 }
 
 func (p *plan) segment(i int) []byte {

@@ -7,7 +7,7 @@ import (
 	"github.com/enbsim/enbsim/sib"
 )
 
-// slot is a place in SIB1's list of SI messages, counted from the first after the ordinary ones.
+// slot is which a warning SIB has of the windows that the layout offers it.
 type slot int8
 
 const noSlot slot = -1
@@ -17,17 +17,34 @@ type listing [cells.WarningSIs]slot
 
 var unlisted = listing{noSlot, noSlot, noSlot}
 
-func (l listing) primary() slot       { return l[0] }
-func (l listing) text(lane lane) slot { return l[1+lane] }
+// window returns that of a warning SIB, by its index, or nil if SIB1 does not list it.
+func (c *Cell) window(i int) *window {
+	if c.listing[i] == noSlot {
+		return nil
+	}
+	return &c.timing.windows[i][c.listing[i]]
+}
 
-// relist brings SIB1 up to date. A SIB keeps its slot for as long as it is
-// needed, so its window never moves; a new one takes the first that is free.
+// lane returns the window in which a lane's passes go, or nil.
+func (c *Cell) lane(l lane) *window {
+	w := c.window(1 + int(l))
+	if w == nil && c.timing.cut.oneLane {
+		return c.window(1 + int(laneCMAS))
+	}
+	return w
+}
+
+// relist brings SIB1 up to date. A SIB keeps its slot for as long as it is needed, so its
+// window never moves. A new one joins those that it shares with, or takes the first that is free.
 func (c *Cell) relist() {
 	needed := [len(c.listing)]bool{c.primary != nil}
 	for i := range c.runs {
 		if r := &c.runs[i]; r.due != cells.Never {
-			needed[1+r.plan.lane] = true
+			needed[1+r.plan.text] = true
 		}
+	}
+	if c.timing.radio.Permanent {
+		needed = [...]bool{true, true, true}
 	}
 	for i, need := range needed {
 		if !need {
@@ -35,13 +52,27 @@ func (c *Cell) relist() {
 		}
 	}
 	for i, need := range needed {
-		for s := slot(0); need && c.listing[i] == noSlot; s++ {
-			if !slices.Contains(c.listing[:], s) {
-				c.listing[i], c.wake = s, min(c.wake, c.now)
-			}
+		if need && c.listing[i] == noSlot {
+			c.listing[i], c.wake = c.slotFor(i), min(c.wake, c.now)
 		}
 	}
 	c.stale = false
+}
+
+func (c *Cell) slotFor(i int) (s slot) {
+	layout := &c.timing.layout
+	if len(layout.Windows[i]) == 1 {
+		return 0
+	}
+	for j, taken := range c.listing {
+		if taken != noSlot && layout.With[j] == layout.With[i] {
+			return taken
+		}
+	}
+	for slices.Contains(c.listing[:], s) {
+		s++
+	}
+	return s
 }
 
 // Bands for SIB1, which must name one. Nothing else depends on them.
@@ -58,20 +89,20 @@ func (c *Cell) sib1() []byte {
 	if radio.Duplex != cells.FDD {
 		s.FreqBandIndicator = tddBand
 	}
-	ordinary := [...]sib.Type{3, 4, 5, 6, 7, 8, 9, 13, 14, 15, 16, 17, 18}
-	for i, period := range radio.OtherSI {
-		si := sib.SchedulingInfo{Periodicity: period}
-		if i < len(ordinary) {
-			si.SIBs = ordinary[i : i+1]
-		}
-		s.SchedulingInfoList = append(s.SchedulingInfoList, si)
+	for n, period := range radio.OtherSI {
+		s.SchedulingInfoList = append(s.SchedulingInfoList, sib.SchedulingInfo{Periodicity: period, SIBs: ordinary(radio, n)})
 	}
-	for used := range slices.Max(c.listing[:]) + 1 {
-		si := sib.SchedulingInfo{Periodicity: radio.WarningPeriodicity}
-		if i := slices.Index(c.listing[:], used); i >= 0 {
-			si.SIBs = []sib.Type{sib.Type10 + sib.Type(i)}
+	layout := &c.timing.layout
+	for i, slot := range c.listing {
+		if slot == noSlot {
+			continue
 		}
-		s.SchedulingInfoList = append(s.SchedulingInfoList, si)
+		w := &layout.Windows[i][slot]
+		for n := len(s.SchedulingInfoList); n <= w.Message; n++ {
+			s.SchedulingInfoList = append(s.SchedulingInfoList, sib.SchedulingInfo{Periodicity: layout.Spare[n-len(radio.OtherSI)]})
+		}
+		si := &s.SchedulingInfoList[w.Message]
+		si.Periodicity, si.SIBs = w.Periodicity, append(si.SIBs, sib.Type10+sib.Type(i))
 	}
 	return must(s.Append(nil))
 }

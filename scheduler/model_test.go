@@ -1,6 +1,9 @@
 package scheduler_test
 
 import (
+	"cmp"
+	"fmt"
+	"maps"
 	"slices"
 
 	"github.com/enbsim/enbsim/cells"
@@ -10,7 +13,7 @@ import (
 )
 
 // model is the broadcast rules done the obvious way, one subframe at a time. It
-// takes only data types from the scheduler.
+// takes only data types from the scheduler, and from cells.Layout which SI messages a SIB may be in.
 type model struct {
 	cell    *cells.Cell
 	options scheduler.Options
@@ -21,30 +24,42 @@ type model struct {
 	warnings   []*modelWarning
 	primary    *modelWarning
 	queues     map[sib.Type][]*modelPass
-	listed     []sib.Type // the SI messages after the ordinary ones; 0 is an empty one
+	layout     cells.Layout
+	listed     map[sib.Type]cells.SIWindow
+	latest     scheduler.Frame // the SI message of the current window
+	copies     int             // of it, still to send
+	arrivals   int
+	lastTurn   map[sib.Type]int
 	remembered []pws.ID
 }
 
 type modelWarning struct {
 	scheduler.Warning
 	record      scheduler.Record
-	sib10       []byte
-	segments    [][]byte
+	sib10       *sib.SIB10
+	segments    []sib.Segment
 	arrival     cells.Time
 	first       cells.Time // when broadcast 0 fell due; -1 before that
 	fallenDue   int64
 	pagingUntil cells.Time // for the text
 	hasText     bool       // still to send
+
+	// For a carousel.
+	number  int            // of its arrival
+	periods map[int64]bool // in which a whole pass ended
+	heard   map[int]bool   // segments sent since every handset was paged
+	served  bool
 }
 
 type modelPass struct {
 	warning          *modelWarning
 	lastPage, onTime cells.Time
 	next             int
+	afterPaging      bool
 }
 
 func newModel(c *cells.Cell, o scheduler.Options, see func(scheduler.Frame)) *model {
-	return &model{cell: c, options: o, see: see, queues: map[sib.Type][]*modelPass{}}
+	return &model{cell: c, options: o, see: see, queues: map[sib.Type][]*modelPass{}, layout: must(c.Radio.Layout()), lastTurn: map[sib.Type]int{}}
 }
 
 func (m *model) clock(t cells.Time) (sfn, subframe int) {
@@ -89,26 +104,61 @@ func (m *model) lastPage(due cells.Time) cells.Time {
 
 func (m *model) usable(at cells.Time) bool {
 	sfn, subframe := m.clock(at)
-	return !(sfn%2 == 0 && subframe == 5) && !slices.Contains(uplink[m.cell.Radio.Duplex], subframe)
+	return !(sfn%2 == 0 && subframe == 5) && !slices.Contains(uplink[m.cell.Radio.Duplex], subframe) && !m.mbsfn(sfn, subframe)
 }
 
-// sends reports whether now is the first usable subframe of a window of SI
-// message n, counted from 1, and when that window opened (TS 36.331 5.2.3).
-func (m *model) sends(n int) (opened cells.Time, ok bool) {
-	r := m.cell.Radio
-	sfn, subframe := m.clock(m.now)
-	x := (n - 1) * int(r.SIWindow)
-	into := cells.Time(sfn%int(r.WarningPeriodicity)*10 + subframe - x)
-	if into < 0 || into >= r.SIWindow || !m.usable(m.now) {
-		return 0, false
+// mbsfn is TS 36.331 6.3.7, MBSFN-SubframeConfig.
+func (m *model) mbsfn(sfn, subframe int) bool {
+	candidates := []int{1, 2, 3, 6, 7, 8}
+	if m.cell.Radio.Duplex != cells.FDD {
+		candidates = []int{3, 4, 7, 8, 9}
 	}
-	for at := m.now - into; at < m.now; at++ {
-		if m.usable(at) {
-			return 0, false
+	for _, c := range m.cell.Radio.MBSFN {
+		bits := fmt.Sprintf("%06b", c.Subframes)
+		if c.FourFrames {
+			bits = fmt.Sprintf("%024b", c.Subframes)
+		}
+		for frame := range len(bits) / 6 {
+			if i := slices.Index(candidates, subframe); i >= 0 && (sfn+1024-frame)%int(c.Period) == int(c.Offset) && bits[frame*len(candidates)+i] == '1' {
+				return true
+			}
 		}
 	}
-	return m.now - into, true
+	return false
 }
+
+// sends reports whether now is a subframe of a window (TS 36.331 5.2.3) that is usable in each
+// of its periods. If so, it says when the window opened and how many such subframes came before.
+func (m *model) sends(w cells.SIWindow) (opened cells.Time, before int, ok bool) {
+	r := m.cell.Radio
+	sfn, subframe := m.clock(m.now)
+	into := cells.Time(sfn%int(w.Periodicity)*10 + subframe - w.Message*int(r.SIWindow))
+	always := func(at cells.Time) bool {
+		period := w.Periodicity.Time()
+		return m.usable(at+10240) && m.usable(at+10240+period) && m.usable(at+10240+2*period) && m.usable(at+10240+3*period)
+	}
+	if into < 0 || into >= r.SIWindow || !always(m.now) {
+		return 0, 0, false
+	}
+	for at := m.now - into; at < m.now; at++ {
+		if always(at) {
+			before++
+		}
+	}
+	return m.now - into, before, true
+}
+
+func (m *model) carousel() bool { return m.cell.Radio.Policy == cells.Carousel }
+
+// queue names the queue of a SIB's passes by the first text SIB of its SI message.
+func (m *model) queue(t sib.Type) sib.Type {
+	if m.layout.With[1] == m.layout.With[2] {
+		return sib.Type11
+	}
+	return t
+}
+
+var warningSIBs = []sib.Type{sib.Type10, sib.Type11, sib.Type12}
 
 func (m *model) AdvanceTo(t cells.Time) {
 	for ; m.now < t; m.now++ {
@@ -120,19 +170,90 @@ func (m *model) AdvanceTo(t cells.Time) {
 		}
 		m.fallDue()
 		m.page()
-		for i, carried := range m.listed {
-			if opened, ok := m.sends(len(m.cell.Radio.OtherSI) + i + 1); ok && carried == sib.Type10 {
-				m.sendPrimary(opened)
-			} else if ok && carried != 0 {
-				m.sendText(carried, opened)
+		for _, t := range warningSIBs {
+			if w, listed := m.listed[t]; listed {
+				if opened, before, ok := m.sends(w); ok {
+					m.send(w, opened, before)
+					break
+				}
 			}
+		}
+		m.expire()
+	}
+}
+
+func (m *model) send(w cells.SIWindow, opened cells.Time, before int) {
+	if before > 0 {
+		if m.copies > 0 {
+			m.latest.At, m.latest.Copy, m.latest.Overrun, m.copies = m.now, uint8(before), 0, m.copies-1
+			m.see(m.latest)
+		}
+		return
+	}
+	carries := func(t sib.Type) bool {
+		own, listed := m.listed[t]
+		return listed && own.Message == w.Message
+	}
+	f, si := scheduler.Frame{At: m.now, Kind: scheduler.SIB10}, sib.SI{Radio: m.cell.Radio, Ordinary: m.ordinary(w.Message)}
+	if w.Message == 0 {
+		si.Ordinary = append([]sib.Type{2}, si.Ordinary...)
+	}
+	primary := m.primary
+	if primary != nil && carries(sib.Type10) {
+		si.SIB10, f.Warning = primary.sib10, primary.ID
+		if primary.first >= 0 && opened >= m.lastPage(primary.first)+20 && primary.record.PrimaryDelay == 0 {
+			primary.record.PrimaryDelay = m.now - primary.arrival
+		}
+	}
+	for _, t := range warningSIBs[1:] {
+		if carries(t) {
+			si.Segment = m.sendText(m.queue(t), opened, &f)
+			break
+		}
+	}
+	if si.SIB10 == nil && si.Segment == nil {
+		return
+	}
+	if f.PDU = must(si.Append(nil)); si.SIB10 != nil && si.Segment != nil {
+		f.Primary = pws.Some(primary.ID)
+	}
+	m.latest, m.copies = f, m.cell.Radio.Copies-1
+	m.see(f)
+}
+
+// expire ends what has had its last subframe.
+func (m *model) expire() {
+	over := func(w *modelWarning) bool {
+		return w.Period == 0 || w.Broadcasts == 0 && w.Contents == nil || w.Broadcasts > 0 && m.now+1 >= w.first+cells.Time(w.Broadcasts)*w.Period
+	}
+	if w, hold := m.primary, m.cell.Radio.PrimaryFor; w != nil && w.record.PrimaryDelay > 0 && m.now+1 >= w.first+hold && (hold > 0 || !m.carousel() || over(w)) {
+		if m.primary = nil; !w.hasText {
+			m.end(w, scheduler.Finished)
+		}
+	}
+	for i := 0; i < len(m.warnings); i++ {
+		if w := m.warnings[i]; w.served && w.hasText && over(w) {
+			m.finish(w)
+			i = -1
 		}
 	}
 }
 
+func (m *model) finish(w *modelWarning) {
+	m.dequeue(w)
+	if w.hasText = false; m.primary != w {
+		m.end(w, scheduler.Finished)
+	}
+}
+
+func (m *model) dequeue(w *modelWarning) {
+	q := m.queue(w.record.Text)
+	m.queues[q] = slices.DeleteFunc(m.queues[q], func(p *modelPass) bool { return p.warning == w })
+}
+
 func (m *model) changeSIB1() {
-	var needed [sib.Type12 + 1]bool
-	needed[sib.Type10] = m.primary != nil
+	always := m.cell.Radio.Permanent
+	needed := map[sib.Type]bool{sib.Type10: always || m.primary != nil, sib.Type11: always, sib.Type12: always}
 	for _, w := range m.warnings {
 		if w.first < 0 {
 			w.first = m.now
@@ -141,24 +262,38 @@ func (m *model) changeSIB1() {
 			needed[w.record.Text] = true
 		}
 	}
-	listed := make([]sib.Type, 3)
-	for i, t := range m.listed {
+	before := m.listed
+	m.listed = map[sib.Type]cells.SIWindow{}
+	for t, w := range before {
 		if needed[t] {
-			listed[i] = t
+			m.listed[t] = w
 		}
 	}
-	for t := sib.Type10; t <= sib.Type12; t++ {
-		if needed[t] && !slices.Contains(listed, t) {
-			listed[slices.Index(listed, 0)] = t
+	for i, t := range warningSIBs {
+		if _, listed := m.listed[t]; listed || !needed[t] {
+			continue
 		}
+		choices := slices.Clone(m.layout.Windows[i])
+		for other, taken := range m.listed {
+			together := m.layout.With[other-sib.Type10] == m.layout.With[i]
+			choices = slices.DeleteFunc(choices, func(w cells.SIWindow) bool { return together != (w.Message == taken.Message) })
+		}
+		m.listed[t] = choices[0]
 	}
-	for len(listed) > 0 && listed[len(listed)-1] == 0 {
-		listed = listed[:len(listed)-1]
+	if maps.EqualFunc(before, m.listed, func(a, b cells.SIWindow) bool { return a.Message == b.Message }) {
+		return
 	}
-	if !slices.Equal(listed, m.listed) {
-		m.listed = slices.Clone(listed)
-		m.see(scheduler.Frame{At: m.now, Kind: scheduler.SIB1, PDU: m.sib1()})
+	if !needed[sib.Type(m.latest.Kind)] || m.latest.Primary.Present && !needed[sib.Type10] {
+		m.copies = 0
 	}
+	m.see(scheduler.Frame{At: m.now, Kind: scheduler.SIB1, PDU: m.sib1()})
+}
+
+func (m *model) ordinary(message int) []sib.Type {
+	if message < len(m.cell.Radio.OtherSI) {
+		return []sib.Type{sib.Type(3 + message)}
+	}
+	return nil
 }
 
 func (m *model) sib1() []byte {
@@ -167,16 +302,17 @@ func (m *model) sib1() []byte {
 	if r.Duplex != cells.FDD {
 		s.FreqBandIndicator = 38
 	}
-	for i, period := range r.OtherSI {
-		s.SchedulingInfoList = append(s.SchedulingInfoList, sib.SchedulingInfo{Periodicity: period, SIBs: []sib.Type{sib.Type(3 + i)}})
-	}
-	for _, t := range m.listed {
-		si := sib.SchedulingInfo{Periodicity: r.WarningPeriodicity}
-		if t != 0 {
-			si.SIBs = []sib.Type{t}
+	used := len(r.OtherSI)
+	for n, period := range slices.Concat(r.OtherSI, m.layout.Spare) {
+		si := sib.SchedulingInfo{Periodicity: period, SIBs: m.ordinary(n)}
+		for _, t := range warningSIBs {
+			if w, listed := m.listed[t]; listed && w.Message == n {
+				si.Periodicity, si.SIBs, used = w.Periodicity, append(si.SIBs, t), max(used, n+1)
+			}
 		}
 		s.SchedulingInfoList = append(s.SchedulingInfoList, si)
 	}
+	s.SchedulingInfoList = s.SchedulingInfoList[:used]
 	return must(s.Append(nil))
 }
 
@@ -192,7 +328,9 @@ func (m *model) fallDue() {
 		if w.hasText && w.first >= 0 && w.allowed(w.fallenDue) && m.now == w.first+cells.Time(w.fallenDue)*w.Period {
 			w.fallenDue++
 			w.pagingUntil = m.now + m.cell.Radio.PagingCycle.Time()
-			m.queues[w.record.Text] = append(m.queues[w.record.Text], &modelPass{warning: w, lastPage: m.lastPage(m.now)})
+			if q := m.queue(w.record.Text); !m.carousel() {
+				m.queues[q] = append(m.queues[q], &modelPass{warning: w, lastPage: m.lastPage(m.now)})
+			}
 		}
 	}
 }
@@ -203,7 +341,7 @@ func (m *model) page() {
 		p.ETWS = true
 	}
 	for _, w := range m.warnings {
-		if m.now < w.pagingUntil {
+		if m.now < w.pagingUntil && w.hasText {
 			p.ETWS, p.CMAS = p.ETWS || !w.Concurrent, p.CMAS || w.Concurrent
 		}
 	}
@@ -212,52 +350,61 @@ func (m *model) page() {
 	}
 }
 
-func (m *model) sendPrimary(opened cells.Time) {
-	w := m.primary
-	if w == nil {
-		return
-	}
-	m.see(scheduler.Frame{At: m.now, Kind: scheduler.SIB10, PDU: w.sib10, Warning: w.ID})
-	if w.first >= 0 && opened >= m.lastPage(w.first)+20 {
-		w.record.PrimaryDelay, m.primary = m.now-w.arrival, nil
-		if !w.hasText {
-			m.end(w, scheduler.Finished)
+// nextTurn queues a pass of the warning that arrived next after the one that had the last.
+func (m *model) nextTurn(q sib.Type, opened cells.Time) {
+	var turn *modelWarning
+	for _, w := range m.warnings {
+		if w.hasText && w.first >= 0 && m.queue(w.record.Text) == q && (turn == nil || turn.number <= m.lastTurn[q] && w.number > m.lastTurn[q]) {
+			turn = w
 		}
+	}
+	if turn != nil {
+		m.queues[q] = []*modelPass{{warning: turn, onTime: m.now, afterPaging: opened >= m.lastPage(turn.first)+20}}
 	}
 }
 
-func (m *model) sendText(t sib.Type, opened cells.Time) {
-	queue := m.queues[t]
+func (m *model) sendText(q sib.Type, opened cells.Time, f *scheduler.Frame) *sib.Segment {
+	if m.carousel() && len(m.queues[q]) == 0 {
+		m.nextTurn(q, opened)
+	}
+	queue := m.queues[q]
 	for _, p := range queue {
 		if p.onTime == 0 && opened >= p.lastPage+20 {
 			p.onTime = m.now
 		}
 	}
 	if len(queue) == 0 || queue[0].onTime == 0 {
-		return
+		return nil
 	}
 	p, w := queue[0], queue[0].warning
-	f := scheduler.Frame{At: m.now, Kind: scheduler.Kind(t), PDU: w.segments[p.next], Warning: w.ID, Segment: uint8(p.next), Segments: uint8(len(w.segments))}
+	segment := &w.segments[p.next]
+	f.Kind, f.Warning, f.Segment, f.Segments = scheduler.Kind(w.record.Text), w.ID, uint8(p.next), uint8(len(w.segments))
 	if p.next == 0 {
 		f.Overrun = m.now - p.onTime
 	}
-	m.see(f)
+	if w.record.TextDelay == 0 && opened >= m.lastPage(w.first)+20 {
+		if w.heard[p.next] = true; len(w.heard) == len(w.segments) {
+			w.record.TextDelay = m.now - w.arrival
+		}
+	}
 	if p.next++; p.next < len(w.segments) {
-		return
+		return segment
 	}
-	m.queues[t] = queue[1:]
-	if w.record.Broadcasts++; w.record.Broadcasts == 1 {
-		w.record.TextDelay = m.now - w.arrival
+	if m.queues[q] = queue[1:]; !m.carousel() {
+		if w.record.Broadcasts++; !w.allowed(w.record.Broadcasts) {
+			m.finish(w)
+		}
+		return segment
 	}
-	if w.hasText = w.allowed(w.record.Broadcasts); !w.hasText && m.primary != w {
-		m.end(w, scheduler.Finished)
-	}
+	period := w.fallenDue - 1
+	f.Extra, w.periods[period] = w.periods[period], true
+	w.record.Broadcasts, w.served, m.lastTurn[q] = int64(len(w.periods)), w.served || p.afterPaging, w.number
+	return segment
 }
 
 func (m *model) end(w *modelWarning, why scheduler.Ending) {
 	m.warnings = slices.DeleteFunc(m.warnings, func(o *modelWarning) bool { return o == w })
-	m.queues[w.record.Text] = slices.DeleteFunc(m.queues[w.record.Text], func(p *modelPass) bool { return p.warning == w })
-	if m.primary == w {
+	if m.dequeue(w); m.primary == w {
 		m.primary = nil
 	}
 	if m.remembered = append(m.remembered, w.ID); len(m.remembered) > m.options.Remember {
@@ -296,21 +443,27 @@ func (m *model) Write(request *scheduler.Warning) scheduler.Result {
 	case !request.Type.Present && request.Contents == nil:
 		return scheduler.NothingToSend
 	}
-	w := &modelWarning{Warning: *request, arrival: m.now, first: -1, hasText: request.Contents != nil}
+	w := &modelWarning{Warning: *request, arrival: m.now, first: -1, hasText: request.Contents != nil,
+		number: m.arrivals + 1, periods: map[int64]bool{}, heard: map[int]bool{}}
+	m.arrivals++
 	w.record = scheduler.Record{ID: w.ID, Primary: w.Type.Present}
 	if w.hasText {
 		n := sib.Notification{ID: w.ID, Type: sib.Type11, DataCodingScheme: w.DataCodingScheme, Contents: w.Contents}
 		if w.Concurrent {
 			n.Type, n.Coordinates = sib.Type12, w.Coordinates
 		}
-		segments, err := n.Split(m.cell.Radio.MaxSegment)
+		i, others := n.Type-sib.Type10, 0
+		if m.layout.With[i] == 0 {
+			others += 57
+		}
+		if m.layout.Windows[i][0].Message < len(m.cell.Radio.OtherSI) {
+			others += cmp.Or(m.cell.Radio.OtherSISize, 64)
+		}
+		segments, err := n.SplitBeside(m.cell.Radio.MaxSegment, others)
 		if err != nil {
 			return scheduler.Unsendable
 		}
-		for _, s := range segments {
-			w.segments = append(w.segments, must(s.Append(nil)))
-		}
-		w.record.Text, w.record.Segments = n.Type, len(segments)
+		w.segments, w.record.Text, w.record.Segments, w.record.Period = segments, n.Type, len(segments), w.Period
 	}
 	if !w.Concurrent {
 		m.endAll(scheduler.Replaced)
@@ -321,8 +474,7 @@ func (m *model) Write(request *scheduler.Warning) scheduler.Result {
 		if old := m.primary; old != nil && !old.hasText {
 			m.end(old, scheduler.TakenOver)
 		}
-		primary := sib.SIB10{ID: w.ID, WarningType: w.Type.Value, SecurityInfo: w.SecurityInfo}
-		m.primary, w.sib10 = w, must(primary.Append(nil))
+		m.primary, w.sib10 = w, &sib.SIB10{ID: w.ID, WarningType: w.Type.Value, SecurityInfo: w.SecurityInfo}
 	}
 	m.warnings = append(m.warnings, w)
 	return scheduler.Started
@@ -341,7 +493,7 @@ func (m *model) KillAll() int { return m.endAll(scheduler.Killed) }
 
 func (m *model) Fail() {
 	m.endAll(scheduler.Lost)
-	m.failed = true
+	m.failed, m.copies = true, 0
 }
 
 func (m *model) Restart() {

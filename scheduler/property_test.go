@@ -15,6 +15,7 @@ import (
 	"github.com/enbsim/enbsim/internal/dev/testtool"
 	"github.com/enbsim/enbsim/pws"
 	"github.com/enbsim/enbsim/scheduler"
+	"github.com/enbsim/enbsim/sib"
 )
 
 var scale = flag.Uint64("scale", 1, "multiplies the number of random cases")
@@ -36,6 +37,24 @@ func randomCell(r *rand.Rand) *cells.Cell {
 		}
 		for range 1 + r.IntN(6) {
 			radio.OtherSI = append(radio.OtherSI, pick(r, cells.SIPeriodicities()...))
+		}
+		radio.Policy = pick(r, cells.Single, cells.Carousel)
+		if r.IntN(2) == 0 {
+			radio.Copies, radio.Permanent = pick(r, 0, 1, 2, 4), r.IntN(4) == 0
+			radio.PrimaryFor, radio.OtherSISize = pick[cells.Time](r, 0, 0, 1, 5000), pick(r, 0, 150)
+			for i := range radio.Periodicities {
+				radio.Periodicities[i] = pick[cells.Frames](r, 0, 0, 8, 32, 64)
+			}
+			if n := len(radio.OtherSI) + 4; r.IntN(3) == 0 {
+				radio.Mapping = [...]int{1 + r.IntN(n), 1 + r.IntN(n), 1 + r.IntN(n)}
+			}
+			for range pick(r, 0, 0, 1, 2) {
+				m := cells.MBSFN{Period: pick(r, cells.MBSFNPeriods()...), FourFrames: r.IntN(2) == 0, Subframes: r.Uint32N(1 << 24)}
+				if m.Offset = uint8(r.IntN(min(8, int(m.Period)))); !m.FourFrames {
+					m.Subframes >>= 18
+				}
+				radio.MBSFN = append(radio.MBSFN, m)
+			}
 		}
 		if radio.Validate() == nil {
 			return cellWith(radio, pick(r, 0, cells.SFN(r.IntN(1024))))
@@ -148,14 +167,17 @@ func (x *trial) advance(by cells.Time) {
 		}
 		w, g := x.want[i], x.got[i]
 		if w.At != g.At || w.Kind != g.Kind || w.Warning != g.Warning || w.Segment != g.Segment || w.Segments != g.Segments ||
-			w.Overrun != g.Overrun || !bytes.Equal(w.PDU, g.PDU) {
+			w.Overrun != g.Overrun || w.Primary != g.Primary || w.Copy != g.Copy || w.Extra != g.Extra || len(g.PDU) > sib.MaxSIMessage || !bytes.Equal(w.PDU, g.PDU) {
 			x.fatal("frame", w, g)
 		}
 	}
-	if len(x.want) > 0 && slices.Max(promises) > x.want[0].At {
-		x.fatal("NextFrame is late", x.want[0].At, promises)
-	}
 	for _, f := range x.want {
+		if promises[0] > f.At || f.Copy == 0 && slices.Max(promises) > f.At { // only a watcher is sent copies
+			x.fatal("NextFrame is late", f.At, promises)
+		}
+		if f.Copy > 0 {
+			continue
+		}
 		if f.Segment == 0 {
 			x.waited[f.Kind] = f.Overrun > 0
 		}
@@ -205,7 +227,7 @@ func randomWarning(r *rand.Rand, concurrent bool) scheduler.Warning {
 
 func TestRandomRequestsMatchTheModel(t *testing.T) {
 	t.Parallel()
-	for seed := range 300 * *scale {
+	for seed := range 500 * *scale {
 		r := testtool.Rand(seed, 1)
 		o := scheduler.Options{MaxWarnings: pick(r, 1, 3, 64, 64), Remember: pick(r, 0, 0, 0, 2, 1024)}
 		concurrent := pick(r, 0, 5, 9, 10) // tenths
@@ -237,11 +259,11 @@ func TestRandomRequestsMatchTheModel(t *testing.T) {
 func TestSkippingMatchesTheModelAtEveryLoad(t *testing.T) {
 	t.Parallel()
 	loads := []float64{0.1, 0.5, 0.8, 0.95, 0.985, 0.99, 1, 1.02, 1.5, 4, 20}
-	for seed := range 4 * uint64(len(loads)) * *scale {
+	for seed := range 6 * uint64(len(loads)) * *scale {
 		r := testtool.Rand(seed, 2)
 		c := randomCell(r)
 		c.Radio.MaxSegment = 20
-		window, load, n := c.Radio.WarningPeriodicity.Time(), loads[seed%uint64(len(loads))], 1+r.IntN(6)
+		window, load, n := must(c.Radio.Layout()).Windows[2][0].Periodicity.Time(), loads[seed%uint64(len(loads))], 1+r.IntN(6)
 		x := newTrial(t, seed, c, scheduler.Options{MaxWarnings: 64})
 		write := func(serial int) {
 			segments := 1 + r.IntN(pick(r, 2, 8, 40))
@@ -273,7 +295,7 @@ func TestOneJumpEqualsManySteps(t *testing.T) {
 		c.Radio.MaxSegment = 20
 		o := scheduler.Options{}
 		jumps, steps := newGrouped(c, o), newGrouped(c, o)
-		window, load, n := c.Radio.WarningPeriodicity.Time(), pick(r, r.Float64()+0.05, 0.9+r.Float64()/8, 1, 3), 1+r.IntN(8)
+		window, load, n := must(c.Radio.Layout()).Windows[2][0].Periodicity.Time(), pick(r, r.Float64()+0.05, 0.9+r.Float64()/8, 1, 3), 1+r.IntN(8)
 		var now cells.Time
 		for round := range n + 6 {
 			segments := 1 + r.IntN(pick(r, 2, 8, 40))

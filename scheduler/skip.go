@@ -7,7 +7,7 @@ import "github.com/enbsim/enbsim/cells"
 //
 // A lane is a queue served in order of due time, so pass j starts at the largest,
 // over i up to j, of ready(i) plus the work of passes i to j-1. Both jumps follow from that.
-func (c *Cell) skip(l lane, until cells.Time) {
+func (c *Cell) skip(l lane, w *window, until cells.Time) {
 	t := c.timing
 	var round cells.Time // one pass of every warning
 	var load float64
@@ -17,8 +17,8 @@ func (c *Cell) skip(l lane, until cells.Time) {
 		if r.due == cells.Never || r.plan.lane != l {
 			continue
 		}
-		round += cells.Time(r.plan.segments) * t.period
-		load += r.plan.rate * float64(t.period)
+		round += cells.Time(r.plan.segments) * w.period
+		load += r.plan.rate * float64(w.period)
 		head = min(head, r.due)
 		if r.done == 0 {
 			firstPass = min(firstPass, r.due)
@@ -33,7 +33,7 @@ func (c *Cell) skip(l lane, until cells.Time) {
 	// each ends within reach of falling due. Drain may then resume with too early a
 	// free time: it is exact again from the cut plus memory, before anything can be seen.
 	if load < 0.99 && firstPass == cells.Never {
-		reach := t.lead + round + max(0, c.free[l]-head-t.cycle)
+		reach := w.lead + round + max(0, c.free[l]-head-t.cycle)
 		memory := cells.Time(float64(reach-t.cycle+(t.pagingMask+1)*cells.Frame)/(1-load)) + 1
 		if cut := until - reach - memory; cut > head {
 			c.completeBefore(l, cut)
@@ -42,14 +42,14 @@ func (c *Cell) skip(l lane, until cells.Time) {
 	}
 
 	// In a backlog, passes that are ready by the free time go out back to back.
-	for cut := min(c.free[l]-t.lead, firstPass); cut-head > round; cut = head + (cut-head)/2 {
+	for cut := min(c.free[l]-w.lead, firstPass); cut-head > round; cut = head + (cut-head)/2 {
 		var work cells.Time
 		for i := range c.runs {
 			if r := &c.runs[i]; r.plan.lane == l {
-				work += cells.Time(r.dueBefore(cut)) * cells.Time(r.plan.segments) * t.period
+				work += cells.Time(r.dueBefore(cut)) * cells.Time(r.plan.segments) * w.period
 			}
 		}
-		if free := t.next(c.free[l], t.sends[c.listing.text(l)]) + work - t.period + 1; free <= until {
+		if free := w.next(c.free[l], w.sends) + work - w.period + 1; free <= until {
 			c.free[l] = free
 			c.completeBefore(l, cut)
 			return

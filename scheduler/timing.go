@@ -1,9 +1,12 @@
 package scheduler
 
 import (
+	"cmp"
+	"math"
 	"math/bits"
 
 	"github.com/enbsim/enbsim/cells"
+	"github.com/enbsim/enbsim/sib"
 )
 
 const (
@@ -23,18 +26,36 @@ type timing struct {
 	// By subframe: the nearest paging occasion of a paging frame at or after it, and at or before it; -1 if none.
 	after, before [10]int8
 
-	period      cells.Time // of the warning SI messages
-	periodShift int        // log2 of it in frames
-	// By slot: where in the period the window opens, and the subframe in which it carries its message.
-	opens, sends [cells.WarningSIs]cells.Time
-
-	// A broadcast that waits for nothing starts its pass at most lead after it falls due.
-	lead cells.Time
+	layout   cells.Layout
+	windows  [cells.WarningSIs][cells.WarningSIs]window // by SIB and slot
+	cut      cut
+	carousel bool
 }
 
-func newTiming(g *Group, r *cells.Radio) *timing {
-	t := &timing{group: g, radio: r, cycle: r.PagingCycle.Time(), period: r.WarningPeriodicity.Time(),
-		periodShift: bits.TrailingZeros16(uint16(r.WarningPeriodicity))}
+// window is the arithmetic of one SI message.
+type window struct {
+	period      cells.Time
+	periodShift int // log2 of it in frames
+	// Where in the period the window opens, and the first subframe in which it carries its message.
+	opens, sends cells.Time
+	// A broadcast that waits for nothing starts its pass at most lead after it falls due.
+	lead     cells.Time
+	ordinary []sib.Type // the other SIBs of the message
+}
+
+// cut is all that a cell's settings decide about a warning's plan.
+type cut struct {
+	limit   int32
+	beside  [lanes]uint8 // octets kept for the other SIBs in SIB11's and SIB12's messages
+	oneLane bool         // they are one message, and take turns in it
+}
+
+func newTiming(g *Group, r *cells.Radio) (*timing, error) {
+	layout, err := r.Layout()
+	if err != nil {
+		return nil, err
+	}
+	t := &timing{group: g, radio: r, cycle: r.PagingCycle.Time(), layout: layout, carousel: r.Policy == cells.Carousel}
 	// TS 36.304 7.1 and 7.2: with nB below T only every (T/nB)th frame pages; above it, several subframes do.
 	subframes := [...][]int8{{0, 4, 5, 9}, {4, 9}, {9}}
 	if r.Duplex != cells.FDD {
@@ -52,11 +73,38 @@ func newTiming(g *Group, r *cells.Radio) *timing {
 			}
 		}
 	}
-	for slot := range t.opens {
-		t.opens[slot], t.sends[slot], _ = r.Window(len(r.OtherSI) + slot)
+	for i, choices := range layout.Windows {
+		for slot, w := range choices {
+			period := w.Periodicity.Time()
+			t.windows[i][slot] = window{period: period, periodShift: bits.TrailingZeros16(uint16(w.Periodicity)),
+				opens: w.Opens, sends: w.Sends[0], lead: t.cycle + readSIB1 + period + r.SIWindow, ordinary: ordinary(r, w.Message)}
+			if w.Message == 0 {
+				t.windows[i][slot].ordinary = append([]sib.Type{2}, ordinary(r, 0)...)
+			}
+		}
 	}
-	t.lead = t.cycle + readSIB1 + t.period + r.SIWindow
-	return t
+	t.cut = cut{limit: int32(min(r.MaxSegment, math.MaxInt32)), oneLane: layout.With[1] == layout.With[2]}
+	for l := range lanes {
+		// A primary may come at any time, so its room is always kept.
+		beside := 0
+		if layout.With[1+l] == 0 {
+			beside = sib.MaxSIB10
+		}
+		if layout.Windows[1+l][0].Ordinary {
+			standIns, _ := (&sib.SI{Ordinary: t.windows[1+l][0].ordinary, Radio: r}).Append(nil)
+			beside += max(len(standIns), cmp.Or(r.OtherSISize, cells.DefaultOtherSISize))
+		}
+		t.cut.beside[l] = uint8(min(beside, math.MaxUint8))
+	}
+	return t, nil
+}
+
+// ordinary returns the SIBs that SIB1 lists for an SI message when there is no warning.
+func ordinary(r *cells.Radio, message int) (types []sib.Type) {
+	for _, t := range r.Ordinary(message) {
+		types = append(types, sib.Type(t))
+	}
+	return types
 }
 
 // nextChange returns the first subframe at or after at in which SIB1 may change.
@@ -85,19 +133,39 @@ func (t *timing) lastPage(due cells.Time) cells.Time {
 }
 
 // next returns the first instant at or after at that lies offset into an SI period.
-func (t *timing) next(at, offset cells.Time) cells.Time {
-	periods := ((at - offset + t.period - 1) / cells.Frame) >> (t.periodShift & 63)
-	return periods*t.period + offset
+func (w *window) next(at, offset cells.Time) cells.Time {
+	periods := ((at - offset + w.period - 1) / cells.Frame) >> (w.periodShift & 63)
+	return periods*w.period + offset
 }
 
-// ready returns when a slot first sends, in a window that opens once every
+// ready returns when a message is first sent, in a window that opens once every
 // handset paged for the broadcast due at due has had time to read SIB1.
-func (t *timing) ready(due cells.Time, slot slot) cells.Time {
-	return t.next(t.lastPage(due)+readSIB1, t.opens[slot]) - t.opens[slot] + t.sends[slot]
+func (t *timing) ready(due cells.Time, w *window) cells.Time {
+	return w.next(t.lastPage(due)+readSIB1, w.opens) - w.opens + w.sends
 }
 
 // PrimaryBound returns the longest that a handset can wait for SIB10 after a request reaches the eNB.
 func PrimaryBound(r *cells.Radio) cells.Time {
 	r = r.OrDefault()
-	return sib1Period + r.PagingCycle.Time() + readSIB1 + r.WarningPeriodicity.Time() + r.SIWindow
+	period := r.WarningPeriodicity
+	if layout, err := r.Layout(); err == nil {
+		period = layout.Windows[0][0].Periodicity
+	}
+	return sib1Period + r.PagingCycle.Time() + readSIB1 + period.Time() + r.SIWindow
+}
+
+// PrimaryBound is that of the cell's settings, which it has worked out before.
+func (c *Cell) PrimaryBound() cells.Time {
+	if c.timing == nil {
+		return PrimaryBound(nil)
+	}
+	return sib1Period + c.timing.windows[0][0].lead
+}
+
+// Layout says where the cell puts its warning SIBs. It is shared: do not change it. The zero Cell has none.
+func (c *Cell) Layout() *cells.Layout {
+	if c.timing == nil {
+		return nil
+	}
+	return &c.timing.layout
 }

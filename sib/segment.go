@@ -12,6 +12,7 @@ import (
 const (
 	MaxSegments  = 64  // 6.3.1
 	MaxSIMessage = 277 // octets: the 2216 bits of 5.2.1.1
+	MaxSIB10     = 57  // octets that SIB10 adds to an SI message, with security information
 )
 
 // Notification is a warning's whole text, as SIB11 or SIB12 carries it.
@@ -47,12 +48,12 @@ func messageSize(t Type, first bool, text, coordinates int) int {
 }
 
 // room is the most text that fits in a segment beside its coordinates.
-func room(t Type, first bool, coordinates, limit int) int {
-	text := MaxSIMessage - coordinates
+func room(t Type, first bool, coordinates, limit, size int) int {
+	text := size - coordinates
 	if limit > 0 {
 		text = min(text, limit-coordinates)
 	}
-	for text > 0 && messageSize(t, first, text, coordinates) > MaxSIMessage {
+	for text > 0 && messageSize(t, first, text, coordinates) > size {
 		text--
 	}
 	return text
@@ -61,17 +62,21 @@ func room(t Type, first bool, coordinates, limit int) int {
 // Split cuts the notification into as few segments as it can, each with at most
 // limit octets of text and coordinates; 0 is no limit but an SI message's size.
 // Coordinates are spread evenly. The segments share the notification's memory.
-func (n *Notification) Split(limit int) ([]Segment, error) {
+func (n *Notification) Split(limit int) ([]Segment, error) { return n.SplitBeside(limit, 0) }
+
+// SplitBeside is Split for an SI message in which other SIBs take so many octets.
+func (n *Notification) SplitBeside(limit, others int) ([]Segment, error) {
+	size := MaxSIMessage - max(0, others)
 	switch {
 	case len(n.Contents) == 0:
 		return nil, errors.New("it has no contents")
 	case n.Type != Type12 && (n.Type != Type11 || len(n.Coordinates) > 0):
 		return nil, fmt.Errorf("%s cannot carry it", n.Type)
 	}
-	largest := max(1, room(n.Type, false, 0, limit))
+	largest := max(1, room(n.Type, false, 0, limit, size))
 	least := (len(n.Contents) + len(n.Coordinates) + largest - 1) / largest
 	for count := least; count <= min(MaxSegments, len(n.Contents)); count++ {
-		if segments := n.splitInto(count, limit); segments != nil {
+		if segments := n.splitInto(count, limit, size); segments != nil {
 			return segments, nil
 		}
 	}
@@ -84,13 +89,13 @@ func (n *Notification) Split(limit int) ([]Segment, error) {
 }
 
 // splitInto returns nil if count segments are too few.
-func (n *Notification) splitInto(count, limit int) []Segment {
+func (n *Notification) splitInto(count, limit, message int) []Segment {
 	segments := make([]Segment, count)
 	text, coordinates := n.Contents, n.Coordinates
 	for i := range segments {
 		left := count - i
 		share := len(coordinates) / left // rounds down, which leaves segment 0 room for the coding scheme
-		size := min(room(n.Type, i == 0, share, limit), len(text)-(left-1))
+		size := min(room(n.Type, i == 0, share, limit, message), len(text)-(left-1))
 		if size < 1 {
 			return nil
 		}

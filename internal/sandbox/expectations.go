@@ -149,8 +149,11 @@ func (l *listener) Frame(f *observe.Frame) {
 	case scheduler.SIB10:
 		l.find(f.Cell, f.Warning).primary = true
 	default:
-		if h := l.find(f.Cell, f.Warning); f.Segment+1 == f.Segments {
+		if h := l.find(f.Cell, f.Warning); f.Segment+1 == f.Segments && f.Copy == 0 && !f.Extra {
 			h.passes++
+		}
+		if f.Primary.Present {
+			l.find(f.Cell, f.Primary.Value).primary = true
 		}
 	}
 }

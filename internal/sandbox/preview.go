@@ -1,13 +1,15 @@
 package sandbox
 
 import (
+	"cmp"
 	"fmt"
-	"maps"
 	"slices"
 
 	"github.com/enbsim/enbsim/area"
 	"github.com/enbsim/enbsim/cbs"
+	"github.com/enbsim/enbsim/cells"
 	"github.com/enbsim/enbsim/pws"
+	"github.com/enbsim/enbsim/scheduler"
 	"github.com/enbsim/enbsim/sib"
 )
 
@@ -24,7 +26,7 @@ type Preview struct {
 	Segments []Segments `json:"segments"`
 }
 
-// Segments is how a text is cut in the cells that share a max_segment.
+// Segments is how a text is cut in the cells that cut it alike.
 type Segments struct {
 	Cells      int    `json:"cells"`
 	MaxSegment int    `json:"max_segment"`
@@ -42,10 +44,10 @@ func (s *Sandbox) Preview(data []byte) (Preview, error) {
 	if m == nil {
 		return p, nil
 	}
-	limits := map[int]int{} // cells, by their max_segment
+	radios := map[*cells.Radio]int{} // cells, by their settings
 	for _, ref := range area.NewDirectory(s.network.Network).Cells(m.WarningAreaList) {
 		p.Cells++
-		limits[s.network.Cell(ref).Radio.MaxSegment]++
+		radios[s.network.Cell(ref).Radio]++
 	}
 	if m.WarningType.Present {
 		p.SIBs = append(p.SIBs, sib.Type10.String())
@@ -61,13 +63,22 @@ func (s *Sandbox) Preview(data []byte) (Preview, error) {
 	if text, err := cbs.Decode(n.DataCodingScheme, n.Contents); err == nil {
 		p.Alphabet, p.Pages = text.Alphabet.String(), text.Pages
 	}
-	for _, limit := range slices.Sorted(maps.Keys(limits)) {
-		segments, err := n.Split(limit)
-		cut := Segments{Cells: limits[limit], MaxSegment: limit, Count: len(segments)}
+	prepared := new(scheduler.Group).Prepare(&scheduler.Warning{Concurrent: m.ConcurrentWarningMessage, Contents: n.Contents, Coordinates: n.Coordinates})
+	cuts := map[Segments]int{}
+	for radio, count := range radios {
+		segments, err := prepared.Segments(radio)
+		cut := Segments{MaxSegment: radio.MaxSegment, Count: segments}
 		if err != nil {
 			cut.Problem = err.Error()
 		}
+		cuts[cut] += count
+	}
+	for cut, count := range cuts {
+		cut.Cells = count
 		p.Segments = append(p.Segments, cut)
 	}
+	slices.SortFunc(p.Segments, func(a, b Segments) int {
+		return cmp.Or(a.MaxSegment-b.MaxSegment, a.Count-b.Count, cmp.Compare(a.Problem, b.Problem))
+	})
 	return p, nil
 }

@@ -102,6 +102,13 @@ func (l *Events) Frame(f *observe.Frame) {
 		number("segment", int64(f.Segment))
 		number("segments", int64(f.Segments))
 	}
+	if f.Primary.Present {
+		number("primary_message_id", int64(f.Primary.Value.MessageIdentifier))
+		number("primary_serial", int64(f.Primary.Value.SerialNumber))
+	}
+	if f.Copy > 0 {
+		number("copy", int64(f.Copy))
+	}
 	l.line = append(hex.AppendEncode(append(b, `,"hex":"`...), f.PDU), "\"}\n"...)
 	_, _ = l.w.Write(l.line)
 }

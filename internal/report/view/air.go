@@ -127,5 +127,8 @@ func describe(f *scheduler.Frame) PDU {
 	default:
 		p.Warning, p.Summary = WarningOf(pws.Some(f.Warning)), fmt.Sprintf("%s, segment %d of 0..%d", f.Warning, f.Segment, f.Segments-1)
 	}
+	if f.Primary.Present {
+		p.Summary += ", with the primary notification of " + f.Primary.Value.String()
+	}
 	return p
 }

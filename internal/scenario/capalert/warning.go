@@ -11,6 +11,7 @@ import (
 	"github.com/enbsim/enbsim/internal/files/words"
 	"github.com/enbsim/enbsim/internal/scenario/cover"
 	"github.com/enbsim/enbsim/pws"
+	"github.com/enbsim/enbsim/scheduler"
 	"github.com/enbsim/enbsim/sib"
 )
 
@@ -59,12 +60,13 @@ func (w *warning) encode() (err error) {
 		}
 	}
 	w.Type = sib.Type12
+	prepared := new(scheduler.Group).Prepare(&scheduler.Warning{Concurrent: true, Contents: w.Contents, Coordinates: w.Coordinates})
 	for _, r := range w.zone.radios {
-		segments, err := w.Split(r.MaxSegment)
+		_, pass, err := prepared.Pass(r)
 		if err != nil {
 			return fmt.Errorf("a cell with max_segment %d cannot send it: %w", r.MaxSegment, err)
 		}
-		w.pass = max(w.pass, cells.Time(len(segments))*r.WarningPeriodicity.Time())
+		w.pass = max(w.pass, pass)
 	}
 	return nil
 }

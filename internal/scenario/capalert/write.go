@@ -43,7 +43,8 @@ func (c *converter) period() (cells.Time, error) {
 				most = max(most, held[ref])
 			}
 			for _, r := range w.zone.radios {
-				lead = max(lead, r.PagingCycle.Time()+3*r.WarningPeriodicity.Time()+cells.Second)
+				layout, _ := r.Layout()
+				lead = max(lead, r.PagingCycle.Time()+3*layout.Windows[2][0].Periodicity.Time()+cells.Second)
 			}
 		}
 		busiest = max(busiest, load)

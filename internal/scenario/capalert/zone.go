@@ -18,7 +18,7 @@ type zone struct {
 	inside cells.Position
 	fitted map[int][]byte // by budget
 	cells  []cells.Ref
-	radios []*cells.Radio // one for each way of segmenting and timing
+	radios []*cells.Radio // those of its cells
 }
 
 func newZone(shapes cbs.Area) *zone {
@@ -47,6 +47,7 @@ func (z *zone) fit(budget int) ([]byte, cbs.Area, error) {
 
 // choose finds the cells whose position is inside. With own set, that place always is: it may lie on a mere line.
 func (z *zone) choose(n *cells.Network, own bool) {
+	seen := map[*cells.Radio]bool{}
 	for e, enb := range n.ENBs() {
 		for i := range enb.Cells {
 			c := &enb.Cells[i]
@@ -54,10 +55,8 @@ func (z *zone) choose(n *cells.Network, own bool) {
 				continue
 			}
 			z.cells = append(z.cells, cells.Ref{ENB: e, Cell: i})
-			if !slices.ContainsFunc(z.radios, func(r *cells.Radio) bool {
-				return r.MaxSegment == c.Radio.MaxSegment && r.WarningPeriodicity == c.Radio.WarningPeriodicity && r.PagingCycle == c.Radio.PagingCycle
-			}) {
-				z.radios = append(z.radios, c.Radio)
+			if !seen[c.Radio] {
+				seen[c.Radio], z.radios = true, append(z.radios, c.Radio)
 			}
 		}
 	}

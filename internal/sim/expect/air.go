@@ -14,13 +14,15 @@ import (
 
 // record is what one cell or service area did, as far as one expectation cares.
 type record struct {
-	want  *scenario.Air
-	ref   cells.Ref
-	radio *cells.Radio // nil for a service area
-	area  int
-	read  []byte // the last BMC message whose text was checked
+	want   *scenario.Air
+	ref    cells.Ref
+	radio  *cells.Radio // nil for a service area
+	window cells.Time   // the longest period of its text's SI messages; 0 until it is needed
+	area   int
+	read   []byte // the last BMC message whose text was checked
 
 	pages, primaries, passes, overruns int64
+	whole                              int64 // passes, with a carousel's extra ones
 	firstPass                          cells.Time
 	noise                              string // the first thing that breaks silence
 	listed                             []sib.Type
@@ -37,6 +39,8 @@ type record struct {
 type cadence struct {
 	first  cells.Time
 	passes int64
+	// In a carousel: the start of the latest pass, and the longest that one has taken to come round.
+	latest, round cells.Time
 }
 
 func (r *record) covers(at cells.Time) bool { return at >= r.want.From && at < r.want.To }
@@ -95,7 +99,12 @@ func (r *record) pass(p *pass, n *sib.Notification) {
 	if !r.covers(p.start) || !r.covers(p.end) || !w.Matches(n.ID) {
 		return
 	}
-	if r.message(p.start, n.ID, n.DataCodingScheme, n.Contents); p.overrun {
+	if c := r.cadences[n.ID]; c != nil && r.radio.Policy == cells.Carousel {
+		c.latest, c.round = p.start, max(c.round, p.start-c.latest)
+	}
+	if p.extra {
+		r.carried(n.DataCodingScheme, n.Contents)
+	} else if r.message(p.start, n.ID, n.DataCodingScheme, n.Contents); p.overrun {
 		r.overruns++
 	}
 	r.object("segments", w.Segments.Value.Holds(int64(p.segments)), func() string { return fmt.Sprint(p.segments) })
@@ -105,15 +114,21 @@ func (r *record) pass(p *pass, n *sib.Notification) {
 
 // message counts one complete broadcast, of either radio.
 func (r *record) message(start cells.Time, id pws.ID, dcs pws.DataCodingScheme, contents []byte) {
-	w := r.want
-	if r.passes++; r.passes == 1 {
+	if r.passes == 0 {
 		r.firstPass = start
 	}
-	r.object("dcs", dcs == w.DCS.Value, func() string { return fmt.Sprintf("%#02x", uint8(dcs)) })
-	r.object("contents", bytes.Equal(contents, w.Contents.Value), func() string { return briefHex(contents) })
-	if w.Every.Given {
+	if r.passes++; r.want.Every.Given {
 		r.keepTime(id, start)
 	}
+	r.carried(dcs, contents)
+}
+
+// carried checks what a whole pass held, whether or not it counts as a broadcast.
+func (r *record) carried(dcs pws.DataCodingScheme, contents []byte) {
+	w := r.want
+	r.whole++
+	r.object("dcs", dcs == w.DCS.Value, func() string { return fmt.Sprintf("%#02x", uint8(dcs)) })
+	r.object("contents", bytes.Equal(contents, w.Contents.Value), func() string { return briefHex(contents) })
 }
 
 func (r *record) keepTime(id pws.ID, start cells.Time) {
@@ -122,13 +137,14 @@ func (r *record) keepTime(id pws.ID, start cells.Time) {
 	}
 	c := r.cadences[id]
 	if c == nil {
-		r.cadences[id] = &cadence{start, 1}
+		r.cadences[id] = &cadence{first: start, passes: 1, latest: start}
 		return
 	}
 	due := c.first + cells.Time(c.passes)*r.want.Every.Value
 	c.passes, r.repeated = c.passes+1, true
-	r.object("every", max(start-due, due-start) <= r.tolerance(), func() string {
-		return fmt.Sprintf("pass %d of %s at %s, where %s ± %s was due", c.passes, id, start, due, r.tolerance())
+	tolerance := r.tolerance() + c.round
+	r.object("every", max(start-due, due-start) <= tolerance, func() string {
+		return fmt.Sprintf("pass %d of %s at %s, where %s ± %s was due", c.passes, id, start, due, tolerance)
 	})
 }
 
@@ -146,7 +162,11 @@ func (r *record) tolerance() cells.Time {
 	if gap == cells.Frame {
 		common = gap
 	}
-	return r.radio.WarningPeriodicity.Time() + gap - common
+	if r.window == 0 {
+		layout, _ := r.radio.Layout()
+		r.window = max(layout.Windows[1][0].Periodicity, layout.Windows[2][0].Periodicity).Time()
+	}
+	return r.window + gap - common
 }
 
 // all tests a key that must hold of each of n things, of which there must be one.
@@ -181,14 +201,14 @@ func (l *Listener) verdict(r *record) (v Verdict) {
 		}
 		return finding{ok: w.FirstPass.Value.Holds(r.firstPass), got: r.firstPass.String()}
 	})
-	find(&v, "segments", w.Segments, w.Segments.Value.String(), r.all("segments", r.passes, noPass))
+	find(&v, "segments", w.Segments, w.Segments.Value.String(), r.all("segments", r.whole, noPass))
 	r.object("overruns", w.Overruns.Value.Holds(r.overruns), func() string { return fmt.Sprint(r.overruns) })
-	find(&v, "overruns", w.Overruns, w.Overruns.Value.String(), r.all("overruns", r.passes, noPass))
-	find(&v, "sib", w.SIB, w.SIB.Value.String(), r.all("sib", r.passes, noPass))
-	find(&v, "dcs", w.DCS, fmt.Sprintf("%#02x", uint8(w.DCS.Value)), r.all("dcs", r.passes, noPass))
-	find(&v, "contents", w.Contents, briefHex(w.Contents.Value), r.all("contents", r.passes, noPass))
-	find(&v, "text", w.AreaText, fmt.Sprintf("%q", w.AreaText.Value), r.all("text", r.passes, noPass))
-	find(&v, "coordinates", w.Coordinates, briefHex(w.Coordinates.Value), r.all("coordinates", r.passes, noPass))
+	find(&v, "overruns", w.Overruns, w.Overruns.Value.String(), r.all("overruns", r.whole, noPass))
+	find(&v, "sib", w.SIB, w.SIB.Value.String(), r.all("sib", r.whole, noPass))
+	find(&v, "dcs", w.DCS, fmt.Sprintf("%#02x", uint8(w.DCS.Value)), r.all("dcs", r.whole, noPass))
+	find(&v, "contents", w.Contents, briefHex(w.Contents.Value), r.all("contents", r.whole, noPass))
+	find(&v, "text", w.AreaText, fmt.Sprintf("%q", w.AreaText.Value), r.all("text", r.whole, noPass))
+	find(&v, "coordinates", w.Coordinates, briefHex(w.Coordinates.Value), r.all("coordinates", r.whole, noPass))
 	find(&v, "primary", w.Primary, fmt.Sprint(w.Primary.Value), func() finding {
 		return finding{ok: w.Primary.Value == (r.primaries > 0), got: primaries, short: w.Primary.Value}
 	})

@@ -46,6 +46,7 @@ type ear struct {
 type pass struct {
 	start, end cells.Time
 	overrun    bool
+	extra      bool // in a carousel, its period has had a broadcast already
 	segments   int
 	joiner     sib.Joiner
 	first      *sib.Segment
@@ -123,7 +124,7 @@ func (l *Listener) Needs(ref cells.Ref) (frames, crowd bool) {
 // Frame implements observe.Sink.
 func (l *Listener) Frame(f *observe.Frame) {
 	e := l.ears[f.Cell]
-	if e == nil {
+	if e == nil || f.Copy > 0 {
 		return
 	}
 	if f.Kind == scheduler.Paging {
@@ -162,7 +163,7 @@ func (e *ear) collect(f *observe.Frame, s *sib.Segment) *pass {
 	if p.segments++; !p.joiner.Add(s) {
 		return nil
 	}
-	p.end = f.At
+	p.end, p.extra = f.At, f.Extra
 	return p
 }
 

@@ -45,6 +45,10 @@ type Warning struct {
 
 // Tally collects records in any order. The zero value is empty.
 type Tally struct {
+	// The settings of the latest cell with a primary, and their PrimaryBound.
+	radio *cells.Radio
+	bound cells.Time
+
 	areas map[cells.TAI]*area
 	last  *area // neighbouring cells mostly share a TAI
 }
@@ -100,9 +104,19 @@ func (t *Tally) Add(c *cells.Cell, r *scheduler.Record, lag cells.Time, counted 
 	}
 	totals.Broadcasts += r.Broadcasts
 	occasions := 4 * int64(c.Radio.PagingCycle) >> c.Radio.NB
-	totals.Frames += max(1, r.Broadcasts) * (occasions + int64(r.Segments))
+	messages := int64(r.Segments)
+	if c.Radio.Policy == cells.Carousel {
+		messages = max(messages, int64(r.Period/c.Radio.WarningPeriodicity.Time()))
+		if r.Primary {
+			messages *= 2
+		}
+	}
+	totals.Frames += max(1, r.Broadcasts) * (occasions + messages*int64(max(1, c.Radio.Copies)))
 	if r.Primary {
-		totals.PrimaryBound = max(totals.PrimaryBound, lag+scheduler.PrimaryBound(c.Radio))
+		if t.radio != c.Radio {
+			t.radio, t.bound = c.Radio, scheduler.PrimaryBound(c.Radio)
+		}
+		totals.PrimaryBound = max(totals.PrimaryBound, lag+t.bound)
 	}
 	if r.PrimaryDelay > 0 && counted.first(countedPrimary) {
 		totals.Primary.Add(r.PrimaryDelay+lag, 1)

@@ -50,6 +50,12 @@ func NewTimeline(r *cells.Radio) *Timeline {
 
 // Add takes the cell's next frame.
 func (t *Timeline) Add(f *scheduler.Frame) {
+	if f.Copy > 0 {
+		return
+	}
+	if f.Primary.Present {
+		t.Add(&scheduler.Frame{At: f.At, Kind: scheduler.SIB10, Warning: f.Primary.Value})
+	}
 	s := t.open[f.Kind]
 	if s == nil || !t.continues(s, f) {
 		s = t.begin(f)
@@ -117,8 +123,10 @@ func Detail(f *scheduler.Frame) string {
 	case scheduler.SIB1:
 		if m, _ := sib.DecodeBCCH(f.PDU); m.SIB1 != nil {
 			for _, si := range m.SIB1.SchedulingInfoList {
-				if len(si.SIBs) == 1 && si.SIBs[0] >= sib.Type10 && si.SIBs[0] <= sib.Type12 {
-					names = append(names, si.SIBs[0].String())
+				for _, t := range si.SIBs {
+					if t >= sib.Type10 && t <= sib.Type12 {
+						names = append(names, t.String())
+					}
 				}
 			}
 		}
