@@ -8,15 +8,18 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/enbsim/enbsim/internal/files/form"
 	"github.com/enbsim/enbsim/internal/files/outfile"
 	"github.com/enbsim/enbsim/internal/report"
 	"github.com/enbsim/enbsim/internal/report/batch"
+	"github.com/enbsim/enbsim/internal/scenario"
 	"github.com/enbsim/enbsim/internal/sim"
 )
 
 func runCommand() *cobra.Command {
 	var o batch.Options
 	var shard string
+	var set []string
 	var asJSON, explain bool
 	c := &cobra.Command{
 		Use:   "run FILE|DIR|-...",
@@ -36,8 +39,12 @@ func runCommand() *cobra.Command {
 			if asJSON && slices.Contains(outputs, outfile.Stdout) {
 				return errors.New("--json takes standard output, so no other output can be -; give it a file")
 			}
+			settings, err := parseSettings(set)
+			if err != nil {
+				return err
+			}
 			outliveReaders()
-			suite := batch.Load(args)
+			suite := batch.Load(args, settings...)
 			if !suite.Several && len(suite.Broken) > 0 {
 				return suite.Err()
 			}
@@ -67,6 +74,7 @@ func runCommand() *cobra.Command {
 	flags.StringVar(&o.JUnit, "junit", "", "write the verdicts as JUnit XML to `FILE`")
 	flags.StringVar(&o.HTML, "html", "", "write a report with timelines and ladders to `FILE`")
 	strictFlag(c, &o.Strict)
+	setFlag(c, &set)
 	flags.BoolVar(&asJSON, "json", false, "print the result as JSON")
 	flags.BoolVar(&explain, "explain", false, "show every decision with its reason and clause")
 	flags.StringSliceVar(&o.Cells, "cells", nil, "show and record only these `CELLS`: 411/1, an eNB's 411, tai:001-01/7, eai:130001 or a service area's sa:1/2")
@@ -76,6 +84,21 @@ func runCommand() *cobra.Command {
 
 func strictFlag(c *cobra.Command, strict *report.Strictness) {
 	c.Flags().BoolVar((*bool)(strict), "strict", false, "exit 1 also for a skipped expectation, and for advice that no step expects")
+}
+
+func setFlag(c *cobra.Command, set *[]string) {
+	c.Flags().StringArrayVar(set, "set", nil, "override a key of the network with `KEY=VALUE`, as in radio.paging_cycle=rf64; repeatable")
+}
+
+func parseSettings(set []string) (settings []form.Setting, err error) {
+	for _, text := range set {
+		s, err := form.ParseSetting(scenario.SetFlag, text)
+		if err != nil {
+			return nil, err
+		}
+		settings = append(settings, s)
+	}
+	return settings, scenario.CheckSettings(settings)
 }
 
 // outcome turns results into the command's exit code.

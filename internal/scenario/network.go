@@ -131,6 +131,7 @@ func (l *loader) readNetwork(f form.Field[networkKeys]) *Network {
 		}
 		return l.networkFile(l.beside(k.File), data, false)
 	}
+	l.applySettings(&f)
 	checkVersion(k.Version)
 	n := &Network{Options: enb.Options{Release: k.Release.V, Lenient: k.Lenient.V, MaxWarnings: k.MaxWarnings.V}}
 	radio := defaultSettings(k.Seed.V).with(k.Radio)
@@ -162,6 +163,7 @@ func (l *loader) readNetwork(f form.Field[networkKeys]) *Network {
 	if n.Inputs = l.inputs; n.Network == nil || !othersSound {
 		return nil
 	}
+	l.noteSettings(n, radio)
 	return n
 }
 

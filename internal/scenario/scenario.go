@@ -9,6 +9,7 @@ import (
 	"path/filepath"
 	"slices"
 	"strings"
+	"sync"
 
 	"github.com/enbsim/enbsim/area"
 	"github.com/enbsim/enbsim/cells"
@@ -80,7 +81,9 @@ var ErrNetworkFile = errors.New("this is a network file; run a scenario whose ne
 
 // loader holds what reading one scenario and the files it names has in common.
 type loader struct {
-	fsys      fs.FS // nil for the machine's own files
+	fsys      fs.FS   // nil for the machine's own files
+	source    *Source // nil if files are not kept
+	settings  []form.Setting
 	problems  diag.Problems
 	inputs    []string
 	documents []*form.Document
@@ -102,13 +105,6 @@ func LoadFS(fsys fs.FS, file string) (*Scenario, error) {
 	return (&loader{fsys: fsys}).load(file)
 }
 
-// LoadWithInputs is Load, and also names the files that were read, even if they have mistakes.
-func LoadWithInputs(file string) (*Scenario, []string, error) {
-	var l loader
-	s, err := l.load(file)
-	return s, l.inputs, err
-}
-
 func (l *loader) load(file string) (*Scenario, error) {
 	data, err := l.read(file)
 	if err != nil {
@@ -127,7 +123,12 @@ func (l *loader) read(file string) ([]byte, error) {
 		return fs.ReadFile(l.fsys, file)
 	}
 	l.inputs = append(l.inputs, file)
-	return textfile.Read(file, form.MaxFileSize)
+	read := func() ([]byte, error) { return textfile.Read(file, form.MaxFileSize) }
+	if l.source != nil {
+		once, _ := l.source.files.LoadOrStore(file, sync.OnceValues(read))
+		read = once.(func() ([]byte, error))
+	}
+	return read()
 }
 
 func (l *loader) parse(file string, data []byte) *form.Document {

@@ -63,6 +63,7 @@ type field interface {
 	value() reflect.Value
 	mark(at Place, ok bool)
 	guess(at Place)
+	Unread() bool
 }
 
 func (f *Field[T]) value() reflect.Value   { return reflect.ValueOf(&f.V).Elem() }

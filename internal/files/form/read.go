@@ -16,7 +16,7 @@ import (
 
 // Read returns the document as a T, which is a struct; what names it in messages. Mistakes go to the document's problems.
 func Read[T any](d *Document, scalars Scalars, what string) Field[T] {
-	r := reader{doc: d, scalars: scalars, keys: map[reflect.Type][]key{}, budget: MaxExpanded}
+	r := newReader(d, scalars)
 	var root Field[T]
 	r.field(d.root, reflect.ValueOf(&root).Elem(), key{name: what})
 	return root
@@ -28,6 +28,12 @@ type reader struct {
 	keys    map[reflect.Type][]key
 	budget  int
 	held    int
+	// over says that the target holds another document's values, and partial that it may come to.
+	over, partial bool
+}
+
+func newReader(d *Document, scalars Scalars) *reader {
+	return &reader{doc: d, scalars: scalars, keys: map[reflect.Type][]key{}, budget: MaxExpanded}
 }
 
 func (r *reader) failf(n *yaml.Node, format string, args ...any) bool {
@@ -74,7 +80,8 @@ func (r *reader) visit(n *yaml.Node) *yaml.Node {
 func (r *reader) field(n *yaml.Node, v reflect.Value, k key) bool {
 	f, at := v.Addr().Interface().(field), r.doc.place(n)
 	n = r.visit(n)
-	ok := n != nil && r.tag(n) && r.value(n, f.value(), k)
+	sound := !f.Unread()
+	ok := n != nil && r.tag(n) && r.value(n, f.value(), k) && sound
 	f.mark(at, ok)
 	return ok
 }
@@ -231,7 +238,7 @@ func (r *reader) object(n *yaml.Node, v reflect.Value, outer key) bool {
 	m := mapping{reader: r, target: v, keys: keys, name: outer.name, seen: make([]bool, len(keys)), ok: true}
 	m.read(n, 0)
 	for i, k := range keys {
-		if k.required && !m.seen[i] {
+		if k.required && !m.seen[i] && !r.partial && !(r.over && v.FieldByIndex(k.index).FieldByName("Given").Bool()) {
 			m.ok = r.failf(n, "%s needs %s: %s", outer.name, k.name, k.tag.Get("doc"))
 		}
 	}

@@ -8,6 +8,7 @@ import (
 	"path/filepath"
 	"strings"
 
+	"github.com/enbsim/enbsim/internal/files/form"
 	"github.com/enbsim/enbsim/internal/files/textfile"
 	"github.com/enbsim/enbsim/internal/files/words"
 	"github.com/enbsim/enbsim/internal/report"
@@ -33,8 +34,8 @@ func (s *Suite) Err() error {
 }
 
 // Load reads the scenarios that paths name, folders included.
-func Load(paths []string) *Suite {
-	f := finder{Suite: &Suite{Several: len(paths) > 1}, seen: map[string]bool{}}
+func Load(paths []string, settings ...form.Setting) *Suite {
+	f := finder{Suite: &Suite{Several: len(paths) > 1}, seen: map[string]bool{}, settings: settings}
 	for _, path := range paths {
 		if info, err := os.Stat(path); err != nil || !info.IsDir() || path == textfile.Stdin {
 			f.isNew(path)
@@ -55,9 +56,10 @@ func Load(paths []string) *Suite {
 
 type finder struct {
 	*Suite
-	seen  map[string]bool // by the path with no links
-	links []string
-	found bool // the argument led to a scenario, a mistake, or what an earlier one did
+	settings []form.Setting
+	seen     map[string]bool // by the path with no links
+	links    []string
+	found    bool // the argument led to a scenario, a mistake, or what an earlier one did
 }
 
 func (f *finder) isNew(path string) bool {
@@ -80,7 +82,7 @@ func (f *finder) fail(path string, err error) {
 }
 
 func (f *finder) load(file string, inFolder bool) {
-	s, inputs, err := scenario.LoadWithInputs(file)
+	s, inputs, err := (&scenario.Source{File: file}).Load(f.settings...)
 	switch f.inputs = append(f.inputs, inputs...); {
 	case err == nil:
 		f.found, f.Scenarios = true, append(f.Scenarios, s)
