@@ -7,9 +7,14 @@ import (
 
 	"github.com/enbsim/enbsim/cells"
 	"github.com/enbsim/enbsim/internal/files/form"
+	"github.com/enbsim/enbsim/internal/wire/sysinfo"
+	"github.com/enbsim/enbsim/sib"
 )
 
 type radioKeys struct {
+	SIB1 form.Field[*sib.SIB1] `key:"sib1" doc:"a real cell's SIB1, which gives the window, the schedule and the duplex"`
+	SIB2 form.Field[*sib.SIB2] `key:"sib2" doc:"its SI message with SIB2, which gives paging and MBSFN"`
+
 	SIWindow           form.Field[siWindow]     `key:"si_window" doc:"si-WindowLength; default ms20"`
 	OtherSI            form.List[cells.Frames]  `key:"other_si" doc:"the periodicities of the ordinary SI messages; default [rf16]"`
 	WarningPeriodicity form.Field[cells.Frames] `key:"warning_periodicity" doc:"si-Periodicity of SIB10, SIB11 and SIB12; default rf16"`
@@ -19,16 +24,17 @@ type radioKeys struct {
 	MaxSegment         form.Field[int]          `key:"max_segment" min:"1" max:"9600" doc:"the most octets in a segment; default: what fits 2216 bits"`
 	SFNOffset          form.Field[sfnOffset]    `key:"sfn_offset" doc:"the SFN at time 0, or random for each cell; default 0"`
 
-	Policy           form.Field[cells.Policy] `key:"policy" doc:"single, one pass each period, or carousel, a pass after a pass; default single"`
-	Copies           form.Field[int]          `key:"copies" min:"1" max:"40" doc:"how often an SI message is sent in its window; default 1"`
-	PrimaryFor       form.Field[cells.Time]   `key:"primary_for" doc:"how long SIB10 is repeated, at least; default: count times period under carousel"`
-	SIB10Periodicity form.Field[cells.Frames] `key:"sib10_periodicity" doc:"si-Periodicity of SIB10; default: warning_periodicity"`
-	SIB11Periodicity form.Field[cells.Frames] `key:"sib11_periodicity" doc:"the same for SIB11"`
-	SIB12Periodicity form.Field[cells.Frames] `key:"sib12_periodicity" doc:"the same for SIB12"`
-	Mapping          form.Field[mappingKeys]  `key:"mapping" doc:"the SI message of each warning SIB; default: the first that is free"`
-	Permanent        form.Field[bool]         `key:"permanent" doc:"SIB1 lists the warning SIBs at all times; default false"`
-	OtherSISize      form.Field[int]          `key:"other_si_size" min:"1" max:"190" doc:"the octets that ordinary SIBs take of an SI message shared with a warning; default 64"`
-	MBSFN            form.List[mbsfnKeys]     `key:"mbsfn" doc:"MBSFN subframes, which carry no SI message; default none"`
+	Policy           form.Field[cells.Policy]             `key:"policy" doc:"single, one pass each period, or carousel, a pass after a pass; default single"`
+	Copies           form.Field[int]                      `key:"copies" min:"1" max:"40" doc:"how often an SI message is sent in its window; default 1"`
+	PrimaryFor       form.Field[cells.Time]               `key:"primary_for" doc:"how long SIB10 is repeated, at least; default: count times period under carousel"`
+	SIB10Periodicity form.Field[cells.Frames]             `key:"sib10_periodicity" doc:"si-Periodicity of SIB10; default: warning_periodicity"`
+	SIB11Periodicity form.Field[cells.Frames]             `key:"sib11_periodicity" doc:"the same for SIB11"`
+	SIB12Periodicity form.Field[cells.Frames]             `key:"sib12_periodicity" doc:"the same for SIB12"`
+	Mapping          form.Field[mappingKeys]              `key:"mapping" doc:"the SI message of each warning SIB; default: the first that is free"`
+	Permanent        form.Field[bool]                     `key:"permanent" doc:"SIB1 lists the warning SIBs at all times; default false"`
+	OtherSIBs        form.List[[]form.Field[ordinarySIB]] `key:"other_sibs" doc:"the SIBs in each of other_si, as in [[SIB3], [SIB4, SIB5]]; default: one each, from SIB3"`
+	OtherSISize      form.Field[int]                      `key:"other_si_size" min:"1" max:"190" doc:"the octets that ordinary SIBs take of an SI message shared with a warning; default 64"`
+	MBSFN            form.List[mbsfnKeys]                 `key:"mbsfn" doc:"MBSFN subframes, which carry no SI message; default none"`
 }
 
 type mappingKeys struct {
@@ -60,13 +66,16 @@ func (k mbsfnKeys) config() cells.MBSFN {
 
 // settings are the radio settings in force at one level: network, eNB or cell.
 type settings struct {
-	radio  *cells.Radio
+	radio *cells.Radio
+	// keyed are the settings as the keys alone give them, with nothing from a SIB.
+	keyed  *cells.Radio
 	offset sfnOffset
 	seed   uint64
 }
 
 func defaultSettings(seed uint64) settings {
-	return settings{radio: new(cells.DefaultRadio()), seed: seed}
+	r := cells.DefaultRadio()
+	return settings{radio: &r, keyed: &r, seed: seed}
 }
 
 // with returns the settings under an override. Those that cannot work are reported at the override and left out.
@@ -75,10 +84,51 @@ func (s settings) with(f form.Field[radioKeys]) settings {
 	if k.SFNOffset.Set(&s.offset); !f.OK || k.SFNOffset.Given && len(form.Given(&k)) == 1 {
 		return s
 	}
-	r := *s.radio
+	r, keyed := *s.radio, *s.keyed
+	k.set(&keyed)
+	if k.SIB1.OK {
+		r.Mapping, r.Periodicities, r.WarningPeriodicity = keyed.Mapping, keyed.Periodicities, keyed.WarningPeriodicity
+	}
+	if k.SIB1.OK || k.SIB2.OK {
+		k.set(&r) // a guess must allow for copies
+		var notes sysinfo.Notes
+		r, notes = sysinfo.Radio(r, k.SIB1.V, k.SIB2.V)
+		if k.Mapping.OK || k.OtherSI.OK {
+			notes.Guessed = nil
+		}
+		for _, note := range notes.All() {
+			f.Notef("%s", note)
+		}
+	}
+	// A key wins too over what a SIB1 says in more detail.
+	if k.OtherSI.OK {
+		r.Mapping = keyed.Mapping
+	}
+	if k.WarningPeriodicity.OK {
+		r.Periodicities = keyed.Periodicities
+	}
+	k.set(&r)
+	if err := r.Validate(); err != nil {
+		f.Failf("radio: %v", err)
+	} else {
+		s.radio, s.keyed = &r, &keyed
+	}
+	return s
+}
+
+// set stores the keys that are given, but for the SIBs and the SFN offset.
+func (k *radioKeys) set(r *cells.Radio) {
 	r.SIWindow = cells.Time(k.SIWindow.Or(siWindow(r.SIWindow)))
 	if k.OtherSI.OK {
 		r.OtherSI, r.OtherSIBs = form.Values(k.OtherSI), nil
+	}
+	if k.OtherSIBs.OK {
+		r.OtherSIBs = make([][]uint8, len(k.OtherSIBs.V))
+		for n, message := range k.OtherSIBs.V {
+			for _, t := range form.Values(message) {
+				r.OtherSIBs[n] = append(r.OtherSIBs[n], uint8(t))
+			}
+		}
 	}
 	k.WarningPeriodicity.Set(&r.WarningPeriodicity)
 	k.PagingCycle.Set(&r.PagingCycle)
@@ -102,12 +152,6 @@ func (s settings) with(f form.Field[radioKeys]) settings {
 			r.MBSFN = append(r.MBSFN, m.config())
 		}
 	}
-	if err := r.Validate(); err != nil {
-		f.Failf("radio: %v", err)
-	} else {
-		s.radio = &r
-	}
-	return s
 }
 
 // offsetOf draws a random offset from the cell's identity, so it does not depend on the other cells.

@@ -34,6 +34,9 @@ func (p Place) Failf(format string, args ...any) {
 	p.doc.problems.Add(p.Diag(), p.doc.text, fmt.Sprintf(format, args...))
 }
 
+// Notef records here what was guessed or passed over.
+func (p Place) Notef(format string, args ...any) { p.doc.notef(p.Diag(), format, args...) }
+
 // Field is a value with its place.
 type Field[T any] struct {
 	V T
