@@ -17,6 +17,8 @@ import (
 	"time"
 
 	"github.com/stretchr/testify/require"
+
+	"github.com/enbsim/enbsim/cells"
 )
 
 const (
@@ -34,6 +36,7 @@ type workload struct {
 	duration   string
 	broadcasts int  // 0 is endless
 	regional   bool // random SFN offsets, and 100 regional warnings with their Kills
+	policy     cells.Policy
 }
 
 func (w workload) write(b *testing.B) (scenario string) {
@@ -56,7 +59,7 @@ func (w workload) write(b *testing.B) (scenario string) {
 	if w.regional {
 		offset = "random"
 	}
-	fmt.Fprintf(&s, "duration: %s\nnetwork: {plmn: 001-01, inventory: cells.csv, radio: {sfn_offset: %s}}\nsteps:\n", w.duration, offset)
+	fmt.Fprintf(&s, "duration: %s\nnetwork: {plmn: 001-01, inventory: cells.csv, radio: {sfn_offset: %s, policy: %s}}\nsteps:\n", w.duration, offset, w.policy)
 	text := strings.Repeat("Move to high ground. ", 66)
 	for i := range 10 {
 		fmt.Fprintf(&s, "- {at: 0s, write_replace: {message_id: 4370, serial: %d, concurrent: true, period: 30s, broadcasts: %d, text: %q}}\n", i, w.broadcasts, text)
@@ -118,6 +121,12 @@ func BenchmarkNation(b *testing.B) {
 		require.Greater(b, mixed.Broadcasts, hour.Broadcasts)
 		b.ReportMetric(mixed.seconds/hour.seconds, "regional/hour-time")
 		b.ReportMetric(mixed.mebibytes, "regional-MiB")
+
+		carousel := workload{enbs: nation, duration: "1h", broadcasts: 100, policy: cells.Carousel}.run(b, binary)
+		require.Equal(b, hour.Broadcasts, carousel.Broadcasts)
+		b.ReportMetric(carousel.seconds/hour.seconds, "carousel/hour-time")
+		mixedCarousel := workload{enbs: nation, duration: "1h", broadcasts: 100, regional: true, policy: cells.Carousel}.run(b, binary)
+		b.ReportMetric(mixedCarousel.seconds/mixed.seconds, "carousel/regional-time")
 
 		tenth := workload{enbs: region, duration: "1h", broadcasts: 100}.run(b, binary)
 		b.ReportMetric(hour.seconds/tenth.seconds, "hour/tenth-time")

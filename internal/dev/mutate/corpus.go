@@ -140,6 +140,13 @@ func (d dice) radio() *cells.Radio {
 			r.PagingCycle, r.NB = oneOf(d, cells.PagingCycles()...), cells.NB(d.IntN(8))
 			r.Duplex, r.MaxSegment = oneOf(d, cells.FDD, cells.Duplex(d.IntN(8))), oneOf(d, 0, 0, 4, 30)
 		}
+		if d.oneIn(3) {
+			r.Policy, r.Copies, r.Permanent = oneOf(d, cells.Single, cells.Carousel, cells.Carousel), 1+d.IntN(2), d.oneIn(4)
+			r.PrimaryFor, r.Periodicities[d.IntN(cells.WarningSIs)] = oneOf(d, 0, 0, 3*cells.Second), oneOf[cells.Frames](d, 0, 8, 32)
+			if d.oneIn(4) {
+				r.MBSFN = []cells.MBSFN{{Period: 1, Subframes: 0b000110}}
+			}
+		}
 		if r.Validate() == nil {
 			return &r
 		}

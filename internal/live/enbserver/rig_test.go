@@ -32,7 +32,7 @@ var (
 func warning(serial pws.SerialNumber) *s1ap.WriteReplaceWarningRequest {
 	return &s1ap.WriteReplaceWarningRequest{ID: pws.ID{MessageIdentifier: 4370, SerialNumber: serial}, RepetitionPeriod: 10,
 		ConcurrentWarningMessage: true, DataCodingScheme: pws.Some[pws.DataCodingScheme](1),
-		WarningMessageContents: append(append([]byte{1}, bytes.Repeat([]byte{0x41}, 82)...), 82)}
+		WarningMessageContents: append(append([]byte{1}, bytes.Repeat([]byte{0x41}, 82)...), 1)}
 }
 
 func encode(t testing.TB, m s1ap.Message) []byte {
