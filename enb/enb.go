@@ -11,6 +11,7 @@ import (
 
 	"github.com/enbsim/enbsim/area"
 	"github.com/enbsim/enbsim/cells"
+	"github.com/enbsim/enbsim/internal/wire/ie"
 	"github.com/enbsim/enbsim/pws"
 	"github.com/enbsim/enbsim/s1ap"
 	"github.com/enbsim/enbsim/scheduler"
@@ -21,7 +22,7 @@ type Options struct {
 	// Release 8 remembers ended warnings as duplicates, and comprehends no later IE or procedure.
 	// Releases 9 to 16 differ from 17 only in the IEs and procedures that they lack.
 	Release s1ap.Release
-	// Lenient accepts, with a note, IEs out of order and empty flags.
+	// Lenient accepts, with a note, IEs out of order and empty flags. The eNB's name need not be a PrintableString.
 	Lenient bool
 	// MaxWarnings is how many warnings a cell holds at once; 0 is scheduler.DefaultMaxWarnings.
 	MaxWarnings int
@@ -103,10 +104,10 @@ func (e *ENB) ready() *Host {
 }
 
 // New validates the configuration, which it takes over, and returns an eNB with a host of its own.
-// A name must be one that S1 Setup can carry: see s1ap.CheckName.
+// A name must be one that S1 Setup can carry: see s1ap.CheckName. With Lenient it may have any visible characters.
 func New(config cells.ENB, o Options) (*ENB, error) {
 	if config.Name != "" {
-		if err := s1ap.CheckName(config.Name); err != nil {
+		if err := ie.CheckName(config.Name, o.Lenient); err != nil {
 			return nil, fmt.Errorf("the name of eNB %d: %w", config.ID.ENB.Value, err)
 		}
 	}

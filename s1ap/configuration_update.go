@@ -20,7 +20,7 @@ func (*ENBConfigurationUpdate) Type() MessageType {
 
 func (m *ENBConfigurationUpdate) describe(v *ap.Visitor) {
 	v.Begin(&m.Unknown)
-	ap.When(v, ieENBName, Ignore, &m.ENBName, m.ENBName != "")
+	enbName(v, &m.ENBName)
 	ap.When(v, ieSupportedTAs, Reject, &m.SupportedTAs, len(m.SupportedTAs) > 0)
 	ap.Opaque(v, 128, "CSG-IdList", Reject)
 	ap.Optional(v, iePagingDRX, Ignore, &m.DefaultPagingDRX)

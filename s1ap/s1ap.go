@@ -93,6 +93,7 @@ type Codec struct {
 	// Release 8 allows a Repetition Period of 4096, and comprehends no later IE or procedure.
 	Release Release
 	// Lenient accepts, with a note, IEs out of order, empty flags and names with forbidden characters.
+	// It also sends such a name for an eNB.
 	Lenient bool
 }
 

@@ -21,7 +21,7 @@ func (*S1SetupRequest) Type() MessageType { return ap.Initiating(ProcedureS1Setu
 func (m *S1SetupRequest) describe(v *ap.Visitor) {
 	v.Begin(&m.Unknown)
 	ap.Mandatory(v, ieGlobalENBID, Reject, &m.GlobalENBID)
-	ap.When(v, ieENBName, Ignore, &m.ENBName, m.ENBName != "")
+	enbName(v, &m.ENBName)
 	ap.Mandatory(v, ieSupportedTAs, Reject, &m.SupportedTAs)
 	ap.Mandatory(v, iePagingDRX, Ignore, &m.DefaultPagingDRX)
 	ap.Opaque(v, 128, "CSG-IdList", Reject)

@@ -75,7 +75,7 @@ type replay struct {
 
 // Scenario returns a scenario that replays the warning requests of a capture, and notes on what it left out or made up.
 func Scenario(name string, in *bufio.Reader, assume *wire.Protocol, o wire.Options) (yaml []byte, notes []string, err error) {
-	r := &replay{Options: o, survey: newSurvey(), latest: map[copyKey]int{}, mmes: map[netip.AddrPort]int{}, onS1: map[subject]bool{}}
+	r := &replay{Options: o, survey: newSurvey(o.Lenient), latest: map[copyKey]int{}, mmes: map[netip.AddrPort]int{}, onS1: map[subject]bool{}}
 	summary, err := pcapread.Read(in, assume, r.add)
 	if err != nil {
 		return nil, nil, err

@@ -6,6 +6,7 @@ import (
 
 	"github.com/enbsim/enbsim/area"
 	"github.com/enbsim/enbsim/cells"
+	"github.com/enbsim/enbsim/internal/wire/ie"
 	"github.com/enbsim/enbsim/pws"
 	"github.com/enbsim/enbsim/s1ap"
 	"github.com/enbsim/enbsim/sib"
@@ -13,6 +14,7 @@ import (
 
 // survey is what a capture shows of its network. Its slices are in the order of first sight.
 type survey struct {
+	lenient  bool
 	peers    map[netip.AddrPort]*peer
 	sites    map[cells.GlobalENBID]*site
 	sectors  map[cells.ECGI]*sector
@@ -54,8 +56,8 @@ type sector struct {
 	sib1  *sib.SIB1
 }
 
-func newSurvey() survey {
-	return survey{peers: map[netip.AddrPort]*peer{}, sites: map[cells.GlobalENBID]*site{}, sectors: map[cells.ECGI]*sector{}}
+func newSurvey(lenient bool) survey {
+	return survey{lenient: lenient, peers: map[netip.AddrPort]*peer{}, sites: map[cells.GlobalENBID]*site{}, sectors: map[cells.ECGI]*sector{}}
 }
 
 func (s *survey) peer(a netip.AddrPort) *peer {
@@ -129,7 +131,7 @@ func (s *survey) answer(from netip.AddrPort, m s1ap.Message) {
 	case *s1ap.S1SetupRequest:
 		if e := s.site(m.GlobalENBID); e != nil {
 			s.peer(from).serves(e)
-			if e.tas = m.SupportedTAs; s1ap.CheckName(m.ENBName) == nil {
+			if e.tas = m.SupportedTAs; ie.CheckName(m.ENBName, s.lenient) == nil {
 				e.name = m.ENBName
 			}
 			if int(m.DefaultPagingDRX) < len(cells.PagingCycles()) {

@@ -82,6 +82,9 @@ func (v *Visitor) Begin(unknown *[]RawIE) { v.unknown = unknown }
 // Release returns the release of the node that is encoding or decoding.
 func (v *Visitor) Release() Release { return v.options.Release }
 
+// Lenient reports whether that node is lenient.
+func (v *Visitor) Lenient() bool { return v.options.Lenient }
+
 // Since reports whether to name an IE that was added in the given release. Only receivers go without.
 func (v *Visitor) Since(added Release) bool {
 	return v.mode != decoding || v.options.Release.Has(added)

@@ -1,0 +1,34 @@
+package ie
+
+import (
+	"fmt"
+	"strings"
+	"unicode"
+	"unicode/utf8"
+)
+
+// MaxName is the longest name of a node, in octets.
+const MaxName = 150
+
+const printable = "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789 '()+,-./:=?"
+
+// CheckName says why a node cannot have this name. A lenient node may have any visible characters, as real ones do.
+func CheckName(s string, lenient bool) error {
+	switch {
+	case s == "" || len(s) > MaxName:
+		return fmt.Errorf("a name has 1 to %d characters, not %d", MaxName, len(s))
+	case lenient && utf8.ValidString(s) && !strings.ContainsFunc(s, func(c rune) bool { return !unicode.IsGraphic(c) }):
+		return nil
+	}
+	return CheckPrintable(s)
+}
+
+// CheckPrintable says why s is not a PrintableString.
+func CheckPrintable(s string) error {
+	for _, c := range s {
+		if !strings.ContainsRune(printable, c) {
+			return fmt.Errorf("%q is not allowed in a PrintableString, which has letters, digits, spaces and '()+,-./:=?", c)
+		}
+	}
+	return nil
+}
