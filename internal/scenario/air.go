@@ -3,6 +3,7 @@ package scenario
 import (
 	"slices"
 
+	"github.com/enbsim/enbsim/area"
 	"github.com/enbsim/enbsim/cells"
 	"github.com/enbsim/enbsim/internal/files/diag"
 	"github.com/enbsim/enbsim/internal/files/form"
@@ -60,6 +61,8 @@ func (a *Air) AsksForNothing() bool {
 
 type airKeys struct {
 	Cell        form.List[string]                 `key:"cell" doc:"a cell, a list of them, or all; each must meet the expectation. With none, broadcasts is the network's total"`
+	TAI         form.List[cells.TAI]              `key:"tai" doc:"as cell, for every cell of these tracking areas, as in 001-01/7"`
+	EAI         form.List[cells.EAI]              `key:"eai" doc:"as cell, for every cell of these emergency areas, as in 130001"`
 	ServiceArea form.List[string]                 `key:"service_area" doc:"in place of cell: a service area, a list of them, or all"`
 	MessageID   form.Field[pws.MessageIdentifier] `key:"message_id" doc:"count only warnings with this identifier"`
 	Serial      form.Field[serialKeys]            `key:"serial" doc:"count only warnings with this serial"`
@@ -71,7 +74,7 @@ type airKeys struct {
 	FirstPass    form.Field[Range[cells.Time]]    `key:"first_pass" doc:"when the first complete pass starts"`
 	Segments     form.Field[Count]                `key:"segments" doc:"segments in every pass"`
 	Overruns     form.Field[Count]                `key:"overruns" doc:"passes that had to wait for another"`
-	SIB          form.Field[sib.Type]             `key:"sib" doc:"the SIB of every pass, 11 or 12"`
+	SIB          form.Field[textSIB]              `key:"sib" doc:"the SIB of every pass, 11 or 12"`
 	DCS          form.Field[pws.DataCodingScheme] `key:"dcs" max:"255" doc:"the Data Coding Scheme of every pass"`
 	Contents     form.Field[octets]               `key:"contents" doc:"what every pass's segments join to, in hex"`
 	Text         form.Field[string]               `key:"text" doc:"the text of every broadcast in a service area"`
@@ -102,10 +105,10 @@ type oneAlertKeys struct {
 func (l *loader) air(f form.Field[airKeys], s *Scenario) Air {
 	k := &f.V
 	bytes := func(f form.Field[octets]) Want[[]byte] { return wantAs(f, []byte(f.V)) }
-	a := Air{Place: f.Diag(), Cells: l.cells(k.Cell), MessageID: optional(k.MessageID), From: k.From.V, To: k.To.Or(s.Duration),
+	a := Air{Place: f.Diag(), Cells: l.subjects(k), MessageID: optional(k.MessageID), From: k.From.V, To: k.To.Or(s.Duration),
 		Broadcasts: want(k.Broadcasts), Segments: want(k.Segments), Overruns: want(k.Overruns), Pages: want(k.Pages),
 		Primaries: want(k.Primaries), Every: want(k.Every), FirstPass: want(k.FirstPass), Silent: want(k.Silent),
-		Primary: want(k.Primary), SIB: want(k.SIB), Lists: wantAs(k.Lists, form.Values(k.Lists)), DCS: want(k.DCS),
+		Primary: want(k.Primary), SIB: wantAs(k.SIB, sib.Type(k.SIB.V)), Lists: wantAs(k.Lists, form.Values(k.Lists)), DCS: want(k.DCS),
 		WarningType: wantAs(k.WarningType, warningType(k.WarningType).Value), SecurityInfo: bytes(k.SecurityInfo), Contents: bytes(k.Contents)}
 	for _, d := range l.dialects() {
 		d.air(f, &a)
@@ -121,7 +124,7 @@ func (l *loader) air(f form.Field[airKeys], s *Scenario) Air {
 	l.alerts(f, &a)
 
 	checks := slices.DeleteFunc(form.Given(k), func(key string) bool {
-		return slices.Contains([]string{"cell", "service_area", "message_id", "serial", "from", "to"}, key)
+		return slices.Contains([]string{"cell", "tai", "eai", "service_area", "message_id", "serial", "from", "to"}, key)
 	})
 	a.OnlyBroadcasts = slices.Equal(checks, []string{"broadcasts"}) && a.From == 0 && a.To == s.Duration
 	switch {
@@ -130,7 +133,11 @@ func (l *loader) air(f form.Field[airKeys], s *Scenario) Air {
 		f.Failf("this expectation checks nothing; add broadcasts, silent, handsets or another key")
 	case k.Cell.Given && len(k.Cell.V) == 0:
 		k.Cell.Failf("the list is empty, so nothing can fail; name a cell")
-	case !k.Cell.Given && !k.Handset.Given && a.RAT == LTE:
+	case k.TAI.Given && len(k.TAI.V) == 0:
+		k.TAI.Failf("the list is empty, so nothing can fail; name a TAI")
+	case k.EAI.Given && len(k.EAI.V) == 0:
+		k.EAI.Failf("the list is empty, so nothing can fail; name an EAI")
+	case !k.Cell.Given && !k.TAI.Given && !k.EAI.Given && !k.Handset.Given && a.RAT == LTE:
 		only(f, "an expectation with no cell", "message_id", "serial", "broadcasts")
 	case a.To > s.Duration:
 		k.To.Failf("to is %s, after the run ends at %s", a.To, s.Duration)
@@ -140,6 +147,22 @@ func (l *loader) air(f form.Field[airKeys], s *Scenario) Air {
 		f.Failf("pages and SIB1 name no warning; put pages and lists in an expectation without message_id and serial")
 	}
 	return a
+}
+
+// subjects returns the cells that an expectation names, by themselves or by area.
+func (l *loader) subjects(k *airKeys) []cells.Ref {
+	refs := l.cells(k.Cell)
+	for _, f := range k.TAI.V {
+		if f.OK {
+			refs = append(refs, l.cellsIn(f.Place, area.List{TAIs: []cells.TAI{f.V}})...)
+		}
+	}
+	for _, f := range k.EAI.V {
+		if f.OK {
+			refs = append(refs, l.cellsIn(f.Place, area.List{EAIs: []cells.EAI{f.V}})...)
+		}
+	}
+	return refs
 }
 
 func (l *loader) alerts(f form.Field[airKeys], a *Air) {
@@ -152,6 +175,8 @@ func (l *loader) alerts(f form.Field[airKeys], a *Air) {
 		case !name.OK || l.handsetsUnread:
 		case a.Handset == nil:
 			name.Failf("no handset is called %s; add it under handsets", form.Quote(name.V))
+		case k.TAI.Given || k.EAI.Given:
+			k.Handset.Failf("handset is about one handset, and tai and eai about every cell of an area; write handsets, or name its cell")
 		case len(a.Cells) > 1 || len(a.Cells) == 1 && !slices.Contains(a.Handset.Cells(), a.Cells[0]):
 			k.Cell.Failf("handset %s is in cell %s", form.Quote(name.V), l.network.Label(a.Handset.Stays[0].Cell))
 		case a.Cells == nil:

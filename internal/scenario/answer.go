@@ -82,7 +82,7 @@ func (l *loader) answer(f form.Field[answerKeys], action string, s *Step, specs 
 		if action == "" {
 			break // the request has a mistake, so its IEs are not known
 		}
-		id, _ := ieID(name, specs)
+		id, _ := ieID(name, specs, func(ap.ProtocolIEID) bool { return true })
 		a.Diagnostics.Value = append(a.Diagnostics.Value, id)
 	}
 	for _, pdu := range form.Values(k.Hex) {

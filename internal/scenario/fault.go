@@ -33,14 +33,16 @@ var ieAliases = map[string]string{
 	"concurrent": "ConcurrentWarningMessageIndicator", "coordinates": "WarningAreaCoordinates", "all": "KillAllWarningMessages",
 }
 
-// ieID reads an IE's id, or its name among specs.
-func ieID(f form.Field[string], specs []ap.Spec) (ap.ProtocolIEID, bool) {
+// ieID reads an IE's id, or its name among specs. A mistake is answered with the names that are offered.
+func ieID(f form.Field[string], specs []ap.Spec, offered func(ap.ProtocolIEID) bool) (ap.ProtocolIEID, bool) {
 	if n, ok := cells.ParseNumber(f.V); ok && n <= 65535 {
 		return ap.ProtocolIEID(n), true
 	}
-	var names []string
+	var names, offers []string
 	for _, s := range specs {
-		names = append(names, s.Name)
+		if names = append(names, s.Name); offered(s.ID) {
+			offers = append(offers, s.Name)
+		}
 	}
 	i, err := pick(f.V, names)
 	if alias, ok := ieAliases[f.V]; ok && err != nil {
@@ -53,9 +55,10 @@ func ieID(f form.Field[string], specs []ap.Spec) (ap.ProtocolIEID, bool) {
 	}
 	switch {
 	case !f.OK:
-	case specs == nil:
+	case specs == nil, err != nil && offers == nil:
 		f.Failf("here an IE is named by its id, from 0 to 65535")
 	case err != nil:
+		_, err = pick(f.V, offers)
 		f.Failf("the message has no such IE: %v", err)
 	default:
 		return specs[i].ID, true
@@ -69,9 +72,12 @@ func spoil(e ap.Envelope, specs []ap.Spec, f form.Field[faultKeys]) []byte {
 	if f.OK && len(form.Given(&k)) == 0 {
 		f.Failf("fault is empty; give omit, repeat, reorder, set, add, procedure, criticality or truncate")
 	}
+	index := func(id ap.ProtocolIEID) int {
+		return slices.IndexFunc(e.IEs, func(ie ap.RawIE) bool { return ie.ID == id })
+	}
 	with := func(name form.Field[string], change func(i int)) {
-		if id, ok := ieID(name, specs); ok {
-			if i := slices.IndexFunc(e.IEs, func(ie ap.RawIE) bool { return ie.ID == id }); i >= 0 {
+		if id, ok := ieID(name, specs, func(id ap.ProtocolIEID) bool { return index(id) >= 0 }); ok {
+			if i := index(id); i >= 0 {
 				change(i)
 			} else {
 				name.Failf("this request does not carry %s, so the fault would change nothing", name.V)

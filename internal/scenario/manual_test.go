@@ -56,7 +56,7 @@ func keyTables() string {
 					name += " (" + option + ")"
 				}
 			}
-			if most := f.Tag.Get("max") + f.Tag.Get("most"); most != "" && words[0] != "version" {
+			if most := f.Tag.Get("max") + f.Tag.Get("most"); most != "" {
 				doc += "; at most " + most
 			}
 			fmt.Fprintf(&out, "| %s | %s |\n", name, strings.ReplaceAll(doc, "|", `\|`))

@@ -12,8 +12,8 @@ import (
 	"github.com/enbsim/enbsim/internal/files/textfile"
 	"github.com/enbsim/enbsim/internal/scenario/inventory"
 	"github.com/enbsim/enbsim/internal/wire/ap"
+	"github.com/enbsim/enbsim/internal/wire/ie"
 	"github.com/enbsim/enbsim/pws"
-	"github.com/enbsim/enbsim/s1ap"
 )
 
 // MaxCells is the largest network.
@@ -30,10 +30,10 @@ type Network struct {
 
 type networkKeys struct {
 	File        form.Field[string]        `key:"file,short" doc:"the path of a file that holds the network"`
-	Version     form.Field[int]           `key:"version" min:"1" max:"1000000" doc:"the format's version, 1"`
+	Version     form.Field[version]       `key:"version" doc:"the format's version, 1"`
 	PLMN        form.Field[cells.PLMN]    `key:"plmn" doc:"the PLMN of every eNB and service area that has none of its own, as in 001-01"`
 	Release     form.Field[ap.Release]    `key:"release" doc:"17, or 8"`
-	Lenient     form.Field[bool]          `key:"lenient" doc:"accept IEs out of order and empty flags, with a note"`
+	Lenient     form.Field[bool]          `key:"lenient" doc:"accept IEs out of order, empty flags and eNB names such as TOKYO_001, with a note"`
 	MaxWarnings form.Field[int]           `key:"max_warnings" min:"1" max:"4096" doc:"how many warnings a cell holds at once; default 64"`
 	Seed        form.Field[uint64]        `key:"seed" max:"4294967295" doc:"the seed of random SFN offsets"`
 	Radio       form.Field[radioKeys]     `key:"radio" doc:"the radio settings of every cell"`
@@ -73,7 +73,7 @@ type generateKeys struct {
 	ENBs        form.Field[int]    `key:"enbs,required" min:"1" max:"1048575" doc:"how many eNBs"`
 	CellsPerENB form.Field[int]    `key:"cells_per_enb" min:"1" max:"256" doc:"default 3"`
 	TACs        form.Field[int]    `key:"tacs" min:"1" max:"65535" doc:"how many tracking areas, from TAC 1; default 1"`
-	EAIs        form.Field[int]    `key:"eais" max:"16777215" doc:"how many emergency areas, from 000001; default none"`
+	EAIs        form.Field[int]    `key:"eais" max:"1048575" doc:"how many emergency areas, from 000001; default none"`
 	FirstENB    form.Field[uint32] `key:"first_enb" max:"1048575" doc:"the first eNB id; default 1"`
 	Around      form.List[number]  `key:"around" doc:"[latitude, longitude] about which to place the cells"`
 }
@@ -132,7 +132,6 @@ func (l *loader) readNetwork(f form.Field[networkKeys]) *Network {
 		return l.networkFile(l.beside(k.File), data, false)
 	}
 	l.applySettings(&f)
-	checkVersion(k.Version)
 	n := &Network{Options: enb.Options{Release: k.Release.V, Lenient: k.Lenient.V, MaxWarnings: k.MaxWarnings.V}}
 	radio := defaultSettings(k.Seed.V).with(k.Radio)
 	defaults := inventory.Defaults{PLMN: optional(k.PLMN), Radio: radio.radio, SFNOffset: radio.offsetOf, MaxCells: MaxCells}
@@ -244,9 +243,7 @@ func listedENB(f form.Field[enbKeys], network form.Field[networkKeys], radio set
 		network.Failf("the network needs plmn: the MCC and MNC, as in 001-01")
 	}
 	if k.Name.Set(&e.Name); k.Name.OK {
-		if err := s1ap.CheckName(e.Name); err != nil {
-			k.Name.Failf("name: %v", err)
-		}
+		checkName(k.Name, network.V.Lenient)
 	}
 	known = k.ID.OK && (k.Cells.OK || len(k.Cells.V) > 0) && !k.Kind.Unread() && !k.PLMN.Unread()
 	for _, c := range k.Cells.V {
@@ -261,6 +258,18 @@ func listedENB(f form.Field[enbKeys], network form.Field[networkKeys], radio set
 			Radio:      own.radio, SFNOffset: own.offsetOf(id), Position: at.Value, Located: at.Present})
 	}
 	return e, known
+}
+
+func checkName(name form.Field[string], lenient form.Field[bool]) {
+	switch strict, err := ie.CheckName(name.V, false), ie.CheckName(name.V, true); {
+	case err != nil:
+		name.Failf("name: %v", err)
+	case strict == nil || lenient.Unread():
+	case lenient.V:
+		name.Notef("the name %s is not a PrintableString; it is sent as it is because the network is lenient, and a strict MME may refuse it", form.Quote(name.V))
+	default:
+		name.Failf("name: %v; to send it all the same, give the network lenient: true", strict)
+	}
 }
 
 func idRange(id cells.ENBID) string {

@@ -18,7 +18,7 @@ type radioKeys struct {
 	SIWindow           form.Field[siWindow]     `key:"si_window" doc:"si-WindowLength; default ms20"`
 	OtherSI            form.List[cells.Frames]  `key:"other_si" doc:"the periodicities of the ordinary SI messages; default [rf16]"`
 	WarningPeriodicity form.Field[cells.Frames] `key:"warning_periodicity" doc:"si-Periodicity of SIB10, SIB11 and SIB12; default rf16"`
-	PagingCycle        form.Field[cells.Frames] `key:"paging_cycle" doc:"defaultPagingCycle, rf32 to rf256; default rf128"`
+	PagingCycle        form.Field[pagingCycle]  `key:"paging_cycle" doc:"defaultPagingCycle, rf32 to rf256; default rf128"`
 	NB                 form.Field[cells.NB]     `key:"nb" doc:"paging occasions in a cycle; default oneT"`
 	TDD                form.Field[cells.Duplex] `key:"tdd" doc:"subframeAssignment, sa0 to sa6; default fdd"`
 	MaxSegment         form.Field[int]          `key:"max_segment" min:"1" max:"9600" doc:"the most octets in a segment; default: what fits 2216 bits"`
@@ -44,9 +44,9 @@ type mappingKeys struct {
 }
 
 type mbsfnKeys struct {
-	Period    form.Field[uint8]      `key:"period" min:"1" max:"32" doc:"radioframeAllocationPeriod, in frames; default 1"`
-	Offset    form.Field[uint8]      `key:"offset" max:"7" doc:"radioframeAllocationOffset; default 0"`
-	Subframes form.Field[allocation] `key:"subframes,required" doc:"subframeAllocation: 6 bits for one frame, or 24 for four"`
+	Period    form.Field[mbsfnPeriod] `key:"period" doc:"radioframeAllocationPeriod: 1, 2, 4, 8, 16 or 32 frames; default 1"`
+	Offset    form.Field[uint8]       `key:"offset" max:"7" doc:"radioframeAllocationOffset; default 0"`
+	Subframes form.Field[allocation]  `key:"subframes,required" doc:"subframeAllocation: 6 bits for one frame, or 24 for four"`
 }
 
 // allocation is a subframeAllocation, as the digits of its bits.
@@ -131,7 +131,7 @@ func (k *radioKeys) set(r *cells.Radio) {
 		}
 	}
 	k.WarningPeriodicity.Set(&r.WarningPeriodicity)
-	k.PagingCycle.Set(&r.PagingCycle)
+	r.PagingCycle = cells.Frames(k.PagingCycle.Or(pagingCycle(r.PagingCycle)))
 	k.NB.Set(&r.NB)
 	k.TDD.Set(&r.Duplex)
 	k.MaxSegment.Set(&r.MaxSegment)

@@ -29,17 +29,22 @@ const MaxDuration = 3650 * day
 
 // Types that exist to be read in a way of their own.
 type (
-	octets    []byte
-	number    float64
-	siWindow  cells.Time
-	sfnOffset int // or randomOffset
+	octets      []byte
+	number      float64
+	siWindow    cells.Time
+	pagingCycle cells.Frames
+	mbsfnPeriod cells.Frames
+	textSIB     sib.Type
+	version     int
+	sfnOffset   int // or randomOffset
 )
 
 const randomOffset sfnOffset = -1
 
 var scalars = append(form.Scalars{
 	form.NewScalar("a time with its unit, as in 500ms, 10s, 2m, 1h or 30d", ParseTime),
-	form.NewScalar("whole seconds, as in 10s or 2m", ParseSeconds),
+	form.NewScalar(wholeSeconds, ParseSeconds),
+	form.NewScalar(strconv.Itoa(Version), parseVersion),
 	form.NewScalar("hex digits", func(s string) (octets, error) { return ParseOctets(s) }),
 	form.NewScalar("a number", parseNumber),
 	form.NewScalar("a count, or a range such as 2..3 or 2..", parseRange[int64](parseCount)),
@@ -53,6 +58,9 @@ var scalars = append(form.Scalars{
 	form.NewScalar("an SFN from 0 to 1023, or random", parseSFNOffset, "random"),
 	prefixed("ms", []siWindow{1, 2, 5, 10, 15, 20, 40}),
 	prefixed("rf", cells.SIPeriodicities()),
+	prefixed("rf", as[pagingCycle](cells.PagingCycles())),
+	prefixed("", as[mbsfnPeriod](cells.MBSFNPeriods())),
+	prefixed("SIB", []textSIB{textSIB(sib.Type11), textSIB(sib.Type12)}),
 	prefixed("SIB", []sib.Type{sib.Type10, sib.Type11, sib.Type12}),
 	prefixed("", []ap.Release{8, 17}),
 	named(cells.FourT, cells.TwoT, cells.OneT, cells.HalfT, cells.QuarterT, cells.OneEighthT, cells.OneSixteenthT, cells.OneThirtySecondT),
@@ -71,10 +79,15 @@ var scalars = append(form.Scalars{
 	prefixed("", []sbcRelease{8, 15}),
 }, umtsScalars...)
 
+var errNotTime = errors.New("is not a time; write a number and a unit, as in 500ms, 10s, 2m, 1h or 30d")
+
+// wholeSeconds gives no example, since period and extended_period have no value in common.
+const wholeSeconds = "whole seconds, as a number and the unit s, m or h"
+
 // ParseTime reads a span such as 1.5s or 30d. It must be whole subframes.
 func ParseTime(s string) (cells.Time, error) {
 	rest, total := strings.ReplaceAll(s, " ", ""), time.Duration(0)
-	bad := fmt.Errorf("%s is not a time; write a number and a unit, as in 500ms, 10s, 2m, 1h or 30d", form.Quote(s))
+	bad := fmt.Errorf("%s %w", form.Quote(s), errNotTime)
 	if days, after, ok := strings.Cut(rest, "d"); ok {
 		n, err := strconv.ParseUint(days, 10, 16)
 		if err != nil {
@@ -102,7 +115,9 @@ func ParseSeconds(s string) (pws.Seconds, error) {
 		return pws.Seconds(min(n, math.MaxUint32)), nil
 	}
 	t, err := ParseTime(s)
-	if err == nil && t%cells.Second != 0 {
+	if errors.Is(err, errNotTime) {
+		err = fmt.Errorf("%s is not a time; write %s", form.Quote(s), wholeSeconds)
+	} else if err == nil && t%cells.Second != 0 {
 		err = fmt.Errorf("%s is not whole seconds, which is all that the IE carries", s)
 	}
 	return pws.Seconds(t / cells.Second), err
@@ -124,6 +139,17 @@ func ParseOctets(s string) ([]byte, error) {
 		return nil, fmt.Errorf("%d hex digits are not whole octets", len(digits))
 	}
 	return b, nil
+}
+
+func parseVersion(s string) (version, error) {
+	switch n, ok := cells.ParseNumber(s); {
+	case !ok || n == 0:
+		return 0, fmt.Errorf("%s is not a format version; write %d", form.Quote(s), Version)
+	case n > Version:
+		return 0, fmt.Errorf("this file has format version %d, and this enbsim reads up to %d; install a later one", n, Version)
+	default:
+		return version(n), nil
+	}
 }
 
 func parseNumber(s string) (number, error) {
@@ -226,6 +252,14 @@ func named[T fmt.Stringer](values ...T) form.Scalar {
 		i, err := pick(s, names)
 		return values[i], err
 	}, names...)
+}
+
+// as gives a key that takes only some numbers of frames a type, and so a list, of its own.
+func as[T ~uint16](frames []cells.Frames) (values []T) {
+	for _, f := range frames {
+		values = append(values, T(f))
+	}
+	return values
 }
 
 // prefixed is a scalar whose values are numbers with an optional prefix, as RRC's ms20 and rf16.

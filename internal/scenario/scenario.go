@@ -58,7 +58,7 @@ type Tag struct {
 }
 
 type scenarioKeys struct {
-	Version     form.Field[int]         `key:"version" min:"1" max:"1000000" doc:"the format's version, 1"`
+	Version     form.Field[version]     `key:"version" doc:"the format's version, 1"`
 	Name        form.Field[string]      `key:"name" doc:"a title for reports; default: the file's name"`
 	Description form.Field[string]      `key:"description" doc:"what the scenario shows"`
 	Conformance form.List[tagKeys]      `key:"conformance" doc:"the requirements that it tests"`
@@ -165,12 +165,6 @@ func (l *loader) beside(f form.Field[string]) string {
 	return name
 }
 
-func checkVersion(v form.Field[int]) {
-	if v.Or(Version) > Version {
-		v.Failf("this file has format version %d, and this enbsim reads up to %d; install a later one", v.V, Version)
-	}
-}
-
 func (l *loader) scenario(file string, data []byte) (*Scenario, error) {
 	doc := l.parse(file, data)
 	if doc == nil {
@@ -180,7 +174,6 @@ func (l *loader) scenario(file string, data []byte) (*Scenario, error) {
 		return nil, &fs.PathError{Op: "reading", Path: file, Err: ErrNetworkFile}
 	}
 	k := form.Read[scenarioKeys](doc, scalars, "the scenario").V
-	checkVersion(k.Version)
 	s := &Scenario{File: file, Text: doc.Text(), Description: k.Description.V,
 		Name: k.Name.Or(strings.TrimSuffix(filepath.Base(file), filepath.Ext(file)))}
 	for _, tag := range form.Values(k.Conformance) {

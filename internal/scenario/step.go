@@ -2,6 +2,7 @@ package scenario
 
 import (
 	"slices"
+	"strings"
 
 	"github.com/enbsim/enbsim/area"
 	"github.com/enbsim/enbsim/cells"
@@ -64,7 +65,7 @@ type stepKeys struct {
 type outageKeys struct {
 	Cells form.List[string] `key:"cells,short" doc:"cells, as in 411/1"`
 	ENB   form.List[string] `key:"enb" doc:"eNBs, with all their cells"`
-	MME   form.Field[int]   `key:"mme" min:"1" max:"256" doc:"an MME of the core"`
+	MME   form.Field[int]   `key:"mme" min:"1" max:"16" doc:"an MME of the core"`
 	umtsOutageKeys
 }
 
@@ -204,7 +205,7 @@ func (l *loader) cell(f form.Field[string]) (cells.Ref, bool) {
 	return ref, err == nil
 }
 
-// cells reads a list of cells, in its order, or the word all.
+// cells reads a list of cells, in its order, or the word all. An item may be an area, as in tai:001-01/7.
 func (l *loader) cells(f form.List[string]) (refs []cells.Ref) {
 	if len(f.V) == 1 && f.V[0].V == "all" && l.network != nil && !l.noENB {
 		for e := range l.network.ENBs() {
@@ -213,9 +214,40 @@ func (l *loader) cells(f form.List[string]) (refs []cells.Ref) {
 		return refs
 	}
 	for _, label := range f.V {
-		if ref, ok := l.cell(label); ok {
+		if list, isArea, err := ParseArea(label.V); err != nil {
+			label.Failf("%v", err)
+		} else if isArea {
+			refs = append(refs, l.cellsIn(label.Place, list)...)
+		} else if ref, ok := l.cell(label); ok {
 			refs = append(refs, ref)
 		}
+	}
+	return refs
+}
+
+// ParseArea reads tai:001-01/7 or eai:130001 as a list of one. Any other name is no area, and no error.
+func ParseArea(name string) (list area.List, isArea bool, err error) {
+	switch kind, value, _ := strings.Cut(strings.TrimSpace(name), ":"); kind {
+	case "tai":
+		list.TAIs = make([]cells.TAI, 1)
+		list.TAIs[0], err = cells.ParseTAI(value)
+	case "eai":
+		list.EAIs = make([]cells.EAI, 1)
+		list.EAIs[0], err = cells.ParseEAI(value)
+	}
+	return list, !list.Everywhere(), err
+}
+
+// cellsIn returns the cells of one area. None is a mistake, since anything holds of no cells.
+func (l *loader) cellsIn(at form.Place, one area.List) []cells.Ref {
+	if l.network == nil {
+		return nil
+	}
+	refs := l.areas().Cells(one)
+	if refs == nil && one.TAIs != nil {
+		at.Failf("no cell of the network is in tracking area %s", one.TAIs[0])
+	} else if refs == nil {
+		at.Failf("no cell of the network is in emergency area %s", one.EAIs[0])
 	}
 	return refs
 }

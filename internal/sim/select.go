@@ -8,6 +8,7 @@ import (
 
 	"github.com/enbsim/enbsim/area"
 	"github.com/enbsim/enbsim/cells"
+	"github.com/enbsim/enbsim/internal/scenario"
 )
 
 // Shard is one of Count parts of the eNBs. The zero value is all of them.
@@ -30,21 +31,17 @@ func (s Shard) String() string { return fmt.Sprintf("%d/%d", s.Index, s.Count) }
 func (s Shard) Includes(enb int) bool { return s.Count <= 1 || enb%s.Count == s.Index%s.Count }
 
 // Select returns, in order, the cells that the names stand for: 411/1, an eNB's 411, tai:001-01/7 or eai:130001.
-func Select(n *cells.Network, names []string) (refs []cells.Ref, err error) {
+func Select(n *cells.Network, names []string) ([]cells.Ref, error) {
 	if len(n.ENBs()) == 0 && len(names) > 0 {
 		return nil, fmt.Errorf("the network has no eNB, so no %s; name a service area as in sa:1/2", names[0])
 	}
+	var refs []cells.Ref
 	directory := area.NewDirectory(n)
 	for _, name := range names {
-		var list area.List
-		kind, value, _ := strings.Cut(strings.TrimSpace(name), ":")
+		list, isArea, err := scenario.ParseArea(name)
+		kind, _, _ := strings.Cut(strings.TrimSpace(name), ":")
 		switch e, notENB := n.LookupENB(kind); {
-		case kind == "tai":
-			list.TAIs = make([]cells.TAI, 1)
-			list.TAIs[0], err = cells.ParseTAI(value)
-		case kind == "eai":
-			list.EAIs = make([]cells.EAI, 1)
-			list.EAIs[0], err = cells.ParseEAI(value)
+		case isArea:
 		case notENB == nil:
 			for _, c := range n.ENBs()[e].Cells {
 				list.Cells = append(list.Cells, c.ECGI)
