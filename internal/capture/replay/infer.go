@@ -5,7 +5,6 @@ import (
 
 	"github.com/enbsim/enbsim/cells"
 	"github.com/enbsim/enbsim/pws"
-	"github.com/enbsim/enbsim/sib"
 )
 
 // testPLMN is 001-01, for a capture that names none.
@@ -13,7 +12,7 @@ var testPLMN = cells.PLMN{0x00, 0xf1, 0x10}
 
 // network builds the eNBs. An answer says exactly which cells took a request. Where the
 // capture has none, the eNB that got the request is given what it needs to broadcast it.
-func (s *survey) network(requests []*request) (*cells.Network, error) {
+func (s *survey) network(requests []*request, t *tuner) (*cells.Network, error) {
 	s.mute = len(s.seen) == 0
 	for _, c := range s.seen {
 		s.attach(c)
@@ -40,7 +39,7 @@ func (s *survey) network(requests []*request) (*cells.Network, error) {
 		if len(e.sectors) == 0 {
 			s.invent(e)
 		}
-		enbs = append(enbs, e.config())
+		enbs = append(enbs, e.config(t))
 	}
 	return cells.NewNetwork(enbs)
 }
@@ -232,39 +231,15 @@ func (s *survey) coverAreas(q *request, enbs []*site, tais []cells.TAI, added fu
 	}
 }
 
-func (e *site) config() cells.ENB {
+func (e *site) config(t *tuner) cells.ENB {
 	tac := cells.TAC(1)
 	if i := slices.IndexFunc(e.sectors, func(c *sector) bool { return c.tac.Present }); i >= 0 {
 		tac = e.sectors[i].tac.Value
 	}
 	config := cells.ENB{ID: e.id, Name: e.name}
-	for _, c := range e.sectors {
-		config.Cells = append(config.Cells, cells.Cell{ECGI: c.id, TAC: c.tac.Or(tac), OtherPLMNs: c.plmns, EAIs: c.eais, Radio: radio(c.sib1, e.cycle)})
+	radios := t.radios(e)
+	for i, c := range e.sectors {
+		config.Cells = append(config.Cells, cells.Cell{ECGI: c.id, TAC: c.tac.Or(tac), OtherPLMNs: c.plmns, EAIs: c.eais, Radio: radios[i]})
 	}
 	return config
-}
-
-// radio returns the settings that SIB1 and S1 Setup show, as far as a cell here can have them.
-func radio(b *sib.SIB1, cycle cells.Frames) *cells.Radio {
-	r := cells.DefaultRadio()
-	if cycle != 0 {
-		r.PagingCycle = cycle
-	}
-	if b == nil {
-		return &r
-	}
-	seen := r
-	seen.SIWindow, seen.Duplex, seen.OtherSI = b.SIWindowLength, b.Duplex, nil
-	for i, si := range b.SchedulingInfoList {
-		// An empty SI message after the first holds the place of a warning SIB that has ended.
-		if i > 0 && !slices.ContainsFunc(si.SIBs, func(t sib.Type) bool { return t < sib.Type10 || t > sib.Type12 }) {
-			seen.WarningPeriodicity = si.Periodicity
-		} else {
-			seen.OtherSI = append(seen.OtherSI, si.Periodicity)
-		}
-	}
-	if seen.Validate() != nil {
-		return &r
-	}
-	return &seen
 }

@@ -20,7 +20,6 @@ import (
 	"github.com/enbsim/enbsim/pws"
 	"github.com/enbsim/enbsim/s1ap"
 	"github.com/enbsim/enbsim/sbcap"
-	"github.com/enbsim/enbsim/sib"
 )
 
 const (
@@ -46,6 +45,7 @@ type request struct {
 	mme    int
 	pdu    []byte
 	area   area.List
+	period cells.Time
 	length cells.Time // how long its broadcasts take
 	to     []*peer
 
@@ -90,18 +90,26 @@ func Scenario(name string, in *bufio.Reader, assume *wire.Protocol, o wire.Optio
 		notes = append(notes, fmt.Sprint("requests left out, being SABP, for 5GS, or ones that an MME refuses: ", r.skipped))
 	}
 	first := slices.IndexFunc(r.requests, func(q *request) bool { return q.pdu != nil })
-	if first < 0 {
-		return nil, notes, errors.New("the capture has no S1AP or SBc-AP warning request to replay")
+	comment, origin := "The network is inferred from the capture.", time.Duration(0)
+	switch {
+	case first >= 0:
+		comment, origin = "The network is inferred from the capture, and the first request is at time 0.", r.requests[first].at
+	case slices.ContainsFunc(r.seen, func(c *sector) bool { return c.air != nil }):
+		notes = append(notes, "the capture has no warning request, so the scenario has its cells and sends them nothing")
+	default:
+		return nil, notes, errors.New("the capture has no S1AP or SBc-AP warning request to replay, and no SIB1")
 	}
-	network, err := r.network(r.requests)
+	tuner := newTuner(r.requests)
+	network, err := r.network(r.requests, tuner)
 	if err != nil {
 		return nil, notes, fmt.Errorf("the eNBs of the capture do not make one network: %w", err)
 	}
 	if r.invented > 0 {
 		notes = append(notes, fmt.Sprint("cells made up, where the capture names none: ", r.invented))
 	}
-	s := r.script(network, r.requests[first].at)
-	s.Name, s.Comment = "Replay of "+name, "The network is inferred from the capture, and the first request is at time 0."
+	notes = append(notes, tuner.report(network)...)
+	s := r.script(network, origin)
+	s.Name, s.Comment = "Replay of "+name, comment
 	for _, note := range notes {
 		s.Comment += "\nNote: " + note
 	}
@@ -116,11 +124,8 @@ var errTooLarge = fmt.Errorf("a replay is limited to %d steps and %d MiB, and th
 
 func (r *replay) add(m *pcapread.Message) error {
 	switch {
-	case m.Channel == pcapread.BCCH:
-		if b, _ := sib.DecodeBCCH(m.PDU); b.SIB1 != nil {
-			r.sib1(b.SIB1)
-		}
 	case m.Channel != pcapread.Link:
+		r.heard(m, len(r.requests) > 0)
 	case m.Protocol == wire.S1AP:
 		r.s1(m)
 	case m.Protocol == wire.SBcAP:
@@ -139,7 +144,8 @@ func newRequest(m *pcapread.Message, pdu []byte, decoded s1ap.Message) *request 
 	switch d := decoded.(type) {
 	case *s1ap.WriteReplaceWarningRequest:
 		q.ID, q.area = d.ID, d.WarningAreaList
-		q.length = cells.Time(d.Period()) * cells.Second * cells.Time(d.NumberOfBroadcastsRequested)
+		q.period = cells.Time(d.Period()) * cells.Second
+		q.length = q.period * cells.Time(d.NumberOfBroadcastsRequested)
 	case *s1ap.KillRequest:
 		q.subject, q.area = subject{true, d.ID}, d.WarningAreaList
 	}

@@ -6,6 +6,7 @@ import (
 
 	"github.com/enbsim/enbsim/area"
 	"github.com/enbsim/enbsim/cells"
+	"github.com/enbsim/enbsim/internal/capture/pcapread"
 	"github.com/enbsim/enbsim/internal/wire/ie"
 	"github.com/enbsim/enbsim/pws"
 	"github.com/enbsim/enbsim/s1ap"
@@ -18,6 +19,7 @@ type survey struct {
 	peers    map[netip.AddrPort]*peer
 	sites    map[cells.GlobalENBID]*site
 	sectors  map[cells.ECGI]*sector
+	senders  map[pcapread.Sender]*air
 	siteList []*site
 	seen     []*sector
 	facts    int
@@ -53,11 +55,12 @@ type sector struct {
 	tac   pws.Optional[cells.TAC]
 	plmns []cells.PLMN // besides its own
 	eais  []cells.EAI
-	sib1  *sib.SIB1
+	air   *air // nil if no SIB1 names it
 }
 
 func newSurvey(lenient bool) survey {
-	return survey{lenient: lenient, peers: map[netip.AddrPort]*peer{}, sites: map[cells.GlobalENBID]*site{}, sectors: map[cells.ECGI]*sector{}}
+	return survey{lenient: lenient, peers: map[netip.AddrPort]*peer{}, sites: map[cells.GlobalENBID]*site{}, sectors: map[cells.ECGI]*sector{},
+		senders: map[pcapread.Sender]*air{}}
 }
 
 func (s *survey) peer(a netip.AddrPort) *peer {
@@ -115,14 +118,13 @@ func (c *sector) inEAI(e cells.EAI) {
 	}
 }
 
-func (s *survey) sib1(b *sib.SIB1) {
+func (s *survey) sib1(b *sib.SIB1) *sector {
 	c := s.sector(cells.ECGI{PLMN: b.PLMNs[0], Cell: b.CellIdentity})
-	if c.tac = pws.Some(b.TAC); c.sib1 == nil || len(b.SchedulingInfoList) > len(c.sib1.SchedulingInfoList) {
-		c.sib1 = b
-	}
+	c.tac = pws.Some(b.TAC)
 	for _, p := range b.PLMNs {
 		c.inTAI(cells.TAI{PLMN: p, TAC: b.TAC})
 	}
+	return c
 }
 
 // answer learns from what an eNB sent.

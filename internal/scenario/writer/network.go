@@ -2,7 +2,6 @@ package writer
 
 import (
 	"errors"
-	"slices"
 	"strconv"
 
 	"github.com/enbsim/enbsim/cells"
@@ -27,7 +26,8 @@ func (n *Network) value() (Value, error) {
 		return nil, errors.New("the scenario has no network")
 	}
 	enbs := n.Cells.ENBs()
-	plmn, radio := enbs[0].ID.PLMN, shared(enbs...)
+	defaults := new(cells.DefaultRadio())
+	plmn, radio := enbs[0].ID.PLMN, shared(defaults, enbs...)
 	m := Map{}.With("plmn", Word(plmn))
 	if n.Release == 8 {
 		m = m.With("release", Word(8))
@@ -38,7 +38,7 @@ func (n *Network) value() (Value, error) {
 	if n.MaxWarnings != 0 {
 		m = m.With("max_warnings", Word(n.MaxWarnings))
 	}
-	m = withRadio(m, new(cells.DefaultRadio()), radio, 0)
+	m = withRadio(m, defaults, radio, 0)
 	var list List
 	for i := range enbs {
 		list = append(list, enb(&enbs[i], plmn, radio))
@@ -58,7 +58,7 @@ func enb(e *cells.ENB, plmn cells.PLMN, radio *cells.Radio) Value {
 		m = m.With("plmn", Word(e.ID.PLMN))
 	}
 	var list List
-	own := shared(*e)
+	own := shared(radio, *e)
 	for _, c := range e.Cells {
 		k := Map{}.With("id", Word(uint32(c.ECGI.Cell-e.ID.ENB.Cell(0)))).With("tac", Word(c.TAC))
 		if len(c.EAIs) > 0 {
@@ -79,42 +79,3 @@ func enb(e *cells.ENB, plmn cells.PLMN, radio *cells.Radio) Value {
 func Position(p cells.Position) Value { return List{decimal(p.Lat), decimal(p.Lon)} }
 
 func decimal(f float64) Value { return Word(strconv.FormatFloat(f, 'f', -1, 64)) }
-
-// withRadio adds the settings in which r differs from those that it would inherit.
-func withRadio(to Map, inherited, r *cells.Radio, offset cells.SFN) Map {
-	var m Map
-	differs := func(yes bool, key string, v Value) {
-		if yes {
-			m = m.With(key, v)
-		}
-	}
-	frames := func(f cells.Frames) Value { return Word("rf" + strconv.Itoa(int(f))) }
-	other := List{}
-	for _, f := range r.OtherSI {
-		other = append(other, frames(f))
-	}
-	differs(r.SIWindow != inherited.SIWindow, "si_window", Word("ms"+strconv.Itoa(int(r.SIWindow))))
-	differs(!slices.Equal(r.OtherSI, inherited.OtherSI), "other_si", other)
-	differs(r.WarningPeriodicity != inherited.WarningPeriodicity, "warning_periodicity", frames(r.WarningPeriodicity))
-	differs(r.PagingCycle != inherited.PagingCycle, "paging_cycle", frames(r.PagingCycle))
-	differs(r.NB != inherited.NB, "nb", Word(r.NB))
-	differs(r.Duplex != inherited.Duplex, "tdd", Word(r.Duplex))
-	differs(r.MaxSegment != inherited.MaxSegment, "max_segment", Word(r.MaxSegment))
-	differs(offset != 0, "sfn_offset", Word(offset))
-	if m == nil {
-		return to
-	}
-	return to.With("radio", m)
-}
-
-// shared returns the settings to state once for these eNBs: those of the first cell.
-// A max_segment is left to each cell unless all have one, since nothing takes it away again.
-func shared(enbs ...cells.ENB) *cells.Radio {
-	r := *enbs[0].Cells[0].Radio
-	for _, e := range enbs {
-		if slices.ContainsFunc(e.Cells, func(c cells.Cell) bool { return c.Radio.MaxSegment == 0 }) {
-			r.MaxSegment = 0
-		}
-	}
-	return &r
-}
