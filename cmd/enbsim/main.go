@@ -64,6 +64,7 @@ func rootCommand() *cobra.Command {
 	})
 	root.AddCommand(
 		runCommand(),
+		sweepCommand(),
 		sandboxCommand(),
 		capCommand(),
 		serveCommand(),

@@ -16,6 +16,8 @@ import (
 	"github.com/enbsim/enbsim/internal/sim"
 )
 
+var errJSONTakesStdout = errors.New("--json takes standard output, so no other output can be -; give it a file")
+
 func runCommand() *cobra.Command {
 	var o batch.Options
 	var shard string
@@ -37,7 +39,7 @@ func runCommand() *cobra.Command {
 			}
 			outputs := []string{o.Pcap, o.Events, o.JUnit, o.HTML}
 			if asJSON && slices.Contains(outputs, outfile.Stdout) {
-				return errors.New("--json takes standard output, so no other output can be -; give it a file")
+				return errJSONTakesStdout
 			}
 			settings, err := parseSettings(set)
 			if err != nil {

@@ -53,7 +53,7 @@ func (t *Terminal) Clauses(results []*sim.Result) {
 	}
 	t.table(rows)
 	for _, r := range results {
-		if t.Strict.Fails(r) || len(News(r)) > 0 {
+		if t.Strict.Fails(r) || len(r.News()) > 0 {
 			t.heading(r.Scenario.Name)
 			t.Failures(r)
 			t.remarks(r)

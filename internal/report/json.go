@@ -170,11 +170,16 @@ func resultOf(r *sim.Result, strict Strictness) jsonResult {
 	return out
 }
 
-// JSON writes one object: the result of a single run, or the sums of several with each under "scenarios".
-func JSON(w io.Writer, runs *Runs, several bool) error {
+func jsonEncoder(w io.Writer) *json.Encoder {
 	encoder := json.NewEncoder(w)
 	encoder.SetEscapeHTML(false)
 	encoder.SetIndent("", "  ")
+	return encoder
+}
+
+// JSON writes one object: the result of a single run, or the sums of several with each under "scenarios".
+func JSON(w io.Writer, runs *Runs, several bool) error {
+	encoder := jsonEncoder(w)
 	if !several && len(runs.Results) == 1 {
 		return encoder.Encode(resultOf(runs.Results[0], runs.Strict))
 	}

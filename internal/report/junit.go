@@ -122,7 +122,7 @@ func suiteOf(r *sim.Result, strict Strictness) junitSuite {
 	for _, note := range s.Notes {
 		output = append(output, "note: "+words.Printable(note))
 	}
-	for i, advice := range News(r) {
+	for i, advice := range r.News() {
 		if text := "advice " + Advice(r, advice); strict {
 			suite.Cases = append(suite.Cases, junitCase{Name: fmt.Sprintf("advice %d. %s", i+1, advice.Reason), Failure: &junitMessage{"--strict fails on " + text, text}})
 		} else {

@@ -24,14 +24,24 @@ type Progress struct {
 
 // NewProgress starts showing how much of a run's time and steps is done.
 func NewProgress(w io.Writer, c clock.Clock, total cells.Time, steps int) *Progress {
+	return newProgress(w, c, func(at cells.Time, done int64) string {
+		return fmt.Sprintf("%s of %s, %d of %d steps", at-at%cells.Second, total, done, steps)
+	})
+}
+
+// NewCount starts showing how many of some things are done, which Reached takes as steps.
+func NewCount(w io.Writer, c clock.Clock, total int, things string) *Progress {
+	return newProgress(w, c, func(_ cells.Time, done int64) string { return fmt.Sprintf("%d of %d %s", done, total, things) })
+}
+
+func newProgress(w io.Writer, c clock.Clock, line func(cells.Time, int64) string) *Progress {
 	p, ticker := &Progress{stop: make(chan struct{})}, c.Ticker(progressEvery)
 	p.done.Go(func() {
 		defer ticker.Stop()
 		for shown := false; ; shown = true {
 			select {
 			case <-ticker.C:
-				at := cells.Time(p.reached.Load())
-				fmt.Fprintf(w, "\r\x1b[K%s of %s, %d of %d steps", at-at%cells.Second, total, p.steps.Load(), steps)
+				fmt.Fprint(w, "\r\x1b[K"+line(cells.Time(p.reached.Load()), p.steps.Load()))
 			case <-p.stop:
 				if shown {
 					fmt.Fprint(w, "\r\x1b[K")

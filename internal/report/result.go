@@ -67,7 +67,7 @@ const briefAdvice = 10
 
 // remarks shows the advice that no step foresaw and, if they fail the run, its skipped expectations.
 func (t *Terminal) remarks(r *sim.Result) {
-	mark, news := yellow.of("warn"), News(r)
+	mark, news := yellow.of("warn"), r.News()
 	if t.Strict {
 		mark = marks[expect.Failed]
 	}

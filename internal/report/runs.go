@@ -6,7 +6,6 @@ import (
 	"strings"
 
 	"github.com/enbsim/enbsim/internal/files/words"
-	"github.com/enbsim/enbsim/internal/scenario"
 	"github.com/enbsim/enbsim/internal/sim"
 	"github.com/enbsim/enbsim/internal/sim/expect"
 	"github.com/enbsim/enbsim/internal/sim/fleet"
@@ -52,7 +51,7 @@ func (s Strictness) Objection(results ...*sim.Result) string {
 	}
 	var advice, skipped int
 	for _, r := range results {
-		advice, skipped = advice+len(News(r)), skipped+r.Count(expect.Skipped)
+		advice, skipped = advice+len(r.News()), skipped+r.Count(expect.Skipped)
 	}
 	var causes []string
 	if advice > 0 {
@@ -65,28 +64,6 @@ func (s Strictness) Objection(results ...*sim.Result) string {
 		return ""
 	}
 	return "--strict fails on " + strings.Join(causes, " and ")
-}
-
-// News returns a run's advice, but for what its steps say that they provoke.
-func News(r *sim.Result) []fleet.Tallied {
-	foreseen := map[fleet.Tallied]int{}
-	for _, x := range r.Exchanges {
-		for _, t := range x.Reasons {
-			if t.Attention && foresees(r.Scenario, x.Step.Expect, t.Reason) {
-				foreseen[t]++
-			}
-		}
-	}
-	return slices.DeleteFunc(slices.Clone(r.Advice()), func(t fleet.Tallied) bool {
-		foreseen[t]--
-		return foreseen[t] >= 0
-	})
-}
-
-// foresees reports whether a step's expectation names a reason, or the refusal. A conformance scenario provokes the
-// receiver on purpose, and may not ask for enbsim's own reasons, so there it is enough to state what must come back.
-func foresees(s *scenario.Scenario, e *scenario.Answer, reason string) bool {
-	return e != nil && (len(s.Conformance) > 0 || slices.Contains(e.Reasons.Value, reason) || e.Error.Given && reason == "refused")
 }
 
 // Advice words a piece of advice in full: when, for whom, what, and on whose authority.

@@ -29,6 +29,8 @@ type Options struct {
 	Record observe.Sink
 	// Observe, if not nil, is told the same, but only if the run is small enough to be shown cell by cell.
 	Observe observe.Sink
+	// OnStart is as in fleet.Config.
+	OnStart func(fleet.Start)
 	// Progress, if not nil, is told now and then how far the run has got.
 	Progress func(at cells.Time, steps int)
 }
@@ -129,7 +131,7 @@ func Run(ctx context.Context, s *scenario.Scenario, o Options) *Result {
 	}
 	small := r.Detail != nil && s.Network.Cells() <= MaxShownCells
 	listener, added := expect.NewListener(s, includes, !small), addHandsets(s)
-	config := fleet.Config{Includes: includes, Tally: true, Moves: added.moves, Sink: observe.Tee{listener, observe.Filter{Selection: &o.Selection, To: chosen}},
+	config := fleet.Config{Includes: includes, Tally: true, Moves: added.moves, OnStart: o.OnStart, Sink: observe.Tee{listener, observe.Filter{Selection: &o.Selection, To: chosen}},
 		Watch: func(ref cells.Ref) (fleet.Watch, bool) {
 			w, selected := added.watches[ref], chosen != nil && o.HasCell(ref)
 			frames, crowd := listener.Needs(ref)

@@ -126,13 +126,13 @@ func roughly(octets int64) string {
 }
 
 // Report is a file that is written once all results are in. It is created first, so that a bad path costs no run.
-type Report struct {
+type Report[T any] struct {
 	file  *outfile.File
-	write func(io.Writer, *report.Runs) error
+	write func(io.Writer, T) error
 }
 
 // CreateReport returns a report that does nothing if path is empty.
-func CreateReport(path string, write func(io.Writer, *report.Runs) error) (r Report, err error) {
+func CreateReport[T any](path string, write func(io.Writer, T) error) (r Report[T], err error) {
 	if r.write = write; path != "" {
 		r.file, err = outfile.Create(path)
 	}
@@ -140,18 +140,18 @@ func CreateReport(path string, write func(io.Writer, *report.Runs) error) (r Rep
 }
 
 // Commit writes the report and puts it in place.
-func (r Report) Commit(runs *report.Runs) error {
+func (r Report[T]) Commit(results T) error {
 	if r.file == nil {
 		return nil
 	}
-	if err := r.write(r.file, runs); err != nil {
+	if err := r.write(r.file, results); err != nil {
 		return err
 	}
 	return r.file.Commit()
 }
 
 // Abort removes a report that was not committed.
-func (r Report) Abort() {
+func (r Report[T]) Abort() {
 	if r.file != nil {
 		r.file.Abort()
 	}

@@ -160,12 +160,16 @@ func hash(s string) string {
 	return "'sha256-" + base64.StdEncoding.EncodeToString(sum[:]) + "'"
 }
 
+func policy(style string) string {
+	return "default-src 'none'; base-uri 'none'; form-action 'none'; style-src " + hash(style)
+}
+
 // Write writes the results, all of which have been added.
 func (h *Report) Write(w io.Writer, runs *report.Runs) error {
 	results := runs.Results
 	style, script := page.Report()
 	d := document{Style: template.CSS(style), Script: template.JS(script), room: maxTableRows,
-		Policy: "default-src 'none'; base-uri 'none'; form-action 'none'; style-src " + hash(style) + "; script-src " + hash(script)}
+		Policy: policy(style) + "; script-src " + hash(script)}
 	d.Objection, d.MoreBroken = h.Strict.Objection(results...), max(0, len(runs.Broken)-maxListed)
 	for _, b := range runs.Broken[:len(runs.Broken)-d.MoreBroken] {
 		d.Broken = append(d.Broken, broken{brief(b.File), strings.Join(b.Lines(), "\n")})
@@ -183,11 +187,15 @@ func (h *Report) Write(w io.Writer, runs *report.Runs) error {
 		if r.Interrupted {
 			out.Status, out.Size = expect.Skipped, out.Size+", interrupted"
 		}
-		if out.Objection, out.Advice = h.Strict.Objection(r), len(report.News(r)); h.Strict.Fails(r) {
+		if out.Objection, out.Advice = h.Strict.Objection(r), len(r.News()); h.Strict.Fails(r) {
 			out.Status, out.Open = expect.Failed, i < 5
 		}
 		d.Runs = append(d.Runs, out)
 	}
+	return render(w, layout, d)
+}
+
+func render[T any](w io.Writer, layout string, d T) error {
 	t, err := template.New("report").Parse(layout)
 	if err != nil {
 		return err
@@ -215,7 +223,7 @@ func (d *document) tables(r *sim.Result) []table {
 		d.addWhole(&notes, "warn", "note", words.Printable(note))
 	}
 	advice := table{Title: "Advice", Heads: []string{"Reason", "Advice"}}
-	for _, t := range report.News(r) {
+	for _, t := range r.News() {
 		d.addWhole(&advice, "warn", t.Reason, report.Advice(r, t))
 	}
 	verdicts := table{Title: "Expectations", Heads: []string{"Verdict", "About", "Checks"}}

@@ -24,6 +24,9 @@ func read(name string) string {
 
 var linkage = regexp.MustCompile(`(?m)^import .*\n|^export `)
 
+// SweepStyle returns the style of a sweep's report, which has no script.
+func SweepStyle() string { return read("base.css") + read("report.css") + read("sweep.css") }
+
 // Report returns the style and the script of the report. The script is its modules
 // joined into one, so their names at the top level must all differ.
 func Report() (style, script string) {

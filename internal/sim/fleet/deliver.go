@@ -206,6 +206,9 @@ func (p *part) decided(d enb.Decision) {
 	if tell := p.fleet.config.OnLeftOut; tell != nil && (d.Reason.Attention() || d.Reason == enb.Duplicate) {
 		tell(ref, d)
 	}
+	if tell := p.fleet.config.OnStart; tell != nil && d.Reason == enb.Started {
+		tell(Start{ref, p.enbs[p.current].Cell(d.Cell), d.Warning.Value, p.sent, d.At})
+	}
 	if t.Count++; d.Reason == enb.Started && (traced || t.Count == 1) {
 		p.started(ref, d.Warning.Value)
 		if _, known := p.lags[d.Warning.Value]; !known && p.sent < d.At && p.fleet.config.Tally {

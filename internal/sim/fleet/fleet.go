@@ -45,8 +45,18 @@ type Config struct {
 	// keeps a warning off the air. They are called for different eNBs at once.
 	OnRecord  func(cells.Ref, scheduler.Record)
 	OnLeftOut func(cells.Ref, enb.Decision)
+	// OnStart, if not nil, is told of each warning that a cell starts, and is also called for different eNBs at once.
+	OnStart func(Start)
 	// Moves are the instants, ascending, at which a handset changes cells. No stretch of the air spans one.
 	Moves []cells.Time
+}
+
+// Start is a warning that a cell has just taken.
+type Start struct {
+	Ref      cells.Ref
+	Cell     *scheduler.Cell // only to be read, and only during the call
+	Warning  pws.ID
+	Sent, At cells.Time // when it left its origin, and when it arrived
 }
 
 // partSize is small enough to spread a regional request over the cores, and large enough to share its encoding.
