@@ -20,9 +20,14 @@ type record struct {
 	time pws.Optional[time.Time]
 	data []byte // valid until the next record
 	cut  bool   // the packet was longer
+	// damaged says that there is no packet, though the file can be read on.
+	damaged bool
 }
 
-// file yields records, then io.EOF, or io.ErrUnexpectedEOF if it ends inside one.
+// errNewFile says that another file's header comes next, as cat leaves it.
+var errNewFile = errors.New("another file begins")
+
+// file yields records, then io.EOF or errNewFile, or io.ErrUnexpectedEOF if it ends inside one.
 type file interface {
 	start() error
 	next() (record, error)
@@ -108,6 +113,24 @@ func (s *source) header(n uint32) ([]byte, error) {
 	return s.read(n)
 }
 
+// atFileHeader reports whether a file begins here. A magic number alone may be a record's time.
+func (s *source) atFileHeader() bool {
+	const version = 2<<16 | 4
+	h, _ := s.in.Peek(12) // no record is shorter, so this waits for no later one
+	if len(h) < 12 || h[0] != 0xa1 && h[3] != 0xa1 && h[0] != 0x0a {
+		return false
+	}
+	return slices.ContainsFunc(byteOrders, func(o binary.ByteOrder) bool {
+		switch o.Uint32(h) {
+		case blockSection:
+			return o.Uint32(h[8:]) == magicByteOrder
+		case magicMicroseconds, magicNanoseconds:
+			return uint32(o.Uint16(h[4:]))<<16|uint32(o.Uint16(h[6:])) == version
+		}
+		return false
+	})
+}
+
 type pcap struct {
 	source
 	tick time.Duration
@@ -123,6 +146,9 @@ func (p *pcap) start() error {
 }
 
 func (p *pcap) next() (record, error) {
+	if p.atFileHeader() {
+		return record{}, errNewFile
+	}
 	h, err := p.header(16)
 	if err != nil {
 		return record{}, err
@@ -130,7 +156,7 @@ func (p *pcap) next() (record, error) {
 	at := time.Unix(int64(p.order.Uint32(h)), int64(p.order.Uint32(h[4:]))*int64(p.tick))
 	size, original := p.order.Uint32(h[8:]), p.order.Uint32(h[12:])
 	data, err := p.read(size)
-	return record{p.link, pws.Some(at), data, size < original}, err
+	return record{link: p.link, time: pws.Some(at), data: data, cut: size < original}, err
 }
 
 type pcapng struct {
@@ -164,7 +190,7 @@ func (p *pcapng) block() (kind uint32, body []byte, err error) {
 		if i < 0 {
 			return 0, nil, errors.New("a pcapng section header has no byte-order magic")
 		}
-		p.order, p.interfaces = byteOrders[i], nil
+		p.order = byteOrders[i]
 	}
 	size := p.order.Uint32(h[4:])
 	if size < 12 || size%4 != 0 {
@@ -180,7 +206,7 @@ func (p *pcapng) block() (kind uint32, body []byte, err error) {
 }
 
 func (p *pcapng) next() (record, error) {
-	for {
+	for !p.atFileHeader() {
 		kind, body, err := p.block()
 		switch {
 		case err != nil:
@@ -191,9 +217,10 @@ func (p *pcapng) next() (record, error) {
 			original, room := p.order.Uint32(body), uint32(len(body)-4)
 			return record{link: p.interfaces[0].link, data: body[4:][:min(original, room)], cut: room < original}, nil
 		case kind == blockPacket || kind == blockObsolete:
-			return p.packet(kind, body)
+			return p.packet(kind, body), nil
 		}
 	}
+	return record{}, errNewFile
 }
 
 func (p *pcapng) describe(body []byte) captureInterface {
@@ -222,22 +249,22 @@ func (p *pcapng) describe(body []byte) captureInterface {
 
 func padded(n int) int { return (n + 3) &^ 3 }
 
-func (p *pcapng) packet(kind uint32, body []byte) (record, error) {
+func (p *pcapng) packet(kind uint32, body []byte) record {
 	const header = 20
 	if len(body) < header || p.order.Uint32(body[12:]) > uint32(len(body)-header) {
-		return record{}, errors.New("a packet is longer than its block")
+		return record{damaged: true}
 	}
 	index := p.order.Uint32(body)
 	if kind == blockObsolete {
 		index = uint32(p.order.Uint16(body))
 	}
 	if index >= uint32(len(p.interfaces)) {
-		return record{}, fmt.Errorf("a packet names interface %d, which no block describes", index)
+		return record{damaged: true}
 	}
 	c, ticks := p.interfaces[index], uint64(p.order.Uint32(body[4:]))<<32|uint64(p.order.Uint32(body[8:]))
 	hi, lo := bits.Mul64(ticks%c.perSecond, uint64(time.Second))
 	nanoseconds, _ := bits.Div64(hi, lo, c.perSecond)
 	at := time.Unix(int64(ticks/c.perSecond)+c.offset, int64(nanoseconds))
 	size, original := p.order.Uint32(body[12:]), p.order.Uint32(body[16:])
-	return record{c.link, pws.Some(at), body[header:][:size], size < original}, nil
+	return record{link: c.link, time: pws.Some(at), data: body[header:][:size], cut: size < original}
 }

@@ -2,29 +2,31 @@ package pcapread
 
 import (
 	"bytes"
-	"cmp"
 	"encoding/binary"
 	"hash/crc32"
 	"net/netip"
-	"slices"
-	"time"
 )
 
 // IP protocol numbers.
 const (
 	ipHopByHop       = 0
+	ipIPv4           = 4
 	ipTCP            = 6
 	ipUDP            = 17
+	ipIPv6           = 41
 	ipRouting        = 43
 	ipFragment       = 44
+	ipGRE            = 47
+	ipESP            = 50
 	ipAuthentication = 51
 	ipOptions        = 60
 	ipSCTP           = 132
+	ipMPLS           = 137
 )
 
 func (r *reader) ip(b []byte) {
 	switch {
-	case !r.has(b, 20):
+	case !r.deeper() || !r.has(b, 20):
 	case b[0]>>4 == 4:
 		r.ipv4(b)
 	case b[0]>>4 == 6 && r.has(b, 40):
@@ -39,12 +41,13 @@ func hosts(from, to []byte) ends {
 }
 
 // upTo cuts the link's padding from a packet. A length of 0 is left by segmentation offload.
-func (r *reader) upTo(b []byte, header, size int) (packet []byte, whole bool) {
+// A packet that is cut short is a loss only to a layer that reads it.
+func (r *reader) upTo(b []byte, header, size int) []byte {
 	if size <= header {
-		return b, true
+		return b
 	}
-	r.cut = !r.has(b, size)
-	return b[:min(size, len(b))], !r.cut
+	r.cut = len(b) < size
+	return b[:min(size, len(b))]
 }
 
 func (r *reader) ipv4(b []byte) {
@@ -54,35 +57,34 @@ func (r *reader) ipv4(b []byte) {
 		return
 	}
 	e, protocol := hosts(b[12:16], b[16:20]), b[9]
-	b, whole := r.upTo(b, header, int(be.Uint16(b[2:])))
+	b = r.upTo(b, header, int(be.Uint16(b[2:])))
 	payload := b[header:]
 	if fragment&(moreFragments|offsetMask) != 0 {
-		if !whole {
-			return
-		}
 		payload = r.defragment(datagramKey{e, uint32(be.Uint16(b[4:])), protocol}, int(fragment&offsetMask)*8, fragment&moreFragments == 0, payload)
 	}
-	r.transport(protocol, e, payload)
+	if len(payload) > 0 || r.cut {
+		r.transport(protocol, e, payload)
+	}
 }
 
 func (r *reader) ipv6(b []byte) {
 	const header = 40
 	e, next := hosts(b[8:24], b[24:40]), b[6]
-	b, whole := r.upTo(b, header, header+int(be.Uint16(b[4:])))
+	b = r.upTo(b, header, header+int(be.Uint16(b[4:])))
 	for b = b[header:]; len(b) >= 8; {
 		switch next {
 		case ipHopByHop, ipRouting, ipOptions:
 			next, b = b[0], b[min(len(b), 8+int(b[1])*8):]
 		case ipFragment:
-			if !whole {
-				return
-			}
 			place := be.Uint16(b[2:])
 			next, b = b[0], r.defragment(datagramKey{e, be.Uint32(b[4:]), b[0]}, int(place&^7), place&1 == 0, b[8:])
 		default:
 			r.transport(next, e, b)
 			return
 		}
+	}
+	if r.cut {
+		r.lose(lostSnapped)
 	}
 }
 
@@ -97,25 +99,36 @@ func (r *reader) transport(protocol byte, e ends, b []byte) {
 		r.tcp(e, b)
 	case ipUDP:
 		r.udp(e, b)
+	case ipIPv4, ipIPv6:
+		r.ip(b)
+	case ipGRE:
+		r.gre(b)
+	case ipMPLS:
+		r.mpls(b)
+	case ipESP:
+		r.lose(otherEncrypted)
 	}
 }
 
 var castagnoli = crc32.MakeTable(crc32.Castagnoli)
 
-// udp finds SCTP (RFC 6951) by its UDP port, its SCTP ports or its checksum, MAC-LTE by its signature, and GSMTAP by its port.
+// udp finds SCTP (RFC 6951) by its UDP port, its SCTP ports or its checksum, MAC-LTE by its signature, and GSMTAP and tunnels by their ports.
 func (r *reader) udp(e ends, b []byte) {
 	const header, sctpPort = 8, 9899
-	if len(b) < header {
+	if !r.has(b, header) {
 		return
 	}
 	e, b = e.withPorts(b), b[header:]
 	switch frame, signed := bytes.CutPrefix(b, []byte(macSignature)); {
 	case signed:
 		r.mac(e, false, frame)
+	case r.udpTunnel(e.to.Port(), b):
 	case e.uses(gsmtapPort):
 		r.gsmtap(b)
 	case len(b) >= sctpHeader && (byPort(e.withPorts(b)) != nil || e.uses(sctpPort) || checksummed(b)):
 		r.sctp(e, b)
+	case r.cut && len(b) < sctpHeader: // too little is left to tell what it was
+		r.lose(lostSnapped)
 	}
 }
 
@@ -124,67 +137,4 @@ var noChecksum = make([]byte, 4)
 func checksummed(b []byte) bool {
 	sum := crc32.Update(crc32.Checksum(b[:8], castagnoli), castagnoli, noChecksum)
 	return crc32.Update(sum, castagnoli, b[sctpHeader:]) == binary.LittleEndian.Uint32(b[8:])
-}
-
-type datagramKey struct {
-	ends
-	id       uint32
-	protocol byte
-}
-
-type piece struct {
-	offset int
-	data   []byte
-}
-
-// datagram is an IP packet of which fragments are missing.
-type datagram struct {
-	pieces []piece // by offset
-	size   int     // 0 until the last is seen
-	frame  int
-	since  time.Duration
-}
-
-// fragmentLife is how long fragments wait (RFC 8200 4.5); their identifier may then be another packet's.
-const fragmentLife = 60 * time.Second
-
-// defragment returns the packet's payload once it is whole, and nil before.
-func (r *reader) defragment(key datagramKey, offset int, last bool, b []byte) []byte {
-	d := r.datagrams[key]
-	if d != nil && r.at-d.since > fragmentLife {
-		r.loseAt(lostPieces, d.frame)
-		r.release(key)
-		d = nil
-	}
-	if d == nil {
-		d = &datagram{frame: r.summary.Frames, since: r.at}
-		r.datagrams[key] = d
-	}
-	if at, seen := slices.BinarySearchFunc(d.pieces, offset, func(p piece, at int) int { return cmp.Compare(p.offset, at) }); !seen {
-		d.pieces = slices.Insert(d.pieces, at, piece{offset, bytes.Clone(b)})
-		r.held += len(b) + pieceCost
-	}
-	if last {
-		d.size = offset + len(b)
-	}
-	reach := 0
-	for i := 0; d.size > 0 && i < len(d.pieces) && d.pieces[i].offset <= reach; i++ {
-		reach = max(reach, d.pieces[i].offset+len(d.pieces[i].data))
-	}
-	if d.size == 0 || reach < d.size {
-		return nil
-	}
-	whole := make([]byte, d.size)
-	for _, p := range d.pieces {
-		copy(whole[min(p.offset, d.size):], p.data)
-	}
-	r.release(key)
-	return whole
-}
-
-func (r *reader) release(key datagramKey) {
-	for _, p := range r.datagrams[key].pieces {
-		r.held -= len(p.data) + pieceCost
-	}
-	delete(r.datagrams, key)
 }

@@ -36,7 +36,7 @@ func (r *reader) link(t linkType, b []byte) {
 	}
 	switch t {
 	case linkEthernet:
-		tagged(12, 14)
+		r.ethernet(b)
 	case linkCooked:
 		tagged(14, 16)
 	case linkCooked2:
@@ -60,26 +60,8 @@ func (r *reader) link(t linkType, b []byte) {
 			r.emitRest(ends{}, Message{Protocol: p, PDU: b})
 		} else {
 			r.foreign++
-			r.lose(loss(fmt.Sprintf("frames of link type %d, which is not read", t)))
+			r.loseNamed(loss(fmt.Sprintf("frames of link type %d, which is not read", t)))
 		}
-	}
-}
-
-// has reports whether b has n octets, and counts a loss if not.
-func (r *reader) has(b []byte, n int) bool {
-	if len(b) < n {
-		r.lose(lostSnapped)
-	}
-	return len(b) >= n
-}
-
-func (r *reader) ether(etherType uint16, b []byte) {
-	const ipv4, ipv6, vlan, providerVLAN, oldProviderVLAN = 0x0800, 0x86dd, 0x8100, 0x88a8, 0x9100
-	for (etherType == vlan || etherType == providerVLAN || etherType == oldProviderVLAN) && r.has(b, 4) {
-		etherType, b = be.Uint16(b[2:]), b[4:]
-	}
-	if etherType == ipv4 || etherType == ipv6 {
-		r.ip(b)
 	}
 }
 
@@ -152,6 +134,6 @@ func (r *reader) dissect(name []byte, key uint32, e ends, b []byte) {
 	case "lte-rrc.pcch", "lte.rrc.pcch":
 		r.emitRest(e, Message{Channel: PCCH, PDU: b})
 	default:
-		r.lose(loss(fmt.Sprintf("frames for Wireshark's dissector %.32q, which are not read", name)))
+		r.loseNamed(loss(fmt.Sprintf("frames for Wireshark's dissector %.32q, which are not read", name)))
 	}
 }

@@ -11,24 +11,12 @@ import (
 	"fmt"
 	"io"
 	"net/netip"
-	"slices"
 	"strings"
 	"time"
 
 	"github.com/enbsim/enbsim/cells"
 	"github.com/enbsim/enbsim/internal/wire"
 	"github.com/enbsim/enbsim/pws"
-)
-
-// Limits, which bound the memory used whatever the capture's size.
-const (
-	maxRecord = 16 << 20
-	// maxHeld is the most octets that wait for the rest of their message.
-	maxHeld = 64 << 20
-	// maxFlows is the most SCTP and TCP directions that are followed at once.
-	maxFlows = 1 << 18
-	// pieceCost is what keeping a piece is taken to cost beyond its octets.
-	pieceCost = 128
 )
 
 var be = binary.BigEndian
@@ -69,31 +57,8 @@ type Summary struct {
 	Notes []string
 }
 
-// loss is a way in which a capture falls short.
-type loss string
-
-func (l loss) Error() string { return string(l) }
-
-const (
-	lostSnapped   loss = "packets shorter than their headers say, as when the snapshot length is too small"
-	lostPieces    loss = "fragments of messages whose other parts are not in the capture"
-	lostOverLimit loss = "times that unfinished messages were dropped, at the limit of 64 MiB or 262,144 flows"
-	lostStream    loss = "places where a TCP stream has a gap or does not start a PDU"
-	lostChunk     loss = "SCTP chunks whose length does not fit their packet"
-	lostIData     loss = "SCTP I-DATA chunks, which are not read"
-)
-
-func (l loss) mayHideMessage() bool {
-	return slices.Contains([]loss{lostSnapped, lostPieces, lostOverLimit, lostStream, lostIData, lostChunk, lostCRC, lostTag, lostTime}, l)
-}
-
-type tally struct {
-	what               loss
-	count, first, last int
-}
-
 type reader struct {
-	foreign int // frames of a link type that is not read
+	foreign int // frames of a link type that is not read, or of none
 	assume  *wire.Protocol
 	each    func(*Message) error
 	err     error
@@ -104,11 +69,8 @@ type reader struct {
 	message Message // what each is given, so that none is allocated
 	// cut says that the end of what is being read is not in the capture.
 	cut, givesSubframe bool
-
-	held         int
-	datagrams    map[datagramKey]*datagram
-	associations map[associationKey]*association
-	streams      map[ends]*stream
+	depth              int // the Ethernet and IP headers read in this frame
+	tables
 }
 
 // ends are the addresses of one direction.
@@ -147,31 +109,44 @@ func Read(in *bufio.Reader, assume *wire.Protocol, each func(*Message) error) (S
 	if err != nil {
 		return Summary{}, err
 	}
-	r := &reader{assume: assume, each: each}
-	r.forget()
+	r := &reader{assume: assume, each: each, tables: newTables()}
 	for r.err == nil {
 		rec, err := file.next()
+		if errors.Is(err, errNewFile) {
+			if file, err = openFile(in); err == nil {
+				continue
+			}
+		}
 		if err != nil && r.summary.Frames == 0 {
 			return Summary{}, noFrame(err)
 		} else if err != nil {
 			r.finish(err)
 			break
 		}
-		if r.summary.Frames++; rec.time.Present {
-			r.origin = pws.Some(r.origin.Or(rec.time.Value))
-			r.at = rec.time.Value.Sub(r.origin.Value)
-		}
-		r.cut = rec.cut
-		r.link(rec.link, rec.data)
-		if r.held > maxHeld || len(r.associations)+len(r.streams) > maxFlows {
-			r.lose(lostOverLimit)
-			r.forget()
-		}
+		r.frame(rec)
 	}
 	if r.foreign == r.summary.Frames {
 		return Summary{}, noFrame(errors.New(strings.Join(r.summary.Notes, "; ")))
 	}
 	return r.summary, r.err
+}
+
+func (r *reader) frame(rec record) {
+	if r.summary.Frames++; rec.time.Present {
+		r.origin = pws.Some(r.origin.Or(rec.time.Value))
+		at := rec.time.Value.Sub(r.origin.Value)
+		if at < r.at-time.Millisecond { // a host's own queues reorder by less
+			r.lose(outOfOrder)
+		}
+		r.at, r.sinceMark = at, r.sinceMark+min(max(at-r.at, 0), idleTime)
+	}
+	if r.cut, r.depth = rec.cut, 0; rec.damaged {
+		r.foreign++
+		r.lose(lostBlock)
+	} else {
+		r.link(rec.link, rec.data)
+	}
+	r.tidy()
 }
 
 func noFrame(err error) error {
@@ -184,11 +159,6 @@ func noFrame(err error) error {
 	return fmt.Errorf("no frame of the capture can be read: %w", err)
 }
 
-func (r *reader) forget() {
-	r.held, r.datagrams = 0, map[datagramKey]*datagram{}
-	r.associations, r.streams = map[associationKey]*association{}, map[ends]*stream{}
-}
-
 func (r *reader) finish(err error) {
 	s := &r.summary
 	switch {
@@ -197,41 +167,8 @@ func (r *reader) finish(err error) {
 	case !errors.Is(err, io.EOF):
 		s.Notes = append(s.Notes, fmt.Sprintf("the capture cannot be read after frame %d: %v", s.Frames, err))
 	}
-	r.finishStreams()
-	for _, a := range r.associations {
-		for _, f := range a.fragments {
-			r.loseAt(lostPieces, f.frame)
-		}
-	}
-	for _, d := range r.datagrams {
-		for range d.pieces {
-			r.loseAt(lostPieces, d.frame)
-		}
-	}
-	for _, l := range r.losses {
-		if l.what.mayHideMessage() {
-			s.Lost += l.count
-		}
-		s.Notes = append(s.Notes, fmt.Sprintf("%s: %d, the first in frame %d", l.what, l.count, l.first))
-	}
-}
-
-func (r *reader) lose(what loss) { r.loseAt(what, r.summary.Frames) }
-
-func (r *reader) loseAt(what loss, frame int) {
-	for i := range r.losses {
-		if l := &r.losses[i]; l.what == what {
-			if what != lostSnapped || frame != l.last { // each layer of a packet may notice
-				l.count++
-			}
-			l.first, l.last = min(l.first, frame), frame
-			return
-		}
-	}
-	const most = 32
-	if len(r.losses) < most {
-		r.losses = append(r.losses, tally{what, 1, frame, frame})
-	}
+	r.expire(s.Frames+1, lostPieces)
+	r.noteLosses()
 }
 
 func (r *reader) emit(e ends, m Message) {

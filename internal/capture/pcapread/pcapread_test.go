@@ -91,16 +91,10 @@ func packet(host byte, tag uint32, chunks ...[]byte) []byte {
 
 const whole = flagBeginning | flagEnding
 
-func TestLinksAndTunnels(t *testing.T) {
+func TestLinks(t *testing.T) {
 	sctp := sctpOf(5000, 7, chunk(whole, 1, 0, 18, "hello, world"))
 	v4, v6 := serialize(ipv4Header(1, ipSCTP), sctp), inIPv6(ipSCTP, sctp)
-	piece := func(offset uint16, flags layers.IPv4Flag, b []byte) []byte {
-		h := ipv4Header(1, ipSCTP)
-		h.Id, h.FragOffset, h.Flags = 5, offset, flags
-		return serialize(h, b)
-	}
 	framed := func(head string, b []byte) [][]byte { return [][]byte{append(testtool.Hex(t, head), b...)} }
-	const macs = "020000000001020000000002"
 	for name, c := range map[string]struct {
 		link   linkType
 		frames [][]byte
@@ -112,7 +106,7 @@ func TestLinksAndTunnels(t *testing.T) {
 		"null":                    {linkNull, framed("1e000000", v6)},
 		"loop":                    {linkLoop, framed("00000002", v4)},
 		"UDP on any port":         {linkRaw, [][]byte{serialize(ipv4Header(1, ipUDP), serialize(&layers.UDP{SrcPort: 1, DstPort: 2}, sctp))}},
-		"IPv4 fragments":          {linkRaw, [][]byte{piece(2, 0, sctp[16:]), piece(0, layers.IPv4MoreFragments, sctp[:16])}},
+		"IPv4 fragments":          {linkRaw, [][]byte{fragmentOf(5, 2, 0, sctp[16:]), fragmentOf(5, 0, layers.IPv4MoreFragments, sctp[:16])}},
 		"IPv6 fragments": {linkIPv6, [][]byte{
 			inIPv6(ipFragment, append(testtool.Hex(t, "8400 0001 00000009"), sctp[:24]...)),
 			inIPv6(ipFragment, append(testtool.Hex(t, "8400 0018 00000009"), sctp[24:]...))}},
@@ -156,15 +150,6 @@ func TestLossesAreNoted(t *testing.T) {
 	assert.Contains(t, s.Notes, "the capture is cut short after frame 3")
 	assert.Contains(t, s.Notes, string(lostSnapped)+": 1, the first in frame 3")
 	assert.Contains(t, s.Notes, string(lostPieces)+": 1, the first in frame 2")
-}
-
-func TestUnfinishedMessagesAreBounded(t *testing.T) {
-	var frames [][]byte
-	for tsn := range uint32(maxHeld/60000 + 10) {
-		frames = append(frames, packet(1, 1, chunk(0, tsn, 0, 18, string(make([]byte, 60000)))))
-	}
-	_, s := read(t, fileOf(t, linkRaw, frames...), nil)
-	assert.Contains(t, s.Notes[0], string(lostOverLimit)+": 1,")
 }
 
 func sabpOf(size int) []byte {
@@ -263,6 +248,8 @@ func FuzzRead(f *testing.F) {
 	f.Add(fileOf(f, linkRaw, packet(1, 1, chunk(flagBeginning, 1, 0, 18, "a")), packet(1, 1, chunk(flagEnding, 2, 0, 18, "b")),
 		inIPv6(ipFragment, []byte{ipUDP, 0, 0, 1, 0, 0, 0, 9, 1, 2, 3, 4, 5, 6, 7, 8}),
 		serialize(ipv4Header(1, ipTCP), serialize(&layers.TCP{DstPort: 3452}, sabpOf(3)))))
+	f.Add(fileOf(f, linkEthernet, tunnelled(f)...))
+	f.Add(fileOf(f, linkRaw, interleaved()...))
 	f.Fuzz(func(t *testing.T, file []byte) {
 		testtool.InProportion(t, len(file))
 		in, _, err := Open(bytes.NewReader(file))

@@ -2,14 +2,18 @@ package pcapread
 
 import (
 	"bytes"
+	"maps"
 	"net/netip"
 	"slices"
+
+	"github.com/enbsim/enbsim/internal/wire"
 )
 
-// RFC 9260 3.
+// RFC 9260 3, and RFC 8260 2.1 for I-DATA.
 const (
-	sctpHeader = 12
-	dataHeader = 16
+	sctpHeader  = 12
+	dataHeader  = 16
+	iDataHeader = 20
 
 	chunkData    = 0
 	chunkInit    = 1
@@ -18,6 +22,7 @@ const (
 
 	flagEnding    = 1
 	flagBeginning = 2
+	flagUnordered = 4
 )
 
 // associationKey names one direction of an association.
@@ -37,23 +42,51 @@ func keyOf(e ends, tag uint32) associationKey {
 
 type association struct {
 	ends
-	seen      []span // oldest first
-	fragments map[uint32]*fragment
+	seen      []span // in the order of their TSNs
+	fragments map[place]*fragment
+	latest    int // frame
+	// ours and other say that it has carried a protocol that is read, and one that is not.
+	ours, other bool
 }
 
+func (a *association) foreign() bool { return a.other && !a.ours }
+
 // span is the TSNs from first to last, which may wrap.
-type span struct{ first, last uint32 }
+type span struct {
+	first, last uint32
+	frame       int // of the first
+}
+
+// place is where a fragment belongs. Those of one message differ only in their numbers, which
+// are consecutive: TSNs in DATA (RFC 9260 6.9), and fragment sequence numbers in I-DATA.
+type place struct {
+	number, message        uint32
+	stream                 uint16
+	interleaved, unordered bool
+}
+
+func (p place) at(number uint32) place {
+	p.number = number
+	return p
+}
 
 type fragment struct {
-	data   []byte
-	flags  byte
-	stream uint16
-	frame  int
-	// far is, at either end of a run of adjacent fragments, the TSN of the other end.
+	data     []byte
+	protocol *wire.Protocol // of a first fragment; nil if it is not read
+	frame    int
+	flags    byte
+	// far is, at either end of a run of adjacent fragments, the number of the other end.
 	far uint32
 }
 
+func adjacent(before, after *fragment) bool {
+	return before != nil && after != nil && before.flags&flagEnding == 0 && after.flags&flagBeginning == 0
+}
+
 func (r *reader) sctp(e ends, b []byte) {
+	if r.cut {
+		r.lose(lostSnapped)
+	}
 	if len(b) < sctpHeader {
 		return
 	}
@@ -62,110 +95,166 @@ func (r *reader) sctp(e ends, b []byte) {
 	for b = b[sctpHeader:]; len(b) >= 4; {
 		size := int(be.Uint16(b[2:]))
 		if size < 4 || size > len(b) {
-			r.lose(lostChunk)
+			if !r.cut {
+				r.lose(lostChunk)
+			}
 			return
 		}
 		switch kind := b[0]; {
-		case kind == chunkData && size > dataHeader:
+		case kind == chunkData && size > dataHeader, kind == chunkIData && size > iDataHeader:
 			r.data(e, tag, b[:size])
 		case (kind == chunkInit || kind == chunkInitAck) && size >= 8:
-			r.restart(keyOf(ends{e.to, e.from}, be.Uint32(b[4:])))
-		case kind == chunkIData:
-			r.lose(lostIData)
+			if a := r.associations[keyOf(ends{e.to, e.from}, be.Uint32(b[4:]))]; a != nil {
+				r.forgetTSNs(a, len(a.seen)) // they were an earlier association's, with the same tag
+			}
 		}
 		b = b[min(padded(size), len(b)):]
 	}
 }
 
-// restart forgets the TSNs of an earlier association with the same tag.
-func (r *reader) restart(key associationKey) {
-	if a := r.associations[key]; a != nil {
-		a.seen = nil
-	}
-}
-
+// data reads a DATA or an I-DATA chunk.
 func (r *reader) data(e ends, tag uint32, chunk []byte) {
-	protocol := r.identify(be.Uint32(chunk[12:]), e)
-	if protocol == nil {
-		return
-	}
 	key := keyOf(e, tag)
 	a := r.associations[key]
 	if a == nil {
 		a = &association{ends: e}
-		r.associations[key] = a
+		r.associations[key], r.held = a, r.held+flowCost
 	}
-	flags, tsn, pdu := chunk[1]&(flagBeginning|flagEnding), be.Uint32(chunk[4:]), chunk[dataHeader:]
-	if !a.first(tsn) {
-		r.summary.Retransmissions++
+	a.latest = r.summary.Frames
+	flags, tsn := chunk[1]&(flagBeginning|flagEnding), be.Uint32(chunk[4:])
+	p, ppid, pdu := place{number: tsn, stream: be.Uint16(chunk[8:])}, be.Uint32(chunk[12:]), chunk[dataHeader:]
+	if p.interleaved = chunk[0] == chunkIData; p.interleaved {
+		// One field is the first fragment's PPID, and the others' number.
+		p.message, p.unordered, p.number = be.Uint32(chunk[12:]), chunk[1]&flagUnordered != 0, be.Uint32(chunk[16:])
+		if ppid, pdu = p.number, chunk[iDataHeader:]; flags&flagBeginning != 0 {
+			p.number = 0
+		}
+	}
+	var protocol *wire.Protocol
+	if !p.interleaved || flags&flagBeginning != 0 {
+		protocol = r.identify(ppid, e)
+		a.ours, a.other = a.ours || protocol != nil, a.other || protocol == nil
+	}
+	if !r.isNew(a, tsn) {
+		if !a.foreign() {
+			r.summary.Retransmissions++
+		}
 		return
 	}
-	if flags != flagBeginning|flagEnding {
-		pdu = r.join(a, tsn, &fragment{data: bytes.Clone(pdu), flags: flags, stream: be.Uint16(chunk[8:]), frame: r.summary.Frames})
+	if protocol == nil && flags&flagBeginning != 0 {
+		r.lose(otherProtocol)
 	}
-	if pdu != nil {
+	if flags != flagBeginning|flagEnding && (protocol != nil || p.interleaved) {
+		protocol, pdu = r.join(a, p, &fragment{data: bytes.Clone(pdu), protocol: protocol, flags: flags, frame: r.summary.Frames})
+	}
+	if protocol != nil {
 		r.emit(a.ends, Message{Protocol: protocol, PDU: pdu})
 	}
 }
 
-// maxSpans bounds the gaps in the TSNs that are remembered.
-const maxSpans = 32
+// maxSpans bounds the gaps in an association's TSNs that are remembered.
+const maxSpans = 256
 
-// first notes a TSN, and reports whether it is new.
-func (a *association) first(tsn uint32) bool {
-	joined := span{tsn, tsn}
-	for _, s := range a.seen {
-		if tsn-s.first <= s.last-s.first {
+// isNew notes a TSN, and reports whether this is its first time.
+func (r *reader) isNew(a *association, tsn uint32) bool {
+	i := len(a.seen)
+	for i > 0 && int32(tsn-a.seen[i-1].last) <= 0 {
+		if i--; tsn-a.seen[i].first <= a.seen[i].last-a.seen[i].first {
 			return false
 		}
-		if s.last+1 == tsn {
-			joined.first = s.first
-		}
-		if s.first-1 == tsn {
-			joined.last = s.last
+	}
+	extends, precedes := i > 0 && a.seen[i-1].last+1 == tsn, i < len(a.seen) && a.seen[i].first-1 == tsn
+	switch {
+	case extends && precedes:
+		a.seen[i-1].last = a.seen[i].last
+		a.seen, r.held = slices.Delete(a.seen, i, i+1), r.held-spanCost
+	case extends:
+		a.seen[i-1].last = tsn
+	case precedes:
+		a.seen[i].first, a.seen[i].frame = tsn, r.summary.Frames
+	default:
+		a.seen, r.held = slices.Insert(a.seen, i, span{tsn, tsn, r.summary.Frames}), r.held+spanCost
+		if len(a.seen) > maxSpans {
+			r.forgetTSNs(a, 1)
 		}
 	}
-	a.seen = slices.DeleteFunc(a.seen, func(s span) bool { return s.first == joined.first || s.last == joined.last })
-	if len(a.seen) == maxSpans {
-		a.seen = slices.Delete(a.seen, 0, 1)
-	}
-	a.seen = append(a.seen, joined)
 	return true
 }
 
-// join returns a message once it is whole. Its fragments have consecutive TSNs (RFC 9260 6.9).
-func (r *reader) join(a *association, tsn uint32, f *fragment) []byte {
+// forgetTSNs drops the lowest n spans, and takes the gaps after them as never to be filled.
+func (r *reader) forgetTSNs(a *association, n int) {
+	for i := 1; i <= n && i < len(a.seen) && !a.foreign(); i++ {
+		r.loseAt(lostTSNs, a.seen[i].frame)
+	}
+	a.seen, r.held = slices.Delete(a.seen, 0, n), r.held-n*spanCost
+}
+
+// join returns a message and its protocol once it is whole, and nil before.
+func (r *reader) join(a *association, p place, f *fragment) (*wire.Protocol, []byte) {
 	if a.fragments == nil {
-		a.fragments = map[uint32]*fragment{}
+		a.fragments = map[place]*fragment{}
 	}
-	if a.fragments[tsn] != nil {
+	if a.fragments[p] != nil {
 		r.summary.Retransmissions++
-		return nil
+		return nil, nil
 	}
-	adjacent := func(before, after *fragment) bool {
-		return before != nil && after != nil && before.flags&flagEnding == 0 && after.flags&flagBeginning == 0 && before.stream == after.stream
+	first, last := p.number, p.number
+	if before := a.fragments[p.at(p.number-1)]; adjacent(before, f) {
+		first = before.far
 	}
-	run := span{tsn, tsn}
-	if before := a.fragments[tsn-1]; adjacent(before, f) {
-		run.first = before.far
+	if after := a.fragments[p.at(p.number+1)]; adjacent(f, after) {
+		last = after.far
 	}
-	if after := a.fragments[tsn+1]; adjacent(f, after) {
-		run.last = after.far
-	}
-	a.fragments[tsn] = f
+	a.fragments[p] = f
 	r.held += len(f.data) + pieceCost
-	head, tail := a.fragments[run.first], a.fragments[run.last]
-	if head.far, tail.far = run.last, run.first; head.flags&flagBeginning == 0 || tail.flags&flagEnding == 0 {
-		return nil
+	head, tail := a.fragments[p.at(first)], a.fragments[p.at(last)]
+	if head.far, tail.far = last, first; head.flags&flagBeginning == 0 || tail.flags&flagEnding == 0 {
+		return nil, nil
 	}
 	var pdu []byte
-	for at := run.first; at != run.last+1; at++ {
-		pdu = append(pdu, a.fragments[at].data...)
-		r.held -= len(a.fragments[at].data) + pieceCost
-		delete(a.fragments, at)
+	r.takeRun(a, p.at(first), func(f *fragment) { pdu = append(pdu, f.data...) })
+	return head.protocol, pdu
+}
+
+// takeRun removes the adjacent fragments that begin at a place.
+func (r *reader) takeRun(a *association, p place, each func(*fragment)) {
+	for end := a.fragments[p].far + 1; p.number != end; p.number++ {
+		each(a.fragments[p])
+		r.held -= len(a.fragments[p].data) + pieceCost
+		delete(a.fragments, p)
 	}
 	if len(a.fragments) == 0 {
 		a.fragments = nil // a map keeps its room
 	}
-	return pdu
+}
+
+// idleRuns returns where the runs begin whose fragments all came before a frame.
+func (a *association) idleRuns(before int) (heads []place) {
+	for head, f := range a.fragments {
+		idle := !adjacent(a.fragments[head.at(head.number-1)], f)
+		for n := head.number; idle && n != f.far+1; n++ {
+			idle = a.fragments[head.at(n)].frame < before
+		}
+		if idle {
+			heads = append(heads, head)
+		}
+	}
+	return heads
+}
+
+func (r *reader) expireAssociations(before int, as loss) {
+	maps.DeleteFunc(r.associations, func(_ associationKey, a *association) bool {
+		for _, head := range a.idleRuns(before) {
+			r.takeRun(a, head, func(f *fragment) {
+				if !a.foreign() {
+					r.loseAt(as, f.frame)
+				}
+			})
+		}
+		if a.latest < before {
+			r.forgetTSNs(a, len(a.seen))
+			r.held -= flowCost
+		}
+		return a.latest < before
+	})
 }

@@ -14,12 +14,13 @@ import (
 // stream is one direction of a TCP connection that carries PDUs.
 type stream struct {
 	ends
-	protocol *wire.Protocol
-	opened   pws.Optional[uint32] // the sequence number of its SYN
-	next     uint32
-	partial  []byte    // the start of a PDU
-	early    []segment // past a gap, by sequence number
-	frame    int       // the first
+	protocol      *wire.Protocol
+	opened        pws.Optional[uint32] // the sequence number of its SYN
+	next          uint32
+	partial       []byte    // the start of a PDU
+	early         []segment // past a gap, by sequence number
+	start         uint32    // the lowest sequence number that was read
+	frame, latest int       // the first and the last
 }
 
 type segment struct {
@@ -34,29 +35,36 @@ const maxEarly = 1024
 
 func (r *reader) tcp(e ends, b []byte) {
 	const header, flagSYN = 20, 2
-	if len(b) < header || int(b[12]>>4)*4 < header || int(b[12]>>4)*4 > len(b) {
+	if !r.has(b, 4) {
 		return
 	}
 	e = e.withPorts(b)
-	p := r.identify(0, e)
+	p := cmp.Or(wire.Find(func(p *wire.Protocol) bool { return p.Stream != nil && e.uses(p.Port) }), r.identify(0, e))
 	if p == nil || p.Stream == nil {
+		return
+	}
+	if r.cut {
+		r.lose(lostSnapped)
+	}
+	if len(b) < header || int(b[12]>>4)*4 < header || int(b[12]>>4)*4 > len(b) {
 		return
 	}
 	sequence, data, s := be.Uint32(b[4:]), b[int(b[12]>>4)*4:], r.streams[e]
 	var opened pws.Optional[uint32]
 	if b[13]&flagSYN != 0 {
 		if opened, sequence = pws.Some(sequence), sequence+1; s != nil && s.opened != opened {
-			r.drain(s)
+			r.drain(s, lostPieces)
 			s = nil
 		}
 	}
 	if s == nil && (opened.Present || len(data) > 0) {
-		s = &stream{ends: e, protocol: p, opened: opened, next: sequence, frame: r.summary.Frames}
-		r.streams[e] = s
+		s = &stream{ends: e, protocol: p, opened: opened, start: sequence, next: sequence, frame: r.summary.Frames, latest: r.summary.Frames}
+		r.streams[e], r.held = s, r.held+flowCost
 	}
 	if len(data) == 0 {
 		return
 	}
+	s.latest = r.summary.Frames
 	arrived := segment{sequence, data, r.summary.Frames, r.at}
 	if s.ahead(sequence) <= 0 {
 		r.accept(s, arrived)
@@ -89,8 +97,16 @@ func (r *reader) takeEarly(s *stream) {
 
 func (r *reader) accept(s *stream, g segment) {
 	old := -s.ahead(g.sequence)
+	// With no SYN, reading began at the first segment in the capture, which need not be the first sent.
+	const window = 1 << 30
+	missed := !s.opened.Present && s.next-s.start < window && int32(g.sequence-s.start) < 0
+	if missed {
+		r.loseAt(lostStream, g.frame)
+	}
 	if old >= len(g.data) {
-		r.summary.Retransmissions++
+		if !missed {
+			r.summary.Retransmissions++
+		}
 		return
 	}
 	s.next += uint32(len(g.data) - old)
@@ -114,18 +130,22 @@ func (r *reader) accept(s *stream, g segment) {
 	r.held += len(rest)
 }
 
-func (r *reader) drain(s *stream) {
+// drain reads what a stream still holds, and forgets it.
+func (r *reader) drain(s *stream, as loss) {
 	for len(s.early) > 0 {
 		r.takeEarly(s)
 	}
 	if len(s.partial) > 0 {
-		r.lose(lostPieces)
-		r.held -= len(s.partial)
+		r.loseAt(as, s.latest)
 	}
+	r.held -= len(s.partial) + flowCost
+	delete(r.streams, s.ends)
 }
 
-func (r *reader) finishStreams() {
+func (r *reader) expireStreams(before int, as loss) {
 	for _, s := range slices.SortedFunc(maps.Values(r.streams), func(a, b *stream) int { return cmp.Compare(a.frame, b.frame) }) {
-		r.drain(s)
+		if s.latest < before {
+			r.drain(s, as)
+		}
 	}
 }
