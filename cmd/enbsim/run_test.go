@@ -105,10 +105,11 @@ func TestEveryExpectationHoldsAndFails(t *testing.T) {
 	}
 }
 
+const faultless = "!(_ws.malformed || _ws.expert.severity == error)"
+
 // cleanFrames checks in one reading that a capture is faultless and in time order, and returns each frame's S1AP procedure.
 func cleanFrames(t *testing.T, pcap string) (procedures []string) {
 	var times []float64
-	const faultless = "!(_ws.malformed || _ws.expert.severity == error)"
 	for i, row := range testtool.Tshark(t, pcap, faultless, "frame.number", "frame.time_epoch", "s1ap.procedureCode") {
 		require.Equal(t, strconv.Itoa(i+1), row[0], "Wireshark finds fault with the frame before")
 		at, err := strconv.ParseFloat(row[1], 64)
