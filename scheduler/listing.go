@@ -81,6 +81,16 @@ const (
 	tddBand = 38
 )
 
+// SystemInformation returns what the cell repeats with or without a warning, and so what Watch leaves out:
+// SIB1 as it stands, and the first SI message, which has SIB2. The zero Cell has neither.
+func (c *Cell) SystemInformation() (sib1, first []byte) {
+	if c.timing == nil {
+		return nil, nil
+	}
+	si := sib.SI{Ordinary: carried(c.timing.radio, 0), Radio: c.timing.radio}
+	return c.sib1(), must(si.Append(nil))
+}
+
 // sib1 encodes the cell's SIB1. A free slot before a used one is an SI message with no SIB.
 func (c *Cell) sib1() []byte {
 	radio := c.timing.radio

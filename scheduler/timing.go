@@ -77,10 +77,7 @@ func newTiming(g *Group, r *cells.Radio) (*timing, error) {
 		for slot, w := range choices {
 			period := w.Periodicity.Time()
 			t.windows[i][slot] = window{period: period, periodShift: bits.TrailingZeros16(uint16(w.Periodicity)),
-				opens: w.Opens, sends: w.Sends[0], lead: t.cycle + readSIB1 + period + r.SIWindow, ordinary: ordinary(r, w.Message)}
-			if w.Message == 0 {
-				t.windows[i][slot].ordinary = append([]sib.Type{2}, ordinary(r, 0)...)
-			}
+				opens: w.Opens, sends: w.Sends[0], lead: t.cycle + readSIB1 + period + r.SIWindow, ordinary: carried(r, w.Message)}
 		}
 	}
 	t.cut = cut{limit: int32(min(r.MaxSegment, math.MaxInt32)), oneLane: layout.With[1] == layout.With[2]}
@@ -105,6 +102,14 @@ func ordinary(r *cells.Radio, message int) (types []sib.Type) {
 		types = append(types, sib.Type(t))
 	}
 	return types
+}
+
+// carried adds SIB2, which is in the first SI message though SIB1 does not list it.
+func carried(r *cells.Radio, message int) []sib.Type {
+	if message == 0 {
+		return append([]sib.Type{sib.Type2}, ordinary(r, 0)...)
+	}
+	return ordinary(r, message)
 }
 
 // nextChange returns the first subframe at or after at in which SIB1 may change.

@@ -9,6 +9,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/enbsim/enbsim/internal/live/enbserver"
+	"github.com/enbsim/enbsim/internal/live/macnet"
 	"github.com/enbsim/enbsim/internal/live/transport"
 	"github.com/enbsim/enbsim/internal/report/record"
 	"github.com/enbsim/enbsim/internal/sandbox/web"
@@ -19,6 +20,7 @@ import (
 
 type serveOptions struct {
 	network, pcap, events string
+	air                   string
 	mmes, cells           []string
 	speed                 float64
 	connectRate           int
@@ -40,7 +42,8 @@ func serveCommand() *cobra.Command {
 	flags.StringVar(&o.network, "network", "", "read the eNBs from `FILE`, a network or a scenario")
 	flags.StringArrayVar(&o.mmes, "mme", nil, "connect to the MME at `URL`; repeat it for a pool")
 	recordFlags(c, &o.pcap, &o.events)
-	flags.StringSliceVar(&o.cells, "cells", nil, "record only these `CELLS`: 411/1, an eNB's 411, tai:001-01/7 or eai:130001")
+	flags.StringVar(&o.air, "air", "", "send the cells' frames to `udp://HOST:PORT` as srsRAN does; udp:// alone is 127.0.0.1:5847")
+	flags.StringSliceVar(&o.cells, "cells", nil, "record and send only these `CELLS`: 411/1, an eNB's 411, tai:001-01/7 or eai:130001")
 	flags.Float64Var(&o.speed, "speed", 1, "run the air `N` times as fast as the clock")
 	flags.IntVar(&o.connectRate, "connect-rate", 500, "open at most `N` associations a second to each MME; 0 is no limit")
 	o.page.flags(c, "")
@@ -84,6 +87,11 @@ func (o *serveOptions) serve(ctx context.Context, log *slog.Logger) error {
 	if o.cells != nil {
 		if config.Cells, err = sim.Select(network.Network, o.cells); err != nil {
 			return fmt.Errorf("--cells: %w", err)
+		}
+	}
+	if o.air != "" {
+		if config.Air, err = macnet.Dial(ctx, o.air, log); err != nil {
+			return fmt.Errorf("--air: %w", err)
 		}
 	}
 	if config.Pace, err = newPace(o.speed); err != nil {

@@ -1,6 +1,7 @@
 package pcapwrite
 
 import (
+	"bytes"
 	"math/bits"
 
 	"github.com/enbsim/enbsim/cells"
@@ -17,6 +18,7 @@ const (
 	macTagPayload = 1
 	macTagRNTI    = 2
 	macTagFrame   = 4
+	macTagCarrier = 10
 )
 
 // TS 36.321 table 7.1-1.
@@ -29,6 +31,26 @@ const (
 // Each index has its own source address, from 10.0.0.1 on: nothing else keeps
 // Wireshark from mixing the segments of different cells.
 func (w *Writer) Air(at cells.Time, index int, cell *cells.Cell, paging bool, pdu []byte) {
+	b := appendMAC(w.fromCell("mac-lte-framed", index), at, cell, paging)
+	w.record(at, append(b, macTagPayload), pdu)
+}
+
+// macSignature is how Wireshark knows MAC-LTE in UDP.
+const macSignature = "mac-lte"
+
+// AppendDatagram appends the payload of the UDP datagram in which srsRAN's eNB would send a message.
+func AppendDatagram(dst []byte, at cells.Time, carrier uint8, cell *cells.Cell, paging bool, pdu []byte) []byte {
+	b := appendMAC(append(dst, macSignature...), at, cell, paging)
+	return append(append(b, macTagCarrier, carrier, macTagPayload), pdu...)
+}
+
+// Datagram writes such a payload as it came, from the cell with this index.
+func (w *Writer) Datagram(at cells.Time, index int, payload []byte) {
+	w.record(at, w.fromCell("mac-lte-framed", index), bytes.TrimPrefix(payload, []byte(macSignature)))
+}
+
+// appendMAC appends the framing, up to the payload's tag.
+func appendMAC(b []byte, at cells.Time, cell *cells.Cell, paging bool) []byte {
 	radio, kind, rnti := byte(macFDD), byte(macSI), uint16(siRNTI)
 	if cell.Radio != nil && cell.Radio.Duplex != cells.FDD {
 		radio = macTDD
@@ -37,10 +59,8 @@ func (w *Writer) Air(at cells.Time, index int, cell *cells.Cell, paging bool, pd
 		kind, rnti = macPaging, pRNTI
 	}
 	sfn, subframe := cell.At(at)
-	b := append(w.fromCell("mac-lte-framed", index), radio, macDownlink, kind)
-	b = be.AppendUint16(append(b, macTagRNTI), rnti)
-	b = be.AppendUint16(append(b, macTagFrame), uint16(sfn)<<4|uint16(subframe))
-	w.record(at, append(b, macTagPayload), pdu)
+	b = be.AppendUint16(append(b, radio, macDownlink, kind, macTagRNTI), rnti)
+	return be.AppendUint16(append(b, macTagFrame), uint16(sfn)<<4|uint16(subframe))
 }
 
 // BMC writes a UMTS BMC message (TS 25.324), given as the specification draws it:

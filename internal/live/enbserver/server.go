@@ -18,6 +18,7 @@ import (
 	"github.com/enbsim/enbsim/cells"
 	"github.com/enbsim/enbsim/enb"
 	"github.com/enbsim/enbsim/internal/live"
+	"github.com/enbsim/enbsim/internal/live/macnet"
 	"github.com/enbsim/enbsim/internal/live/transport"
 	"github.com/enbsim/enbsim/internal/node/observe"
 	"github.com/enbsim/enbsim/internal/node/trace"
@@ -42,6 +43,8 @@ type Config struct {
 	// Record, if not nil, is told of the Selection, whose frames are produced for it.
 	Record observe.Sink
 	observe.Selection
+	// Air, if not nil, is given the whole air of the Selection's cells, as macnet's datagrams.
+	Air func(datagram []byte)
 
 	// Sink, if not nil, is told every message and decision, and the frames and alerts of watched cells.
 	Sink observe.Sink
@@ -64,6 +67,7 @@ type Server struct {
 	mu       sync.Mutex
 	fleet    *fleet.Fleet
 	sink     *outlet
+	sender   *macnet.Sender // nil unless the air is sent
 	mmes     []mme
 	stations []station
 	due      cells.Time // when the air next wakes by itself
@@ -98,7 +102,18 @@ func New(c Config) (*Server, error) {
 	if c.Sink != nil {
 		s.sink.Tee = append(s.sink.Tee, c.Sink)
 	}
+	aired, err := c.aired()
+	if err != nil {
+		return nil, err
+	}
+	if c.Air != nil {
+		s.sender = macnet.NewSender(c.Air)
+		s.sink.Tee = append(s.sink.Tee, s.sender)
+	}
 	s.fleet = fleet.New(fleet.Config{Network: c.Network, Options: c.Options, TraceAll: true, Sink: s.sink, Watch: s.watch})
+	for _, ref := range aired {
+		s.sender.Add(ref, c.Network.Cell(ref), s.fleet.Cell(ref))
+	}
 	for i := range s.stations {
 		st := &s.stations[i]
 		st.node = fleet.Node(c.Network, i)
@@ -109,11 +124,29 @@ func New(c Config) (*Server, error) {
 	return s, nil
 }
 
+// aired returns the cells whose air is sent.
+func (c *Config) aired() (refs []cells.Ref, err error) {
+	if c.Air == nil {
+		return nil, nil
+	}
+	for i, e := range c.Network.ENBs() {
+		for j := range e.Cells {
+			if ref := (cells.Ref{ENB: i, Cell: j}); c.HasCell(ref) {
+				refs = append(refs, ref)
+			}
+		}
+	}
+	if len(refs) > macnet.MaxCells {
+		return nil, fmt.Errorf("--air tells at most %d cells apart, and there are %d; pick some with --cells", macnet.MaxCells, len(refs))
+	}
+	return refs, nil
+}
+
 func (s *Server) watch(ref cells.Ref) (w fleet.Watch, watched bool) {
 	if s.config.Watch != nil {
 		w, watched = s.config.Watch(ref)
 	}
-	return w, watched || s.config.Record != nil && s.config.HasCell(ref)
+	return w, watched || (s.config.Record != nil || s.config.Air != nil) && s.config.HasCell(ref)
 }
 
 // Run serves until ctx ends, and then closes every association. It fails only if no retry could reach an MME. Call it once.
@@ -159,7 +192,9 @@ func (s *Server) air(ctx context.Context) {
 	for ctx.Err() == nil {
 		s.mu.Lock()
 		s.advance()
-		s.due = s.fleet.NextFrame() + 1
+		if s.due = s.fleet.NextFrame() + 1; s.sender != nil {
+			s.due = min(s.due, s.sender.Next()+1)
+		}
 		timer := s.clock.Timer(s.config.Pace.Until(s.due))
 		s.mu.Unlock()
 		select {
@@ -179,12 +214,22 @@ const catchUp = 100 * time.Millisecond
 // advance brings the fleet to the present. If there are too many frames for that, the fleet runs late and MMEs are still answered.
 func (s *Server) advance() {
 	began, now := s.clock.Now(), s.config.Pace.Now()
-	for s.fleet.Step(now); s.fleet.Now() < now; s.fleet.Step(now) {
+	for s.step(now); s.fleet.Now() < now; s.step(now) {
 		if s.clock.Since(began) > catchUp {
 			s.log.say(slog.LevelWarn, "the air is running late; record fewer cells or lower the speed", "behind", (now - s.fleet.Now()).String())
 			return
 		}
 	}
+}
+
+// step brings the fleet a bounded way towards t.
+func (s *Server) step(t cells.Time) {
+	if s.sender == nil {
+		s.fleet.Step(t)
+		return
+	}
+	s.fleet.Step(min(t, s.fleet.Now()+cells.Second))
+	s.sender.AdvanceTo(s.fleet.Now())
 }
 
 // With calls do under the server's lock, with the fleet advanced to the present.

@@ -53,6 +53,25 @@ func Peer(url string, s *wire.Protocol) (string, error) {
 	return e.String(), nil
 }
 
+// AirPort is where srsRAN's eNB sends its MAC frames unless it is told otherwise.
+const AirPort = 5847
+
+// Air resolves udp://HOST:PORT. The host defaults to loopback, and the port to AirPort.
+func Air(ctx context.Context, url string) (netip.AddrPort, error) {
+	e, err := endpoint{scheme: "udp", port: AirPort}, errors.New("write udp://HOST:PORT, as in udp://127.0.0.1:5847")
+	if rest, ok := strings.CutPrefix(url, "udp://"); ok {
+		err = e.parseAddress(rest)
+	}
+	var hosts []netip.Addr
+	if err == nil {
+		hosts, err = e.resolve(ctx)
+	}
+	if err != nil {
+		return netip.AddrPort{}, fmt.Errorf("bad address %q: %w", url, err)
+	}
+	return netip.AddrPortFrom(hosts[0], e.port), nil
+}
+
 func parse(url string, s *wire.Protocol) (endpoint, error) {
 	scheme, rest, found := strings.Cut(url, "://")
 	if !found && s.Stream != nil {

@@ -69,7 +69,7 @@ func TestFilters(t *testing.T) {
 		"TS 36.413 8.7":    {"reset-keeps-warnings", "setup-tracking-areas"},
 		"10.3.4.1a":        {"undecodable-type"},
 		"KILL-ALL":         {"kill-all-in-area", "kill-all-one", "kill-all"},
-		"enbsim rule 11":   {"rule-11-at-once", "rule-11-next-in-line"},
+		"enbsim rule 11":   {"rule-11-at-once", "rule-11-carousel-count", "rule-11-carousel-slow", "rule-11-next-in-line"},
 		"9":                {"kill-count-overflow"},
 		"choice-of-sib":    {"rule-02-choice-of-sib"},
 		"8.1":              nil,
