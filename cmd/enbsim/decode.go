@@ -21,7 +21,7 @@ import (
 type decodeFlags struct {
 	proto, dcs          string
 	release, sbcRelease int
-	lenient             bool
+	lenient, all        bool
 	asJSON, scenario    bool
 }
 
@@ -31,7 +31,7 @@ func decodeCommand() *cobra.Command {
 		Use:   "decode HEX...|FILE|-",
 		Short: "Explain a PDU in hex, or a capture",
 		Long: "Explain a PDU given in hex, or the messages of a pcap or pcapng capture.\n" +
-			"Hex may have spaces, colons, commas or 0x, or be a C array or a dump with offsets.\n\n" +
+			"Hex may have spaces, colons, commas or 0x, or be a C array, a dump with offsets or a modem's +CBM: lines.\n\n" +
 			"Exit 0: a receiver would accept it. Exit 1: it would refuse it. Exit 2: bad input.",
 		Example: "  enbsim decode --proto s1ap 002b000f000002006f00021112007000023000\n" +
 			"  enbsim decode lab.pcapng --json\n  enbsim decode lab.pcapng --scenario > replay.yaml",
@@ -44,6 +44,7 @@ func decodeCommand() *cobra.Command {
 	flags.IntVar(&f.release, "release", 17, "receive S1AP as this `RELEASE` does: 17 or 8")
 	flags.IntVar(&f.sbcRelease, "sbc-release", 15, "receive SBc-AP as this `RELEASE` does: 15 or 8")
 	flags.BoolVar(&f.lenient, "lenient", false, "accept IEs out of order, empty flags and forbidden characters in names, with a note")
+	flags.BoolVar(&f.all, "all", false, "list every air frame of a capture, and fold no repeats")
 	flags.BoolVar(&f.asJSON, "json", false, "print JSON")
 	flags.BoolVar(&f.scenario, "scenario", false, "print a scenario that replays a capture's warning requests")
 	cobra.CheckErr(c.RegisterFlagCompletionFunc("proto", cobra.FixedCompletions(explain.FormatNames(), cobra.ShellCompDirectiveNoFileComp)))
@@ -95,6 +96,8 @@ func (f *decodeFlags) run(c *cobra.Command, args []string) error {
 		err = f.capture(c, in, format, o, p)
 	case f.scenario:
 		err = errors.New("--scenario needs a pcap or pcapng capture, and this is hex")
+	case in.FromModem && format == nil:
+		err = listing.Hex(in.PDUs, &explain.CellBroadcast, o, p)
 	default:
 		err = listing.Hex(in.PDUs, format, o, p)
 	}
@@ -112,7 +115,7 @@ func (f *decodeFlags) capture(c *cobra.Command, in *listing.Input, format *expla
 		}
 	}
 	if !f.scenario {
-		summary, err := listing.Capture(in.Capture, assume, o, p)
+		summary, err := listing.Capture(in.Capture, assume, o, f.all, p)
 		if err != nil && summary.Frames == 0 {
 			return in.Wrap(err)
 		}

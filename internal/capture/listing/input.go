@@ -19,10 +19,12 @@ import (
 
 // Input is what the command line names: PDUs in hex, or a capture.
 type Input struct {
-	Name    string // safe to print; "" for hex in the arguments
-	PDUs    [][]byte
-	Capture *bufio.Reader
-	file    *os.File
+	Name string // safe to print; "" for hex in the arguments
+	PDUs [][]byte
+	// FromModem says that the PDUs are from +CBM: lines.
+	FromModem bool
+	Capture   *bufio.Reader
+	file      *os.File
 }
 
 var pathLike = regexp.MustCompile(`^[^\s{]*(/|\.[[:alpha:]])\S*$`)
@@ -35,11 +37,12 @@ func Open(args []string, stdin io.Reader) (*Input, error) {
 	case len(args) > 1 && (args[0] == "-" || err == nil && !hextext.IsPlain(args[0])):
 		return nil, fmt.Errorf("%s is a file, and decode reads one at a time", in.Name)
 	case len(args) > 1, args[0] != "-" && err != nil && !pathLike.MatchString(args[0]):
-		pdus, err := hextext.Parse(strings.Join(args, " "))
+		text := strings.Join(args, " ")
+		pdus, err := hextext.Parse(text)
 		if e, ok := errors.AsType[*hextext.Error](err); ok {
 			err = placeInArguments(args, e)
 		}
-		return &Input{PDUs: pdus}, err
+		return &Input{PDUs: pdus, FromModem: hextext.FromModem(text)}, err
 	case args[0] == "-":
 		in.Name, err = "standard input", nil
 	case err == nil && info.IsDir():
@@ -103,6 +106,7 @@ func (in *Input) read(r io.Reader) error {
 	if err != nil || strings.ContainsRune(string(text), 0) {
 		return errors.New("this is neither a pcap or pcapng capture nor text; for a PDU in binary, pipe it through xxd")
 	}
+	in.FromModem = hextext.FromModem(string(text))
 	in.PDUs, err = hextext.Parse(string(text))
 	return err
 }

@@ -12,6 +12,7 @@ type entry struct {
 	*Place
 	*explain.Result
 	brief bool // whether one line says enough
+	like  int  // the frame in which the same was first shown, or 0
 }
 
 // Hex prints PDUs in a format, or each in the one that fits it if format is nil. It prints none if one is unclear.
@@ -27,6 +28,7 @@ func Hex(pdus [][]byte, format *explain.Format, o explain.Options, p *Printer) e
 			return err
 		}
 	}
+	explain.JoinPages(results)
 	for _, r := range results {
 		p.print(&entry{Result: r})
 	}

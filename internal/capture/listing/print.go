@@ -100,17 +100,20 @@ func (r *entry) title() string {
 	if r.Summary != "" {
 		what += ", " + r.Summary
 	}
+	if r.Verdict == explain.PassedOver || r.Verdict == explain.Refused && r.like > 0 {
+		what += "; " + string(r.Verdict)
+	}
 	switch {
-	case r.Verdict == explain.PassedOver:
-		what += "; passed over"
 	case r.Place != nil && r.Repeats > 0:
-		what += fmt.Sprintf("; %d more the same, up to this frame", r.Repeats)
+		what += fmt.Sprintf("; %d more the same, from #%d up to this frame", r.Repeats, r.like)
+	case r.like > 0:
+		what += fmt.Sprintf("; the same as #%d", r.like)
 	}
 	return strings.Join(append(parts, what), "  ")
 }
 
 func (p *Printer) tree(r *entry) {
-	oneLiner := r.Place != nil && (r.Verdict == explain.PassedOver || r.brief && r.Verdict == explain.Accepted)
+	oneLiner := r.Place != nil && (r.Verdict == explain.PassedOver || r.like > 0 || r.brief && r.Verdict == explain.Accepted)
 	if p.printed > 0 && !(oneLiner && p.afterOneLiner) {
 		p.write("\n")
 	}

@@ -34,10 +34,12 @@ func errorAt(text string, at int, format string, args ...any) error {
 	return &Error{strings.Count(before, "\n") + 1, column + 1, fmt.Sprintf(format, args...)}
 }
 
-// Parse reads hex as people paste it. The text is one PDU, unless it has several dumps or C arrays.
+// Parse reads hex as people paste it. The text is one PDU, unless it has several dumps, C arrays or +CBM: lines.
 func Parse(text string) ([][]byte, error) {
 	parse := parsePlain
-	if isDump(text) {
+	if FromModem(text) {
+		parse = parseModem
+	} else if isDump(text) {
 		parse = parseDump
 	}
 	pdus, err := parse(text)

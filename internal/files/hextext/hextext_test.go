@@ -125,3 +125,24 @@ func FuzzParseHex(f *testing.F) {
 		}
 	})
 }
+
+func TestModemLines(t *testing.T) {
+	for _, text := range []string{
+		"AT+CNMI=2,0,2\r\nOK\r\n\r\n+CBM: 3\r\n00AB01\r\n\r\n+CREG: 1\r\n+CBM:2\r\n0203\r\n",
+		`[ttyUSB2] <-- '<CR><LF>+CBM: 3<CR><LF>00ab01<CR><LF>' "\r\n+CBM: 2\r\n0203\r\n"`,
+		"+CBM: 3 00ab01 +CBM: 2 0203",
+	} {
+		pdus, err := Parse(text)
+		require.NoError(t, err, text)
+		assert.Equal(t, [][]byte{{0, 0xab, 1}, {2, 3}}, pdus, text)
+	}
+	for text, want := range map[string]string{
+		"+CBM: 12288,4370,1,1,1\nFlood": "line 1, column 1: this +CBM: line is in text mode",
+		"OK\n+CBM: 88\n0011":            "line 3, column 1: +CBM: announces 88 octets, and this line has 4 hex digits",
+		"+CBM: 2\n00g1":                 "line 2, column 3: 'g' is not a hex digit",
+		"+CBM: 88\n+CBM: 1\n00":         "line 1, column 1: +CBM: must be followed by",
+	} {
+		_, err := Parse(text)
+		assert.ErrorContains(t, err, want)
+	}
+}

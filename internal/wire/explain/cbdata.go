@@ -7,84 +7,48 @@ import (
 	"unicode"
 
 	"github.com/enbsim/enbsim/cbs"
-	"github.com/enbsim/enbsim/internal/wire/ap"
 	"github.com/enbsim/enbsim/pws"
 )
 
-// The sizes of TS 23.041 9.4.1.2 and 9.4.2.2.5.
-const (
-	pageHeader = 6
-	gsmPage    = 88
-	pageSlot   = 83
-)
-
-// cbData reads CB Data, or else one page in the GSM layout.
+// cbData reads CB Data, bare or in one of the layouts that have a header.
 func (r *Result) cbData(pdu []byte, o Options) {
-	r.Name = "CB Data"
-	err := cbs.Check(pdu)
-	if err != nil && isPage(pdu) && r.page(pdu, o) {
-		return
+	switch {
+	case cbs.Check(pdu) == nil:
+		r.bare(pdu, o)
+	case isUMTS(pdu):
+		r.umts(pdu)
+	case isPrimary(pdu):
+		r.primary(pdu)
+	case isPage(pdu):
+		r.page(pdu)
+	default:
+		r.bare(pdu, o)
 	}
+	if r.Scheme != nil && o.Scheme.Or(*r.Scheme) != *r.Scheme {
+		r.notef("--dcs is not used: the page's header has its own")
+	}
+}
+
+func (r *Result) bare(pdu []byte, o Options) {
+	r.Name = "CB Data"
 	if o.Scheme.Present {
 		r.Scheme = &o.Scheme.Value
 	}
-	switch {
+	switch err := cbs.Check(pdu); {
 	case err == nil:
 		r.fit, r.Fields = certain, r.contents(pdu)
 	case errors.Is(err, cbs.ErrNoPages) && len(pdu) <= 1:
 		r.notef("a handset cannot show the text: %v", err)
 	case errors.Is(err, cbs.ErrNoPages):
-		err = fmt.Errorf("the first octet counts no pages, and %d octets follow it", len(pdu)-1)
-		fallthrough
+		r.malformedCBData(fmt.Errorf("the first octet counts no pages, and %d octets follow it", len(pdu)-1))
 	default:
-		r.refuse("malformed CB Data", err)
-		r.Clause = "TS 23.041 9.4.2.2.5"
+		r.malformedCBData(err)
 	}
 }
 
-// isPage allows for the few stray octets that modems add. It keeps damaged CB Data, whose first
-// octet is a page count, from passing as a page cut short, unless the identifier is a warning's.
-func isPage(pdu []byte) bool {
-	const stray, mostPages = 8, 15
-	if len(pdu) <= pageHeader || len(pdu) > gsmPage+stray || pdu[5]>>4 > pdu[5]&15 {
-		return false
-	}
-	id := pws.MessageIdentifier(pdu[2])<<8 | pws.MessageIdentifier(pdu[3])
-	return len(pdu) == gsmPage || pdu[0] > mostPages || cbs.IsETWS(id) || cbs.IsCMAS(id)
-}
-
-func (r *Result) page(pdu []byte, o Options) bool {
-	p, err := cbs.DecodePage(pdu)
-	if err != nil {
-		return false
-	}
-	r.Name = "Cell broadcast page in the GSM layout"
-	r.explain([]ap.Node{
-		ap.Leaf("Serial-Number", p.ID.SerialNumber), ap.Leaf("Message-Identifier", p.ID.MessageIdentifier),
-		schemeNode("Data-Coding-Scheme", p.Scheme), ap.Leaf("page", fmt.Sprint(p.Number, " of ", p.Total)),
-	})
-	if p.ID.MessageIdentifier == cbs.GeoFencingTrigger {
-		r.Fields = append(r.Fields, r.trigger(pdu[pageHeader:])...)
-	} else {
-		r.Pages, r.Fields = []string{p.Text}, append(r.Fields, r.words(p.Alphabet, p.Language, p.Text)...)
-		// The layout has no length, so a phone reads the page as CB Data in which every octet counts.
-		contents := make([]byte, 1+pageSlot)
-		contents[0], contents[pageSlot] = 1, byte(copy(contents[1:pageSlot], pdu[pageHeader:]))
-		r.advise(cbs.InspectText(p.Scheme, contents))
-	}
-	if r.fit = possible; r.MessageName != "" {
-		r.fit = likely
-	}
-	switch {
-	case len(pdu) < gsmPage:
-		r.notef("the page has %d octets, where a whole one has %d", len(pdu), gsmPage)
-	case len(pdu) > gsmPage:
-		r.notef("%d stray octets follow the page's %d", len(pdu)-gsmPage, gsmPage)
-	}
-	if o.Scheme.Or(p.Scheme) != p.Scheme {
-		r.notef("--dcs is not used: the page's header has its own")
-	}
-	return true
+func (r *Result) malformedCBData(err error) {
+	r.refuse("malformed CB Data", err)
+	r.Clause = "TS 23.041 9.4.2.2.5"
 }
 
 // guessScheme picks the alphabet in which valid CB Data reads more like words, and looks for a language before them.

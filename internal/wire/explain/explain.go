@@ -49,7 +49,8 @@ type Result struct {
 	Fields []ap.Node `json:"fields,omitempty"`
 	Hex    string    `json:"hex,omitempty"`
 
-	fit fit
+	fit  fit
+	part pageOf // of a page in the GSM layout
 }
 
 // fit is how sure it is that bytes are of a format.
@@ -58,6 +59,7 @@ type fit uint8
 const (
 	unfit    fit = iota
 	possible     // most bytes would do as well
+	shaped       // few would, but nothing in them can be checked
 	plausible
 	likely
 	certain
@@ -83,8 +85,10 @@ var (
 	bcchFormat = Format{name: "rrc-bcch-dl-sch", decode: func(r *Result, pdu []byte, _ Options) { r.bcch(pdu) }}
 	pcchFormat = Format{name: "rrc-pcch", decode: func(r *Result, pdu []byte, _ Options) { r.pcch(pdu) }}
 
-	formats = append(linkFormats(), bcchFormat, pcchFormat,
-		Format{name: "cbdata", decode: (*Result).cbData},
+	// CellBroadcast is the format of what a modem reports.
+	CellBroadcast = Format{name: "cbdata", decode: (*Result).cbData}
+
+	formats = append(linkFormats(), bcchFormat, pcchFormat, CellBroadcast,
 		Format{name: "wac", aliases: []string{"coordinates"}, decode: (*Result).wac})
 )
 

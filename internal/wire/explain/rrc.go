@@ -56,13 +56,39 @@ func (r *Result) pcch(pdu []byte) (flagged bool) {
 	}
 	if r.Summary = cmp.Or(strings.Join(flags, ", "), "no flags"); flags != nil && bytes.Equal(p.Append(nil), bytes.TrimRight(pdu, "\x00")) {
 		r.fit = plausible
+	} else if records > 0 && onlyPadded(pdu, isPaging) {
+		r.fit = shaped
 	}
 	return p.ETWS || p.CMAS
 }
 
+// onlyPadded reports whether nothing but zero octets follows a message, which is so if it needs the last octet that is not one.
+func onlyPadded(pdu []byte, whole func([]byte) bool) bool {
+	used := len(bytes.TrimRight(pdu, "\x00"))
+	return used > 0 && !whole(pdu[:used-1])
+}
+
+func isPaging(pdu []byte) bool {
+	_, _, err := sib.DecodePCCH(pdu)
+	return err == nil
+}
+
+func isSystemInformation(pdu []byte) bool {
+	m, err := sib.DecodeBCCH(pdu)
+	return err == nil && m.Undecoded == ""
+}
+
 // bcch shows the text of a warning that has one segment. A capture joins longer ones.
 func (r *Result) bcch(pdu []byte) {
-	for _, s := range r.systemInformation(pdu).Segments {
+	const telling = 6 // octets; almost any fewer are some small SIB
+	m := r.systemInformation(pdu)
+	switch {
+	case r.MessageName != "": // a warning SIB's identifier may lie just where a GSM page has its own
+		r.fit = certain
+	case r.fit == possible && m.Undecoded == "" && len(pdu) >= telling && onlyPadded(pdu, isSystemInformation):
+		r.fit = shaped
+	}
+	for _, s := range m.Segments {
 		var j sib.Joiner
 		if j.Add(&s) {
 			r.AddWarning(j.Notification())

@@ -115,7 +115,11 @@ func (r *Result) contents(contents []byte) []ap.Node {
 	t, err := cbs.Decode(*scheme, contents)
 	if err != nil {
 		r.notef("a handset cannot show the text: %v", err)
-		return nil
+		var data []byte
+		for slot := range slices.Chunk(contents[1:], pageSlot) {
+			data = append(data, slot[:slot[pageSlot-1]]...)
+		}
+		return []ap.Node{ap.Leaf("pages", contents[0]), octets("data", data)}
 	}
 	if r.Scheme == nil {
 		r.notef("no data coding scheme is given, so the alphabet is a guess: %s, as with 0x%02x", t.Alphabet, uint8(*scheme))
@@ -128,6 +132,11 @@ func (r *Result) contents(contents []byte) []ap.Node {
 func (r *Result) trigger(contents []byte) (nodes []ap.Node) {
 	r.advise(cbs.Inspect(cbs.GeoFencingTrigger, 0, contents))
 	ids, _ := cbs.DecodeTrigger(contents) // the advice has the error
+	if len(ids) > 0 {                     // ATIS-0700041 5.1.6
+		kind := ap.Leaf("trigger type", contents[1]>>4)
+		gloss(&kind, map[byte]string{1: "each warning keeps its own coordinates", 2: "the warnings share their coordinates"}[contents[1]>>4])
+		nodes = append(nodes, kind)
+	}
 	for _, id := range ids {
 		r.Triggers, nodes = append(r.Triggers, Trigger{id.MessageIdentifier, id.SerialNumber}), append(nodes, ap.Leaf("look again at", id))
 	}
