@@ -43,6 +43,6 @@ func capCommand() *cobra.Command {
 			return err
 		},
 	}
-	c.Flags().StringVar(&networkFile, "network", "", "choose cells by position from the network in `FILE`; default: make a small one")
+	c.Flags().StringVar(&networkFile, "network", "", "choose cells by position or coverage from the network in `FILE`; default: make a small one")
 	return c
 }

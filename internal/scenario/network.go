@@ -7,9 +7,9 @@ import (
 
 	"github.com/enbsim/enbsim/cells"
 	"github.com/enbsim/enbsim/enb"
-	"github.com/enbsim/enbsim/internal/files/diag"
 	"github.com/enbsim/enbsim/internal/files/form"
 	"github.com/enbsim/enbsim/internal/files/textfile"
+	"github.com/enbsim/enbsim/internal/scenario/cover"
 	"github.com/enbsim/enbsim/internal/scenario/inventory"
 	"github.com/enbsim/enbsim/internal/wire/ap"
 	"github.com/enbsim/enbsim/internal/wire/ie"
@@ -22,7 +22,8 @@ const MaxCells = 10_000_000
 // Network is the cells, and how their eNBs behave.
 type Network struct {
 	*cells.Network
-	Options enb.Options
+	Options    enb.Options
+	Footprints cover.Footprints // of an inventory's cells
 	UMTSNetwork
 	Notes  []string // what reading it guessed or passed over
 	Inputs []string // every file that was read
@@ -38,7 +39,7 @@ type networkKeys struct {
 	Seed        form.Field[uint64]        `key:"seed" max:"4294967295" doc:"the seed of random SFN offsets"`
 	Radio       form.Field[radioKeys]     `key:"radio" doc:"the radio settings of every cell"`
 	ENBs        form.List[enbKeys]        `key:"enbs" doc:"the eNBs, one by one"`
-	Inventory   form.Field[inventoryKeys] `key:"inventory" doc:"a CSV file of cells"`
+	Inventory   form.Field[inventoryKeys] `key:"inventory" doc:"a CSV file or a workbook of cells"`
 	Generate    form.Field[generateKeys]  `key:"generate" doc:"a network made up from counts"`
 	umtsNetworkKeys
 }
@@ -59,14 +60,6 @@ type cellKeys struct {
 	PLMNs    form.List[cells.PLMN] `key:"plmns" doc:"the PLMNs that it broadcasts beside its eNB's, up to 6 in all"`
 	Position form.List[number]     `key:"position" doc:"[latitude, longitude] in degrees"`
 	Radio    form.Field[radioKeys] `key:"radio" doc:"settings that differ from its eNB's"`
-}
-
-type inventoryKeys struct {
-	File      form.Field[string]        `key:"file,short,required" doc:"the path of the CSV file"`
-	MNCLength form.Field[int]           `key:"mnc_length" min:"2" max:"3" doc:"the length of MNCs that lost their leading zeros"`
-	PadEAIs   form.Field[bool]          `key:"pad_eais" doc:"accept EAIs that lost their leading zeros"`
-	Kind      form.Field[cells.ENBKind] `key:"enb_kind" doc:"the kind of every eNB id; default macro"`
-	Only      form.List[cells.PLMN]     `key:"only" doc:"keep just these operators' cells"`
 }
 
 type generateKeys struct {
@@ -134,7 +127,7 @@ func (l *loader) readNetwork(f form.Field[networkKeys]) *Network {
 	l.applySettings(&f)
 	n := &Network{Options: enb.Options{Release: k.Release.V, Lenient: k.Lenient.V, MaxWarnings: k.MaxWarnings.V}}
 	radio := defaultSettings(k.Seed.V).with(k.Radio)
-	defaults := inventory.Defaults{PLMN: optional(k.PLMN), Radio: radio.radio, SFNOffset: radio.offsetOf, MaxCells: MaxCells}
+	defaults := inventory.Defaults{PLMN: optional(k.PLMN), Radio: radio.radio, SFNOffset: radio.offsetOf, RadioKeys: radioColumns{radio}, MaxCells: MaxCells}
 	sound := len(l.problems) == before && (k.PLMN.OK || !k.PLMN.Given)
 	others, othersSound := false, true
 	for _, d := range l.dialects() {
@@ -152,7 +145,7 @@ func (l *loader) readNetwork(f form.Field[networkKeys]) *Network {
 		n.Network = listed(f, radio)
 	case "inventory":
 		if sound && k.Inventory.OK {
-			n.Network, n.Notes = l.inventory(k.Inventory.V, defaults)
+			l.inventory(k.Inventory.V, defaults, n)
 		}
 	case "generate":
 		if sound && k.Generate.OK {
@@ -168,22 +161,6 @@ func (l *loader) readNetwork(f form.Field[networkKeys]) *Network {
 
 func optional[T any](f form.Field[T]) pws.Optional[T] {
 	return pws.Optional[T]{Value: f.V, Present: f.OK}
-}
-
-func (l *loader) inventory(k inventoryKeys, d inventory.Defaults) (*cells.Network, []string) {
-	if l.fsys != nil {
-		k.File.Failf("an inventory cannot be read from here; list the eNBs")
-		return nil, nil
-	}
-	file := l.beside(k.File)
-	l.inputs = append(l.inputs, file)
-	n, notes, err := inventory.Read(file, d, inventory.Options{MNCLength: k.MNCLength.V, PadEAIs: k.PadEAIs.V, Kind: k.Kind.V, Only: form.Values(k.Only)})
-	if problems, ok := errors.AsType[diag.Problems](err); ok && problems[0].Line > 0 {
-		l.problems = append(l.problems, problems...)
-	} else if err != nil {
-		k.File.Failf("cannot read the inventory: %v", err)
-	}
-	return n, notes
 }
 
 func generate(f form.Field[generateKeys], d inventory.Defaults) *cells.Network {

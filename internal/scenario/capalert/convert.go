@@ -11,6 +11,7 @@ import (
 	"github.com/enbsim/enbsim/internal/files/diag"
 	"github.com/enbsim/enbsim/internal/files/form"
 	"github.com/enbsim/enbsim/internal/files/words"
+	"github.com/enbsim/enbsim/internal/scenario/cover"
 	"github.com/enbsim/enbsim/internal/scenario/writer"
 )
 
@@ -23,12 +24,13 @@ type message struct {
 }
 
 type converter struct {
-	network  writer.Network
-	own      bool // whether the network is made here
-	messages []*message
-	zones    []*zone
-	codes    uint16 // how many message codes are used
-	notes    []string
+	network    writer.Network
+	footprints cover.Footprints
+	own        bool // whether the network is made here
+	messages   []*message
+	zones      []*zone
+	codes      uint16 // how many message codes are used
+	notes      []string
 }
 
 // Convert returns a scenario that broadcasts the alerts, and notes on what it chose,
@@ -52,7 +54,7 @@ func Convert(alerts []*Alert, network *Network) (yaml []byte, notes []string, er
 		return nil, nil, err
 	}
 	for _, z := range c.zones {
-		z.choose(c.network.Cells, c.own)
+		z.choose(c.network.Cells, c.footprints, c.own)
 	}
 	var problems diag.Problems
 	for i, m := range c.messages {

@@ -11,14 +11,16 @@ import (
 	"github.com/enbsim/enbsim/internal/files/textfile"
 	"github.com/enbsim/enbsim/internal/files/words"
 	"github.com/enbsim/enbsim/internal/scenario"
+	"github.com/enbsim/enbsim/internal/scenario/cover"
 	"github.com/enbsim/enbsim/internal/scenario/writer"
 )
 
 // Network is the user's network, and how a scenario gets it.
 type Network struct {
-	file   string
-	script writer.Network
-	notes  []string
+	file       string
+	script     writer.Network
+	footprints cover.Footprints
+	notes      []string
 }
 
 // LoadNetwork reads a network file, which the scenario will name by its absolute path.
@@ -33,7 +35,7 @@ func LoadNetwork(file string) (*Network, error) {
 		return nil, err
 	}
 	o := loaded.Options
-	n := &Network{textfile.Name(file), writer.Network{Cells: loaded.Network, Release: o.Release, Lenient: o.Lenient, MaxWarnings: o.MaxWarnings}, loaded.Notes}
+	n := &Network{textfile.Name(file), writer.Network{Cells: loaded.Network, Release: o.Release, Lenient: o.Lenient, MaxWarnings: o.MaxWarnings}, loaded.Footprints, loaded.Notes}
 	if stat, err := os.Stat(file); err == nil && file != textfile.Stdin && stat.Mode().IsRegular() && !form.Parse(file, data, new(diag.Problems)).Has("network") {
 		path, err := filepath.Abs(file)
 		if err != nil {
@@ -45,7 +47,7 @@ func LoadNetwork(file string) (*Network, error) {
 }
 
 func (c *converter) adopt(n *Network) error {
-	c.network = n.script
+	c.network, c.footprints = n.script, n.footprints
 	if n.script.Release == 8 {
 		return fmt.Errorf("%s has release: 8, which has no SIB12 and no Kill; a CAP alert needs release: 17", words.Printable(n.file))
 	}
@@ -55,7 +57,7 @@ func (c *converter) adopt(n *Network) error {
 	}
 	for _, e := range n.script.Cells.ENBs() {
 		for i := range e.Cells {
-			if !e.Cells[i].Located {
+			if c := &e.Cells[i]; !c.Located && n.footprints[c.ECGI].Polygons == nil {
 				unplaced++
 			}
 		}

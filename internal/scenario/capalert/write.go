@@ -180,7 +180,7 @@ func (c *converter) expect(s *writer.Scenario, w *warning, broadcasts int) {
 		}
 		return writer.Map{}.With("name", addHandset(s, name, where))
 	}
-	home := pws.Optional[cells.Position]{Value: n.Cell(ref).Position, Present: n.Cell(ref).Located}
+	home := w.zone.home
 	s.Expect = append(s.Expect, about.With("handset", handset("inside", home).With("text", writer.Text(w.text))))
 	if w.zone.region == nil {
 		return

@@ -18,7 +18,8 @@ type zone struct {
 	inside cells.Position
 	fitted map[int][]byte // by budget
 	cells  []cells.Ref
-	radios []*cells.Radio // those of its cells
+	home   pws.Optional[cells.Position] // a place of the area that the first of them covers
+	radios []*cells.Radio               // those of its cells
 }
 
 func newZone(shapes cbs.Area) *zone {
@@ -45,14 +46,20 @@ func (z *zone) fit(budget int) ([]byte, cbs.Area, error) {
 	return z.fitted[budget], a, err
 }
 
-// choose finds the cells whose position is inside. With own set, that place always is: it may lie on a mere line.
-func (z *zone) choose(n *cells.Network, own bool) {
+// choose finds the cells that cover some of the area. With own set, the place inside always counts: it may lie on a mere line.
+func (z *zone) choose(n *cells.Network, footprints cover.Footprints, own bool) {
 	seen := map[*cells.Radio]bool{}
 	for e, enb := range n.ENBs() {
 		for i := range enb.Cells {
 			c := &enb.Cells[i]
-			if z.region != nil && !(c.Located && (own && c.Position == z.inside || z.region.Contains(c.Position))) {
-				continue
+			at := pws.Optional[cells.Position]{Value: c.Position, Present: c.Located}
+			if z.region != nil && !(own && c.Located && c.Position == z.inside) {
+				if at.Value, at.Present = z.region.Reach(c, footprints); !at.Present {
+					continue
+				}
+			}
+			if z.cells == nil {
+				z.home = at
 			}
 			z.cells = append(z.cells, cells.Ref{ENB: e, Cell: i})
 			if !seen[c.Radio] {

@@ -18,6 +18,7 @@ const (
 type Region struct {
 	polygons []banded
 	circles  []cbs.Circle
+	boxes    []bounds // of the polygons, then of the circles
 }
 
 // banded is an outline with its edges filed by latitude.
@@ -42,7 +43,10 @@ func NewRegion(a cbs.Area) *Region {
 				p.bands[b] = append(p.bands[b], int32(i))
 			}
 		}
-		r.polygons = append(r.polygons, p)
+		r.polygons, r.boxes = append(r.polygons, p), append(r.boxes, p.box)
+	}
+	for _, c := range a.Circles {
+		r.boxes = append(r.boxes, boxAbout(c.Centre, c.RadiusKm))
 	}
 	return r
 }
@@ -110,7 +114,7 @@ func (r *Region) Measure() (km2 float64, inside cells.Position) {
 	var lats []float64
 	for _, p := range r.polygons {
 		lats = append(lats, p.box.y0*180/turn-90, p.box.y1*180/turn-90)
-		inside = cells.Position{Lat: p.outline[0].y*180/turn - 90, Lon: math.Remainder(p.outline[0].x*360/turn-180, 360)}
+		inside = p.outline[0].position()
 	}
 	for _, c := range r.circles {
 		lats = append(lats, max(c.Centre.Lat-c.RadiusKm/kmPerDegree, -90), min(c.Centre.Lat+c.RadiusKm/kmPerDegree, 90))

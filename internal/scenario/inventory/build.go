@@ -14,13 +14,7 @@ func (r *reader) build() *cells.Network {
 		r.sort()
 		r.dropRepeats()
 	}
-	for reason, t := range r.skipped {
-		if t.rows == 1 {
-			r.note("skipped 1 row %s, on line %d", skipWords[reason], r.line(t.first))
-		} else if t.rows > 1 {
-			r.note("skipped %d rows %s, the first on line %d", t.rows, skipWords[reason], r.line(t.first))
-		}
-	}
+	r.noteRows()
 	if len(r.cells) == 0 {
 		r.failEmpty()
 		return nil
@@ -33,6 +27,24 @@ func (r *reader) build() *cells.Network {
 		}
 	}
 	return n
+}
+
+func (r *reader) noteRows() {
+	say := func(t tally, before, after string) {
+		if t.rows == 1 {
+			r.note("%s 1 row%s, on %s%s", before, after, r.row(t.first), t.example)
+		} else if t.rows > 1 {
+			r.note("%s %d rows%s, the first on %s%s", before, t.rows, after, r.row(t.first), t.example)
+		}
+	}
+	for reason, t := range r.skipped {
+		say(t, "skipped", " "+skipWords[reason])
+	}
+	for c, t := range r.unused {
+		say(t, "left out the "+column(c).String()+" of", "")
+	}
+	say(r.unheaded, "ignored values past the last heading in", "")
+	say(r.filled, "filled in", " from merged cells above")
 }
 
 func (r *reader) failEmpty() {
@@ -107,7 +119,7 @@ func (r *reader) dropRepeats() {
 			}
 			r.skipped[skipOlder].add(at)
 		case !r.full():
-			r.fail(at, "cell %s is listed twice, first on line %d; give each cell one row, with all its EAIs", r.enbOf(c).ENB.Label(c.ECGI.Cell), r.line(r.offsets[last]))
+			r.fail(at, "cell %s is listed twice, first on %s; give each cell one row, with all its EAIs", r.enbOf(c).ENB.Label(c.ECGI.Cell), r.row(r.offsets[last]))
 		}
 	}
 	r.cells, r.offsets = r.cells[:last+1], r.offsets[:last+1]

@@ -1,4 +1,4 @@
-// Package inventory builds networks of any size, from CSV files as people save them or by count.
+// Package inventory builds networks of any size, from CSV files and workbooks as people save them or by count.
 // docs/inventories.md has the layouts.
 package inventory
 
@@ -11,8 +11,10 @@ import (
 
 	"github.com/enbsim/enbsim/cells"
 	"github.com/enbsim/enbsim/internal/files/diag"
+	"github.com/enbsim/enbsim/internal/files/form"
 	"github.com/enbsim/enbsim/internal/files/textfile"
 	"github.com/enbsim/enbsim/internal/files/words"
+	"github.com/enbsim/enbsim/internal/scenario/cover"
 	"github.com/enbsim/enbsim/pws"
 )
 
@@ -26,21 +28,31 @@ type Defaults struct {
 	Radio *cells.Radio
 	// SFNOffset, if not nil, gives the offset of a cell whose row has none.
 	SFNOffset func(cells.ECGI) cells.SFN
+	// RadioKeys, if not nil, reads the columns that override Radio and SFNOffset.
+	RadioKeys RadioKeys
 	// MaxCells is the most cells that the network may have; 0 is no limit.
 	MaxCells int
 }
 
 // Options settle what a file leaves open. Each is a key under inventory: in a scenario.
 type Options struct {
+	Sheet     string        // sheet: that of a workbook; empty for the one that lists cells
+	Ignore    []string      // ignore: the headings of columns not to read
 	MNCLength int           // mnc_length: 2 or 3 digits in an MNC that may have lost its zeros; 0 if not given
 	PadEAIs   bool          // pad_eais: accept EAIs that lost their leading zeros
 	Kind      cells.ENBKind // enb_kind
 	Only      []cells.PLMN  // only: keep just these operators
 }
 
-// Read returns the network in a CSV file. The notes say what was skipped or assumed.
+// Network is an inventory's cells, and where they are heard.
+type Network struct {
+	*cells.Network
+	Footprints cover.Footprints
+}
+
+// Read returns the network in a CSV file or a workbook. The notes say what was used, skipped or assumed.
 // The error is a diag.Problems with all the file's mistakes.
-func Read(path string, d Defaults, o Options) (n *cells.Network, notes []string, err error) {
+func Read(path string, d Defaults, o Options) (n *Network, notes []string, err error) {
 	data, err := textfile.ReadChecked(path, MaxFileSize, func(head []byte) error { return checkHead(path, head, d, o) })
 	if problems, placed := errors.AsType[diag.Problems](err); placed {
 		return nil, nil, problems
@@ -52,7 +64,10 @@ func Read(path string, d Defaults, o Options) (n *cells.Network, notes []string,
 
 // checkHead refuses a long input whose beginning shows that it is no inventory.
 func checkHead(path string, head []byte, d Defaults, o Options) error {
-	if !bytes.ContainsAny(head, "\r\n") {
+	if isZip(head) {
+		return nil
+	}
+	if !isOLE(head) && !bytes.ContainsAny(head, "\r\n") {
 		return fmt.Errorf("the first line is over the limit of %d MiB; put each cell on a line of its own", textfile.HeadSize>>20)
 	}
 	// The head may end inside a character, so that is left out, and a fault of encoding waits for the whole.
@@ -62,27 +77,37 @@ func checkHead(path string, head []byte, d Defaults, o Options) error {
 			break
 		}
 	}
-	if r := newReader(path, d, o); r.decode(head) && !r.findHeader() {
+	if r := newReader(path, d, o); !r.decode(head) && isOLE(head) || r.text != "" && !r.findHeader() {
 		return r.problems.Err()
 	}
 	return nil
 }
 
 func newReader(path string, d Defaults, o Options) *reader {
-	return &reader{source: source{path: path}, defaults: d, options: o, operators: map[operatorFields]operator{}}
+	r := &reader{source: source{path: path}, defaults: d, options: o, operators: map[operatorFields]operator{}, radioKeys: map[string]form.Key{}}
+	if d.RadioKeys != nil {
+		for _, key := range d.RadioKeys.Keys() {
+			r.radioKeys[letters(key.Path)] = key
+		}
+	}
+	return r
 }
 
-func parse(path string, data []byte, d Defaults, o Options) (*cells.Network, []string, error) {
+func parse(path string, data []byte, d Defaults, o Options) (*Network, []string, error) {
 	r := newReader(path, d, o)
 	var n *cells.Network
 	if r.checkOptions() && r.decode(data) && r.findHeader() {
+		r.layout.dropIdle()
+		r.dropNamesakes()
 		r.readRows()
+		r.noteColumns()
+		r.noteSlips()
 		n = r.build()
 	}
 	if err := r.problems.Err(); err != nil {
 		return nil, r.notes, err
 	}
-	return n, r.notes, nil
+	return &Network{n, r.footprints}, r.notes, nil
 }
 
 // reader is the state of one Read.
@@ -93,14 +118,21 @@ type reader struct {
 	table    table
 	layout   layout
 
-	cells   []cells.Cell
-	offsets []int // where each cell's row begins
-	skipped [skipReasons]tally
+	cells      []cells.Cell
+	offsets    []int // where each cell's row begins
+	sums       sums
+	footprints cover.Footprints
+
+	skipped          [skipReasons]tally
+	unused           [columnCount]tally // values of a footprint that cannot be read
+	unheaded, filled tally              // rows of a sheet with values past the header, and from merged cells
 
 	operators    map[operatorFields]operator
 	lastFields   operatorFields
 	lastOperator operator
 	eais         eaiReader
+	radioKeys    map[string]form.Key // by their letters
+	radios       radios
 }
 
 func (r *reader) checkOptions() bool {
@@ -114,9 +146,18 @@ func (r *reader) checkOptions() bool {
 }
 
 func (r *reader) decode(data []byte) bool {
-	if bytes.HasPrefix(data, []byte("PK\x03\x04")) || bytes.HasPrefix(data, []byte("\xd0\xcf\x11\xe0")) {
-		r.fail(nowhere, "this is a workbook or a zip archive, not text; save the sheet as CSV")
+	if isOLE(data) {
+		r.fail(nowhere, "this is an .xls workbook, or one with a password; save it as .xlsx with no password, or as CSV")
 		return false
+	}
+	if isZip(data) {
+		if err := r.openWorkbook(data); err != nil {
+			r.fail(nowhere, "%v", err)
+		}
+		return len(r.problems) == 0
+	}
+	if r.options.Sheet != "" {
+		r.note("sheet does not apply, since this is not a workbook")
 	}
 	text, note, err := textfile.DecodeLegacy(data)
 	if err != nil {
@@ -138,6 +179,7 @@ func (r *reader) decode(data []byte) bool {
 // until they are reported, so that a good file costs no line counting.
 type source struct {
 	path, text string
+	sheet      string // that the text is of, in a workbook
 	problems   diag.Problems
 	notes      []string
 }
@@ -146,6 +188,14 @@ type source struct {
 const nowhere = -1
 
 func (s *source) line(offset int) int { return strings.Count(s.text[:offset], "\n") + 1 }
+
+// row names the row at this offset.
+func (s *source) row(offset int) string {
+	if s.sheet != "" {
+		return fmt.Sprint("row ", s.line(offset))
+	}
+	return fmt.Sprint("line ", s.line(offset))
+}
 
 func (s *source) full() bool { return len(s.problems) >= diag.MaxProblems }
 
@@ -158,6 +208,11 @@ func (s *source) fail(offset int, format string, args ...any) {
 		start := strings.LastIndexByte(s.text[:offset], '\n') + 1
 		p.Source, _, _ = strings.Cut(s.text[start:], "\n")
 		p.Line, p.Column = s.line(offset), utf8.RuneCountInString(s.text[start:offset])+1
+		if s.sheet != "" {
+			var name string
+			p.Column, name = cellAt(s.text[start:offset], p.Line)
+			p.Source, p.Message = "", fmt.Sprintf("%s!%s: %s", s.sheet, name, p.Message)
+		}
 	}
 	s.problems = append(s.problems, p)
 }

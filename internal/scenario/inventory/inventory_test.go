@@ -30,7 +30,7 @@ func plmn(s string) cells.PLMN {
 var lab = Defaults{PLMN: pws.Some(plmn("001-01"))}
 
 // describe gives a line for each cell.
-func describe(n *cells.Network) (lines []string) {
+func describe(n interface{ ENBs() []cells.ENB }) (lines []string) {
 	for _, e := range n.ENBs() {
 		for j, c := range e.Cells {
 			line := fmt.Sprintf("%s/%s %d %v", c.ECGI.PLMN, e.Label(j), c.TAC, c.EAIs)
@@ -70,6 +70,14 @@ var savedForms = map[string]string{
 	"other radios":      "RAT,enb_id,cell_id,tac,eais\nGSM900,,5,,\nLTE 800,411,1,7,130001 01000a\n4G,411,2,8,\n,1412,1,7,1e0500\n",
 	"eci":               "ECI,tac,eais\n105217,7,130001 01000a\n105218,8,\n361473,7,1e0500\n",
 	"eci as cell_id":    "enb_id,cell_id,local_cell_id,tac,eais\n411,105217,1,7,130001 01000a\n411,2,2,8,\n1412,,1,7,1e0500\n",
+	"ECellID":           "PCI,ECellID,tac,EAI ID\n5,105217,7,130001 01000a\n6,105218,8,\n7,361473,7,1e0500\n",
+	"ECellID and eNB":   "enb,ECellID,tac,eais\n411,105217,7,130001 01000a\n411,2,8,\n1412,1,7,1e0500\n",
+	"cellid":            "cellid,tac,eais\n105217,7,130001 01000a\n105218,8,\n361473,7,1e0500\n",
+	"idle stand-ins":    "ECellID,enb_id,cell_id,tac,eais,EAI ID\nx,411,1,7,130001 01000a,1\ny,411,2,8,,2\nz,1412,1,7,1e0500,3\n",
+	"units":             header + "(id),0-255,0..65535,6 hex digits\nrequired,integer,-,\n" + plainFile[len(header):],
+	"units of hex":      header + "hex,dec,dec,\n19B,1,7,130001 01000a\n19B,2,8,\n584,1,7,1e0500\n",
+	"totals":            header + "411,1,7,130001 01000a\n411,2,8,\n411 Total,2\n1412,1,7,1e0500\nGrand Total,4,22,\n合計,3\n(3 rows)\n",
+	"totals beside":     "site," + header + "Total,411,1,7,130001 01000a\nTotal Nord,411,2,8,\nb,1412,1,7,1e0500\nTotal,2234,4,22\nCount:,,3\n",
 	"Windows-1252":      "R\xe9seau\n" + plainFile,
 }
 
@@ -124,6 +132,7 @@ func TestOpenCelliD(t *testing.T) {
 	require.NoError(t, err)
 	assert.Equal(t, []string{"262-02/411/1 41 [] {52.5 13.4}"}, describe(n))
 	assert.Equal(t, []string{
+		`f: columns used: radio, mcc, "net" as mnc, "area" as tac, "cell" as eci, lon, lat, updated; ignored: "unit", "range", "samples", "changeable", "created"`,
 		"f: skipped 2 rows of radios other than LTE, the first on line 1",
 		"f: skipped 1 row of operators that are not listed in only, on line 6",
 		"f: skipped 1 row with a cell identity or TAC too large for LTE, on line 5",
@@ -166,16 +175,26 @@ func TestDefaults(t *testing.T) {
 	got := n.ENBs()[0].Cells
 	assert.Equal(t, []cells.SFN{0, 258}, []cells.SFN{got[0].SFNOffset, got[1].SFNOffset})
 	assert.Same(t, &radio, got[0].Radio)
-	assert.Equal(t, []string{`f: the column "eias" is ignored; is it meant to be eais?`}, notes)
+	assert.Equal(t, []string{`f: columns used: enb_id, cell_id, tac, sfn_offset; ignored: "eias"`, `f: the column "eias" is ignored; is it meant to be eais?`}, notes)
 }
 
 var mistakes = []struct{ text, want string }{
 	{"", "f: the file is empty"},
 	{header, "f: the inventory has no cell"},
-	{"PK\x03\x04", "f: this is a workbook"},
+	{"PK\x03\x04", "f: the workbook is damaged or cut short"},
 	{"411,1,7,130001", "f:1:1: no header"},
 	{"411,1,7\n" + header + "1,1,1", "f:1:1: this looks like a cell"},
 	{"enb_di,cell_id,tac\n1,1,1", `f:1:1: the header has no enb_id column; is "enb_di" meant`},
+	{"PCI,lcid,tac\n1,1,1", "f:1:1: the header has no enb_id column; add one"},
+	{"enb_id,PCI,tac\n1,1,1", "f:1:1: the header has no cell_id column; add one"},
+	{"enb_id,PCellID,tac\n1,1,1", "f:1:1: the header has no cell_id column; add one"},
+	{"gNB ID,local_cell_id,tac\n1,1,1", "f:1:1: the header has no enb_id column; add one"},
+	{"eci,LAC\n1,1", "f:1:1: the header has no tac column; add one"},
+	{"eci,tca\n1,1", `f:1:1: the header has no tac column; is "tca" meant`},
+	{"cell_id,tac\n3,1", "f:2:1: cell_id 3 is too small for a whole cell identity"},
+	{"site," + header + "a,411,1,7\nTotal,411,2,", "f:3:1: the row has no tac"},
+	{"eci,tac\n1,1\nid,2", `f:3:1: eci "id" is not a whole number`},
+	{"\xd0\xcf\x11\xe0", "f: this is an .xls workbook, or one with a password"},
 	{"eci,tac,TAC\n1,1,1", `f:1:9: the columns "tac" and "TAC" mean the same`},
 	{"eci,tac,lat\n1,1,1", "f:1:1: the header has no lon column"},
 	{header + "411,1,7,10006", "f:2:9: EAI \"10006\" has fewer than six hex digits, as when a spreadsheet drops leading zeros; if it is 010006, write that or set pad_eais: true"},

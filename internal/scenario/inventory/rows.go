@@ -16,6 +16,8 @@ const (
 	skipImpossible
 	skipOlder
 	skipComment
+	skipUnits
+	skipTotals
 	skipReasons
 )
 
@@ -25,10 +27,15 @@ var skipWords = [skipReasons]string{
 	skipImpossible: "with a cell identity or TAC too large for LTE",
 	skipOlder:      "for cells that have a newer row",
 	skipComment:    "commented out with #",
+	skipUnits:      "of units or descriptions below the header",
+	skipTotals:     "of totals",
 }
 
 // tally counts rows, and keeps the offset of the first.
-type tally struct{ rows, first int }
+type tally struct {
+	rows, first int
+	example     string
+}
 
 func (t *tally) add(offset int) {
 	if t.rows++; t.rows == 1 || offset < t.first {
@@ -63,7 +70,7 @@ func (r *reader) readRows() {
 			continue
 		}
 		var c cells.Cell
-		if len(t.fields) == 0 || r.isHeaderAgain() || !r.readCell(&c) {
+		if len(t.fields) == 0 || r.isHeaderAgain() || r.isAside() || !r.readCell(&c) {
 			continue
 		}
 		if limit > 0 && len(r.cells) == limit {
@@ -71,6 +78,7 @@ func (r *reader) readRows() {
 			return
 		}
 		r.cells, r.offsets = append(r.cells, c), append(r.offsets, t.start)
+		r.sums.add(&c, r.enbOf(&c).ENB)
 	}
 }
 
@@ -98,17 +106,15 @@ func (r *reader) isHeaderAgain() bool {
 }
 
 // field returns the current row's value in a column. It is empty if the file or the row has none.
-func (r *reader) field(c column) field {
-	if i := r.layout.index[c]; i > 0 && i <= len(r.table.fields) {
-		return r.table.fields[i-1]
-	}
-	return field{at: r.table.start}
-}
+func (r *reader) field(c column) field { return r.table.field(r.layout.index[c]) }
 
 // number reads a column that must hold a whole number up to most.
 func (r *reader) number(c column, most uint64) (uint64, bool) {
 	f := r.field(c)
 	n, err := wholeNumber(f.text, r.layout.hex[c])
+	if r.sheet != "" && err == nil && strings.Count(f.text, ".") == 1 && grouped.MatchString(f.text) {
+		err = errNotWhole // a workbook's numbers have no separators
+	}
 	switch {
 	case err == nil && n <= most:
 		return n, true
@@ -129,7 +135,9 @@ const maxTAC = 1<<16 - 1
 // readCell reports whether the current row gives a cell. It reports each of the row's mistakes.
 func (r *reader) readCell(c *cells.Cell) bool {
 	t := &r.table
-	if width := r.layout.width; len(t.fields) > width {
+	if width := r.layout.width; len(t.fields) > width && r.sheet != "" {
+		r.unheaded.add(t.start)
+	} else if len(t.fields) > width {
 		r.fail(t.fields[width].at, "the row has %d fields and the header %d; name every column, put spaces between EAIs, and quote a value that has %q in it", len(t.fields), width, t.separator)
 		return false
 	}
@@ -147,21 +155,25 @@ func (r *reader) readCell(c *cells.Cell) bool {
 	}
 	id, identified := r.identity()
 	tac, _ := r.number(colTAC, maxTAC)
-	c.ECGI, c.TAC, c.Radio = cells.ECGI{PLMN: op.plmn, Cell: id}, cells.TAC(tac), r.defaults.Radio
+	radio := r.radio()
+	c.ECGI, c.TAC, c.Radio = cells.ECGI{PLMN: op.plmn, Cell: id}, cells.TAC(tac), radio.Radio
 	if f := r.field(colEAIs); !absent(f.text) {
 		var err error
 		if c.EAIs, err = r.eais.read(f.text, r.options.PadEAIs); err != nil {
 			r.fail(f.at, "%v", err)
 		}
 	}
-	if !absent(r.field(colSFNOffset).text) {
+	if r.hasOwnOffset() {
 		offset, _ := r.number(colSFNOffset, uint64(cells.MaxSFN))
 		c.SFNOffset = cells.SFN(offset)
-	} else if r.defaults.SFNOffset != nil {
-		c.SFNOffset = r.defaults.SFNOffset(c.ECGI)
+	} else if radio.SFNOffset != nil {
+		c.SFNOffset = radio.SFNOffset(c.ECGI)
 	}
 	if r.layout.has(colLat) {
 		c.Position, c.Located = r.position()
+	}
+	if r.layout.has(colRadius) || r.layout.has(colCoverage) {
+		r.footprint(c)
 	}
 	// A cell with other mistakes is kept, so that a repeat of it is found in the same run.
 	return identified && op.verdict == wanted
@@ -194,8 +206,14 @@ func (r *reader) identity() (id cells.CellIdentity, ok bool) {
 	capacity := enb.Capacity()
 	from := colECI // the column that gave id
 	known := l.has(colECI) && (r.field(colECI).text != "" || !l.has(colENB) || !l.has(colCell) && !l.has(colLocalCell))
+	if !l.has(colECI) && !l.has(colENB) {
+		from, known = colCell, true
+	}
 	if known {
-		n, _ := r.number(colECI, uint64(cells.MaxCellIdentity))
+		n, ok := r.number(from, uint64(cells.MaxCellIdentity))
+		if ok && from == colCell && n < uint64(capacity) {
+			r.fail(r.field(from).at, "%s %d is too small for a whole cell identity, and the header has no enb_id column; add one, or head this one eci", from, n)
+		}
 		id, enb.Value = cells.CellIdentity(n), uint32(n)/capacity
 	}
 	if !known || r.field(colENB).text != "" {
@@ -207,7 +225,7 @@ func (r *reader) identity() (id cells.CellIdentity, ok bool) {
 	}
 	for _, c := range [...]column{colCell, colLocalCell} {
 		f := r.field(c)
-		if !l.has(c) || f.text == "" && (known || c == colCell && l.has(colLocalCell)) {
+		if !l.has(c) || c == from || f.text == "" && (known || c == colCell && l.has(colLocalCell)) {
 			continue
 		}
 		n, _ := r.number(c, uint64(cells.MaxCellIdentity))

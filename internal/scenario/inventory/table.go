@@ -34,6 +34,14 @@ var (
 
 func (t *table) more() bool { return t.next < len(t.text) }
 
+// field returns the current row's value in the column with this place, from 1. It is empty if there is none.
+func (t *table) field(place int) field {
+	if place > 0 && place <= len(t.fields) {
+		return t.fields[place-1]
+	}
+	return field{at: t.start}
+}
+
 // scan reads the next row. After an error it gives the place, and goes on from the next line.
 func (t *table) scan() (at int, err error) {
 	t.start, t.fields = t.next, t.fields[:0]

@@ -42,12 +42,7 @@ func wholeNumber(s string, hex bool) (uint64, error) {
 	case isGrouped && hasFraction && isDigits(whole):
 		return 0, errThousands
 	case isGrouped:
-		whole = strings.Map(func(r rune) rune {
-			if unicode.IsDigit(r) {
-				return r
-			}
-			return -1
-		}, s)
+		whole = digitsOf(s)
 	case exponent.MatchString(s):
 		return expand(s)
 	}
@@ -90,6 +85,17 @@ func isDigits(s string) bool {
 	return ok
 }
 
+func digitsOf(s string) string {
+	return strings.Map(func(r rune) rune {
+		if unicode.IsDigit(r) {
+			return r
+		}
+		return -1
+	}, s)
+}
+
+func startsWithDigit(s string) bool { return s != "" && s[0] >= '0' && s[0] <= '9' }
+
 func hasHexPrefix(s string) bool { return len(s) > 2 && s[0] == '0' && s[1]|0x20 == 'x' }
 
 // cutZeroFraction turns 411.0 and 411,00 into 411.
@@ -103,7 +109,7 @@ func cutZeroFraction(s string) (whole string, found bool) {
 
 // absent reports whether an optional value is empty, or is what a database writes for that.
 func absent(s string) bool {
-	return s == "" || (s[0] < '0' || s[0] > '9') && among(s, "-", "null", `\N`, "none", "n/a", "na", "nan")
+	return s == "" || !startsWithDigit(s) && among(s, "-", "null", `\N`, "none", "n/a", "na", "nan")
 }
 
 func among(s string, words ...string) bool {
