@@ -64,6 +64,7 @@ func TestMistakesInRadioColumns(t *testing.T) {
 		"eci,tac,nb,paging_cycle\n257,1,oneT,rf16\n258,1,oneT,rf16": `cells.csv:2:12: paging_cycle: "rf16" is not one of rf32, rf64, rf128, rf256`,
 		"eci,tac,tdd\n257,1,TDD\n258,1,FDD":                         `cells.csv:2:7: tdd: "TDD" is not one of fdd, sa0`,
 		"eci,tac,si_window,copies\n257,1,ms1,2":                     "cells.csv:2:7: radio: copies is 2",
+		"eci,tac,max_segment\n257,1,1.000":                          `cells.csv:2:7: max_segment: "1.000" is not a whole number`,
 		"eci,tac,other_si\n257,1,[rf16":                             "cells.csv:2:7: other_si: this is not YAML",
 		"eci,tac,mapping.sib10,mapping.sib11\n257,1,2,3":            "cells.csv:2:7: mapping needs sib12",
 	} {

@@ -53,6 +53,9 @@ func TestFootprints(t *testing.T) {
 	}{
 		{"radius", "1500", circle, ""},
 		{"radius", "1,500", circle, ""},
+		{"radius", "1,500.0", circle, ""},
+		{"radius", "1.500,000", circle, ""},
+		{"radius", "1 500,00 m", circle, ""},
 		{"radius", "1500,000", circle, ""},
 		{"radius (m)", "1.5 km", circle, ""},
 		{"Cell radius [km]", "1,500", circle, ""},

@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"regexp"
 	"strconv"
 	"strings"
 	"unicode"
@@ -82,11 +83,17 @@ func bearing(s string, least float64) (float64, error) {
 	return 0, fmt.Errorf("is not in degrees from %v to 360", least)
 }
 
+// groupedDecimal matches 2,000.5 and 2 000,5.
+var groupedDecimal = regexp.MustCompile(`^(\d{1,3}(?:[., '’\x{a0}\x{202f}]\d{3})+)([.,])(\d+)$`)
+
 // radiusKm reads a length in its own unit, or else in its column's, or else in metres.
 func radiusKm(s, unit string) (float64, error) {
 	number := strings.TrimRightFunc(s, unicode.IsLetter)
 	unit, number = cmp.Or(strings.ToLower(s[len(number):]), unit, "m"), strings.TrimSpace(number)
 	scale := lengths[unit]
+	if m := groupedDecimal.FindStringSubmatch(number); m != nil && !strings.Contains(m[1], m[2]) {
+		number = digitsOf(m[1]) + "." + m[3]
+	}
 	v, err := strconv.ParseFloat(strings.Replace(number, ",", ".", 1), 64)
 	if grouped.MatchString(number) && scale < 1 {
 		// Of 1,500 m read both ways, one is too short for a cell. Of 750.125 m, one is too long.

@@ -43,8 +43,10 @@ func (c radioColumn) setting(value string) form.Setting {
 		items = strings.FieldsFunc(value, func(r rune) bool { return unicode.IsSpace(r) || strings.ContainsRune(",;|", r) })
 	}
 	for i, item := range items {
-		whole, _ := cutZeroFraction(item)
-		items[i] = strconv.Quote(whole)
+		if !grouped.MatchString(item) { // 1.000 may be a thousand
+			item, _ = cutZeroFraction(item)
+		}
+		items[i] = strconv.Quote(item)
 	}
 	if value = strings.Join(items, ", "); c.List {
 		value = "[" + value + "]"
