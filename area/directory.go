@@ -9,26 +9,70 @@ import (
 // Directory finds the eNBs of a network that a list concerns. It builds each table when first asked,
 // so it is for one goroutine at a time. The zero value has no eNBs.
 type Directory struct {
-	network    *cells.Network
-	tais, eais table
+	network *cells.Network
+	tais    map[core]nodeTable // by TAC
+	eais    nodeTable
 }
 
 // NewDirectory returns the directory of a network.
 func NewDirectory(n *cells.Network) *Directory { return &Directory{network: n} }
 
-func (d *Directory) build(add func(table, *cells.Cell, int) table) table {
-	t := table{}
-	for i, e := range d.network.ENBs() {
-		from := len(t)
-		for j := range e.Cells {
-			t = add(t, &e.Cells[j], i)
-		}
-		t = t[:from+len(t[from:].sorted())]
+// core is a PLMN's EPS or its 5GS, which number their tracking areas apart.
+type core struct {
+	plmn cells.PLMN
+	ng   bool
+}
+
+func (d *Directory) taiTable(of core) nodeTable {
+	if d.tais != nil {
+		return d.tais[of]
 	}
-	return t.sorted()
+	d.tais = map[core]nodeTable{}
+	var open core // whose table is out of the map, since most cells in a row have the same
+	var t nodeTable
+	add := func(to core, tac cells.TAC5GS, node int) {
+		if to != open {
+			d.tais[open], open = t, to
+			t = d.tais[to]
+		}
+		if len(t) == 0 || t[len(t)-1] != t.pair(key(tac), uint32(node)) {
+			t = t.add(key(tac), node)
+		}
+	}
+	enbs := d.network.ENBs()
+	for i := range enbs {
+		e := &enbs[i]
+		for j := range e.Cells {
+			add(core{e.ID.PLMN, e.NG != nil}, e.AreaCode(j), i)
+			for _, p := range e.Cells[j].OtherPLMNs {
+				add(core{p, e.NG != nil}, e.AreaCode(j), i)
+			}
+		}
+	}
+	d.tais[open] = t
+	for c, t := range d.tais {
+		d.tais[c] = t.sorted()
+	}
+	return d.tais[of]
+}
+
+func (d *Directory) eaiTable() nodeTable {
+	if d.eais == nil {
+		t, enbs := nodeTable{}, d.network.ENBs()
+		for i := range enbs {
+			from := len(t)
+			for j := range enbs[i].Cells {
+				t = t.addEAIs(&enbs[i], j, i)
+			}
+			t = t[:from+len(t[from:].sorted())]
+		}
+		d.eais = t.sorted()
+	}
+	return d.eais
 }
 
 // ENBs returns, in ascending order, the indexes of the eNBs with a cell that l names.
+// The list may have the cells of both radios, or the TAIs of both core networks.
 func (d *Directory) ENBs(l List) []int {
 	found := []int{}
 	if d.network == nil {
@@ -45,29 +89,27 @@ func (d *Directory) ENBs(l List) []int {
 			found = append(found, ref.ENB)
 		}
 	}
-	var t table
-	var keys []key
-	if len(l.TAIs) > 0 {
-		if d.tais == nil {
-			d.tais = d.build(table.addTAIs)
-		}
-		for _, tai := range l.TAIs {
-			t, keys = d.tais, append(keys, taiKey(tai))
-		}
-	} else if len(l.EAIs) > 0 {
-		if d.eais == nil {
-			d.eais = d.build(table.addEAIs)
-		}
-		for _, eai := range l.EAIs {
-			t, keys = d.eais, append(keys, key(eai))
+	for _, id := range l.NRCells {
+		if ref, ok := d.network.FindCGI(id.CGI()); ok {
+			found = append(found, ref.ENB)
 		}
 	}
-	slices.Sort(keys)
-	for _, k := range slices.Compact(keys) {
-		from, to := t.find(k)
-		for _, p := range t[from:to] {
-			found = append(found, member(p))
+	tacs := map[core][]key{}
+	for _, tai := range l.TAIs {
+		tacs[core{tai.PLMN, false}] = append(tacs[core{tai.PLMN, false}], key(tai.TAC))
+	}
+	for _, tai := range l.TAIs5GS {
+		tacs[core{tai.PLMN, true}] = append(tacs[core{tai.PLMN, true}], key(tai.TAC))
+	}
+	for of, keys := range tacs {
+		found = d.taiTable(of).appendMembers(found, keys)
+	}
+	if len(tacs) == 0 && len(l.EAIs) > 0 {
+		keys := make([]key, len(l.EAIs))
+		for i, eai := range l.EAIs {
+			keys[i] = key(eai)
 		}
+		found = d.eaiTable().appendMembers(found, keys)
 	}
 	slices.Sort(found)
 	return slices.Compact(found)

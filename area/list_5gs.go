@@ -40,3 +40,34 @@ func (r Results5GS) All(yield func(CGIResult) bool) {
 		more = each(r.EAIs[i].Cells, yield)
 	}
 }
+
+// Results5GS is Results for a gNB or an ng-eNB.
+func (m *Match) Results5GS(outcomes []Outcome) Results5GS {
+	r := &m.ng
+	r.Cells, r.TAIs, r.EAIs = r.Cells[:0], r.TAIs[:0], r.EAIs[:0]
+	report := func(i int) {
+		if o := outcomes[i]; o.Reported {
+			r.Cells = append(r.Cells, CGIResult{m.enb.Cells[i].CGI(), o.Broadcasts})
+		}
+	}
+	if len(m.groups) == 0 {
+		for _, i := range m.Cells {
+			report(i)
+		}
+		return Results5GS{Cells: r.Cells}
+	}
+	for _, g := range m.groups {
+		from := len(r.Cells)
+		for i := range g.pairs {
+			report(g.pairs.member(i))
+		}
+		switch own := r.Cells[from:]; {
+		case len(own) == 0:
+		case len(m.list.TAIs5GS) > 0:
+			r.TAIs = append(r.TAIs, TAI5GSResult{m.list.TAIs5GS[g.entry], own})
+		case len(m.list.EAIs) > 0:
+			r.EAIs = append(r.EAIs, EAI5GSResult{m.list.EAIs[g.entry], own})
+		}
+	}
+	return Results5GS{TAIs: r.TAIs, EAIs: r.EAIs}
+}

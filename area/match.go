@@ -6,71 +6,40 @@ import (
 	"github.com/enbsim/enbsim/cells"
 )
 
-// A key is a TAI or an EAI as one number. The two never share a table.
-type key uint64
-
-func taiKey(t cells.TAI) key {
-	return key(t.PLMN[0])<<32 | key(t.PLMN[1])<<24 | key(t.PLMN[2])<<16 | key(t.TAC)
-}
-
-// table holds (key, member) pairs, each packed in a word and sorted, so one search finds a key's members in order.
-type table []uint64
-
-const memberBits = 24
-
-func pair(k key, member int) uint64 { return uint64(k)<<memberBits | uint64(member) }
-
-func member(pair uint64) int { return int(pair & (1<<memberBits - 1)) }
-
-// find returns the range of the pairs with this key.
-func (t table) find(k key) (from, to int) {
-	if len(t) == 0 || k < key(t[0]>>memberBits) || k > key(t[len(t)-1]>>memberBits) {
-		return 0, 0
-	}
-	from, _ = slices.BinarySearch(t, pair(k, 0))
-	n, found := slices.BinarySearch(t[from:], pair(k, 1<<memberBits-1))
-	if found {
-		n++
-	}
-	return from, from + n
-}
-
-func (t table) addTAIs(c *cells.Cell, member int) table {
-	t = append(t, pair(taiKey(cells.TAI{PLMN: c.ECGI.PLMN, TAC: c.TAC}), member))
-	for _, p := range c.OtherPLMNs {
-		t = append(t, pair(taiKey(cells.TAI{PLMN: p, TAC: c.TAC}), member))
-	}
-	return t
-}
-
-func (t table) addEAIs(c *cells.Cell, member int) table {
-	for _, e := range c.EAIs {
-		t = append(t, pair(key(e), member))
-	}
-	return t
-}
-
-func (t table) sorted() table {
-	slices.Sort(t)
-	return slices.Compact(t)
-}
-
 // Index finds the cells of one eNB by area. It builds each table when first asked,
 // so it is for one goroutine at a time. The zero value has no cells.
 type Index struct {
 	enb        *cells.ENB
-	tais, eais table
+	tais, eais cellTable
 }
 
 // NewIndex returns the index of an eNB of a cells.Network.
 func NewIndex(e *cells.ENB) Index { return Index{enb: e} }
 
-func (x *Index) build(add func(table, *cells.Cell, int) table) table {
-	t := make(table, 0, len(x.enb.Cells))
-	for i := range x.enb.Cells {
-		t = add(t, &x.enb.Cells[i], i)
+func (x *Index) taiTable() cellTable {
+	if x.tais == nil {
+		t := make(cellTable, 0, len(x.enb.Cells))
+		for i := range x.enb.Cells {
+			c, tac := &x.enb.Cells[i], x.enb.AreaCode(i)
+			t = t.add(taiKey(c.ECGI.PLMN, tac), i)
+			for _, p := range c.OtherPLMNs {
+				t = t.add(taiKey(p, tac), i)
+			}
+		}
+		x.tais = t.sorted()
 	}
-	return t.sorted()
+	return x.tais
+}
+
+func (x *Index) eaiTable() cellTable {
+	if x.eais == nil {
+		t := make(cellTable, 0, len(x.enb.Cells))
+		for i := range x.enb.Cells {
+			t = t.addEAIs(x.enb, i, i)
+		}
+		x.eais = t.sorted()
+	}
+	return x.eais
 }
 
 // Match is the cells that a list names at one eNB. Reusing one spares its memory.
@@ -87,12 +56,13 @@ type Match struct {
 	results []CellResult
 	tais    []TAIResult
 	eais    []EAIResult
+	ng      Results5GS
 }
 
 // group is a TAI or EAI of the request that the eNB serves.
 type group struct {
 	entry int
-	pairs table
+	pairs cellTable
 }
 
 func cleared(b []bool, n int) []bool {
@@ -102,11 +72,23 @@ func cleared(b []bool, n int) []bool {
 }
 
 // Match fills m with the cells that l names. Its cost follows the list plus the cells, never their product.
+// Cells of the other radio, and TAIs of the other core network, name none.
 func (x *Index) Match(l List, m *Match) {
 	if x.enb == nil {
 		x.enb = new(cells.ENB)
 	}
 	e := x.enb
+	everywhere := l.Everywhere()
+	if e.IsGNB() {
+		l.Cells = nil
+	} else {
+		l.NRCells = nil
+	}
+	if e.NG != nil {
+		l.TAIs = nil
+	} else {
+		l.TAIs5GS = nil
+	}
 	m.enb, m.list, m.Cells, m.groups = e, l, m.Cells[:0], m.groups[:0]
 	m.named = cleared(m.named, len(e.Cells))
 	switch {
@@ -121,23 +103,32 @@ func (x *Index) Match(l List, m *Match) {
 				m.add(i)
 			}
 		}
-	case len(l.TAIs) > 0:
-		if x.tais == nil {
-			x.tais = x.build(table.addTAIs)
+	case len(l.NRCells) > 0:
+		first, last := e.Cells[0].NCI, e.Cells[len(e.Cells)-1].NCI
+		for _, id := range l.NRCells {
+			if id.Cell-first > last-first {
+				continue
+			}
+			if i, ok := e.FindCGI(id.CGI()); ok {
+				m.add(i)
+			}
 		}
-		m.listed = cleared(m.listed, len(x.tais))
+	case len(l.TAIs) > 0:
+		m.listed = cleared(m.listed, len(x.taiTable()))
 		for entry, tai := range l.TAIs {
-			m.addGroup(x.tais, taiKey(tai), entry)
+			m.addGroup(x.tais, taiKey(tai.PLMN, cells.TAC5GS(tai.TAC)), entry)
+		}
+	case len(l.TAIs5GS) > 0:
+		m.listed = cleared(m.listed, len(x.taiTable()))
+		for entry, tai := range l.TAIs5GS {
+			m.addGroup(x.tais, taiKey(tai.PLMN, tai.TAC), entry)
 		}
 	case len(l.EAIs) > 0:
-		if x.eais == nil {
-			x.eais = x.build(table.addEAIs)
-		}
-		m.listed = cleared(m.listed, len(x.eais))
+		m.listed = cleared(m.listed, len(x.eaiTable()))
 		for entry, eai := range l.EAIs {
 			m.addGroup(x.eais, key(eai), entry)
 		}
-	default:
+	case everywhere:
 		for i := range e.Cells {
 			m.add(i)
 		}
@@ -151,15 +142,15 @@ func (m *Match) add(cell int) {
 	}
 }
 
-func (m *Match) addGroup(t table, k key, entry int) {
+func (m *Match) addGroup(t cellTable, k key, entry int) {
 	from, to := t.find(k)
 	if from == to || m.listed[from] {
 		return
 	}
 	m.listed[from] = true
 	m.groups = append(m.groups, group{entry, t[from:to]})
-	for _, p := range t[from:to] {
-		m.add(member(p))
+	for i := from; i < to; i++ {
+		m.add(t.member(i))
 	}
 }
 
@@ -169,15 +160,21 @@ func (m *Match) Names(i int) bool { return i >= 0 && i < len(m.named) && m.named
 // Via returns the first entry of the list that names cell i, as a list of one. It is empty if there was no list.
 func (m *Match) Via(i int) List {
 	for _, g := range m.groups {
-		if slices.ContainsFunc(g.pairs, func(p uint64) bool { return member(p) == i }) {
-			if len(m.list.TAIs) > 0 {
+		if slices.ContainsFunc(g.pairs, func(p uint64) bool { return int(uint16(p)) == i }) {
+			switch {
+			case len(m.list.TAIs) > 0:
 				return List{TAIs: m.list.TAIs[g.entry : g.entry+1]}
+			case len(m.list.TAIs5GS) > 0:
+				return List{TAIs5GS: m.list.TAIs5GS[g.entry : g.entry+1]}
 			}
 			return List{EAIs: m.list.EAIs[g.entry : g.entry+1]}
 		}
 	}
 	if len(m.list.Cells) > 0 && m.Names(i) {
 		return List{Cells: []cells.ECGI{m.enb.Cells[i].ECGI}}
+	}
+	if len(m.list.NRCells) > 0 && m.Names(i) {
+		return List{NRCells: []cells.NRCGI{m.enb.Cells[i].CGI().NRCGI()}}
 	}
 	return List{}
 }
@@ -205,14 +202,14 @@ func (m *Match) Results(outcomes []Outcome) Results {
 	}
 	for _, g := range m.groups {
 		from := len(m.results)
-		for _, p := range g.pairs {
-			report(member(p))
+		for i := range g.pairs {
+			report(g.pairs.member(i))
 		}
 		switch own := m.results[from:]; {
 		case len(own) == 0:
 		case len(m.list.TAIs) > 0:
 			m.tais = append(m.tais, TAIResult{m.list.TAIs[g.entry], own})
-		default:
+		case len(m.list.EAIs) > 0:
 			m.eais = append(m.eais, EAIResult{m.list.EAIs[g.entry], own})
 		}
 	}

@@ -2,9 +2,8 @@ package cells
 
 import (
 	"cmp"
-	"fmt"
 	"slices"
-	"strings"
+	"strconv"
 )
 
 // Limits of one cell and one eNB.
@@ -20,16 +19,19 @@ type Position struct{ Lat, Lon float64 }
 // Valid reports whether the position is on the globe.
 func (p Position) Valid() bool { return p.Lat >= -90 && p.Lat <= 90 && p.Lon >= -180 && p.Lon <= 180 }
 
-// Cell is the configuration of one cell.
+// Cell is the configuration of one cell. NewNRCell starts a gNB's.
 type Cell struct {
-	ECGI       ECGI
+	ECGI       ECGI // of an NR cell, the PLMN alone
 	TAC        TAC
-	SFNOffset  SFN    // the SFN at time 0
-	OtherPLMNs []PLMN // broadcast after the ECGI's
+	SFNOffset  SFN            // the SFN at time 0
+	TAC5GS     TAC5GS         // takes TAC's place in a gNB or an ng-eNB
+	NCI        NRCellIdentity // if NR
+	OtherPLMNs []PLMN         // broadcast after the ECGI's
 	EAIs       []EAI
-	Radio      *Radio // nil is DefaultRadio
+	Radio      *Radio // nil is DefaultRadio, or DefaultNRRadio
 	Position   Position
 	Located    bool // whether Position is known
+	NR         bool
 }
 
 // PLMNs returns every PLMN that the cell broadcasts, its own first.
@@ -44,38 +46,57 @@ func (c *Cell) At(t Time) (sfn SFN, subframe uint8) {
 	return SFN(frame+Time(c.SFNOffset)) & MaxSFN, uint8(within)
 }
 
-// ENB is the configuration of one eNB.
+// ENB is the configuration of one node: an eNB, or with NG an ng-eNB or a gNB. NewGNB starts a gNB's.
 type ENB struct {
-	ID    GlobalENBID
-	Name  string // for S1 Setup, or empty. NewNetwork does not check it; s1ap.CheckName does
+	ID    GlobalENBID // of a gNB, the PLMN alone
+	Name  string      // for S1 Setup or NG Setup, or empty. NewNetwork does not check it; s1ap.CheckName does
 	Cells []Cell
+	NG    *NG // nil for an eNB that speaks S1AP
 }
 
 // Label names the eNB's cell i as scenarios do: 411/1.
-func (e *ENB) Label(i int) string { return e.ID.ENB.Label(e.Cells[i].ECGI.Cell) }
+func (e *ENB) Label(i int) string { return e.label() + "/" + strconv.Itoa(int(e.LocalID(i))) }
 
-// Find returns the index of the cell with this identity. The cells must be in order, as in a Network.
-func (e *ENB) Find(id CellIdentity) (int, bool) {
+// Find returns the index of the LTE cell with this identity. The cells must be in order, as in a Network.
+func (e *ENB) Find(id CellIdentity) (int, bool) { return e.FindCGI(ECGI{e.ID.PLMN, id}.CGI()) }
+
+// FindCGI is Find for a cell of either radio.
+func (e *ENB) FindCGI(id CGI) (int, bool) {
 	lo, hi := 0, len(e.Cells)
 	for lo < hi {
-		if mid := (lo + hi) / 2; e.Cells[mid].ECGI.Cell < id {
+		if mid := (lo + hi) / 2; e.Cells[mid].identity() < id.cell {
 			lo = mid + 1
 		} else {
 			hi = mid
 		}
 	}
-	return lo, lo < len(e.Cells) && e.Cells[lo].ECGI.Cell == id
+	return lo, lo < len(e.Cells) && e.Cells[lo].identity() == id.cell && e.Cells[lo].NR == id.nr && e.ID.PLMN == id.plmn
 }
 
-// firstKey orders eNBs by the first cell identity that they own.
-func (e *ENB) firstKey() uint64 { return e.ID.PLMN.key()<<28 | uint64(e.ID.ENB.Cell(0)) }
+// key orders cell identities: LTE before NR, then by PLMN.
+func (c CGI) key() uint64 {
+	key := c.plmn.key()<<nrCellBits | c.cell
+	if c.nr {
+		key |= 1 << 60
+	}
+	return key
+}
 
-// Network is a validated set of eNBs. The eNBs ascend by identity, and so do the cells of each.
+// firstKey orders nodes by the first cell identity that they own.
+func (e *ENB) firstKey() uint64 {
+	if e.IsGNB() {
+		return NRCGI{e.ID.PLMN, e.NG.GNB.Cell(0)}.CGI().key()
+	}
+	return ECGI{e.ID.PLMN, e.ID.ENB.Cell(0)}.CGI().key()
+}
+
+// Network is a validated set of nodes, all called eNBs here. They ascend by identity, gNBs last, and so do the cells of each.
 // The zero value has no eNB.
 type Network struct {
-	enbs  []ENB
-	plmns []PLMN
-	cells int
+	enbs     []ENB
+	plmns    []PLMN
+	cells    int
+	ng, gnbs int
 }
 
 // Ref is the place of a cell in a Network: ENBs()[ENB].Cells[Cell].
@@ -101,7 +122,7 @@ func NewNetwork(enbs []ENB) (*Network, error) {
 	for i := range enbs {
 		e := &enbs[i]
 		if !ascending(e.Cells) {
-			slices.SortFunc(e.Cells, func(a, b Cell) int { return cmp.Compare(a.ECGI.Cell, b.ECGI.Cell) })
+			slices.SortFunc(e.Cells, func(a, b Cell) int { return cmp.Compare(a.identity(), b.identity()) })
 		}
 		for j := range e.Cells {
 			if e.Cells[j].Radio == nil {
@@ -112,7 +133,19 @@ func NewNetwork(enbs []ENB) (*Network, error) {
 			n.plmns = append(n.plmns, e.ID.PLMN)
 		}
 		n.cells += len(e.Cells)
+		if e.NG != nil {
+			n.ng++
+		}
+		if e.IsGNB() {
+			n.gnbs++
+			shadowed := n.gnbs <= i && len(n.numbered(nil, e.ID.PLMN, e.Number(), false)) > 0
+			if e.NG.shadowed != shadowed { // on a copy, since another network may have the node too
+				e.NG = &NG{e.NG.GNB, e.NG.Slices, shadowed}
+			}
+		}
 	}
+	slices.SortFunc(n.plmns, func(a, b PLMN) int { return cmp.Compare(a.key(), b.key()) })
+	n.plmns = slices.Compact(n.plmns)
 	return n, nil
 }
 
@@ -122,6 +155,9 @@ func (n *Network) ENBs() []ENB { return n.enbs }
 // Cells returns the number of cells.
 func (n *Network) Cells() int { return n.cells }
 
+// Nodes returns how many of the nodes are of each kind.
+func (n *Network) Nodes() (enbs, ngENBs, gnbs int) { return len(n.enbs) - n.ng, n.ng - n.gnbs, n.gnbs }
+
 // Cell returns the cell at r.
 func (n *Network) Cell(r Ref) *Cell { return &n.enbs[r.ENB].Cells[r.Cell] }
 
@@ -129,7 +165,8 @@ func (n *Network) Cell(r Ref) *Cell { return &n.enbs[r.ENB].Cells[r.Cell] }
 func (n *Network) Label(r Ref) string { return n.prefix(r.ENB) + n.enbs[r.ENB].Label(r.Cell) }
 
 // ENBLabel names an eNB as scenarios do: 411, after its PLMN if the eNBs have several.
-func (n *Network) ENBLabel(i int) string { return n.prefix(i) + fmt.Sprint(n.enbs[i].ID.ENB.Value) }
+// A gNB is gnb411 if an eNB has its number.
+func (n *Network) ENBLabel(i int) string { return n.prefix(i) + n.enbs[i].label() }
 
 func (n *Network) prefix(i int) string {
 	if len(n.plmns) == 1 {
@@ -138,9 +175,9 @@ func (n *Network) prefix(i int) string {
 	return n.enbs[i].ID.PLMN.String() + "/"
 }
 
-// owner returns the eNB whose id begins the identity.
-func (n *Network) owner(id ECGI) (int, bool) {
-	key := id.PLMN.key()<<28 | uint64(id.Cell)
+// owner returns the node whose id begins the identity.
+func (n *Network) owner(id CGI) (int, bool) {
+	key := id.key()
 	lo, hi := 0, len(n.enbs)
 	for lo < hi {
 		if mid := (lo + hi) / 2; n.enbs[mid].firstKey() <= key {
@@ -149,89 +186,39 @@ func (n *Network) owner(id ECGI) (int, bool) {
 			hi = mid
 		}
 	}
-	i := lo - 1
-	return i, i >= 0 && n.enbs[i].ID.PLMN == id.PLMN && n.enbs[i].ID.ENB.Owns(id.Cell)
+	if lo == 0 {
+		return -1, false
+	}
+	e := &n.enbs[lo-1]
+	first, count := e.span()
+	return lo - 1, e.ID.PLMN == id.plmn && e.IsGNB() == id.nr && id.cell-first < count
 }
 
-// Find returns the place of a cell.
-func (n *Network) Find(id ECGI) (Ref, bool) {
+// Find returns the place of an LTE cell.
+func (n *Network) Find(id ECGI) (Ref, bool) { return n.FindCGI(id.CGI()) }
+
+// FindCGI returns the place of a cell of either radio.
+func (n *Network) FindCGI(id CGI) (Ref, bool) {
 	e, ok := n.owner(id)
 	if !ok {
 		return Ref{}, false
 	}
-	c, ok := n.enbs[e].Find(id.Cell)
+	c, ok := n.enbs[e].FindCGI(id)
 	return Ref{e, c}, ok
 }
 
-// FindENB returns the index of an eNB.
+// FindENB returns the index of an eNB or an ng-eNB.
 func (n *Network) FindENB(id GlobalENBID) (int, bool) {
-	i, ok := n.owner(ECGI{id.PLMN, id.ENB.Cell(0)})
+	i, ok := n.owner(ECGI{id.PLMN, id.ENB.Cell(0)}.CGI())
 	return i, ok && n.enbs[i].ID == id
 }
 
-// LookupENB returns the eNB that a label such as 411 or 001-01/411 names.
-func (n *Network) LookupENB(label string) (int, error) {
-	if len(n.enbs) == 0 {
-		return 0, fmt.Errorf("the network has no eNB %s, nor any other", label)
+// FindRANNode returns the index of a gNB or an ng-eNB.
+func (n *Network) FindRANNode(id GlobalRANNodeID) (int, bool) {
+	if !id.IsGNB() {
+		i, ok := n.FindENB(id.NgENB)
+		return i, ok && n.enbs[i].NG != nil
 	}
-	plmns, number := n.plmns, label
-	if prefix, rest, ok := strings.Cut(label, "/"); ok {
-		p, err := ParsePLMN(prefix)
-		if err != nil {
-			return 0, fmt.Errorf("%q is not an eNB; write its id, as in 411 or 001-01/411", label)
-		}
-		plmns, number = []PLMN{p}, rest
-	}
-	value, ok := ParseNumber(number)
-	if !ok || value > uint64(MaxCellIdentity) {
-		return 0, fmt.Errorf("%q is not an eNB; write its id, as in 411", label)
-	}
-	var found []int
-	for _, p := range plmns {
-		for kind := Macro; kind <= LongMacro; kind++ {
-			if id := (ENBID{kind, uint32(value)}); id.Valid() {
-				if i, ok := n.FindENB(GlobalENBID{p, id}); ok {
-					found = append(found, i)
-				}
-			}
-		}
-	}
-	switch len(found) {
-	case 0:
-		return 0, fmt.Errorf("the network has no eNB %s; its first is %s", label, n.ENBLabel(0))
-	case 1:
-		return found[0], nil
-	}
-	return 0, fmt.Errorf("eNB %s could be %s or %s; put the PLMN first, as in %s/%d", label,
-		n.enbs[found[0]].ID, n.enbs[found[1]].ID, n.enbs[found[0]].ID.PLMN, value)
-}
-
-// Lookup returns the cell that a label such as 411/1 or 001-01/411/1 names.
-func (n *Network) Lookup(label string) (Ref, error) {
-	if len(n.enbs) == 0 {
-		return Ref{}, fmt.Errorf("no cell %s: the network has no eNB", label)
-	}
-	cut := strings.LastIndexByte(label, '/')
-	local, ok := ParseNumber(label[cut+1:])
-	if cut < 0 || !ok {
-		return Ref{}, fmt.Errorf("%q is not a cell; write the eNB id, a slash and the cell id, as in %s", label, n.Label(Ref{}))
-	}
-	i, err := n.LookupENB(label[:cut])
-	if err != nil {
-		return Ref{}, fmt.Errorf("no cell %s: %w", label, err)
-	}
-	e := &n.enbs[i]
-	if local < uint64(e.ID.ENB.Capacity()) {
-		if c, ok := e.Find(e.ID.ENB.Cell(uint32(local))); ok {
-			return Ref{i, c}, nil
-		}
-	}
-	var has []string
-	for c := range min(len(e.Cells), 8) {
-		has = append(has, e.Label(c))
-	}
-	if len(e.Cells) > len(has) {
-		has = append(has, "and more")
-	}
-	return Ref{}, fmt.Errorf("the network has no cell %s; that eNB has %s", label, strings.Join(has, ", "))
+	i, ok := n.owner(NRCGI{id.GNB.PLMN, id.GNB.GNB.Cell(0)}.CGI())
+	return i, ok && n.enbs[i].NG.GNB == id.GNB.GNB
 }

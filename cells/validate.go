@@ -56,13 +56,18 @@ func validate(enbs []ENB) ConfigErrors {
 		return cmp.Or(cmp.Compare(enbs[a].firstKey(), enbs[b].firstKey()), cmp.Compare(a, b))
 	})
 	var reach *ENB // the eNB whose identities extend furthest so far
-	end := func(e *ENB) uint64 { return e.firstKey() + uint64(e.ID.ENB.Capacity()) }
+	end := func(e *ENB) uint64 {
+		_, n := e.span()
+		return e.firstKey() + n
+	}
 	for _, i := range order {
 		e := &enbs[i]
 		switch {
 		case reach == nil || e.firstKey() >= end(reach):
-		case e.ID == reach.ID:
-			v.add(i, -1, "eNB %d is listed twice; give all its cells in one place", e.ID.ENB.Value)
+		case e.RANNodeID() == reach.RANNodeID():
+			v.add(i, -1, "%s %d is listed twice; give all its cells in one place", e.Noun(), e.Number())
+		case e.IsGNB():
+			v.add(i, -1, "gNBs %s and %s own the same cell identities (TS 38.413 9.3.1.6); renumber one", reach.globalID(), e.globalID())
 		default:
 			v.add(i, -1, "eNBs %s and %s own the same cell identities (TS 36.413 9.2.1.37); renumber one", reach.ID, e.ID)
 		}
@@ -75,33 +80,41 @@ func validate(enbs []ENB) ConfigErrors {
 
 // enb reports whether the eNB's id is good enough to compare with the others.
 func (v *validator) enb(i int, e *ENB) bool {
-	id := e.ID.ENB
-	if !id.Valid() {
-		v.add(i, -1, "eNB id %d does not fit the %d bits of a %s eNB", id.Value, id.Kind.Bits(), id.Kind)
+	if err := e.checkID(); err != nil {
+		v.add(i, -1, "%w", err)
 		return false
 	}
+	if e.NG != nil {
+		if err := e.NG.checkSlices(); err != nil {
+			v.add(i, -1, "%s %d: %w", e.Noun(), e.Number(), err)
+		}
+	}
 	if !e.ID.PLMN.Valid() {
-		v.add(i, -1, "eNB %d has the PLMN %s, which is not decimal", id.Value, e.ID.PLMN)
+		v.add(i, -1, "%s %d has the PLMN %s, which is not decimal", e.Noun(), e.Number(), e.ID.PLMN)
 	}
 	if len(e.Cells) == 0 {
-		v.add(i, -1, "eNB %d has no cell", id.Value)
+		v.add(i, -1, "%s %d has no cell", e.Noun(), e.Number())
+	}
+	node, setup := "an eNB", "S1"
+	if e.NG != nil {
+		node, setup = "a node", "NG"
 	}
 	if !ascending(e.Cells) {
-		seen := make(map[CellIdentity]bool, len(e.Cells))
+		seen := make(map[uint64]bool, len(e.Cells))
 		for j := range e.Cells {
-			if seen[e.Cells[j].ECGI.Cell] {
-				v.add(i, j, "cell %s is listed twice; each cell of an eNB needs its own id", e.Label(j))
+			if seen[e.Cells[j].identity()] {
+				v.add(i, j, "cell %s is listed twice; each cell of %s needs its own id", e.Label(j), node)
 			}
-			seen[e.Cells[j].ECGI.Cell] = true
+			seen[e.Cells[j].identity()] = true
 		}
 	}
 	if len(e.Cells) > MaxTACsPerENB {
-		tacs := map[TAC]bool{}
+		tacs := map[TAC5GS]bool{}
 		for j := range e.Cells {
-			tacs[e.Cells[j].TAC] = true
+			tacs[e.AreaCode(j)] = true
 		}
 		if len(tacs) > MaxTACsPerENB {
-			v.add(i, -1, "eNB %d has %d TACs; S1 Setup carries at most %d", id.Value, len(tacs), MaxTACsPerENB)
+			v.add(i, -1, "%s %d has %d TACs; %s Setup carries at most %d", e.Noun(), e.Number(), len(tacs), setup, MaxTACsPerENB)
 		}
 	}
 	for j := range e.Cells {
@@ -112,12 +125,48 @@ func (v *validator) enb(i int, e *ENB) bool {
 	return true
 }
 
+func (e *ENB) checkID() error {
+	switch id := e.ID.ENB; {
+	case e.IsGNB() && (e.NG.GNB.Bits < MinGNBIDBits || e.NG.GNB.Bits > MaxGNBIDBits):
+		return fmt.Errorf("gNB %d has an id of %d bits; NGAP allows %d to %d", e.Number(), e.NG.GNB.Bits, MinGNBIDBits, MaxGNBIDBits)
+	case e.IsGNB() && !e.NG.GNB.Valid():
+		return fmt.Errorf("gNB id %d does not fit %d bits", e.Number(), e.NG.GNB.Bits)
+	case !id.Valid():
+		return fmt.Errorf("eNB id %d does not fit the %d bits of a %s eNB", id.Value, id.Kind.Bits(), id.Kind)
+	case e.NG != nil && id.Kind == Home:
+		return fmt.Errorf("ng-eNB %d has a home eNB's id, which NGAP cannot carry (TS 38.413 9.3.1.8)", id.Value)
+	}
+	return nil
+}
+
+func (ng *NG) checkSlices() error {
+	if len(ng.Slices) > MaxSlices {
+		return fmt.Errorf("it has %d slices; NG Setup carries at most %d", len(ng.Slices), MaxSlices)
+	}
+	for i, s := range ng.Slices {
+		if s.SD >= 1<<24 || slices.Contains(ng.Slices[:i], s) {
+			return fmt.Errorf("slice %s is repeated, or its SD is longer than 3 octets", s)
+		}
+	}
+	return nil
+}
+
 func (v *validator) cell(e *ENB, c *Cell) error {
-	switch {
-	case c.ECGI.PLMN != e.ID.PLMN || !e.ID.ENB.Owns(c.ECGI.Cell):
-		return fmt.Errorf("its ECGI %s does not begin with its eNB's id %s", c.ECGI, e.ID)
-	case len(c.OtherPLMNs) >= MaxPLMNs:
-		return fmt.Errorf("it has %d PLMNs; SIB1 carries at most %d", len(c.OtherPLMNs)+1, MaxPLMNs)
+	cgi, plmns := "ECGI", MaxPLMNs
+	if c.NR {
+		cgi, plmns = "NR CGI", MaxNRPLMNs
+	}
+	switch first, n := e.span(); {
+	case c.NR != e.IsGNB():
+		return errors.New("a gNB has NR cells only, and no other node has any")
+	case c.ECGI.PLMN != e.ID.PLMN || c.identity()-first >= n:
+		return fmt.Errorf("its %s %s does not begin with its %s's id %s", cgi, c.CGI(), e.Noun(), e.globalID())
+	case c.TAC5GS > MaxTAC5GS:
+		return fmt.Errorf("its TAC %d is longer than 3 octets", c.TAC5GS)
+	case e.NG != nil && c.TAC != 0 && c.TAC5GS == 0:
+		return fmt.Errorf("it has a TAC but no TAC5GS, which is the one that its %s uses", e.Noun())
+	case len(c.OtherPLMNs) >= plmns:
+		return fmt.Errorf("it has %d PLMNs; SIB1 carries at most %d", len(c.OtherPLMNs)+1, plmns)
 	case len(c.EAIs) > MaxEAIsPerCell:
 		return fmt.Errorf("it is in %d emergency areas; the limit is %d", len(c.EAIs), MaxEAIsPerCell)
 	case c.SFNOffset > MaxSFN:
@@ -144,7 +193,7 @@ func (v *validator) cell(e *ENB, c *Cell) error {
 
 func ascending(cells []Cell) bool {
 	for i := 1; i < len(cells); i++ {
-		if cells[i-1].ECGI.Cell >= cells[i].ECGI.Cell {
+		if cells[i-1].identity() >= cells[i].identity() {
 			return false
 		}
 	}
