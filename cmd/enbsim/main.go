@@ -69,6 +69,7 @@ func rootCommand() *cobra.Command {
 		capCommand(),
 		serveCommand(),
 		decodeCommand(),
+		auditCommand(),
 		mmeCommand(),
 		rncCommand(),
 		sendCommand(),

@@ -19,6 +19,12 @@ type junitCounts struct {
 	Errors   int `xml:"errors,attr,omitempty"`
 }
 
+type junitSuites struct {
+	XMLName xml.Name `xml:"testsuites"`
+	junitCounts
+	Suites []junitSuite `xml:"testsuite"`
+}
+
 type junitSuite struct {
 	Name string `xml:"name,attr"`
 	junitCounts
@@ -65,11 +71,7 @@ func (c *junitCounts) count(test *junitCase) {
 
 // JUnit writes a suite for each run and a case for each expectation. It has no times, so equal runs give equal files.
 func JUnit(w io.Writer, runs *Runs) error {
-	var all struct {
-		XMLName xml.Name `xml:"testsuites"`
-		junitCounts
-		Suites []junitSuite `xml:"testsuite"`
-	}
+	var all junitSuites
 	for _, b := range runs.Broken {
 		lines, name := b.Lines(), strings.TrimSuffix(filepath.Base(b.File), filepath.Ext(b.File))
 		all.Suites = append(all.Suites, junitSuite{Name: words.Printable(name), file: words.Printable(b.File),
@@ -78,6 +80,10 @@ func JUnit(w io.Writer, runs *Runs) error {
 	for _, r := range runs.Results {
 		all.Suites = append(all.Suites, suiteOf(r, runs.Strict))
 	}
+	return all.write(w)
+}
+
+func (all junitSuites) write(w io.Writer) error {
 	distinguish(all.Suites)
 	for i := range all.Suites {
 		suite := &all.Suites[i]

@@ -53,6 +53,8 @@ type Summary struct {
 	Retransmissions int
 	// Lost counts the frames and pieces that may have held a message and gave none. If it is not 0, an absence proves less.
 	Lost int
+	// Cut says that the capture could not be read to a proper end.
+	Cut bool
 	// Notes say what was lost or could not be read.
 	Notes []string
 }
@@ -161,7 +163,7 @@ func noFrame(err error) error {
 
 func (r *reader) finish(err error) {
 	s := &r.summary
-	switch {
+	switch s.Cut = !errors.Is(err, io.EOF); {
 	case errors.Is(err, io.ErrUnexpectedEOF):
 		s.Notes = append(s.Notes, fmt.Sprintf("the capture is cut short after frame %d", s.Frames))
 	case !errors.Is(err, io.EOF):

@@ -95,7 +95,7 @@ type Cell struct {
 	// share is how many identities each handset of the crowd stands for.
 	share int
 
-	onAir   *schedule // from the SIB1 last heard
+	onAir   *Schedule // from the SIB1 last heard
 	decoded map[string]*message
 	crowd   Memory
 	aired   recent[key, aired]
@@ -106,7 +106,7 @@ type Cell struct {
 
 // message is a decoded BCCH-DL-SCH PDU. It is empty if the PDU could not be decoded.
 type message struct {
-	schedule *schedule
+	schedule *Schedule
 	primary  *sib.SIB10
 	segments []sib.Segment
 }
@@ -119,7 +119,7 @@ func NewCell(camp Camp, crowd bool, profiles []Profile, alert func(Alert)) *Cell
 		offset:  cells.Time(camp.SFNOffset) * cells.Frame,
 		wakes:   make([]int32, camp.cycle().Time()),
 		share:   Identities / camp.occasions(),
-		onAir:   &schedule{},
+		onAir:   &Schedule{},
 		decoded: map[string]*message{},
 	}
 	// Identities that share an occasion behave alike, and the lowest ones cover every occasion once.
@@ -206,7 +206,7 @@ func (c *Cell) decode(pdu []byte) *message {
 	if b, err := sib.DecodeBCCH(bytes.Clone(pdu)); err == nil {
 		m.primary, m.segments = b.SIB10, b.Segments
 		if b.SIB1 != nil {
-			m.schedule = scheduleOf(b.SIB1)
+			m.schedule = ScheduleOf(b.SIB1)
 		}
 	}
 	if len(c.decoded) >= maxDecoded {
@@ -219,7 +219,7 @@ func (c *Cell) decode(pdu []byte) *message {
 // receivers yields the handsets that take a frame of a warning now.
 func (c *Cell) receivers(now cells.Time, w *aired, f frame, yield func(*handset)) {
 	// Nearly all hold the same SIB1, so its window is worked out once.
-	var known *schedule
+	var known *Schedule
 	open, wanted := false, setOf(f.sib)
 	w.heard(f)
 	for i := range c.handsets {
@@ -232,7 +232,7 @@ func (c *Cell) receivers(now cells.Time, w *aired, f frame, yield func(*handset)
 			continue
 		}
 		if h.schedule != known {
-			known, open = h.schedule, h.schedule.open(f.sib, now)
+			known, open = h.schedule, h.schedule.Deaf(f.sib, now) == ""
 		}
 		if open && h.misses(now, dlsch) {
 			w.lose(h, f)

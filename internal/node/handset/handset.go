@@ -29,8 +29,10 @@ type handset struct {
 
 	awaited   sibSet     // what it will look for in SIB1; empty if it is not about to read it
 	readsAt   cells.Time // the SIB1 copy that it tries next
-	schedule  *schedule  // from the SIB1 that it last read
+	schedule  *Schedule  // from the SIB1 that it last read
 	acquiring sibSet     // always among those that schedule lists
+	// told is, from SIB10 on, when it was last sent to a SIB1 that listed that SIB; 0 if never.
+	told [3]cells.Time
 
 	secondary assembly
 	cmas      []assembly // oldest first
@@ -45,18 +47,23 @@ func (h *handset) awaitSIB1(t cells.Time, flags sibSet) {
 }
 
 // catchUp does the reading of SIB1 that fell before now. It must be called before onAir changes.
-func (h *handset) catchUp(now cells.Time, onAir *schedule) {
+func (h *handset) catchUp(now cells.Time, onAir *Schedule) {
 	if h.awaited != 0 && h.readsAt < now {
 		h.readSIB1(now, onAir)
 	}
 }
 
-func (h *handset) readSIB1(now cells.Time, onAir *schedule) {
+func (h *handset) readSIB1(now cells.Time, onAir *Schedule) {
 	if h.profile != nil && h.profile.Loss >= 1 {
 		return // not worth trying every copy of a long run
 	}
 	for ; h.readsAt < now; h.readsAt += sib1Period {
 		if !h.misses(h.readsAt, dlsch) {
+			for i := range h.told {
+				if (h.awaited&onAir.listed)>>i&1 != 0 {
+					h.told[i] = h.readsAt
+				}
+			}
 			h.schedule, h.acquiring, h.awaited = onAir, (h.acquiring|h.awaited)&onAir.listed, 0
 			return
 		}

@@ -39,6 +39,33 @@ func (c Camp) occasion(ueID uint16) cells.Time {
 	return cells.Frames(t/n*(id%n)).Time() + subframes[id/n%ns]
 }
 
+// Cycle returns the paging cycle's length.
+func (c Camp) Cycle() cells.Time { return c.cycle().Time() }
+
+// Untold is the part of a crowd that paging has not sent to a warning SIB.
+type Untold struct {
+	Occasions, Of int
+	// First is the earliest of those occasions, as a subframe of the paging cycle.
+	First cells.Time
+}
+
+// Untold returns who has not, from since until now, been paged with a SIB's flag and then found that SIB in SIB1.
+func (c *Cell) Untold(t sib.Type, since, now cells.Time) Untold {
+	u := Untold{Of: c.crowd.others + 1}
+	for subframe, n := range c.wakes {
+		for ; n != 0; n = c.handsets[n-1].sameOccasion {
+			h := &c.handsets[n-1]
+			h.catchUp(now+c.offset, c.onAir)
+			if told := h.told[t-sib.Type10]; h.index == Crowd && (told == 0 || told < since+c.offset) {
+				if u.Occasions++; u.Occasions == 1 {
+					u.First = cells.Time(subframe)
+				}
+			}
+		}
+	}
+	return u
+}
+
 // flagsOf returns the SIBs that a page tells a handset to look for (TS 36.331 5.3.2.3).
 func flagsOf(pdu []byte) (flags sibSet) {
 	p, _, err := sib.DecodePCCH(pdu)

@@ -76,6 +76,13 @@ func (r *recent[K, V]) find(k K) *V {
 	return nil
 }
 
+func (r *recent[K, V]) forget(k K) {
+	if e := r.byKey[k]; e != nil {
+		r.order.Remove(e.place)
+		delete(r.byKey, k)
+	}
+}
+
 // touch returns the value for k, which is zero if it is new.
 func (r *recent[K, V]) touch(k K) *V {
 	if e := r.byKey[k]; e != nil {
@@ -124,6 +131,15 @@ func (m *Memory) receipts(k scoped) []receipt {
 		m.lastKey, m.last = k, *all
 	}
 	return m.last
+}
+
+// Forget makes a warning new to the crowd, which then reports it again.
+func (c *Cell) Forget(id pws.ID) {
+	for _, k := range []key{{id, true}, {id, false}} {
+		c.crowd.received.forget(c.onAir.place.scope(k))
+		c.aired.forget(k)
+	}
+	c.crowd.last = nil
 }
 
 // notification is a primary, or a joined and decoded text, which the handsets that collected the same segments share.

@@ -45,8 +45,8 @@ var uplink = map[cells.Duplex]uint16{
 	cells.SA6: 1<<2 | 1<<3 | 1<<4 | 1<<7 | 1<<8,
 }
 
-// schedule is what one SIB1 says about the warning SIBs. The zero value lists none.
-type schedule struct {
+// Schedule is what one SIB1 says about the warning SIBs. The zero value lists none.
+type Schedule struct {
 	place   place
 	listed  sibSet
 	windows [3]struct{ opens, period cells.Time } // from SIB10
@@ -54,8 +54,9 @@ type schedule struct {
 	uplink  uint16
 }
 
-func scheduleOf(s *sib.SIB1) *schedule {
-	sch := &schedule{length: s.SIWindowLength, uplink: uplink[s.Duplex], place: place{s.PLMNs[0], s.TAC, s.CellIdentity}}
+// ScheduleOf reads a decoded SIB1.
+func ScheduleOf(s *sib.SIB1) *Schedule {
+	sch := &Schedule{length: s.SIWindowLength, uplink: uplink[s.Duplex], place: place{s.PLMNs[0], s.TAC, s.CellIdentity}}
 	for n, info := range s.SchedulingInfoList {
 		opens, period := cells.Time(n)*s.SIWindowLength, info.Periodicity.Time()
 		for _, t := range info.SIBs {
@@ -70,9 +71,34 @@ func scheduleOf(s *sib.SIB1) *schedule {
 	return sch
 }
 
-// open reports whether a handset listens for a listed SIB in this subframe (TS 36.331 5.2.3).
-func (s *schedule) open(t sib.Type, now cells.Time) bool {
+// Window returns where a warning SIB's window opens within its period. The period is 0 if it has none.
+func (s *Schedule) Window(t sib.Type) (opens, length, period cells.Time) {
 	w := s.windows[t-sib.Type10]
-	return (now+w.period-w.opens)%w.period < s.length &&
-		now%sib1Period != sib1Subframe && s.uplink>>(now%cells.Frame)&1 == 0
+	return w.opens, s.length, w.period
+}
+
+// Deafness is why handsets do not look for a SIB in some subframe. It is empty if they do.
+type Deafness string
+
+// The reasons of TS 36.331 5.2.3 that SIB1 shows.
+const (
+	NoWindow       Deafness = "its SI window never opens"
+	OutsideWindow  Deafness = "that is outside its SI window"
+	SIB1Subframe   Deafness = "that is SIB1's subframe"
+	UplinkSubframe Deafness = "that is an uplink subframe"
+)
+
+// Deaf says why a handset does not listen for a warning SIB in a subframe counted from SFN 0.
+func (s *Schedule) Deaf(t sib.Type, now cells.Time) Deafness {
+	switch w := s.windows[t-sib.Type10]; {
+	case w.period == 0:
+		return NoWindow
+	case (now+w.period-w.opens)%w.period >= s.length:
+		return OutsideWindow
+	case now%sib1Period == sib1Subframe:
+		return SIB1Subframe
+	case s.uplink>>(now%cells.Frame)&1 != 0:
+		return UplinkSubframe
+	}
+	return ""
 }

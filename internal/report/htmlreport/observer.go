@@ -10,13 +10,13 @@ import (
 	"strings"
 
 	"github.com/enbsim/enbsim/cells"
+	"github.com/enbsim/enbsim/enb"
 	"github.com/enbsim/enbsim/internal/node/observe"
 	"github.com/enbsim/enbsim/internal/node/trace"
 	"github.com/enbsim/enbsim/internal/report/view"
 	"github.com/enbsim/enbsim/internal/scenario"
 	"github.com/enbsim/enbsim/internal/sim"
 	"github.com/enbsim/enbsim/internal/sim/expect"
-	"github.com/enbsim/enbsim/internal/wire/explain"
 )
 
 // What is kept of one run.
@@ -41,12 +41,13 @@ type observer struct {
 type cell struct {
 	*view.Air
 	Alerts []view.Alert `json:"alerts"`
+	Marks  []mark       `json:"marks,omitzero"` // in an audit
 }
 
 func (o *observer) cell(ref cells.Ref) *cell {
 	if o.cells[ref] == nil {
 		shown := cmp.Or(len(o.refs), o.network.Cells())
-		o.cells[ref] = &cell{view.NewAir(o.network.Network, ref, maxRuns/shown), []view.Alert{}}
+		o.cells[ref] = &cell{Air: view.NewAir(o.network.Label(ref), o.network.Cell(ref).SFNOffset, maxRuns/shown), Alerts: []view.Alert{}}
 	}
 	return o.cells[ref]
 }
@@ -76,6 +77,25 @@ type views struct {
 	Rows    []view.Row                 `json:"rows"`
 	Decoded map[string]json.RawMessage `json:"decoded"` // by protocol and hex
 	End     cells.Time                 `json:"end_ms"`
+
+	trees, undecoded int
+}
+
+// explain adds a PDU's decoded fields, while there is room.
+func (v *views) explain(proto, digits string, o enb.Options) {
+	key := proto + " " + digits
+	if _, done := v.Decoded[key]; done || digits == "" {
+		return
+	}
+	if v.trees > maxTreeOctets {
+		v.undecoded++
+		return
+	}
+	pdu, _ := hex.DecodeString(digits)
+	if d, _ := view.Decode(proto, pdu, o); d != nil {
+		v.Decoded[key], _ = json.Marshal(d)
+		v.trees += len(key) + len(v.Decoded[key])
+	}
 }
 
 // views returns the run's JSON, in which no character means anything to HTML, and what it leaves out.
@@ -94,27 +114,11 @@ func (o *observer) views(r *sim.Result) (data []byte, omissions []string, err er
 	}
 	v.First = firstCell(v.Cells, r)
 
-	var trees, rowOctets, undecoded, bare, frames int
-	explain := func(proto, digits string) {
-		key := proto + " " + digits
-		if _, done := v.Decoded[key]; done || digits == "" {
-			return
-		}
-		if trees > maxTreeOctets {
-			undecoded++
-			return
-		}
-		var d *explain.Result
-		pdu, _ := hex.DecodeString(digits)
-		if d, _ = view.Decode(proto, pdu, o.network.Options); d != nil {
-			v.Decoded[key], _ = json.Marshal(d)
-			trees += len(key) + len(v.Decoded[key])
-		}
-	}
+	var rowOctets, bare, frames int
 	for i := range v.Cells {
 		c := v.Cells[(v.First+i)%len(v.Cells)]
 		for _, p := range c.PDUs {
-			explain(p.Proto, p.Hex)
+			v.explain(p.Proto, p.Hex, o.network.Options)
 		}
 		frames += c.Omitted
 	}
@@ -125,7 +129,7 @@ func (o *observer) views(r *sim.Result) (data []byte, omissions []string, err er
 			if rowOctets += len(c.Hex); rowOctets > maxRowOctets && c.Hex != "" {
 				c.Hex, bare = "", bare+1
 			}
-			explain(row.Proto, c.Hex)
+			v.explain(row.Proto, c.Hex, o.network.Options)
 		}
 		v.Rows = append(v.Rows, row)
 	}
@@ -138,7 +142,7 @@ func (o *observer) views(r *sim.Result) (data []byte, omissions []string, err er
 	omit(frames, "the last %d frames")
 	omit(min(o.unshown, 1)*maxAlerts, "alerts after a cell's first %d")
 	omit(bare, "the bytes of %d messages")
-	omit(undecoded, "the decoded fields of %d PDUs")
+	omit(v.undecoded, "the decoded fields of %d PDUs")
 	data, err = json.Marshal(v)
 	return data, omissions, err
 }

@@ -86,6 +86,9 @@ func (h *Report) Add(r *sim.Result) (err error) {
 }
 
 type document struct {
+	Command, FailuresTitle  string
+	Verdict                 string // in place of the counts
+	Notes                   []string
 	Policy                  string
 	Style                   template.CSS
 	Script                  template.JS
@@ -164,12 +167,16 @@ func policy(style string) string {
 	return "default-src 'none'; base-uri 'none'; form-action 'none'; style-src " + hash(style)
 }
 
+func newDocument() *document {
+	style, script := page.Report()
+	return &document{Command: "run", FailuresTitle: "Failures", Style: template.CSS(style), Script: template.JS(script), room: maxTableRows,
+		Policy: policy(style) + "; script-src " + hash(script)}
+}
+
 // Write writes the results, all of which have been added.
 func (h *Report) Write(w io.Writer, runs *report.Runs) error {
 	results := runs.Results
-	style, script := page.Report()
-	d := document{Style: template.CSS(style), Script: template.JS(script), room: maxTableRows,
-		Policy: policy(style) + "; script-src " + hash(script)}
+	d := newDocument()
 	d.Objection, d.MoreBroken = h.Strict.Objection(results...), max(0, len(runs.Broken)-maxListed)
 	for _, b := range runs.Broken[:len(runs.Broken)-d.MoreBroken] {
 		d.Broken = append(d.Broken, broken{brief(b.File), strings.Join(b.Lines(), "\n")})

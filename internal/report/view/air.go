@@ -92,8 +92,8 @@ type known struct{ pdu, run int }
 const pduCost = 8
 
 // NewAir returns an empty record with room for about this many runs.
-func NewAir(n *cells.Network, ref cells.Ref, room int) *Air {
-	return &Air{Cell: n.Label(ref), SFNOffset: n.Cell(ref).SFNOffset, PDUs: []PDU{}, Runs: []Run{}, room: room, known: map[string]*known{}}
+func NewAir(cell string, offset cells.SFN, room int) *Air {
+	return &Air{Cell: cell, SFNOffset: offset, PDUs: []PDU{}, Runs: []Run{}, room: room, known: map[string]*known{}}
 }
 
 // Add takes the cell's next frame.
@@ -125,7 +125,10 @@ func describe(f *scheduler.Frame) PDU {
 	case scheduler.SIB10:
 		p.Warning, p.Summary = WarningOf(pws.Some(f.Warning)), "primary notification of "+f.Warning.String()
 	default:
-		p.Warning, p.Summary = WarningOf(pws.Some(f.Warning)), fmt.Sprintf("%s, segment %d of 0..%d", f.Warning, f.Segment, f.Segments-1)
+		p.Warning, p.Summary = WarningOf(pws.Some(f.Warning)), fmt.Sprintf("%s, segment %d", f.Warning, f.Segment)
+		if f.Segments > 0 { // a captured segment tells their number only if it is the last
+			p.Summary += fmt.Sprintf(" of 0..%d", f.Segments-1)
+		}
 	}
 	if f.Primary.Present {
 		p.Summary += ", with the primary notification of " + f.Primary.Value.String()

@@ -25,7 +25,7 @@ func load(t *testing.T, steps string) *scenario.Scenario {
 func TestRunsHoldEveryFrameUntilTheyAreFull(t *testing.T) {
 	n, random := load(t, "- kill: {all: true}").Network.Network, rand.New(rand.NewPCG(1, 2))
 	for _, room := range []int{100, 10_000} {
-		a := NewAir(n, cells.Ref{}, room)
+		a := NewAir(n.Label(cells.Ref{}), n.Cell(cells.Ref{}).SFNOffset, room)
 		var want, got []string
 		var at cells.Time
 		for range 2000 {

@@ -110,7 +110,7 @@ func (t timelineSink) Decision(d trace.Decision) {
 // journal and Span. The handset has this paging identity, and stands at the cell's position.
 func (m *Monitor) Timeline(ctx context.Context, ref cells.Ref, from, to cells.Time, ueID uint16) *Timeline {
 	n := m.network.Network
-	t := &Timeline{Air: view.NewAir(n, ref, maxRuns), To: min(to, m.Now()), Alerts: []view.Alert{}, Decisions: []view.Decision{}}
+	t := &Timeline{Air: view.NewAir(n.Label(ref), n.Cell(ref).SFNOffset, maxRuns), To: min(to, m.Now()), Alerts: []view.Alert{}, Decisions: []view.Decision{}}
 	r := m.replay(ctx, []cells.Ref{ref}, t.To-Span, func(since cells.Time) fleet.Watch {
 		t.Since, t.To = since, max(t.To, since)
 		t.From = min(max(from, since), t.To)

@@ -18,11 +18,11 @@ function fieldTree(nodes, depth) {
 
 export class Inspector {
   // decode(proto, hex) gives what enbsim decode --json does, or nothing.
-  constructor(root, decode) {
+  constructor(root, decode, where = 'on the timeline or a row of the ladder') {
     this.root = root;
     this.decode = decode;
     root.classList.add('inspector');
-    root.append(el('p.dim', 'Pick a frame on the timeline or a row of the ladder to see its bytes and fields.'));
+    root.append(el('p.dim', `Pick a frame ${where} to see its bytes and fields.`));
   }
 
   show(...nodes) {

@@ -7,8 +7,9 @@ import {Timeline} from './timeline.js';
 function drawRun(root) {
   const {cells, first, rows, decoded, end_ms: end} = JSON.parse(root.querySelector('script').textContent);
   const part = name => root.querySelector(`[data-part=${name}]`);
-  const inspector = new Inspector(part('inspector'), (proto, hex) => decoded[`${proto} ${hex}`]);
-  new Ladder(part('ladder'), [], row => inspector.row(row)).add(rows);
+  const inspector = new Inspector(part('inspector'), (proto, hex) => decoded[`${proto} ${hex}`], rows ? undefined : 'on the timeline');
+  if (rows) new Ladder(part('ladder'), [], row => inspector.row(row)).add(rows);
+  else root.classList.add('audited');
   const timeline = new Timeline(part('timeline'), {onPick: (...f) => inspector.frame(...f)});
   const choice = part('cell'), show = () => timeline.show(cells[choice.selectedIndex], end);
   choice.append(...cells.map(c => el('option', c.runs.length || c.omitted ? c.cell : `${c.cell} (silent)`)));

@@ -4,6 +4,8 @@ import {radioTime} from './inspector.js';
 
 const KINDS = ['paging', 'sib1', 'sib10', 'sib11', 'sib12'];
 const LANE_NAMES = ['Paging', 'SIB1', 'SIB10', 'SIB11', 'SIB12', 'Handset'];
+// An audit has two more, for its marks.
+const MARK_LANES = ['Request', 'Finding'], MARK_COLOURS = {request: 'accent', violation: 'bad', note: 'warn'};
 const GUTTER = 62, AXIS = 30, LANE = 22, NARROWEST = 20;
 const HINT = 'Click a frame, or ← → ↑ ↓. Drag pans; + − or Ctrl+wheel zooms.';
 
@@ -26,7 +28,7 @@ export class Timeline {
     pointer(this.canvas, {
       drag: dx => this.move(this.from - dx / this.scale, this.span),
       click: (x, y) => this.pick(this.frameAt(x, y)),
-      hover: (x, y) => { this.canvas.title = this.describe(this.frameAt(x, y)); },
+      hover: (x, y) => { this.canvas.title = this.describe(this.frameAt(x, y)) || this.marksAt(x, y); },
     });
     this.canvas.addEventListener('wheel', e => {
       if (!e.ctrlKey && !e.metaKey && document.activeElement !== this.canvas) return;
@@ -84,9 +86,9 @@ export class Timeline {
 
   // fit shows the frames that are known, or with none the whole time.
   fit() {
-    const {runs} = this.air;
-    const last = runs.length ? runs.reduce((t, run) => Math.max(t, lastOf(run)), 0) : this.end;
-    const first = Math.max(runs[0]?.at_ms ?? 0, last - this.widest * 0.9), margin = Math.max(50, (last - first) / 25);
+    const {runs, marks} = this.air;
+    const last = runs.length && !marks ? runs.reduce((t, run) => Math.max(t, lastOf(run)), 0) : this.end;
+    const first = Math.max(marks ? 0 : runs[0]?.at_ms ?? 0, last - this.widest * 0.9), margin = Math.max(50, (last - first) / 25);
     this.move(first - margin, last - first + 2 * margin);
   }
 
@@ -141,11 +143,11 @@ export class Timeline {
   }
 
   draw(g, width) {
-    const bottom = AXIS + LANE * LANE_NAMES.length;
-    LANE_NAMES.forEach((name, lane) => {
+    const names = this.air.marks ? [...LANE_NAMES, ...MARK_LANES] : LANE_NAMES, bottom = AXIS + LANE * names.length;
+    names.forEach((name, lane) => {
       g.fillStyle = colour(lane % 2 ? 'panel' : 'raised');
       g.fillRect(0, AXIS + lane * LANE, width, LANE);
-      g.fillStyle = colour(KINDS[lane] ?? 'good');
+      g.fillStyle = colour(KINDS[lane] ?? ['good', 'accent', 'bad'][lane - KINDS.length]);
       g.fillText(name, 10, AXIS + (lane + 0.5) * LANE);
     });
     g.fillStyle = colour('dim');
@@ -166,6 +168,7 @@ export class Timeline {
     }
     this.lanes.forEach((runs, lane) => this.drawLane(g, runs, lane));
     this.drawAlerts(g, AXIS + KINDS.length * LANE);
+    MARK_LANES.forEach((_, i) => this.drawMarks(g, LANE_NAMES.length + i));
     g.fillStyle = colour('accent');
     if (this.live) g.fillRect(this.xOf(this.end), AXIS - 3, 1.5, bottom);
     if (this.picked) {
@@ -201,6 +204,31 @@ export class Timeline {
     const text = texts.find(t => x + g.measureText(t).width <= Math.min(limit || Infinity, this.canvas.clientWidth));
     g.fillStyle = colour('dim');
     if (text) g.fillText(text, x, y + LANE / 2);
+  }
+
+  marksIn(lane) {
+    return (this.air.marks ?? []).filter(m => lane === LANE_NAMES.length + (m.level === 'request' ? 0 : 1));
+  }
+
+  marksAt(x, y) {
+    return this.marksIn(Math.floor((y - AXIS) / LANE)).filter(m => Math.abs(this.xOf(m.at_ms) - x) < 12)
+      .map(m => `${m.label} at ${seconds(m.at_ms)}${m.text ? `: ${m.text}` : ''}`).join('\n');
+  }
+
+  // drawMarks moves a label to the right rather than hide it. A violation also has a line through all the lanes.
+  drawMarks(g, lane) {
+    const y = AXIS + lane * LANE;
+    let free = 0;
+    for (const m of this.marksIn(lane).filter(m => this.visible(m.at_ms))) {
+      const x = Math.round(this.xOf(m.at_ms)), width = g.measureText(m.label).width;
+      const left = Math.max(Math.min(x + 7, this.canvas.clientWidth - width), free);
+      g.fillStyle = colour(MARK_COLOURS[m.level]);
+      if (m.level === 'violation') g.fillRect(x, AXIS, 1, y - AXIS + 4);
+      g.fillRect(x, y + 4, 3, LANE - 8);
+      if (left - x > 300) continue;
+      g.fillText(m.label, left, y + LANE / 2);
+      free = left + width + 8;
+    }
   }
 
   drawAlerts(g, y) {

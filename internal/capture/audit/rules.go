@@ -1,0 +1,178 @@
+package audit
+
+import (
+	"cmp"
+	"slices"
+
+	"github.com/enbsim/enbsim/cells"
+	"github.com/enbsim/enbsim/internal/sim/expect"
+)
+
+// Rule names a kind of finding.
+type Rule string
+
+// The rules, whose findings are violations.
+const (
+	NotListed     Rule = "not_listed"
+	OutsideWindow Rule = "outside_window"
+	TooLarge      Rule = "too_large"
+	Segments      Rule = "segments"
+	DCS           Rule = "dcs"
+	Interleaved   Rule = "interleaved"
+	NotPaged      Rule = "not_paged"
+	NotBroadcast  Rule = "not_broadcast"
+	WrongArea     Rule = "wrong_area"
+	WrongContents Rule = "wrong_contents"
+	TooFew        Rule = "too_few"
+	TooMany       Rule = "too_many"
+	AfterStop     Rule = "after_stop"
+	Late          Rule = "late"
+)
+
+// The notes, besides those that cbs.Faults names.
+const (
+	NoFlag       Rule = "no_flag"
+	NotReceived  Rule = "not_received"
+	NoSIB1Change Rule = "no_sib1_change"
+	Overloaded   Rule = "overloaded"
+	Undecodable  Rule = "undecodable"
+	NoSIBs       Rule = "no_sibs"
+)
+
+// Allowances.
+const (
+	stopGrace    = 1 * cells.Second // ours
+	overstay     = 5 * cells.Second // ours
+	primaryLimit = 4 * cells.Second // TS 22.268
+)
+
+// rules has each rule with what it says when it has nothing to judge.
+var rules = [...]struct {
+	Rule
+	idle string
+}{
+	{NotListed, noWarning}, {OutsideWindow, noWarning}, {TooLarge, noWarning}, {Segments, noText}, {DCS, noText},
+	{Interleaved, "no two warnings shared the air"}, {NotPaged, noWarning},
+	{NotBroadcast, "no request was reported as completed in it"}, {WrongArea, "no request was sent to its eNB"}, {WrongContents, "nothing that was requested was sent"},
+	{TooFew, "no text with a count ran to its end"}, {TooMany, "no text with a count ran to its end"},
+	{AfterStop, "no warning was stopped"}, {Late, "no primary was requested and sent"},
+}
+
+const (
+	noWarning = "no warning was on the air"
+	noText    = "no text was on the air"
+)
+
+// Rules returns the rules in the order in which they are reported.
+func Rules() []Rule {
+	all := make([]Rule, len(rules))
+	for i, r := range rules {
+		all[i] = r.Rule
+	}
+	return all
+}
+
+// needRequests are the rules that compare the air with requests.
+var needRequests = []Rule{NotBroadcast, WrongArea, WrongContents, TooFew, TooMany, AfterStop, Late}
+
+// index is -1 for a note.
+func (r Rule) index() int {
+	for i := range rules {
+		if rules[i].Rule == r {
+			return i
+		}
+	}
+	return -1
+}
+
+// mark is a frame or a request, at its time on a cell's air.
+type mark struct {
+	at    cells.Time
+	place Place
+}
+
+// ledger gathers what became of the rules. The zero value is empty.
+type ledger struct {
+	findings []Finding
+	held     [len(rules)]bool
+	gaps     [len(rules)]string // the first reason why a case was not judged
+}
+
+func (l *ledger) finding(r Rule) *Finding {
+	for i := range l.findings {
+		if l.findings[i].Rule == r {
+			return &l.findings[i]
+		}
+	}
+	return nil
+}
+
+// find counts cases of a rule or a note. The sentence is made only for the first.
+func (l *ledger) find(r Rule, count int, m mark, sentence func() string) {
+	if f := l.finding(r); f != nil {
+		f.Count += count
+		return
+	}
+	level := Violation
+	if r.index() < 0 {
+		level = Note
+	}
+	l.findings = append(l.findings, Finding{Rule: r, Level: level, Clause: texts[r].clause, Remedy: texts[r].remedy, Count: count, Place: m.place, At: m.at, Sentence: sentence()})
+}
+
+func (l *ledger) hold(r Rule) { l.held[r.index()] = true }
+
+func (l *ledger) skip(r Rule, why string) { l.gaps[r.index()] = cmp.Or(l.gaps[r.index()], why) }
+
+// withdraw takes back all that was judged of a rule, because its evidence has turned out to be unsound.
+func (l *ledger) withdraw(r Rule, why string) {
+	if i := r.index(); l.held[i] || l.finding(r) != nil {
+		l.findings = slices.DeleteFunc(l.findings, func(f Finding) bool { return f.Rule == r })
+		l.gaps[i] = why
+	}
+}
+
+func (l *ledger) clone() *ledger {
+	c := *l
+	c.findings = slices.Clone(l.findings)
+	return &c
+}
+
+func (l *ledger) merge(o *ledger) {
+	for _, f := range o.findings {
+		switch mine := l.finding(f.Rule); {
+		case mine == nil:
+			l.findings = append(l.findings, f)
+		case f.At < mine.At:
+			f.Count += mine.Count
+			*mine = f
+		default:
+			mine.Count += f.Count
+		}
+	}
+	for i := range rules {
+		l.held[i], l.gaps[i] = l.held[i] || o.held[i], cmp.Or(l.gaps[i], o.gaps[i])
+	}
+}
+
+// close returns the findings in the order of the rules, with times from zero, and the verdicts.
+func (l *ledger) close(zero cells.Time) ([]Finding, Verdicts) {
+	findings, verdicts := slices.Clone(l.findings), make(Verdicts, len(rules))
+	for i := range findings {
+		findings[i].At -= zero
+	}
+	slices.SortStableFunc(findings, func(a, b Finding) int { return cmp.Compare(uint(a.Rule.index()), uint(b.Rule.index())) })
+	for i, r := range rules {
+		switch v := &verdicts[i]; {
+		case l.finding(r.Rule) != nil:
+			*v = Verdict{Rule: r.Rule, Status: expect.Failed}
+		case l.gaps[i] != "":
+			*v = Verdict{Rule: r.Rule, Status: expect.Skipped, Reason: l.gaps[i]}
+		case l.held[i]:
+			*v = Verdict{Rule: r.Rule, Status: expect.Passed}
+		default:
+			*v = Verdict{Rule: r.Rule, Status: expect.Skipped, Reason: r.idle, Idle: true}
+		}
+	}
+	return findings, verdicts
+}

@@ -1,0 +1,63 @@
+package audit
+
+import (
+	"bytes"
+
+	"github.com/enbsim/enbsim/internal/wire"
+	"github.com/enbsim/enbsim/pws"
+	"github.com/enbsim/enbsim/s1ap"
+)
+
+// readS1 returns what an S1AP PDU means for the air, or nil if that is nothing.
+func readS1(protocol *wire.Protocol, pdu []byte) *event {
+	if protocol != wire.S1AP || len(pdu) < 2 {
+		return nil
+	}
+	switch s1ap.ProcedureCode(pdu[1]) {
+	case s1ap.ProcedureWriteReplaceWarning, s1ap.ProcedureKill, s1ap.ProcedureErrorIndication, s1ap.ProcedureS1Setup,
+		s1ap.ProcedurePWSRestartIndication, s1ap.ProcedurePWSFailureIndication:
+	default:
+		return nil
+	}
+	// What a strict receiver would refuse, a lenient or an older one may act on. The answer tells.
+	pdu = bytes.Clone(pdu)
+	m, err := s1ap.Decode(pdu)
+	for _, codec := range []s1ap.Codec{{Lenient: true}, {Release: 8}} {
+		if m == nil {
+			m, _ = codec.Decode(pdu)
+		}
+	}
+	switch m := m.(type) {
+	case *s1ap.WriteReplaceWarningRequest:
+		return &event{kind: write, id: m.ID, area: m.WarningAreaList, faulty: err != nil, request: requestOf(m)}
+	case *s1ap.KillRequest:
+		return &event{kind: kill, id: m.ID, area: m.WarningAreaList, faulty: err != nil, all: m.KillAllWarningMessages}
+	case *s1ap.WriteReplaceWarningResponse:
+		return &event{kind: written, id: m.ID, cells: cellsOf(m.BroadcastCompletedAreaList)}
+	case *s1ap.KillResponse:
+		return &event{kind: killed, id: m.ID, cells: cellsOf(m.BroadcastCancelledAreaList)}
+	case *s1ap.ErrorIndication:
+		if d := m.CriticalityDiagnostics; d != nil && d.ProcedureCode.Present && d.ProcedureCode.Value != s1ap.ProcedureWriteReplaceWarning && d.ProcedureCode.Value != s1ap.ProcedureKill {
+			return nil
+		}
+		return &event{kind: refused}
+	case *s1ap.S1SetupRequest:
+		return &event{kind: setUp, enb: pws.Some(m.GlobalENBID)}
+	case *s1ap.PWSRestartIndication:
+		return &event{kind: emptied, enb: pws.Some(m.GlobalENBID), cells: setOf(m.Cells)}
+	case *s1ap.PWSFailureIndication:
+		return &event{kind: emptied, enb: pws.Some(m.GlobalENBID), cells: setOf(m.Cells)}
+	}
+	return nil
+}
+
+// requestOf applies TS 36.413 8.12.1.2.
+func requestOf(m *s1ap.WriteReplaceWarningRequest) *request {
+	q := &request{warningType: m.WarningType, securityInfo: m.WarningSecurityInfo, dcs: m.DataCodingScheme, contents: m.WarningMessageContents,
+		coordinates: m.WarningAreaCoordinates, concurrent: m.ConcurrentWarningMessage, period: seconds(m.Period()), count: int(m.NumberOfBroadcastsRequested)}
+	if q.dcs.Present && q.contents != nil {
+		q.endless = q.count == 0 && q.period > 0 && q.concurrent
+		q.text = q.endless || q.count == 1 || q.count > 1 && q.period > 0
+	}
+	return q
+}
