@@ -77,6 +77,9 @@ func (r *Radio) chosen(own [WarningSIs]Frames) (Layout, error) {
 			return l, nil
 		}
 	}
+	if free == 0 && first == 0 {
+		return Layout{}, r.checkWindow([]Frames{shortest}, 0)
+	}
 	if free == 0 {
 		return r.withOrdinary(own)
 	}
@@ -104,7 +107,7 @@ func (r *Radio) withOrdinary(own [WarningSIs]Frames) (Layout, error) {
 
 func (r *Radio) fixed(own [WarningSIs]Frames, mapping [WarningSIs]int) (l Layout, err error) {
 	if slices.Min(mapping[:]) < 1 || slices.Max(mapping[:]) > maxSIMessages {
-		return l, fmt.Errorf("mapping must give each of SIB10, SIB11 and SIB12 an SI message from 1 to %d", maxSIMessages)
+		return l, fmt.Errorf("mapping must give each of %s an SI message from 1 to %d", r.say("SIB10, SIB11 and SIB12", "SIB6, SIB7 and SIB8"), maxSIMessages)
 	}
 	for i, m := range mapping {
 		l.With[i] = slices.Index(mapping[:], m)
@@ -114,6 +117,8 @@ func (r *Radio) fixed(own [WarningSIs]Frames, mapping [WarningSIs]int) (l Layout
 		periods = append(periods, r.WarningPeriodicity)
 		if i := slices.Index(mapping[:], n+1); i >= 0 {
 			periods[n] = l.periodicity(own, i)
+		} else if r.NR != nil {
+			return Layout{}, fmt.Errorf("mapping leaves SI message %d with no SIB, and in NR it needs one (TS 38.331 SIB-Mapping)", n+1)
 		}
 		if err := r.checkWindow(periods, n); err != nil {
 			return Layout{}, err
@@ -142,7 +147,7 @@ func (l *Layout) periodicity(own [WarningSIs]Frames, i int) Frames {
 
 // window has every subframe that is usable in each period. MBSFN repeats after 32 frames at most.
 func (r *Radio) window(n int, p Frames) SIWindow {
-	w := SIWindow{Message: n, Periodicity: p, Opens: Time(n) * r.SIWindow, Ordinary: n == 0 || len(r.Ordinary(n)) > 0 || r.OtherSIBs == nil && n < len(r.OtherSI)}
+	w := SIWindow{Message: n, Periodicity: p, Opens: Time(n) * r.SIWindow, Ordinary: n == 0 && r.NR == nil || len(r.Ordinary(n)) > 0 || r.OtherSIBs == nil && n < len(r.OtherSI)}
 	for at := w.Opens; at < w.Opens+r.SIWindow; at++ {
 		usable := r.Usable(at)
 		for later := p.Time(); usable && later < 32*Frame; later += p.Time() {
@@ -168,6 +173,16 @@ func (r *Radio) messageName(n int, p Frames) string {
 	return fmt.Sprintf("SI message %d (a warning SIB, rf%d)", n+1, p)
 }
 
+// say picks the words of the cell's radio.
+func (r *Radio) say(lte, nr string) string {
+	if r.NR != nil {
+		return nr
+	}
+	return lte
+}
+
+func (r *Radio) windowClause() string { return r.say("TS 36.331 5.2.3", "TS 38.331 5.2.2.3.2") }
+
 func badPeriodicity(message string) error {
 	return fmt.Errorf("%s has a periodicity that RRC lacks; use rf8, rf16, rf32, rf64, rf128, rf256 or rf512", message)
 }
@@ -181,14 +196,17 @@ func (r *Radio) checkWindow(periods []Frames, n int) error {
 	for m := range n {
 		shared := min(periods[m], periods[n]).Time()
 		if apart := (w.Opens - Time(m)*r.SIWindow) % shared; apart < r.SIWindow || shared-apart < r.SIWindow {
-			return fmt.Errorf("the %d ms windows of %s and %s overlap (TS 36.331 5.2.3); shorten si_window, lengthen the periodicities or drop an entry of other_si", r.SIWindow, name(m), name(n))
+			return fmt.Errorf("the %d ms windows of %s and %s overlap (%s); shorten si_window, lengthen the periodicities or drop an entry of other_si", r.SIWindow, name(m), name(n), r.windowClause())
 		}
 	}
 	switch {
 	case w.Opens >= periods[n].Time():
-		return fmt.Errorf("the window of %s would open at %d ms, after its period ends (TS 36.331 5.2.3); shorten si_window or lengthen the periodicity", name(n), w.Opens)
+		return fmt.Errorf("the window of %s would open at %d ms, after its period ends (%s); shorten si_window or lengthen the periodicity", name(n), w.Opens, r.windowClause())
+	case r.SIWindow > periods[n].Time():
+		return fmt.Errorf("the %d ms window of %s is longer than its period (TS 38.331 SI-SchedulingInfo); shorten si_window or lengthen the periodicity", r.SIWindow, name(n))
 	case len(w.Sends) == 0:
-		return fmt.Errorf("the %d ms window of %s has no usable subframe: from %d ms on, each carries SIB1 or is uplink or MBSFN (TS 36.331 5.2.3); lengthen si_window", r.SIWindow, name(n), w.Opens)
+		return fmt.Errorf("the %d ms window of %s has no usable subframe: from %d ms on, each %s (%s); lengthen si_window",
+			r.SIWindow, name(n), w.Opens, r.say("carries SIB1 or is uplink or MBSFN", "is uplink"), r.windowClause())
 	case n >= len(r.OtherSI):
 		return r.checkCopies(n, periods[n])
 	}
@@ -197,7 +215,7 @@ func (r *Radio) checkWindow(periods []Frames, n int) error {
 
 func (r *Radio) checkCopies(n int, p Frames) error {
 	if usable := len(r.window(n, p).Sends); usable < r.Copies {
-		return fmt.Errorf("copies is %d, but the %d ms window of %s has room for %d (TS 36.331 5.2.3); lower copies or lengthen si_window", r.Copies, r.SIWindow, r.messageName(n, p), usable)
+		return fmt.Errorf("copies is %d, but the %d ms window of %s has room for %d (%s); lower copies or lengthen si_window", r.Copies, r.SIWindow, r.messageName(n, p), usable, r.windowClause())
 	}
 	return nil
 }

@@ -107,13 +107,14 @@ func (m MBSFN) Takes(at Time, d Duplex) bool {
 }
 
 // Radio holds the settings that decide when a cell can page and broadcast.
-// Start from DefaultRadio, since the zero value is not valid. Cells share one Radio by pointer, so it must not change once in use.
+// What is said here of SIB10, SIB11 and SIB12 holds for NR's SIB6, SIB7 and SIB8.
+// Start from DefaultRadio or DefaultNRRadio, since the zero value is not valid. Cells share one Radio by pointer, so it must not change once in use.
 type Radio struct {
 	SIWindow           Time     // si-WindowLength
 	OtherSI            []Frames // periodicities of the ordinary SI messages, which precede the warning ones
 	WarningPeriodicity Frames   // si-Periodicity of SIB10, SIB11 and SIB12
 	PagingCycle        Frames   // defaultPagingCycle
-	NB                 NB       // zero is FourT
+	NB                 NB       // zero is FourT; for NR it is N, from OneT to OneSixteenthT
 	Duplex             Duplex
 	MaxSegment         int // octets of text and coordinates in a segment; 0 is as many as fit
 
@@ -127,11 +128,13 @@ type Radio struct {
 	Mapping [WarningSIs]int
 	// Permanent makes SIB1 list the warning SIBs at all times.
 	Permanent bool
-	// OtherSIBs are the SIB types that SIB1 lists for each entry of OtherSI; nil is one each, from SIB3 up.
+	// OtherSIBs are the SIB types that SIB1 lists for each entry of OtherSI; nil is one each, from SIB3 up, or SIB2 for NR.
 	OtherSIBs [][]uint8
 	// OtherSISize is the octets that ordinary SIBs take of an SI message shared with a warning; 0 is DefaultOtherSISize.
 	OtherSISize int
 	MBSFN       []MBSFN
+
+	NR *NR // nil is LTE
 }
 
 // DefaultOtherSISize holds the SIB2 and SIB3 of a usual cell.
@@ -173,9 +176,11 @@ func SIPeriodicities() []Frames { return []Frames{8, 16, 32, 64, 128, 256, 512} 
 func PagingCycles() []Frames { return []Frames{32, 64, 128, 256} }
 
 // Usable reports whether the subframe at an instant counted from SFN 0 may carry an SI message:
-// it is not SIB1's, uplink or MBSFN (TS 36.331 5.2.3).
+// it is not SIB1's, uplink or MBSFN (TS 36.331 5.2.3). For NR it is not uplink (TS 38.331 5.2.2.3.2).
 func (r *Radio) Usable(at Time) bool {
-	r = r.OrDefault()
+	if r = r.OrDefault(); r.NR != nil {
+		return at >= 0 && r.NR.downlink(at)
+	}
 	return at >= 0 && r.Duplex <= SA6 && at%20 != 5 && subframePatterns[r.Duplex][at%Frame] != 'U' &&
 		!slices.ContainsFunc(r.MBSFN, func(m MBSFN) bool { return m.Takes(at, r.Duplex) })
 }
@@ -191,10 +196,13 @@ func (r *Radio) Window(n int) (opens, usable Time, ok bool) {
 	return w.Opens, w.Sends[0], true
 }
 
-// Ordinary returns the types of the ordinary SIBs that SIB1 lists for SI message n, counted from 0. SIB2 is never listed.
+// Ordinary returns the types of the ordinary SIBs that SIB1 lists for SI message n, counted from 0. LTE never lists SIB2.
 func (r *Radio) Ordinary(n int) []uint8 {
 	usual := []uint8{3, 4, 5, 6, 7, 8, 9, 13, 14, 15, 16, 17, 18}
-	switch r = r.OrDefault(); {
+	if r = r.OrDefault(); r.NR != nil {
+		usual = slices.Clone(nrOrdinary)
+	}
+	switch {
 	case n < 0 || n >= len(r.OtherSI):
 	case n < len(r.OtherSIBs):
 		return r.OtherSIBs[n]
@@ -212,7 +220,7 @@ func (r *Radio) Validate() error {
 
 func (r *Radio) checkValues() error {
 	switch {
-	case !slices.Contains(SIWindowLengths(), r.SIWindow):
+	case r.NR == nil && !slices.Contains(SIWindowLengths(), r.SIWindow):
 		return fmt.Errorf("si_window is %d ms; RRC allows 1, 2, 5, 10, 15, 20 or 40", r.SIWindow)
 	case !slices.Contains(PagingCycles(), r.PagingCycle):
 		return fmt.Errorf("paging_cycle is rf%d; RRC allows rf32, rf64, rf128 or rf256", r.PagingCycle)
@@ -224,7 +232,7 @@ func (r *Radio) checkValues() error {
 		return errors.New("max_segment, copies, primary_for or other_si_size is negative")
 	case r.OtherSISize > MaxOtherSISize:
 		return fmt.Errorf("other_si_size is %d octets; over %d leave no room for a warning", r.OtherSISize, MaxOtherSISize)
-	case len(r.OtherSI) == 0:
+	case r.NR == nil && len(r.OtherSI) == 0:
 		return errors.New("other_si is empty, but the first SI message always carries SIB2; give at least one periodicity, as in [rf16]")
 	case len(r.OtherSI) > maxSIMessages:
 		return fmt.Errorf("other_si has %d entries; SIB1 lists at most %d SI messages", len(r.OtherSI), maxSIMessages)
@@ -232,6 +240,8 @@ func (r *Radio) checkValues() error {
 		return fmt.Errorf("other_si has %d entries, but SIBs are given for %d", len(r.OtherSI), len(r.OtherSIBs))
 	case len(r.MBSFN) > maxMBSFN:
 		return fmt.Errorf("mbsfn has %d entries; SIB2 lists at most %d", len(r.MBSFN), maxMBSFN)
+	case r.NR != nil:
+		return r.checkNR()
 	}
 	for n, types := range r.OtherSIBs {
 		if len(types) > maxSIBs-1-WarningSIs || slices.ContainsFunc(types, func(t uint8) bool { return t == 1 || t == 2 || t >= 10 && t <= 12 }) {

@@ -11,29 +11,34 @@ import (
 	"github.com/enbsim/enbsim/sib"
 )
 
+// scheduleKeys are the keys that LTE and NR have in common.
+type scheduleKeys struct {
+	OtherSI            form.List[cells.Frames]  `key:"other_si" doc:"the periodicities of the ordinary SI messages; default [rf16]"`
+	WarningPeriodicity form.Field[cells.Frames] `key:"warning_periodicity" doc:"si-Periodicity of the warning SIBs; default rf16"`
+	PagingCycle        form.Field[pagingCycle]  `key:"paging_cycle" doc:"defaultPagingCycle, rf32 to rf256; default rf128"`
+	MaxSegment         form.Field[int]          `key:"max_segment" min:"1" max:"9600" doc:"the most octets in a segment; default: what fits an SI message"`
+	SFNOffset          form.Field[sfnOffset]    `key:"sfn_offset" doc:"the SFN at time 0, or random for each cell; default 0"`
+	Policy             form.Field[cells.Policy] `key:"policy" doc:"single, one pass each period, or carousel, a pass after a pass; default single"`
+	Copies             form.Field[int]          `key:"copies" min:"1" max:"40" doc:"how often an SI message is sent in its window; default 1"`
+	PrimaryFor         form.Field[cells.Time]   `key:"primary_for" doc:"how long the primary notification is repeated, at least; default: count times period under carousel"`
+	Permanent          form.Field[bool]         `key:"permanent" doc:"SIB1 lists the warning SIBs at all times; default false"`
+	OtherSISize        form.Field[int]          `key:"other_si_size" min:"1" max:"190" doc:"the octets that ordinary SIBs take of an SI message shared with a warning; default 64"`
+}
+
 type radioKeys struct {
 	SIB1 form.Field[*sib.SIB1] `key:"sib1" doc:"a real cell's SIB1, which gives the window, the schedule and the duplex"`
 	SIB2 form.Field[*sib.SIB2] `key:"sib2" doc:"its SI message with SIB2, which gives paging and MBSFN"`
 
-	SIWindow           form.Field[siWindow]     `key:"si_window" doc:"si-WindowLength; default ms20"`
-	OtherSI            form.List[cells.Frames]  `key:"other_si" doc:"the periodicities of the ordinary SI messages; default [rf16]"`
-	WarningPeriodicity form.Field[cells.Frames] `key:"warning_periodicity" doc:"si-Periodicity of SIB10, SIB11 and SIB12; default rf16"`
-	PagingCycle        form.Field[pagingCycle]  `key:"paging_cycle" doc:"defaultPagingCycle, rf32 to rf256; default rf128"`
-	NB                 form.Field[cells.NB]     `key:"nb" doc:"paging occasions in a cycle; default oneT"`
-	TDD                form.Field[cells.Duplex] `key:"tdd" doc:"subframeAssignment, sa0 to sa6; default fdd"`
-	MaxSegment         form.Field[int]          `key:"max_segment" min:"1" max:"9600" doc:"the most octets in a segment; default: what fits 2216 bits"`
-	SFNOffset          form.Field[sfnOffset]    `key:"sfn_offset" doc:"the SFN at time 0, or random for each cell; default 0"`
+	SIWindow form.Field[siWindow]     `key:"si_window" doc:"si-WindowLength; default ms20"`
+	NB       form.Field[cells.NB]     `key:"nb" doc:"paging occasions in a cycle; default oneT"`
+	TDD      form.Field[cells.Duplex] `key:"tdd" doc:"subframeAssignment, sa0 to sa6; default fdd"`
+	scheduleKeys
 
-	Policy           form.Field[cells.Policy]             `key:"policy" doc:"single, one pass each period, or carousel, a pass after a pass; default single"`
-	Copies           form.Field[int]                      `key:"copies" min:"1" max:"40" doc:"how often an SI message is sent in its window; default 1"`
-	PrimaryFor       form.Field[cells.Time]               `key:"primary_for" doc:"how long SIB10 is repeated, at least; default: count times period under carousel"`
 	SIB10Periodicity form.Field[cells.Frames]             `key:"sib10_periodicity" doc:"si-Periodicity of SIB10; default: warning_periodicity"`
 	SIB11Periodicity form.Field[cells.Frames]             `key:"sib11_periodicity" doc:"the same for SIB11"`
 	SIB12Periodicity form.Field[cells.Frames]             `key:"sib12_periodicity" doc:"the same for SIB12"`
 	Mapping          form.Field[mappingKeys]              `key:"mapping" doc:"the SI message of each warning SIB; default: the first that is free"`
-	Permanent        form.Field[bool]                     `key:"permanent" doc:"SIB1 lists the warning SIBs at all times; default false"`
 	OtherSIBs        form.List[[]form.Field[ordinarySIB]] `key:"other_sibs" doc:"the SIBs in each of other_si, as in [[SIB3], [SIB4, SIB5]]; default: one each, from SIB3"`
-	OtherSISize      form.Field[int]                      `key:"other_si_size" min:"1" max:"190" doc:"the octets that ordinary SIBs take of an SI message shared with a warning; default 64"`
 	MBSFN            form.List[mbsfnKeys]                 `key:"mbsfn" doc:"MBSFN subframes, which carry no SI message; default none"`
 }
 
@@ -69,6 +74,7 @@ type settings struct {
 	radio *cells.Radio
 	// keyed are the settings as the keys alone give them, with nothing from a SIB.
 	keyed  *cells.Radio
+	tdd    form.Field[tddKeys] // of an NR cell
 	offset sfnOffset
 	seed   uint64
 }
@@ -116,36 +122,46 @@ func (s settings) with(f form.Field[radioKeys]) settings {
 	return s
 }
 
-// set stores the keys that are given, but for the SIBs and the SFN offset.
-func (k *radioKeys) set(r *cells.Radio) {
-	r.SIWindow = cells.Time(k.SIWindow.Or(siWindow(r.SIWindow)))
+// set stores the keys that are given, but for the SFN offset.
+func (k *scheduleKeys) set(r *cells.Radio) {
 	if k.OtherSI.OK {
 		r.OtherSI, r.OtherSIBs = form.Values(k.OtherSI), nil
 	}
-	if k.OtherSIBs.OK {
-		r.OtherSIBs = make([][]uint8, len(k.OtherSIBs.V))
-		for n, message := range k.OtherSIBs.V {
-			for _, t := range form.Values(message) {
-				r.OtherSIBs[n] = append(r.OtherSIBs[n], uint8(t))
-			}
-		}
-	}
 	k.WarningPeriodicity.Set(&r.WarningPeriodicity)
 	r.PagingCycle = cells.Frames(k.PagingCycle.Or(pagingCycle(r.PagingCycle)))
-	k.NB.Set(&r.NB)
-	k.TDD.Set(&r.Duplex)
 	k.MaxSegment.Set(&r.MaxSegment)
 	k.Policy.Set(&r.Policy)
 	k.Copies.Set(&r.Copies)
 	k.PrimaryFor.Set(&r.PrimaryFor)
+	k.Permanent.Set(&r.Permanent)
+	k.OtherSISize.Set(&r.OtherSISize)
+}
+
+func setOtherSIBs[T ~uint8](r *cells.Radio, l form.List[[]form.Field[T]]) {
+	if !l.OK {
+		return
+	}
+	r.OtherSIBs = make([][]uint8, len(l.V))
+	for n, message := range l.V {
+		for _, t := range form.Values(message) {
+			r.OtherSIBs[n] = append(r.OtherSIBs[n], uint8(t))
+		}
+	}
+}
+
+// set stores the keys that are given, but for the SIBs and the SFN offset.
+func (k *radioKeys) set(r *cells.Radio) {
+	k.scheduleKeys.set(r)
+	setOtherSIBs(r, k.OtherSIBs)
+	r.SIWindow = cells.Time(k.SIWindow.Or(siWindow(r.SIWindow)))
+	k.NB.Set(&r.NB)
+	k.TDD.Set(&r.Duplex)
 	k.SIB10Periodicity.Set(&r.Periodicities[0])
 	k.SIB11Periodicity.Set(&r.Periodicities[1])
 	k.SIB12Periodicity.Set(&r.Periodicities[2])
 	if m := k.Mapping; m.OK {
 		r.Mapping = [...]int{m.V.SIB10.V, m.V.SIB11.V, m.V.SIB12.V}
 	}
-	k.Permanent.Set(&r.Permanent)
-	k.OtherSISize.Set(&r.OtherSISize)
 	if k.MBSFN.OK {
 		r.MBSFN = nil
 		for _, m := range form.Values(k.MBSFN) {

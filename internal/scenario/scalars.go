@@ -77,7 +77,7 @@ var scalars = append(form.Scalars{
 	named(LTE, UMTS),
 	named(handset.Both, handset.ETWS, handset.CMAS),
 	prefixed("", []sbcRelease{8, 15}),
-}, umtsScalars...)
+}, slices.Concat(umtsScalars, nrRadioScalars)...)
 
 var errNotTime = errors.New("is not a time; write a number and a unit, as in 500ms, 10s, 2m, 1h or 30d")
 
