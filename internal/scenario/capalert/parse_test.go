@@ -123,6 +123,7 @@ func TestWording(t *testing.T) {
 		{`<description><![CDATA[<p>Go&nbsp;<b>up</b>.<br/>Call <a href="tel:1">1</a> &amp; wait</p>]]></description>`, "Flood\nGo up.\nCall 1 & wait", ""},
 		{"<description>Go <b>up</b><br/>now</description>", "Flood\nGo up\nnow", ""},
 		{"<description>&lt;60 km/h, a &lt;b or c&gt; 2, x?a=1&amp;copy=2</description>", "Flood\n<60 km/h, a <b or c> 2, x?a=1&copy=2", ""},
+		{"<description>Call \U0001f469\u200d\U0001f692 or \u0dc1\u0dca\u200d\u0dbb</description>", "Flood\nCall  or \u0dc1\u0dca\u200d\u0dbb", "U+200D"},
 		{"<description>Wave 🌊 &amp;#27;[2J</description>", "Flood\nWave  [2J", "U+1F30A '🌊', U+001B"},
 	} {
 		a, err := parse("a.xml", []byte(xmlOf("Alert", "1", 0, infoOf(c.xml))))

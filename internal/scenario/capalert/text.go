@@ -83,10 +83,11 @@ func wording(i *info, note notef) (string, error) {
 		}
 	}
 	var lost []string
-	seen := map[rune]bool{}
+	seen, afterEmoji := map[rune]bool{}, false
 	text = strings.TrimSpace(strings.Map(func(r rune) rune {
-		// U+0D0D reads as padding, and U+FE0F only styles an emoji.
-		if r == '\n' || r <= 0xffff && r != 0x0d0d && r != 0xfe0f && !unicode.IsControl(r) {
+		// U+0D0D reads as padding. U+FE0F only styles an emoji, and U+200D after one joins it to the next.
+		joiner := r == 0x200d && afterEmoji
+		if afterEmoji = r > 0xffff || r == 0xfe0f; r == '\n' || !afterEmoji && !joiner && r != 0x0d0d && !unicode.IsControl(r) {
 			return r
 		}
 		if !seen[r] {

@@ -1,4 +1,5 @@
-// Package cover fits an area into the Warning Area Coordinates without leaving any of it out.
+// Package cover fits an area into the Warning Area Coordinates without leaving any of it out,
+// and finds the cells that reach into it.
 //
 // It works on the grid of the 22-bit codes, in whole numbers, so that encoding moves nothing.
 package cover

@@ -32,6 +32,9 @@ func (s *sums) add(c *cells.Cell, enb cells.ENBID) {
 
 // isAside reports whether the current row holds units or totals, and counts it.
 func (r *reader) isAside() bool {
+	if tac, ok := shortDecimal(r.field(colTAC).text); ok && tac != r.sums.tac && (isDigits(r.field(colENB).text) || isDigits(r.field(colECI).text)) {
+		return false // as nearly every row
+	}
 	var given [columnCount]bool
 	var value [columnCount]uint64
 	numeric, labelled := true, false

@@ -67,7 +67,10 @@ func checkHead(path string, head []byte, d Defaults, o Options) error {
 	if isZip(head) {
 		return nil
 	}
-	if !isOLE(head) && !bytes.ContainsAny(head, "\r\n") {
+	if isOLE(head) {
+		return errOLE
+	}
+	if !bytes.ContainsAny(head, "\r\n") {
 		return fmt.Errorf("the first line is over the limit of %d MiB; put each cell on a line of its own", textfile.HeadSize>>20)
 	}
 	// The head may end inside a character, so that is left out, and a fault of encoding waits for the whole.
@@ -77,7 +80,7 @@ func checkHead(path string, head []byte, d Defaults, o Options) error {
 			break
 		}
 	}
-	if r := newReader(path, d, o); !r.decode(head) && isOLE(head) || r.text != "" && !r.findHeader() {
+	if r := newReader(path, d, o); r.decode(head) && !r.findHeader() {
 		return r.problems.Err()
 	}
 	return nil
@@ -147,7 +150,7 @@ func (r *reader) checkOptions() bool {
 
 func (r *reader) decode(data []byte) bool {
 	if isOLE(data) {
-		r.fail(nowhere, "this is an .xls workbook, or one with a password; save it as .xlsx with no password, or as CSV")
+		r.fail(nowhere, "%v", errOLE)
 		return false
 	}
 	if isZip(data) {

@@ -267,6 +267,7 @@ func TestRefusals(t *testing.T) {
 
 func FuzzRead(f *testing.F) {
 	f.Add([]byte(crowdSourced), uint8(8))
+	f.Add([]byte("eci;tac;lat;lon;radius;azimuth;hbw;wkt\n257;1;1;1;1,500.0 m;5;60;MULTIPOLYGON(((1 2,3 2,3 4)))\n258;1;;;;;;{\"type\":\"Polygon\",\"coordinates\":[[[1,2],[3,2],[3,4]]]}"), uint8(0))
 	for _, text := range savedForms {
 		f.Add([]byte(text), uint8(0))
 	}

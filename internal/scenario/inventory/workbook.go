@@ -22,6 +22,8 @@ const (
 
 func isZip(data []byte) bool { return bytes.HasPrefix(data, []byte("PK\x03\x04")) }
 
+var errOLE = errors.New("this is an .xls workbook, or one with a password; save it as .xlsx with no password, or as CSV")
+
 func isOLE(data []byte) bool { return bytes.HasPrefix(data, []byte("\xd0\xcf\x11\xe0")) }
 
 // workbook is an .xlsx file. A sheet becomes text with a line for each row and tabs between
