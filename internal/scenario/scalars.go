@@ -230,9 +230,11 @@ func parseSFNOffset(s string) (sfnOffset, error) {
 	return 0, fmt.Errorf("%s is not an SFN from 0 to %d, or random", form.Quote(s), cells.MaxSFN)
 }
 
+var joiners = strings.NewReplacer("-", "", "_", "", " ", "")
+
 // pick finds a name, whatever its case and however its words are joined.
 func pick(s string, names []string) (int, error) {
-	plain := strings.NewReplacer("-", "", "_", "", " ", "").Replace
+	plain := joiners.Replace
 	if i := slices.IndexFunc(names, func(name string) bool { return strings.EqualFold(plain(name), plain(s)) }); i >= 0 {
 		return i, nil
 	}

@@ -11,6 +11,7 @@ import (
 	"reflect"
 	"slices"
 	"strings"
+	"sync"
 
 	"github.com/enbsim/enbsim/internal/files/diag"
 )
@@ -136,13 +137,20 @@ type key struct {
 	required, short bool
 }
 
+var knownKeys sync.Map // by type
+
+// keysOf returns a shared slice: do not change it.
 func keysOf(t reflect.Type) (keys []key) {
+	if known, ok := knownKeys.Load(t); ok {
+		return known.([]key)
+	}
 	for _, f := range reflect.VisibleFields(t) {
 		if tag, ok := f.Tag.Lookup("key"); ok {
 			words := strings.Split(tag, ",")
 			keys = append(keys, key{words[0], f.Index, f.Tag, slices.Contains(words[1:], "required"), slices.Contains(words[1:], "short")})
 		}
 	}
+	knownKeys.Store(t, keys)
 	return keys
 }
 

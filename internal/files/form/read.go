@@ -25,7 +25,6 @@ func Read[T any](d *Document, scalars Scalars, what string) Field[T] {
 type reader struct {
 	doc     *Document
 	scalars Scalars
-	keys    map[reflect.Type][]key
 	budget  int
 	held    int
 	// over says that the target holds another document's values, and partial that it may come to.
@@ -33,7 +32,7 @@ type reader struct {
 }
 
 func newReader(d *Document, scalars Scalars) *reader {
-	return &reader{doc: d, scalars: scalars, keys: map[reflect.Type][]key{}, budget: MaxExpanded}
+	return &reader{doc: d, scalars: scalars, budget: MaxExpanded}
 }
 
 func (r *reader) failf(n *yaml.Node, format string, args ...any) bool {
@@ -218,11 +217,7 @@ func (r *reader) entries(n *yaml.Node, v reflect.Value, k key) bool {
 }
 
 func (r *reader) object(n *yaml.Node, v reflect.Value, outer key) bool {
-	keys, known := r.keys[v.Type()]
-	if !known {
-		keys = keysOf(v.Type())
-		r.keys[v.Type()] = keys
-	}
+	keys := keysOf(v.Type())
 	if n.Kind != yaml.MappingNode {
 		for _, k := range keys {
 			if k.short && !isNull(n) {

@@ -169,7 +169,8 @@ func (f *Fleet) Step(t cells.Time) {
 
 // merge tells the sink the busy parts' events, by a counting sort that keeps the order of cells within a subframe.
 func (f *Fleet) merge(from, until cells.Time) {
-	starts := make([]int, until-from+1)
+	f.starts = append(f.starts[:0], make([]int, until-from+1)...)
+	starts := f.starts
 	for _, p := range f.busy {
 		for i := range p.events {
 			starts[p.events[i].frame.At-from+1]++

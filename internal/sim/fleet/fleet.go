@@ -73,6 +73,7 @@ type Fleet struct {
 	tallies []*tally.Tally // one a worker
 	busy    []*part        // those that the call in hand concerns
 	order   []*event
+	starts  []int
 	advised advice
 }
 

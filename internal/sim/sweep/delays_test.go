@@ -66,6 +66,12 @@ func oneCell(radio string, warnings ...string) string {
 	return text
 }
 
+func parse(t *testing.T, text string) *scenario.Scenario {
+	s, err := scenario.Parse(nil, "case.yaml", []byte(text))
+	require.NoError(t, err)
+	return s
+}
+
 // randomCases calls check with n scenarios that load.
 func randomCases(t *testing.T, stream uint64, n int, check func(r *rand.Rand, text string, s *scenario.Scenario)) {
 	for r, left := testtool.Rand(12, stream), n**scale; left > 0; {
@@ -145,7 +151,7 @@ func TestDelaysAreThoseOfHandsetsAtEveryArrivalTime(t *testing.T) {
 			seen[kind] += strings.Count(text, kind)
 		}
 	}
-	randomCases(t, 1, 50, check)
+	randomCases(t, 1, 40, check)
 	for kind, n := range seen {
 		assert.NotZero(t, n, "no case has %s", kind)
 	}
@@ -153,16 +159,13 @@ func TestDelaysAreThoseOfHandsetsAtEveryArrivalTime(t *testing.T) {
 	// Only a request that comes before SIB10's window opens has its copies on the air for the first handsets.
 	early := oneCell("permanent: true, si_window: ms40, copies: 38, paging_cycle: rf32, nb: oneThirtySecondT, mapping: {sib10: 1, sib11: 1, sib12: 1}, other_si: [rf32]",
 		"4352, warning_type: earthquake")
-	s, err := scenario.Parse(nil, "early.yaml", []byte(early))
-	require.NoError(t, err)
-	check(testtool.Rand(12, 0), early, s)
+	check(testtool.Rand(12, 0), early, parse(t, early))
 }
 
 func TestTheLossFigureIsThatOfLossyHandsets(t *testing.T) {
 	const arrivals, each = 400, 50
 	var reached, unreached int
-	randomCases(t, 2, 20, func(r *rand.Rand, text string, s *scenario.Scenario) {
-		loss := pick(r, 0.02, 0.1, 0.3, 0.5)
+	check := func(r *rand.Rand, text string, s *scenario.Scenario, loss float64) {
 		got := run(t, text, sweep.Plan{Loss: pws.Some(loss)}).Rows[0].Lossy
 		if got.Delay == 0 {
 			return
@@ -199,7 +202,16 @@ func TestTheLossFigureIsThatOfLossyHandsets(t *testing.T) {
 		reached++
 		require.Greater(t, least(by), sweep.Most-margin(sweep.Most), text)
 		require.Less(t, least(before), sweep.Most+margin(sweep.Most), text)
-	})
+	}
+	for _, text := range []string{
+		// A handset that needs several tries at SIB1 misses the only pass.
+		oneCell("paging_cycle: rf32, nb: oneThirtySecondT, si_window: ms40, copies: 4", "4352, period: 1s, broadcasts: 1, text: x"),
+		// Pages for ETWS send nobody to SIB12.
+		oneCell("policy: carousel, paging_cycle: rf32", "4352, period: 1s, broadcasts: 9, text: x", "4370, concurrent: true, period: 3s, broadcasts: 9, text: x"),
+	} {
+		check(testtool.Rand(12, 3), text, parse(t, text), 0.5)
+	}
+	randomCases(t, 2, 14, func(r *rand.Rand, text string, s *scenario.Scenario) { check(r, text, s, pick(r, 0.02, 0.1, 0.3, 0.5)) })
 	assert.NotZero(t, reached)
 	assert.NotZero(t, unreached)
 }

@@ -92,6 +92,8 @@ func New(p Plan) (*Sweep, error) {
 func (s *Sweep) Run(ctx context.Context, progress func(rows int)) {
 	rows, finished := make([]Row, s.Grid.Size()), make([]bool, s.Grid.Size())
 	notes, inputs := make([][]string, len(rows)), make([][]string, len(rows))
+	// Rows leave much garbage and little else, so the collector would run every few rows. These pages are never touched.
+	defer runtime.KeepAlive(make([]byte, min(len(rows), 100)<<18))
 	var next, done atomic.Int64
 	var wg sync.WaitGroup
 	for range s.workers {
