@@ -24,7 +24,7 @@ var districts = []string{"files", "wire", "node", "scenario", "sim", "capture", 
 var speakers = map[string][]string{
 	"s1ap": {"enb/", "internal/node/mme/", "internal/live/enbserver/", "internal/live/mmeserver/", "internal/live/probe/", "internal/live/send/",
 		"internal/live/transport/transporttest/", "internal/sim/fleet/", "internal/sim/core.go", "internal/sim/world.go", "internal/scenario/", "internal/capture/replay/",
-		"internal/capture/audit/s1.go", "cmd/enbsim/serve.go", "cmd/enbsim/mme.go", "cmd/enbsim/conform_listen.go", "internal/dev/mutate/corpus.go", "sbcap/"},
+		"internal/capture/audit/s1.go", "cmd/enbsim/serve.go", "cmd/enbsim/mme.go", "cmd/enbsim/conform_listen.go", "internal/dev/mutate/corpus.go", "sbcap/", "ngap/"},
 	"sbcap": {"internal/node/mme/", "internal/node/cbc/", "internal/live/mmeserver/", "internal/live/send/", "internal/sim/core.go", "internal/sim/world.go",
 		"internal/scenario/core.go", "internal/scenario/step.go", "internal/capture/replay/", "cmd/enbsim/mme.go", "cmd/enbsim/send.go", "enbsimtest/mme.go"},
 	"sabp": {"internal/node/rnc/", "internal/live/rncserver/", "internal/live/send/sabp.go", "internal/scenario/umts_", "internal/sim/umts.go",

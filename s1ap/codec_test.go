@@ -107,6 +107,8 @@ func TestEncodingRefusesWhatIsOutOfRange(t *testing.T) {
 		"9601 is outside 1..9600": &s1ap.WriteReplaceWarningRequest{WarningMessageContents: make([]byte, 9601)},
 		"cannot mix":              &s1ap.KillRequest{WarningAreaList: area.List{Cells: ecgis(1), EAIs: []cells.EAI{1}}},
 		"28 bits":                 &s1ap.KillRequest{WarningAreaList: area.List{Cells: ecgis(1<<28, 1)}},
+		"cannot hold NR cells":    &s1ap.KillRequest{WarningAreaList: area.List{Cells: ecgis(1), NRCells: []cells.NRCGI{{}}}},
+		"or 5GS TAIs":             &s1ap.WriteReplaceWarningRequest{WarningAreaList: area.List{TAIs5GS: []cells.TAI5GS{{}}}},
 		"65536 is outside":        &s1ap.KillRequest{WarningAreaList: area.List{EAIs: make([]cells.EAI, 65536)}},
 		"PWSfailedECGIList":       &s1ap.PWSFailureIndication{},
 		"PrintableString":         &s1ap.ENBConfigurationUpdate{ENBName: "a_b"},

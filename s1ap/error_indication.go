@@ -1,13 +1,11 @@
 package s1ap
 
 import (
-	"fmt"
 	"slices"
 	"strings"
 
 	"github.com/enbsim/enbsim/internal/wire/ap"
 	"github.com/enbsim/enbsim/internal/wire/ie"
-	"github.com/enbsim/enbsim/internal/wire/per"
 	"github.com/enbsim/enbsim/pws"
 )
 
@@ -35,25 +33,15 @@ const (
 	CauseUnknownPLMN
 )
 
-var causeGroups = [...]struct {
-	name   string
-	root   int
-	values string
-}{
-	{"radioNetwork", 36, "unspecified"},
-	{"transport", 2, "transport-resource-unavailable unspecified"},
-	{"nas", 4, "normal-release authentication-failure detach unspecified"},
-	{"protocol", 7, strings.Join(ap.ProtocolCauses, " ")},
-	{"misc", 6, "control-processing-overload not-enough-user-plane-processing-resources hardware-failure om-intervention unspecified unknown-PLMN"},
+var causeGroups = ie.CauseGroups{
+	{Root: 36, Values: "unspecified"},
+	{Root: 2, Values: "transport-resource-unavailable unspecified"},
+	{Root: 4, Values: "normal-release authentication-failure detach unspecified"},
+	{Root: 7, Values: strings.Join(ap.ProtocolCauses, " ")},
+	{Root: 6, Values: "control-processing-overload not-enough-user-plane-processing-resources hardware-failure om-intervention unspecified unknown-PLMN"},
 }
 
-func (c Cause) String() string {
-	if int(c>>8) >= len(causeGroups) {
-		return fmt.Sprintf("%#x", uint16(c))
-	}
-	g := causeGroups[c>>8]
-	return g.name + "/" + ap.Name(uint8(c), strings.Fields(g.values)...)
-}
+func (c Cause) String() string { return causeGroups.Name(uint16(c)) }
 
 // CauseFor returns the cause with which to answer a report.
 func CauseFor(r *Report) Cause {
@@ -67,29 +55,7 @@ var (
 	ieMMEUEID     = ap.NewIE(0, "MME-UE-S1AP-ID", ap.Integer[UEID](0, 1<<32-1))
 	ieENBUEID     = ap.NewIE(8, "eNB-UE-S1AP-ID", ap.Integer[UEID](0, 1<<24-1))
 	ieDiagnostics = ap.NewIE(58, "CriticalityDiagnostics", ie.CriticalityDiagnostics(ie.Diagnostic, 3))
-	ieCause       = ap.NewIE(2, "Cause", ap.Type[Cause]{
-		Read: func(r *ap.Reader, field string) Cause {
-			group := r.Index(field, len(causeGroups))
-			if group >= len(causeGroups) {
-				r.Unknown()
-				return 0
-			}
-			value := r.Index(field, causeGroups[group].root)
-			if value >= causeGroups[group].root+64 {
-				r.Unknown()
-			}
-			return Cause(group<<8 | value&0xff)
-		},
-		Write: func(w *per.Writer, field string, c Cause) {
-			if int(c>>8) >= len(causeGroups) {
-				w.Failf(field, "%s is in no group of causes", c)
-				return
-			}
-			w.Index(field, int(c>>8), len(causeGroups))
-			w.Index(field, int(c&0xff), causeGroups[c>>8].root)
-		},
-		Show: ap.Leaf[Cause],
-	})
+	ieCause       = ap.NewIE(2, "Cause", ie.Cause[Cause](&causeGroups, false))
 )
 
 func describeDiagnostics(v *ap.Visitor, d **CriticalityDiagnostics) {

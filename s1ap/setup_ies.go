@@ -65,34 +65,6 @@ func (t TimeToWait) String() string { return t.Time().String() }
 // CheckName says why a node's name is not a PrintableString of 1 to 150 characters.
 func CheckName(s string) error { return ie.CheckName(s, false) }
 
-// nodeName is PrintableString (SIZE (1..150, ...)). A lenient sender writes any octets.
-func nodeName(lenient bool) ap.Type[string] {
-	return ap.Type[string]{
-		Read: func(r *ap.Reader, field string) (s string) {
-			if r.Bool(field) {
-				s = string(r.Open(field).Bytes)
-			} else {
-				s = string(r.Octets(field, 1, ie.MaxName))
-			}
-			if err := ie.CheckPrintable(s); err != nil {
-				r.Tolerate(field, err.Error())
-			}
-			return s
-		},
-		Write: func(w *per.Writer, field, s string) {
-			if err := ie.CheckPrintable(s); err != nil && !lenient {
-				w.Failf(field, "%v", err)
-			}
-			if w.Bool(len(s) > ie.MaxName); len(s) > ie.MaxName {
-				w.Open([]byte(s))
-			} else {
-				w.Octets(field, []byte(s), 1, ie.MaxName)
-			}
-		},
-		Show: ap.Leaf[string],
-	}
-}
-
 func enbName(v *ap.Visitor, name *string) {
 	as := ieENBName
 	if v.Lenient() {
@@ -107,9 +79,9 @@ var (
 	servedGroups   = ap.List(ap.Fixed[MMEGroupID](16), 65535, 16)
 	servedCodes    = ap.List(ap.Fixed[MMECode](8), 256, 8)
 
-	ieENBName    = ap.NewIE(60, "eNBname", nodeName(false))
-	ieAnyENBName = ap.NewIE(60, "eNBname", nodeName(true))
-	ieMMEName    = ap.NewIE(61, "MMEname", nodeName(false))
+	ieENBName    = ap.NewIE(60, "eNBname", ie.NodeName(false))
+	ieAnyENBName = ap.NewIE(60, "eNBname", ie.NodeName(true))
+	ieMMEName    = ap.NewIE(61, "MMEname", ie.NodeName(false))
 	ieTimeToWait = ap.NewIE(65, "TimeToWait", ap.Enumerated[TimeToWait](6, 6))
 	ieCapacity   = ap.NewIE(87, "RelativeMMECapacity", ap.Integer[uint8](0, 255))
 	iePagingDRX  = ap.NewIE(137, "DefaultPagingDRX", ap.Enumerated[PagingDRX](4, 4))

@@ -13,6 +13,8 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
+	"github.com/enbsim/enbsim/area"
+	"github.com/enbsim/enbsim/cells"
 	"github.com/enbsim/enbsim/internal/capture/pcapwrite"
 	"github.com/enbsim/enbsim/internal/dev/testtool"
 	"github.com/enbsim/enbsim/internal/node/trace"
@@ -81,8 +83,8 @@ func TestWiresharkReadsEveryIE(t *testing.T) {
 func TestAListOverAllOf5GSHasAnUnconstrainedLength(t *testing.T) {
 	build := func(n int) (sbcap.Message, []byte) {
 		m := &sbcap.WriteReplaceWarningIndication{ID: id}
-		for i := range sbcap.NRCellIdentity(n) {
-			m.BroadcastScheduledAreaList5GS.Cells = append(m.BroadcastScheduledAreaList5GS.Cells, sbcap.NRCellResult{NRCGI: sbcap.NRCGI{PLMN: plmn, Cell: i}})
+		for i := range cells.NRCellIdentity(n) {
+			m.BroadcastScheduledAreaList5GS.Cells = append(m.BroadcastScheduledAreaList5GS.Cells, area.CGIResult{CGI: cells.NRCGI{PLMN: plmn, Cell: i}.CGI()})
 		}
 		return m, encode(t, m)
 	}
@@ -140,12 +142,16 @@ func TestConversionKeepsOnlyWhatS1APCarries(t *testing.T) {
 
 func TestEncodingRefusesWhatIsOutOfRange(t *testing.T) {
 	for says, m := range map[string]sbcap.Message{
-		"4097 is outside":     &sbcap.WriteReplaceWarningRequest{Warning: sbcap.Warning{RepetitionPeriod: 4097}},
-		"21 is outside 1..20": &sbcap.StopWarningRequest{Delivery: sbcap.Delivery{OMCID: make([]byte, 21)}},
-		"cannot mix":          &sbcap.StopWarningRequest{Delivery: sbcap.Delivery{WarningAreaList5GS: sbcap.AreaList5GS{Cells: ecgis, EAIs: eais}}},
-		"24 bits":             &sbcap.StopWarningRequest{Delivery: sbcap.Delivery{ListOf5GSTAIs: []sbcap.TAI5GS{{TAC: 1 << 24}}}},
-		"36 bits":             &sbcap.PWSFailureIndication{Cells: ecgis, NRCells: []sbcap.NRCGI{{Cell: 1 << 36}}},
-		"outside 22..32":      &sbcap.PWSFailureIndication{Cells: ecgis, GlobalGNBID: pws.Some(sbcap.GlobalGNBID{Bits: -1})},
+		"4097 is outside":        &sbcap.WriteReplaceWarningRequest{Warning: sbcap.Warning{RepetitionPeriod: 4097}},
+		"21 is outside 1..20":    &sbcap.StopWarningRequest{Delivery: sbcap.Delivery{OMCID: make([]byte, 21)}},
+		"cannot mix":             &sbcap.StopWarningRequest{Delivery: sbcap.Delivery{WarningAreaList5GS: area.List{Cells: ecgis, EAIs: eais}}},
+		"24 bits":                &sbcap.StopWarningRequest{Delivery: sbcap.Delivery{ListOf5GSTAIs: []cells.TAI5GS{{TAC: 1 << 24}}}},
+		"cannot hold NR cells":   &sbcap.StopWarningRequest{Kill: sbcap.Kill{WarningAreaList: area.List{NRCells: nrCells}}},
+		"cannot hold EPS TAIs":   &sbcap.StopWarningRequest{Delivery: sbcap.Delivery{WarningAreaList5GS: area.List{TAIs: tais}}},
+		"one TAI, not 2":         &sbcap.StopWarningRequest{Delivery: sbcap.Delivery{WarningAreaList5GS: area.List{TAIs5GS: tais5GS}}},
+		"a list of E-UTRA cells": &sbcap.StopWarningIndication{BroadcastCancelledAreaList5GS: area.Results5GS{EAIs: []area.EAI5GSResult{{Cells: results5GS(0).Cells}}}},
+		"36 bits":                &sbcap.PWSFailureIndication{Cells: ecgis, NRCells: []cells.NRCGI{{Cell: 1 << 36}}},
+		"outside 22..32":         &sbcap.PWSFailureIndication{Cells: ecgis, GlobalGNBID: pws.Some(cells.GlobalGNBID{GNB: cells.GNBID{Bits: 33}})},
 	} {
 		_, err := sbcap.Append(nil, m)
 		assert.ErrorContains(t, err, says)

@@ -12,7 +12,7 @@ import (
 type WriteReplaceWarningIndication struct {
 	pws.ID
 	BroadcastScheduledAreaList    area.Results
-	BroadcastScheduledAreaList5GS Results5GS
+	BroadcastScheduledAreaList5GS area.Results5GS
 	Unknown                       []s1ap.RawIE
 }
 
@@ -26,7 +26,7 @@ func (m *WriteReplaceWarningIndication) describe(v *ap.Visitor) {
 	describeID(v, &m.ID)
 	ap.When(v, ieScheduled, ap.Reject, &m.BroadcastScheduledAreaList, !m.BroadcastScheduledAreaList.Empty())
 	v.Extensions()
-	ap.When(v, ieScheduled5GS, ap.Ignore, &m.BroadcastScheduledAreaList5GS, !m.BroadcastScheduledAreaList5GS.empty())
+	ap.When(v, ieScheduled5GS, ap.Ignore, &m.BroadcastScheduledAreaList5GS, !m.BroadcastScheduledAreaList5GS.Empty())
 }
 
 // StopWarningIndication says where a warning was stopped, and which nodes had nothing to stop (4.3.3D).
@@ -34,8 +34,8 @@ type StopWarningIndication struct {
 	pws.ID
 	BroadcastCancelledAreaList    area.Results
 	BroadcastEmptyAreaList        []cells.GlobalENBID
-	BroadcastCancelledAreaList5GS Results5GS
-	BroadcastEmptyAreaList5GS     []RANNodeID
+	BroadcastCancelledAreaList5GS area.Results5GS
+	BroadcastEmptyAreaList5GS     []cells.GlobalRANNodeID
 	Unknown                       []s1ap.RawIE
 }
 
@@ -50,7 +50,7 @@ func (m *StopWarningIndication) describe(v *ap.Visitor) {
 	ap.When(v, ieCancelled, ap.Reject, &m.BroadcastCancelledAreaList, !m.BroadcastCancelledAreaList.Empty())
 	list(v, ieEmpty, ap.Ignore, &m.BroadcastEmptyAreaList)
 	v.Extensions()
-	ap.When(v, ieCancelled5GS, ap.Ignore, &m.BroadcastCancelledAreaList5GS, !m.BroadcastCancelledAreaList5GS.empty())
+	ap.When(v, ieCancelled5GS, ap.Ignore, &m.BroadcastCancelledAreaList5GS, !m.BroadcastCancelledAreaList5GS.Empty())
 	list(v, ieEmpty5GS, ap.Ignore, &m.BroadcastEmptyAreaList5GS)
 }
 
@@ -60,9 +60,9 @@ type PWSRestartIndication struct {
 	GlobalENBID cells.GlobalENBID
 	TAIs        []cells.TAI
 	EAIs        []cells.EAI
-	NRCells     []NRCGI
-	TAIs5GS     []TAI5GS
-	GlobalGNBID pws.Optional[GlobalGNBID]
+	NRCells     []cells.NRCGI
+	TAIs5GS     []cells.TAI5GS
+	GlobalGNBID pws.Optional[cells.GlobalGNBID]
 	Unknown     []s1ap.RawIE
 }
 
@@ -87,8 +87,8 @@ func (m *PWSRestartIndication) describe(v *ap.Visitor) {
 type PWSFailureIndication struct {
 	Cells       []cells.ECGI
 	GlobalENBID cells.GlobalENBID
-	NRCells     []NRCGI
-	GlobalGNBID pws.Optional[GlobalGNBID]
+	NRCells     []cells.NRCGI
+	GlobalGNBID pws.Optional[cells.GlobalGNBID]
 	Unknown     []s1ap.RawIE
 }
 

@@ -25,9 +25,11 @@ type Delivery struct {
 	// SendIndication asks for the eNBs' results.
 	SendIndication bool
 
-	ListOf5GSTAIs      []TAI5GS
-	WarningAreaList5GS AreaList5GS
-	RATSelector5GS     bool
+	ListOf5GSTAIs []cells.TAI5GS
+	// WarningAreaList5GS has E-UTRA cells, NR cells, EAIs, or a single 5GS TAI.
+	WarningAreaList5GS area.List
+	// RATSelector5GS says that the request is for gNBs. Without it a PWS-IWF sends it to ng-eNBs alone.
+	RATSelector5GS bool
 }
 
 func (d *Delivery) describeTarget(v *ap.Visitor, id *pws.ID, where *area.List) {
@@ -39,12 +41,12 @@ func (d *Delivery) describeTarget(v *ap.Visitor, id *pws.ID, where *area.List) {
 func (d *Delivery) describeTarget5GS(v *ap.Visitor) {
 	v.Extensions()
 	list(v, ieListOf5GSTAIs, ap.Ignore, &d.ListOf5GSTAIs)
-	ap.When(v, ieWarningAreaList5GS, ap.Ignore, &d.WarningAreaList5GS, d.WarningAreaList5GS.forms() > 0)
+	ap.When(v, ieWarningAreaList5GS, ap.Ignore, &d.WarningAreaList5GS, !d.WarningAreaList5GS.Everywhere())
 }
 
 // has5GS also counts an address whose value is from a later release, and so is left encoded.
 func (d *Delivery) has5GS(unknown []s1ap.RawIE) bool {
-	return len(d.ListOf5GSTAIs) > 0 || d.WarningAreaList5GS.forms() > 0 || d.RATSelector5GS ||
+	return len(d.ListOf5GSTAIs) > 0 || !d.WarningAreaList5GS.Everywhere() || d.RATSelector5GS ||
 		slices.ContainsFunc(unknown, func(f s1ap.RawIE) bool { return f.ID >= ieListOf5GSTAIs.ID && f.ID <= ieRATSelector.ID })
 }
 
@@ -53,7 +55,7 @@ type WriteReplaceWarningRequest struct {
 	Warning
 	Delivery
 	GlobalENBID     pws.Optional[cells.GlobalENBID]
-	GlobalRANNodeID pws.Optional[RANNodeID]
+	GlobalRANNodeID pws.Optional[cells.GlobalRANNodeID]
 }
 
 // WriteReplaceFromS1AP returns the request that an MME turns into m.
@@ -146,7 +148,7 @@ type Response struct {
 	Cause                      Cause
 	CriticalityDiagnostics     *s1ap.CriticalityDiagnostics
 	UnknownTrackingAreaList    []cells.TAI
-	Unknown5GSTrackingAreaList []TAI5GS
+	Unknown5GSTrackingAreaList []cells.TAI5GS
 	Unknown                    []s1ap.RawIE
 }
 

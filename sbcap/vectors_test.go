@@ -15,10 +15,10 @@ var (
 	ecgis   = []cells.ECGI{{PLMN: plmn, Cell: 0x19b01}, {PLMN: plmn, Cell: 0x19b02}}
 	tais    = []cells.TAI{{PLMN: plmn, TAC: 7}, {PLMN: plmn, TAC: 8}}
 	eais    = []cells.EAI{0x130001}
-	tais5GS = []sbcap.TAI5GS{{PLMN: plmn, TAC: 0x10203}, {PLMN: plmn, TAC: 9}}
-	nrCells = []sbcap.NRCGI{{PLMN: plmn, Cell: 0xfedcba987}, {PLMN: plmn, Cell: 1}}
-	gnb     = sbcap.RANNodeID{GNB: pws.Some(sbcap.GlobalGNBID{PLMN: plmn, Value: 0x2aaaaa, Bits: 22})}
-	ngENB   = sbcap.RANNodeID{NgENB: cells.GlobalENBID{PLMN: plmn, ENB: cells.ENBID{Kind: cells.LongMacro, Value: 0x1fffff}}}
+	tais5GS = []cells.TAI5GS{{PLMN: plmn, TAC: 0x10203}, {PLMN: plmn, TAC: 9}}
+	nrCells = []cells.NRCGI{{PLMN: plmn, Cell: 0xfedcba987}, {PLMN: plmn, Cell: 1}}
+	gnb     = cells.GlobalRANNodeID{GNB: cells.GlobalGNBID{PLMN: plmn, GNB: cells.GNBID{Value: 0x2aaaaa, Bits: 22}}}
+	ngENB   = cells.GlobalRANNodeID{NgENB: cells.GlobalENBID{PLMN: plmn, ENB: cells.ENBID{Kind: cells.LongMacro, Value: 0x1fffff}}}
 	least   = sbcap.Warning{ID: id, RepetitionPeriod: 10, NumberOfBroadcastsRequested: 3}
 	ie999   = []ap.IEDiagnostic{{Criticality: ap.Reject, ID: 999, TypeOfError: ap.NotUnderstood}}
 )
@@ -28,9 +28,17 @@ func results(n uint16) area.Results {
 	return area.Results{Cells: c, TAIs: []area.TAIResult{{TAI: tais[0], Cells: c}}, EAIs: []area.EAIResult{{EAI: eais[0], Cells: c}}}
 }
 
-func results5GS(n uint16) sbcap.Results5GS {
-	c := []sbcap.NRCellResult{{NRCGI: nrCells[0], Broadcasts: n}, {NRCGI: nrCells[1], Broadcasts: n}}
-	return sbcap.Results5GS{Cells: c, TAIs: []sbcap.TAI5GSResult{{TAI: tais5GS[1], Cells: c}}, EAIs: results(n).EAIs}
+func results5GS(n uint16) area.Results5GS {
+	c := []area.CGIResult{{CGI: nrCells[0].CGI(), Broadcasts: n}, {CGI: nrCells[1].CGI(), Broadcasts: n}}
+	var byEAI []area.EAI5GSResult
+	for _, e := range results(n).EAIs {
+		byEAI = append(byEAI, area.EAI5GSResult{EAI: e.EAI})
+		for _, c := range e.Cells {
+			last := &byEAI[len(byEAI)-1]
+			last.Cells = append(last.Cells, area.CGIResult{CGI: c.ECGI.CGI(), Broadcasts: c.Broadcasts})
+		}
+	}
+	return area.Results5GS{Cells: c, TAIs: []area.TAI5GSResult{{TAI: tais5GS[1], Cells: c}}, EAIs: byEAI}
 }
 
 // longListSum is the SHA-256 of pycrate's indication with NR cells 0 to 199.
@@ -55,20 +63,20 @@ var vectors = []struct {
 		00000000000000000000000000000000000000000000000000000000000000000000000000000000000000000000000000000000000000134004106f
 		6d6300140001000018400100001c40080000f110000019b0002e4005000210031e`},
 	{"a warning for a gNB", &sbcap.WriteReplaceWarningRequest{Warning: least, GlobalRANNodeID: pws.Some(gnb),
-		Delivery: sbcap.Delivery{ListOf5GSTAIs: tais5GS, WarningAreaList5GS: sbcap.AreaList5GS{NRCells: nrCells}, RATSelector5GS: true}},
+		Delivery: sbcap.Delivery{ListOf5GSTAIs: tais5GS, WarningAreaList5GS: area.List{NRCells: nrCells}, RATSelector5GS: true}},
 		`0000005a400004000500021112000b00023001000a0002000a00070002000300030022401000010000f1100102030000f11000000900234014200001
 		0000f110fedcba987000f1100000000010002440080000f11000aaaaa80026400100`},
 	{"a warning for an ng-eNB", &sbcap.WriteReplaceWarningRequest{Warning: least, GlobalRANNodeID: pws.Some(ngENB),
-		Delivery: sbcap.Delivery{WarningAreaList5GS: sbcap.AreaList5GS{Cells: ecgis[:1]}}},
+		Delivery: sbcap.Delivery{WarningAreaList5GS: area.List{Cells: ecgis[:1]}}},
 		`00000039400004000500021112000b00023001000a0002000a00070002000300010023400b0000000000f1100019b010002440094000f1108103ffff
 		f8`},
 	{"a stop with every IE", &sbcap.StopWarningRequest{Kill: sbcap.Kill{ID: id, WarningAreaList: area.List{TAIs: tais}, KillAllWarningMessages: true},
 		Delivery: sbcap.Delivery{ListOfTAIs: tais[:1], OMCID: []byte("omc"), SendIndication: true,
-			ListOf5GSTAIs: tais5GS[1:], WarningAreaList5GS: sbcap.AreaList5GS{TAI: pws.Some(tais5GS[1])}, RATSelector5GS: true}},
+			ListOf5GSTAIs: tais5GS[1:], WarningAreaList5GS: area.List{TAIs5GS: tais5GS[1:]}, RATSelector5GS: true}},
 		`0001005f400007000500021112000b00023001000e000800000000f1100007000f400f2000010000f11000070000f110000800134004106f6d63001a
 		400100001b00010000020022400900000000f110000009002340074000f1100000090026400100`},
 	{"a stop in emergency areas", &sbcap.StopWarningRequest{Kill: sbcap.Kill{ID: id, WarningAreaList: area.List{EAIs: eais}},
-		Delivery: sbcap.Delivery{WarningAreaList5GS: sbcap.AreaList5GS{EAIs: eais}}},
+		Delivery: sbcap.Delivery{WarningAreaList5GS: area.List{EAIs: eais}}},
 		`00010025400003000500021112000b00023001000f4006400000130001000000234006600000130001`},
 	{"an acceptance", &sbcap.WriteReplaceWarningResponse{Response: sbcap.Response{ID: id, UnknownTrackingAreaList: tais[1:], Unknown5GSTrackingAreaList: tais5GS[1:]}},
 		`2000002f400004000500021112000b0002300100010001000016400800000000f110000800000027400900000000f110000009`},
@@ -83,16 +91,16 @@ var vectors = []struct {
 		00f1100019b02000000013000100010000f1100019b01000f1100019b02000000028404670020000f110fedcba987000f110000000001000000000f1
 		1000000900010000f110fedcba987000f110000000001000000013000100010000f1100019b01000f1100019b020`},
 	{"cancelled", &sbcap.StopWarningIndication{ID: id, BroadcastCancelledAreaList: results(5), BroadcastEmptyAreaList: []cells.GlobalENBID{enb, enb},
-		BroadcastCancelledAreaList5GS: results5GS(5), BroadcastEmptyAreaList5GS: []sbcap.RANNodeID{gnb, ngENB}},
+		BroadcastCancelledAreaList5GS: results5GS(5), BroadcastEmptyAreaList5GS: []cells.GlobalRANNodeID{gnb, ngENB}},
 		`00044080ea400004000500021112000b00023001001900517000010000f1100019b01000050000f1100019b020000500000000f110000700010000f1
 		100019b01000050000f1100019b020000500000013000100010000f1100019b01000050000f1100019b0200005001d4010010000f110000019b000f1
 		10000019b000010029405570020000f110fedcba987000050000f1100000000010000500000000f11000000900010000f110fedcba987000050000f1
 		100000000010000500000013000100010000f1100019b01000050000f1100019b0200005002a401300010000f11000aaaaa90000f1108103fffff8`},
 	{"a restart", &sbcap.PWSRestartIndication{Cells: ecgis, GlobalENBID: enb, TAIs: tais[:1], EAIs: eais, NRCells: nrCells, TAIs5GS: tais5GS[1:],
-		GlobalGNBID: pws.Some(sbcap.GlobalGNBID{PLMN: plmn, Value: 0xffffffff, Bits: 32})},
+		GlobalGNBID: pws.Some(cells.GlobalGNBID{PLMN: plmn, GNB: cells.GNBID{Value: 0xffffffff, Bits: 32}})},
 		`0005406a400004001e0010010000f1100019b01000f1100019b020001c00080000f110000019b0001f000800000000f1100007002000040013000100
 		02002b401300010000f110fedcba987000f1100000000010002d400900000000f110000009002540090000f11050ffffffff`},
-	{"a failure", &sbcap.PWSFailureIndication{Cells: ecgis, GlobalENBID: enb, NRCells: nrCells, GlobalGNBID: gnb.GNB},
+	{"a failure", &sbcap.PWSFailureIndication{Cells: ecgis, GlobalENBID: enb, NRCells: nrCells, GlobalGNBID: pws.Some(gnb.GNB)},
 		`0006404840000200210010010000f1100019b01000f1100019b020001c00080000f110000019b00001002c401300010000f110fedcba987000f11000
 		00000010002540080000f11000aaaaa8`},
 }

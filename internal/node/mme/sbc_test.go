@@ -34,7 +34,7 @@ func TestRouting(t *testing.T) {
 		"an eNB before TAIs":  {edit: func(m *request) { m.ListOfTAIs, m.GlobalENBID = tais(7), pws.Some(enbID(102)) }, to: []mme.Peer{2}, reason: "forwarded"},
 		"an eNB that is away": {edit: func(m *request) { m.GlobalENBID = pws.Some(enbID(5)) }, cause: 2, reason: "refused"},
 		"only a RAT selector": {edit: func(m *request) { m.RATSelector5GS = true }, cause: 9, reason: "refused"},
-		"only 5GS TAIs":       {edit: func(m *request) { m.ListOf5GSTAIs = []sbcap.TAI5GS{{}} }, cause: 9, reason: "refused"},
+		"only 5GS TAIs":       {edit: func(m *request) { m.ListOf5GSTAIs = []cells.TAI5GS{{}} }, cause: 9, reason: "refused"},
 		"only a RAN node":     {edit: func(m *request) { m.GlobalRANNodeID.Present = true }, cause: 9, reason: "refused"},
 		"only a later 5GS area": {edit: func(m *request) {
 			m.Unknown = []ap.RawIE{{ID: 35, Criticality: ap.Ignore, Value: []byte{0x80, 1, 0}, Position: 4, Extension: true}}

@@ -1,5 +1,5 @@
-// Package ap is what S1AP, SBc-AP and SABP share: the PDU, the IE container, and
-// the handling of unknown, missing and misplaced IEs by criticality (TS 36.413 10).
+// Package ap is what S1AP, NGAP, SBc-AP and SABP share: the PDU, the IE container,
+// and the handling of unknown, missing and misplaced IEs by criticality (TS 36.413 10).
 //
 // A message describes its IEs once, in a method that calls Mandatory, Optional
 // and their kin on a Visitor. That method encodes, decodes, prints and lists it.

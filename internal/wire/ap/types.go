@@ -7,7 +7,9 @@ import (
 )
 
 // Unsigned is a named integer type.
-type Unsigned interface{ ~uint8 | ~uint16 | ~uint32 }
+type Unsigned interface {
+	~uint8 | ~uint16 | ~uint32 | ~uint64
+}
 
 // Integer is INTEGER (lo..hi).
 func Integer[T Unsigned](lo, hi int64) Type[T] {
@@ -115,5 +117,70 @@ func Sequence[T any](t Type[T]) Type[T] {
 			t.Write(w, field, v)
 		},
 		t.Show,
+	}
+}
+
+// LongList is a list whose bound is over 65535, so its length is unconstrained and comes in fragments (X.691 20.6).
+func LongList[T any](item Type[T], most int) Type[[]T] {
+	const outside = "a size of %d is outside 1..%d"
+	return Type[[]T]{
+		Read: func(r *Reader, field string) (list []T) {
+			for n, more := 0, true; more && r.OK(); {
+				for n, more = r.Length(field); n > 0 && r.OK(); n-- {
+					list = append(list, item.Read(r, field))
+				}
+			}
+			if len(list) == 0 || len(list) > most {
+				r.Failf(field, outside, len(list), most)
+			}
+			return list
+		},
+		Write: func(w *per.Writer, field string, list []T) {
+			if len(list) > most {
+				w.Failf(field, outside, len(list), most)
+			}
+			for n, more := 0, true; more; list = list[n:] {
+				n, more = w.Length(len(list))
+				for _, v := range list[:n] {
+					item.Write(w, field, v)
+				}
+			}
+		},
+		Show: List(item, most, 0).Show,
+	}
+}
+
+// Choice is the index of a choice of Root alternatives. It has an extension marker,
+// unless it is Contained: NGAP's end in one more alternative, which holds an IE.
+type Choice struct {
+	Root      int
+	Contained bool
+}
+
+// Read returns the alternative. It passes over one from a later release, and then returns Root or more.
+func (c Choice) Read(r *Reader, field string) int {
+	if !c.Contained {
+		i := r.Index(field, c.Root)
+		if i >= c.Root {
+			r.SkipChoice(field)
+		}
+		return i
+	}
+	i := int(r.Int(field, 0, int64(c.Root)))
+	if i == c.Root {
+		if id, criticality, _ := ReadField(&r.Reader); r.OK() {
+			r.decoding.report.notComprehended(id, criticality, "an alternative of "+field)
+		}
+		r.Unknown()
+	}
+	return i
+}
+
+// Write writes the index of a root alternative.
+func (c Choice) Write(w *per.Writer, field string, i int) {
+	if c.Contained {
+		w.Int(field, int64(i), 0, int64(c.Root))
+	} else {
+		w.Index(field, i, c.Root)
 	}
 }

@@ -20,35 +20,41 @@ type Forms[V, C, T, E any] struct {
 
 // Choice is the type that has exactly one of the forms.
 func (f Forms[V, C, T, E]) Choice() ap.Type[V] {
+	choice := ap.Choice{Root: 3}
 	return ap.Type[V]{
-		Read: func(r *ap.Reader, field string) V {
-			switch r.Index(field, 3) {
-			case 0:
-				return f.Join(f.Cells.Read(r, field), nil, nil)
-			case 1:
-				return f.Join(nil, f.TAIs.Read(r, field), nil)
-			case 2:
-				return f.Join(nil, nil, f.EAIs.Read(r, field))
-			}
-			r.SkipChoice(field)
-			return f.Join(nil, nil, nil)
-		},
-		Write: func(w *per.Writer, field string, v V) {
-			switch c, t, e := f.Split(v); len(c) + len(t) + len(e) {
-			case len(c):
-				w.Index(field, 0, 3)
-				f.Cells.Write(w, field, c)
-			case len(t):
-				w.Index(field, 1, 3)
-				f.TAIs.Write(w, field, t)
-			case len(e):
-				w.Index(field, 2, 3)
-				f.EAIs.Write(w, field, e)
-			default:
-				w.Failf(field, "the list has cells, TAIs or EAIs, and cannot mix them")
-			}
-		},
-		Show: f.Show,
+		Read:  func(r *ap.Reader, field string) V { return f.ReadForm(r, field, choice.Read(r, field)) },
+		Write: func(w *per.Writer, field string, v V) { f.WriteForm(w, field, v, choice, 0) },
+		Show:  f.Show,
+	}
+}
+
+// ReadForm reads the form with this index, if there is one.
+func (f *Forms[V, C, T, E]) ReadForm(r *ap.Reader, field string, form int) V {
+	switch form {
+	case 0:
+		return f.Join(f.Cells.Read(r, field), nil, nil)
+	case 1:
+		return f.Join(nil, f.TAIs.Read(r, field), nil)
+	case 2:
+		return f.Join(nil, nil, f.EAIs.Read(r, field))
+	}
+	return f.Join(nil, nil, nil)
+}
+
+// WriteForm writes v's one form as an alternative of a choice, in which the forms begin at first.
+func (f *Forms[V, C, T, E]) WriteForm(w *per.Writer, field string, v V, choice ap.Choice, first int) {
+	switch c, t, e := f.Split(v); len(c) + len(t) + len(e) {
+	case len(c):
+		choice.Write(w, field, first)
+		f.Cells.Write(w, field, c)
+	case len(t):
+		choice.Write(w, field, first+1)
+		f.TAIs.Write(w, field, t)
+	case len(e):
+		choice.Write(w, field, first+2)
+		f.EAIs.Write(w, field, e)
+	default:
+		w.Failf(field, "the list has cells, TAIs or EAIs, and cannot mix them")
 	}
 }
 
@@ -66,7 +72,7 @@ func (f Forms[V, C, T, E]) Show(field string, v V) ap.Node {
 
 // WarningAreaList is the choice of cells, TAIs or EAIs that a request names.
 func WarningAreaList(tai ap.Type[cells.TAI]) ap.Type[area.List] {
-	return Forms[area.List, cells.ECGI, cells.TAI, cells.EAI]{
+	t := Forms[area.List, cells.ECGI, cells.TAI, cells.EAI]{
 		Cells: ECGIList(area.MaxEntries),
 		TAIs:  taiList(tai),
 		EAIs:  ap.List(EAI, area.MaxEntries, EAIBits),
@@ -75,6 +81,14 @@ func WarningAreaList(tai ap.Type[cells.TAI]) ap.Type[area.List] {
 			return area.List{Cells: c, TAIs: t, EAIs: e}
 		},
 	}.Choice()
+	write := t.Write
+	t.Write = func(w *per.Writer, field string, l area.List) {
+		if len(l.NRCells)+len(l.TAIs5GS) > 0 {
+			w.Failf(field, "this list cannot hold NR cells or 5GS TAIs")
+		}
+		write(w, field, l)
+	}
+	return t
 }
 
 // taiList reads the TAIs that have no extensions without a call for each.
@@ -152,10 +166,7 @@ func ResultForms(tai ap.Type[cells.TAI], cancelled bool) Forms[area.Results, are
 			}
 		},
 		Show: func(field string, c area.CellResult) ap.Node {
-			if cancelled {
-				return ap.Leaf(field, fmt.Sprintf("%s, %d broadcasts", c.ECGI, c.Broadcasts))
-			}
-			return ap.Leaf(field, c.ECGI)
+			return showResult(field, c.ECGI, c.Broadcasts, cancelled)
 		},
 	}), area.MaxEntries, ECGIBits)
 	return Forms[area.Results, area.CellResult, area.TAIResult, area.EAIResult]{
@@ -169,6 +180,13 @@ func ResultForms(tai ap.Type[cells.TAI], cancelled bool) Forms[area.Results, are
 			return area.Results{Cells: c, TAIs: t, EAIs: e}
 		},
 	}
+}
+
+func showResult(field string, cell fmt.Stringer, broadcasts uint16, cancelled bool) ap.Node {
+	if cancelled {
+		return ap.Leaf(field, fmt.Sprintf("%s, %d broadcasts", cell, broadcasts))
+	}
+	return ap.Leaf(field, cell)
 }
 
 // Groups is a list of up to most areas, each with its cells.

@@ -1,4 +1,4 @@
-// Package ie holds the codecs of the IE types that S1AP, SBc-AP and SABP share.
+// Package ie holds the codecs of the IE types that S1AP, NGAP, SBc-AP and SABP share.
 package ie
 
 import (
@@ -74,12 +74,16 @@ func writeECGI(w *per.Writer, field string, e cells.ECGI) {
 	w.Bits(ecgiBits(&e), 52)
 }
 
+func preambleBits(extensible bool) int {
+	if extensible {
+		return 2
+	}
+	return 1
+}
+
 // TAI is extensible in S1AP and not in SBc-AP, which shows once one has iE-Extensions.
 func TAI(extensible bool) ap.Type[cells.TAI] {
-	preamble := 1
-	if extensible {
-		preamble = 2
-	}
+	preamble := preambleBits(extensible)
 	return ap.Type[cells.TAI]{
 		Read: func(r *ap.Reader, field string) cells.TAI {
 			p := ap.Preamble(r.Bits(field, preamble))

@@ -5,6 +5,9 @@ import (
 	"strings"
 	"unicode"
 	"unicode/utf8"
+
+	"github.com/enbsim/enbsim/internal/wire/ap"
+	"github.com/enbsim/enbsim/internal/wire/per"
 )
 
 // MaxName is the longest name of a node, in octets.
@@ -31,4 +34,32 @@ func CheckPrintable(s string) error {
 		}
 	}
 	return nil
+}
+
+// NodeName is PrintableString (SIZE (1..150, ...)). A lenient sender writes any octets.
+func NodeName(lenient bool) ap.Type[string] {
+	return ap.Type[string]{
+		Read: func(r *ap.Reader, field string) (s string) {
+			if r.Bool(field) {
+				s = string(r.Open(field).Bytes)
+			} else {
+				s = string(r.Octets(field, 1, MaxName))
+			}
+			if err := CheckPrintable(s); err != nil {
+				r.Tolerate(field, err.Error())
+			}
+			return s
+		},
+		Write: func(w *per.Writer, field, s string) {
+			if err := CheckPrintable(s); err != nil && !lenient {
+				w.Failf(field, "%v", err)
+			}
+			if w.Bool(len(s) > MaxName); len(s) > MaxName {
+				w.Open([]byte(s))
+			} else {
+				w.Octets(field, []byte(s), 1, MaxName)
+			}
+		},
+		Show: ap.Leaf[string],
+	}
 }
