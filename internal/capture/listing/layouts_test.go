@@ -55,6 +55,11 @@ func TestLayoutsNeedNoProtocol(t *testing.T) {
 	assert.Contains(t, listed(t, &explain.CellBroadcast, umts[:len(umts)-10]), "after the header of 6 octets, the contents are not CB Data: a page count of 1 needs 84 octets")
 }
 
+func TestPagingThatLooksLikeAWarningIsUnclear(t *testing.T) {
+	_, err := explain.Guess(testtool.Hex(t, "4001 1112 0111 00"), explain.Options{})
+	assert.ErrorContains(t, err, "rrc-pcch (Paging) or cbdata")
+}
+
 func TestPagesOfOneMessageAreJoined(t *testing.T) {
 	pages := []string{"3001 1112 48 22 0075 0070", "3002 1112 48 12 004e 006f 0020", "3001 1112 48 12 0047 006f 0020"}
 	assert.NotContains(t, listed(t, nil, pages[:2]...), "the whole message")

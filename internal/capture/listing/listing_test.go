@@ -59,6 +59,9 @@ func TestTextCannotDriveTheTerminal(t *testing.T) {
 func FuzzDecode(f *testing.F) {
 	f.Add(encoded(f, warning(f, "Flood")))
 	f.Add(testtool.Hex(f, "000240080000010001400105"))
+	f.Add(testtool.Hex(f, "01 1112 3001 48 01"+ucs2Page+"0a 0a00 3028c0000300000000a0"))
+	f.Add(testtool.Hex(f, "3001 1130 44 11 10c0 1113 0007"))
+	f.Add(testtool.Hex(f, "3001 1100 0100"))
 	f.Fuzz(func(t *testing.T, pdu []byte) {
 		testtool.InProportion(t, len(pdu))
 		for _, name := range explain.FormatNames() {

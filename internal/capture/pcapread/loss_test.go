@@ -176,3 +176,28 @@ func TestAtTheLimitOnlyTheOldestGo(t *testing.T) {
 	assert.Contains(t, s.Notes[0], string(lostOverLimit))
 	assert.Equal(t, orphans, s.Lost)
 }
+
+func TestDamagedFramesLeaveNothingHeld(t *testing.T) {
+	sctp := sctpOf(5000, 1, chunk(flagBeginning, 3, 0, 18, "one"), chunk(0, 4, 0, 18, "two"), chunk(flagEnding, 5, 0, 18, "three"))
+	frames := tunnelled(t)
+	for _, p := range append(interleaved(), airPacket(), inIPv6(ipSCTP, sctp), tcpOf(9, 0, sabpOf(9)), tcpOf(9, 20, sabpOf(9)[:7]),
+		fragmentOf(5, 0, layers.IPv4MoreFragments, sctp[:16]), fragmentOf(5, 2, 0, sctp[16:])) {
+		frames = append(frames, behind(t, macs+"0800")(p))
+	}
+	random, messages := testtool.Rand(1, 0), 0
+	for range 300 {
+		r := &reader{each: func(*Message) error { messages++; return nil }, tables: newTables()}
+		for range 1000 {
+			f := slices.Clone(frames[random.IntN(len(frames))])
+			for range random.IntN(4) {
+				f[random.IntN(len(f))] ^= 1 << random.IntN(8)
+			}
+			if r.frame(record{link: linkEthernet, data: f[:min(len(f), random.IntN(8*len(f)))]}); random.IntN(200) == 0 {
+				r.expire(r.summary.Frames-50, lostPieces)
+			}
+		}
+		r.finish(io.EOF)
+		require.Zero(t, r.held)
+	}
+	assert.Positive(t, messages)
+}

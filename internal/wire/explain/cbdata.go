@@ -24,6 +24,9 @@ func (r *Result) cbData(pdu []byte, o Options) {
 	default:
 		r.bare(pdu, o)
 	}
+	if r.fit == likely && len(pdu) < gsmPage && isPaging(pdu) && onlyPadded(pdu, isPaging) {
+		r.fit = shaped // a paged handset's identity may look like a warning's identifier
+	}
 	if r.Scheme != nil && o.Scheme.Or(*r.Scheme) != *r.Scheme {
 		r.notef("--dcs is not used: the page's header has its own")
 	}
