@@ -23,6 +23,15 @@ func (l List) Everywhere() bool {
 	return len(l.Cells)+len(l.TAIs)+len(l.EAIs)+len(l.NRCells)+len(l.TAIs5GS) == 0
 }
 
+// Add appends a cell to the list of its radio.
+func (l *List) Add(id cells.CGI) {
+	if id.IsNR() {
+		l.NRCells = append(l.NRCells, id.NRCGI())
+	} else {
+		l.Cells = append(l.Cells, id.ECGI())
+	}
+}
+
 // Results is a Broadcast Completed or Cancelled Area List. In S1AP it has one of its three forms.
 type Results struct {
 	Cells []CellResult

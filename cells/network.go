@@ -118,15 +118,17 @@ func NewNetwork(enbs []ENB) (*Network, error) {
 	if !slices.IsSortedFunc(enbs, byKey) {
 		slices.SortFunc(enbs, byKey)
 	}
-	standard := DefaultRadio()
+	standard, standardNR := DefaultRadio(), DefaultNRRadio()
 	for i := range enbs {
 		e := &enbs[i]
 		if !ascending(e.Cells) {
 			slices.SortFunc(e.Cells, func(a, b Cell) int { return cmp.Compare(a.identity(), b.identity()) })
 		}
 		for j := range e.Cells {
-			if e.Cells[j].Radio == nil {
-				e.Cells[j].Radio = &standard
+			if c := &e.Cells[j]; c.Radio == nil && c.NR {
+				c.Radio = &standardNR
+			} else if c.Radio == nil {
+				c.Radio = &standard
 			}
 		}
 		if i == 0 || e.ID.PLMN != enbs[i-1].ID.PLMN {

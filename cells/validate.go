@@ -161,6 +161,8 @@ func (v *validator) cell(e *ENB, c *Cell) error {
 		return errors.New("a gNB has NR cells only, and no other node has any")
 	case c.ECGI.PLMN != e.ID.PLMN || c.identity()-first >= n:
 		return fmt.Errorf("its %s %s does not begin with its %s's id %s", cgi, c.CGI(), e.Noun(), e.globalID())
+	case c.Radio != nil && c.NR != (c.Radio.NR != nil):
+		return errors.New("its settings are the other radio's; an NR cell's start from DefaultNRRadio, and an LTE cell's from DefaultRadio")
 	case c.TAC5GS > MaxTAC5GS:
 		return fmt.Errorf("its TAC %d is longer than 3 octets", c.TAC5GS)
 	case e.NG != nil && c.TAC != 0 && c.TAC5GS == 0:

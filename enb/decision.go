@@ -6,6 +6,7 @@ import (
 	"github.com/enbsim/enbsim/area"
 	"github.com/enbsim/enbsim/cells"
 	"github.com/enbsim/enbsim/internal/files/words"
+	"github.com/enbsim/enbsim/internal/wire/terms"
 	"github.com/enbsim/enbsim/pws"
 )
 
@@ -42,29 +43,38 @@ const (
 	reasons
 )
 
-var reasonTable = [reasons]struct{ name, clause string }{
-	Matched:        {"matched", "TS 36.413 8.12.1.2"},
-	NotMatched:     {"not_matched", "TS 36.413 9.2.1.46"},
-	Started:        {"started", "TS 36.413 8.12.1.2"},
-	Replaced:       {"replaced", "TS 36.413 8.12.1.2"},
-	Duplicate:      {"duplicate", "TS 36.413 8.12.1.2"},
-	Killed:         {"killed", "TS 36.413 8.12.2.2"},
-	NothingToKill:  {"nothing_to_kill", "TS 36.413 8.12.2.2"},
-	Failed:         {"failed", "TS 36.413 8.12.4"},
-	Restarted:      {"restarted", "TS 36.413 8.12.3"},
-	Managed:        {name: "managed"},
-	Ignored:        {name: "ignored"},
-	Refused:        {name: "refused"},
-	Tolerated:      {"tolerated", "TS 36.413 10.3"},
-	NoText:         {name: "no_text"},
-	Dropped:        {name: "dropped"},
-	NothingToSend:  {"nothing_to_send", "enbsim rule 2"},
-	Unsendable:     {"unsendable", "TS 36.331 6.3.1, enbsim rule 12"},
-	Full:           {"full", "enbsim rule 4"},
-	Down:           {"down", "TS 36.413 8.12.4"},
-	Overloaded:     {"overloaded", "enbsim rule 9"},
-	PeriodTooShort: {"period_too_short", "enbsim rule 9"},
-	PrimarySlow:    {"primary_slow", "TS 22.268"},
+var reasonNames = [reasons]string{
+	Matched: "matched", NotMatched: "not_matched", Started: "started", Replaced: "replaced", Duplicate: "duplicate",
+	Killed: "killed", NothingToKill: "nothing_to_kill", Failed: "failed", Restarted: "restarted", Managed: "managed", Ignored: "ignored",
+	Refused: "refused", Tolerated: "tolerated", NoText: "no_text", Dropped: "dropped", NothingToSend: "nothing_to_send",
+	Unsendable: "unsendable", Full: "full", Down: "down", Overloaded: "overloaded", PeriodTooShort: "period_too_short", PrimarySlow: "primary_slow",
+}
+
+// clause returns the one that governs a reason, if it is always the same.
+func (r Reason) clause(t *terms.Terms) string {
+	switch r {
+	case Matched, Started, Replaced, Duplicate:
+		return t.WriteReplace
+	case NotMatched:
+		return t.AreaList
+	case Killed, NothingToKill:
+		return t.Cancel
+	case Failed, Down:
+		return t.Failure
+	case Restarted:
+		return t.Restart
+	case NothingToSend:
+		return "enbsim rule 2"
+	case Unsendable:
+		return t.SIBs + ", enbsim rule 12"
+	case Full:
+		return "enbsim rule 4"
+	case Overloaded, PeriodTooShort:
+		return "enbsim rule 9"
+	case PrimarySlow:
+		return "TS 22.268"
+	}
+	return ""
 }
 
 // Reasons returns every reason.
@@ -79,7 +89,7 @@ func (r Reason) String() string {
 	if r >= reasons {
 		return fmt.Sprint(uint8(r))
 	}
-	return reasonTable[r].name
+	return reasonNames[r]
 }
 
 // Attention reports whether the sender of the request probably meant something else.
@@ -104,8 +114,10 @@ type Decision struct {
 // NotMatched, and a decision has Text only if it is its host's first with that reason for that request.
 func (e *ENB) SetTerse(terse bool) { e.terse = terse }
 
+func (e *ENB) terms() *terms.Terms { return terms.Of(e.config) }
+
 func (e *ENB) decide(cell int, reason Reason, text func() string) {
-	e.decideBy(cell, reason, reasonTable[reason].clause, text)
+	e.decideBy(cell, reason, reason.clause(e.terms()), text)
 }
 
 func (e *ENB) decideBy(cell int, reason Reason, clause string, text func() string) {
@@ -125,35 +137,49 @@ func (e *ENB) explainMatch(list area.List) {
 		if e.host.match.Names(i) {
 			e.decide(i, Matched, func() string { return whyMatched(e.host.match.Via(i)) })
 		} else {
-			e.decide(i, NotMatched, func() string { return whyNotMatched(&e.config.Cells[i], list) })
+			e.decide(i, NotMatched, func() string { return whyNotMatched(e.config, i, list) })
 		}
 	}
 }
 
 func whyMatched(via area.List) string {
 	switch {
-	case len(via.Cells) > 0:
+	case len(via.Cells)+len(via.NRCells) > 0:
 		return "matches: the list names the cell"
 	case len(via.TAIs) > 0:
 		return fmt.Sprintf("matches: it is in tracking area %s", via.TAIs[0])
+	case len(via.TAIs5GS) > 0:
+		return fmt.Sprintf("matches: it is in tracking area %s", via.TAIs5GS[0])
 	case len(via.EAIs) > 0:
 		return fmt.Sprintf("matches: it is in emergency area %s", via.EAIs[0])
 	}
 	return "matches: a request with no Warning Area List names every cell"
 }
 
-func whyNotMatched(c *cells.Cell, list area.List) string {
+func whyNotMatched(e *cells.ENB, i int, list area.List) string {
+	c := &e.Cells[i]
 	switch {
-	case len(list.Cells) > 0:
-		return fmt.Sprintf("no match: it is %s, and the list has %s", c.ECGI, words.Brief(list.Cells, 4))
-	case len(list.TAIs) > 0:
-		var own []cells.TAI
+	case c.NR && len(list.Cells) > 0:
+		return "no match: it is an NR cell, and the list has E-UTRA cells"
+	case !c.NR && len(list.NRCells) > 0:
+		return "no match: it is an E-UTRA cell, and the list has NR cells"
+	case len(list.Cells)+len(list.NRCells) > 0:
+		return fmt.Sprintf("no match: it is %s, and the list has %s", c.CGI(), briefOfEither(list.Cells, list.NRCells))
+	case len(list.TAIs)+len(list.TAIs5GS) > 0:
+		var own []cells.TAI5GS
 		for _, p := range c.PLMNs() {
-			own = append(own, cells.TAI{PLMN: p, TAC: c.TAC})
+			own = append(own, cells.TAI5GS{PLMN: p, TAC: e.AreaCode(i)})
 		}
-		return fmt.Sprintf("no match: it is in tracking area %s, and the list has %s", words.Brief(own, 4), words.Brief(list.TAIs, 4))
+		return fmt.Sprintf("no match: it is in tracking area %s, and the list has %s", words.Brief(own, 4), briefOfEither(list.TAIs, list.TAIs5GS))
 	case len(c.EAIs) == 0:
 		return fmt.Sprintf("no match: it is in no emergency area, and the list has %s", words.Brief(list.EAIs, 4))
 	}
 	return fmt.Sprintf("no match: it is in emergency area %s, and the list has %s", words.Brief(c.EAIs, 4), words.Brief(list.EAIs, 4))
+}
+
+func briefOfEither[A, B any](a []A, b []B) string {
+	if len(a) > 0 {
+		return words.Brief(a, 4)
+	}
+	return words.Brief(b, 4)
 }

@@ -6,34 +6,34 @@ import (
 
 	"github.com/enbsim/enbsim/cells"
 	"github.com/enbsim/enbsim/internal/files/words"
+	"github.com/enbsim/enbsim/internal/wire/terms"
 	"github.com/enbsim/enbsim/scheduler"
-	"github.com/enbsim/enbsim/sib"
 )
 
 // describe says what a cell will send of a warning.
-func describe(w *scheduler.Warning, segments int, radio *cells.Radio) string {
+func describe(w *scheduler.Warning, segments int, radio *cells.Radio, t *terms.Terms) string {
 	if segments == 0 {
-		return "SIB10 alone"
+		return t.Primary + " alone"
 	}
-	text := "SIB11"
+	text := t.Secondary
 	if w.Concurrent {
-		text = "SIB12"
+		text = t.CMAS
 	}
 	if w.Type.Present {
-		text = "SIB10 and " + text
+		text = t.Primary + " and " + text
 	}
 	if text += " in " + words.Plural(segments, "segment"); radio.Policy == cells.Carousel {
 		switch {
 		case w.Period == 0:
 			return text + ", in a carousel until every handset has had a pass"
 		case w.Broadcasts == 0:
-			return text + ", in a carousel until killed"
+			return text + ", in a carousel until " + t.Killed
 		}
 		return fmt.Sprintf("%s, in a carousel for %s of %s", text, words.Plural(int(w.Broadcasts), "period"), w.Period)
 	}
 	switch w.Broadcasts {
 	case 0:
-		return fmt.Sprintf("%s, every %s until killed", text, w.Period)
+		return fmt.Sprintf("%s, every %s until %s", text, w.Period, t.Killed)
 	case 1:
 		return text + ", once"
 	}
@@ -41,7 +41,7 @@ func describe(w *scheduler.Warning, segments int, radio *cells.Radio) string {
 }
 
 // describeSharing says which of the warning's SIBs are in an SI message with others, and why; "" if none is.
-func describeSharing(w *scheduler.Warning, segments int, l *cells.Layout) (text string) {
+func describeSharing(w *scheduler.Warning, segments int, l *cells.Layout, t *terms.Terms) (text string) {
 	uses := [cells.WarningSIs]bool{w.Type.Present, segments > 0 && !w.Concurrent, segments > 0 && w.Concurrent}
 	var said [cells.WarningSIs]bool
 	for i, used := range uses {
@@ -52,7 +52,7 @@ func describeSharing(w *scheduler.Warning, segments int, l *cells.Layout) (text 
 		var names []string
 		for j, with := range l.With {
 			if with == l.With[i] {
-				names = append(names, (sib.Type10 + sib.Type(j)).String())
+				names = append(names, t.Warning()[j])
 			}
 		}
 		window := l.Windows[i][0]

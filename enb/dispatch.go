@@ -1,8 +1,7 @@
 package enb
 
 import (
-	"fmt"
-
+	"github.com/enbsim/enbsim/internal/wire/terms"
 	"github.com/enbsim/enbsim/pws"
 	"github.com/enbsim/enbsim/s1ap"
 )
@@ -19,61 +18,47 @@ func (e *ENB) handle(m s1ap.Message, report *s1ap.Report) s1ap.Message {
 	}
 	action := s1ap.ActionFor(report)
 	if report.Fault != s1ap.NoFault {
-		return e.refuse(m, report, action)
+		cause := s1ap.CauseFor(report)
+		if !e.refuses(report, action, cause, new(s1ap.ErrorIndication).Type()) {
+			return nil
+		}
+		if _, ok := m.(*s1ap.MMEConfigurationUpdate); ok {
+			return &s1ap.MMEConfigurationUpdateFailure{Failure: s1ap.Failure{Cause: cause, CriticalityDiagnostics: report.ForResponse()}}
+		}
+		return s1ap.NewErrorIndication(report)
 	}
-	for _, note := range report.Notes {
-		e.decide(WholeENB, Tolerated, func() string { return note })
-	}
+	e.tolerate(report)
 	if answer := e.act(m, report); action != s1ap.ProceedAndIndicate {
 		return answer
 	}
 	return s1ap.NewErrorIndication(report)
 }
 
-func (e *ENB) refuse(m s1ap.Message, report *s1ap.Report, action s1ap.Action) s1ap.Message {
-	clause, cause := "TS 36.413 "+report.Clause(), s1ap.CauseFor(report)
-	if action == s1ap.Drop {
-		if report.Header.MessageType == new(s1ap.ErrorIndication).Type() {
-			clause = "TS 36.413 10.5"
-		}
-		e.decideBy(WholeENB, Ignored, clause, func() string { return fmt.Sprintf("ignored without an answer: %v", report.Err()) })
-		return nil
-	}
-	e.decideBy(WholeENB, Refused, clause, func() string { return fmt.Sprintf("refused with %s, and nothing changes: %v", cause, report.Err()) })
-	if _, ok := m.(*s1ap.MMEConfigurationUpdate); ok {
-		return &s1ap.MMEConfigurationUpdateFailure{Failure: s1ap.Failure{Cause: cause, CriticalityDiagnostics: report.ForResponse()}}
-	}
-	return s1ap.NewErrorIndication(report)
-}
-
 func (e *ENB) act(m s1ap.Message, report *s1ap.Report) s1ap.Message {
-	note := func(clause, text string) {
-		e.decideBy(WholeENB, Managed, "TS 36.413 "+clause, func() string { return text })
-	}
+	h := e.host
 	switch m := m.(type) {
 	case *s1ap.WriteReplaceWarningRequest:
-		return e.writeReplace(m, report)
+		e.writeReplace(m)
+		h.written = s1ap.WriteReplaceWarningResponse{ID: m.ID, BroadcastCompletedAreaList: h.match.Results(h.outcomes), CriticalityDiagnostics: report.ForResponse()}
+		return &h.written
 	case *s1ap.KillRequest:
-		return e.kill(m, report)
+		e.kill(m.ID, m.WarningAreaList, m.KillAllWarningMessages)
+		h.killed = s1ap.KillResponse{ID: m.ID, BroadcastCancelledAreaList: h.match.Results(h.outcomes), CriticalityDiagnostics: report.ForResponse()}
+		return &h.killed
 	case *s1ap.Reset:
-		note("8.7.1", "Reset is acknowledged; it clears UE contexts, so warnings keep running")
+		e.managed(terms.S1.Reset, resetText)
 		return m.Acknowledge(report)
 	case *s1ap.MMEConfigurationUpdate:
-		note("8.7.5", "MME Configuration Update is acknowledged")
+		e.updated()
 		return &s1ap.MMEConfigurationUpdateAcknowledge{Acknowledge: s1ap.Acknowledge{CriticalityDiagnostics: report.ForResponse()}}
 	case *s1ap.OverloadStart:
-		note("8.7.6", "the MME is overloaded; that limits connections, not warnings")
+		e.overload(true)
 	case *s1ap.OverloadStop:
-		note("8.7.7", "the MME's overload is over")
+		e.overload(false)
 	case *s1ap.ErrorIndication:
-		e.decideBy(WholeENB, Ignored, "TS 36.413 8.7.2", func() string {
-			if !m.Cause.Present {
-				return "the MME reports an error, with no cause"
-			}
-			return fmt.Sprintf("the MME reports an error: %s", m.Cause.Value)
-		})
+		e.toldOfError(m.Cause.Present, m.Cause.Value)
 	default:
-		e.decideBy(WholeENB, Ignored, "TS 36.413 10.4", func() string { return s1ap.Name(m.Type()) + " answers nothing that this eNB asked" })
+		e.unasked(s1ap.Name(m.Type()))
 	}
 	return nil
 }

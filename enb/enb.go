@@ -1,5 +1,6 @@
 // Package enb is the eNB side of the Public Warning System: the S1AP procedures
 // of TS 36.413 8.12 and the error handling of clause 10, over a scheduler for each cell.
+// A node whose configuration has NG is a gNB or an ng-eNB, and speaks NGAP (TS 38.413 8.9) in the same way.
 //
 // It has no goroutines, I/O or clock. Give it a PDU and the time, and it returns
 // the answer; watch a cell and advance the time, and it hands over each frame.
@@ -12,6 +13,7 @@ import (
 	"github.com/enbsim/enbsim/area"
 	"github.com/enbsim/enbsim/cells"
 	"github.com/enbsim/enbsim/internal/wire/ie"
+	"github.com/enbsim/enbsim/ngap"
 	"github.com/enbsim/enbsim/pws"
 	"github.com/enbsim/enbsim/s1ap"
 	"github.com/enbsim/enbsim/scheduler"
@@ -20,7 +22,7 @@ import (
 // Options say how eNBs behave and who hears of it. The zero value is a strict eNB of Release 17.
 type Options struct {
 	// Release 8 remembers ended warnings as duplicates, and comprehends no later IE or procedure.
-	// Releases 9 to 16 differ from 17 only in the IEs and procedures that they lack.
+	// Releases 9 to 16 differ from 17 only in the IEs and procedures that they lack. NGAP is always that of Release 17.
 	Release s1ap.Release
 	// Lenient accepts, with a note, IEs out of order and empty flags. The eNB's name need not be a PrintableString.
 	Lenient bool
@@ -43,6 +45,7 @@ type Host struct {
 	options Options
 	decoder s1ap.Decoder
 	group   scheduler.Group
+	ngGroup *scheduler.Group // the same, unless that is of Release 8
 
 	// Of the request in hand.
 	now      cells.Time
@@ -53,6 +56,12 @@ type Host struct {
 	ended    []scheduler.Record
 	written  s1ap.WriteReplaceWarningResponse
 	killed   s1ap.KillResponse
+
+	ng struct {
+		decoder   ngap.Decoder
+		written   ngap.WriteReplaceWarningResponse
+		cancelled ngap.PWSCancelResponse
+	}
 
 	pdu    *byte
 	worded [reasons]request // for which each reason last had its text
@@ -69,11 +78,20 @@ type request struct {
 func NewHost(o Options) *Host {
 	h := &Host{options: o, decoder: s1ap.Decoder{Codec: s1ap.Codec{Release: o.Release, Lenient: o.Lenient}}}
 	so := scheduler.Options{MaxWarnings: o.MaxWarnings, OnEnd: h.onEnd}
+	h.ng.decoder.Codec.Lenient, h.ngGroup = o.Lenient, &h.group
 	if o.Release == 8 {
+		h.ngGroup = scheduler.NewGroup(so)
 		so.Remember = release8Memory
 	}
 	h.group = *scheduler.NewGroup(so)
 	return h
+}
+
+func (h *Host) groupOf(config *cells.ENB) *scheduler.Group {
+	if config.NG != nil {
+		return h.ngGroup
+	}
+	return &h.group
 }
 
 func (h *Host) onEnd(c *cells.Cell, r scheduler.Record) {
@@ -85,7 +103,7 @@ func (h *Host) onEnd(c *cells.Cell, r scheduler.Record) {
 	}
 }
 
-// ENB is one eNB, already set up with its MMEs. Its cells are numbered as in Config().Cells.
+// ENB is one eNB, gNB or ng-eNB, already set up with its MMEs or AMFs. Its cells are numbered as in Config().Cells.
 // New gives it cells; the zero value has none, and answers that it broadcasts nowhere.
 type ENB struct {
 	host   *Host
@@ -108,7 +126,7 @@ func (e *ENB) ready() *Host {
 func New(config cells.ENB, o Options) (*ENB, error) {
 	if config.Name != "" {
 		if err := ie.CheckName(config.Name, o.Lenient); err != nil {
-			return nil, fmt.Errorf("the name of eNB %d: %w", config.ID.ENB.Value, err)
+			return nil, fmt.Errorf("the name of %s %d: %w", config.Noun(), config.Number(), err)
 		}
 	}
 	network, err := cells.NewNetwork([]cells.ENB{config})
@@ -123,7 +141,7 @@ func (h *Host) Add(network *cells.Network, i int) *ENB {
 	config := &network.ENBs()[i]
 	e := &ENB{host: h, config: config, index: area.NewIndex(config), cells: make([]scheduler.Cell, len(config.Cells))}
 	for c := range e.cells {
-		e.cells[c] = h.group.NewCell(&config.Cells[c])
+		e.cells[c] = h.groupOf(config).NewCell(&config.Cells[c])
 	}
 	return e
 }
@@ -132,7 +150,7 @@ func (h *Host) Add(network *cells.Network, i int) *ENB {
 func (h *Host) Fork(e *ENB) *ENB {
 	f := &ENB{host: h, config: e.Config(), index: e.index, cells: make([]scheduler.Cell, len(e.cells))}
 	for c := range f.cells {
-		f.cells[c] = h.group.Fork(&e.cells[c])
+		f.cells[c] = h.groupOf(f.config).Fork(&e.cells[c])
 	}
 	return f
 }
@@ -153,7 +171,7 @@ func (e *ENB) AdvanceTo(t cells.Time) {
 	}
 }
 
-// Receive handles a PDU that arrives from any MME just before subframe now. It returns the answer, or nil if none is due.
+// Receive handles a PDU that arrives from any MME or AMF just before subframe now. It returns the answer, or nil if none is due.
 // Time never runs backwards: a cell that is already past now acts at the instant that it has reached.
 func (e *ENB) Receive(now cells.Time, pdu []byte) []byte { return e.ReceiveAppend(nil, now, pdu) }
 
@@ -163,6 +181,14 @@ func (e *ENB) ReceiveAppend(dst []byte, now cells.Time, pdu []byte) []byte {
 	h.now, h.warning = now, pws.Optional[pws.ID]{}
 	if len(pdu) > 0 {
 		h.pdu = &pdu[0]
+	}
+	if e.config.NG != nil {
+		var m ngap.Message
+		m, h.report = h.ng.decoder.Decode(pdu)
+		if answer := e.handleNG(m, &h.report); answer != nil {
+			return h.encodeNG(dst, answer)
+		}
+		return dst
 	}
 	var m s1ap.Message
 	m, h.report = h.decoder.Decode(pdu)

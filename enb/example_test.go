@@ -7,6 +7,7 @@ import (
 	"github.com/enbsim/enbsim/cbs"
 	"github.com/enbsim/enbsim/cells"
 	"github.com/enbsim/enbsim/enb"
+	"github.com/enbsim/enbsim/ngap"
 	"github.com/enbsim/enbsim/pws"
 	"github.com/enbsim/enbsim/s1ap"
 	"github.com/enbsim/enbsim/scheduler"
@@ -73,4 +74,32 @@ func ExampleDecision() {
 	// Output:
 	// no text goes out: the request has Warning Message Contents but no Data Coding Scheme (TS 36.413 8.12.1.2)
 	// left out: the request has no Warning Type and no text to send, so it changes nothing (enbsim rule 2)
+}
+
+// A gNB is made and driven as an eNB is. It speaks NGAP.
+func Example_gNB() {
+	id := cells.GlobalGNBID{PLMN: cells.PLMN{0x00, 0xf1, 0x10}, GNB: cells.GNBID{Value: 411, Bits: 22}}
+	cell := cells.NewNRCell(cells.NRCGI{PLMN: id.PLMN, Cell: id.GNB.Cell(1)}, 0x010203)
+	g, err := enb.New(cells.NewGNB(id, cell), enb.Options{OnDecision: func(d enb.Decision) {
+		fmt.Printf("%s (%s)\n", d.Text, d.Clause)
+	}})
+	if err != nil {
+		log.Fatal(err)
+	}
+	pdu, err := ngap.Append(nil, &ngap.WriteReplaceWarningRequest{ID: pws.ID{MessageIdentifier: 4352, SerialNumber: 0x3000},
+		NumberOfBroadcastsRequested: 1, WarningType: pws.Some[pws.WarningType](0x0180)})
+	if err != nil {
+		log.Fatal(err)
+	}
+	answer, err := ngap.Decode(g.Receive(0, pdu))
+	if err != nil {
+		log.Fatal(err)
+	}
+	for c := range answer.(*ngap.WriteReplaceWarningResponse).BroadcastCompletedAreaList.All {
+		fmt.Println(c.CGI, "has it")
+	}
+	// Output:
+	// matches: a request with no Warning Area List names every cell (TS 38.413 8.9.1.2)
+	// starts SIB6 alone (TS 38.413 8.9.1.2)
+	// 001-01/0x00066c001 has it
 }

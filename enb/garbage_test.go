@@ -11,6 +11,7 @@ import (
 
 	"github.com/enbsim/enbsim/cells"
 	"github.com/enbsim/enbsim/enb"
+	"github.com/enbsim/enbsim/ngap"
 	"github.com/enbsim/enbsim/pws"
 	"github.com/enbsim/enbsim/s1ap"
 )
@@ -24,4 +25,8 @@ func TestARequestWithNoListLeavesNoGarbage(t *testing.T) {
 	require.NoError(t, err)
 	answer := e.Receive(0, pdu)
 	require.Zero(t, testing.AllocsPerRun(100, func() { answer = e.ReceiveAppend(answer[:0], 0, pdu) }))
+
+	g, pdu := newGNB(t, enb.Options{}), ngPDU(t, &ngap.WriteReplaceWarningRequest{WarningType: pws.Some[pws.WarningType](0x0180)})
+	answer = g.Receive(0, pdu)
+	require.Zero(t, testing.AllocsPerRun(100, func() { answer = g.ReceiveAppend(answer[:0], 0, pdu) }))
 }

@@ -6,20 +6,22 @@ import (
 
 	"github.com/enbsim/enbsim/area"
 	"github.com/enbsim/enbsim/internal/files/words"
-	"github.com/enbsim/enbsim/s1ap"
+	"github.com/enbsim/enbsim/pws"
 )
 
-// kill is 8.12.2.2. A count of 65535 means overflow, and after kill-all every count is 0 (9.2.1.71).
-func (e *ENB) kill(m *s1ap.KillRequest, report *s1ap.Report) s1ap.Message {
+// kill is TS 36.413 8.12.2.2 and TS 38.413 8.9.2.2. A count of 65535 means overflow, and after kill-all every count is 0.
+func (e *ENB) kill(id pws.ID, list area.List, all bool) {
 	h := e.host
-	for _, i := range e.matchArea(m.WarningAreaList) {
+	for _, i := range e.matchArea(list) {
 		cell := &e.cells[i]
-		if m.KillAllWarningMessages {
+		if all {
 			if n := cell.KillAll(); n > 0 {
 				h.outcomes[i].Reported = true
-				e.decide(i, Killed, func() string { return fmt.Sprintf("kill-all stops %d warnings; the count is reported as 0", n) })
+				e.decide(i, Killed, func() string {
+					return fmt.Sprintf("%s-all stops %d warnings; the count is reported as 0", e.terms().Kill, n)
+				})
 			}
-		} else if n, ok := cell.Kill(m.ID); ok {
+		} else if n, ok := cell.Kill(id); ok {
 			h.outcomes[i] = area.Outcome{Reported: true, Broadcasts: uint16(min(n, math.MaxUint16))}
 			e.decide(i, Killed, func() string { return fmt.Sprintf("stopped after %d complete broadcasts", n) })
 		}
@@ -27,8 +29,6 @@ func (e *ENB) kill(m *s1ap.KillRequest, report *s1ap.Report) s1ap.Message {
 			e.decide(i, NothingToKill, func() string { return e.whyNothingToKill(i) })
 		}
 	}
-	h.killed = s1ap.KillResponse{ID: m.ID, BroadcastCancelledAreaList: h.match.Results(h.outcomes), CriticalityDiagnostics: report.ForResponse()}
-	return &h.killed
 }
 
 func (e *ENB) whyNothingToKill(i int) string {

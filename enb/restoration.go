@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/enbsim/enbsim/cells"
+	"github.com/enbsim/enbsim/ngap"
 	"github.com/enbsim/enbsim/pws"
 	"github.com/enbsim/enbsim/s1ap"
 )
@@ -12,8 +13,9 @@ import (
 func (e *ENB) pick(now cells.Time, indexes []int) (picked []int) {
 	h := e.ready()
 	h.now, h.warning = now, pws.Optional[pws.ID]{}
+	indexes = slices.Sorted(slices.Values(indexes))
 	for i := range e.cells {
-		if len(indexes) == 0 || slices.Contains(indexes, i) {
+		if _, named := slices.BinarySearch(indexes, i); named || len(indexes) == 0 {
 			e.cells[i].AdvanceTo(now)
 			picked = append(picked, i)
 		}
@@ -25,22 +27,41 @@ func (e *ENB) pick(now cells.Time, indexes []int) (picked []int) {
 // warnings and fall silent. It returns the PWS Failure Indications to send (8.12.4),
 // which Release 13 added. An index that is not a cell's names nothing, and a cell fails only once.
 func (e *ENB) Fail(now cells.Time, indexes ...int) (pdus [][]byte) {
-	var failed []cells.ECGI
+	var failed []int
 	for _, i := range e.pick(now, indexes) {
 		if !e.cells[i].Failed() {
 			e.cells[i].Fail()
-			failed = append(failed, e.config.Cells[i].ECGI)
+			failed = append(failed, i)
 			e.decide(i, Failed, func() string { return "fails: it drops its warnings, and is silent and unreported until it restarts" })
 		}
 	}
-	if !e.host.options.Release.Has(13) {
+	if !e.has(13) {
 		return nil
 	}
-	for part := range slices.Chunk(failed, s1ap.MaxIndicatedCells) {
-		pdus = append(pdus, e.host.encode(nil, &s1ap.PWSFailureIndication{Cells: part, GlobalENBID: e.config.ID}))
+	for part := range slices.Chunk(failed, e.maxIndicated()) {
+		if e.config.NG != nil {
+			pdus = append(pdus, e.host.encodeNG(nil, &ngap.PWSFailureIndication{Cells: mapped(part, e.cgi), GlobalRANNodeID: e.config.RANNodeID()}))
+		} else {
+			pdus = append(pdus, e.host.encode(nil, &s1ap.PWSFailureIndication{Cells: mapped(part, e.ecgi), GlobalENBID: e.config.ID}))
+		}
 	}
 	return pdus
 }
+
+// has reports whether the node's protocol has what a release added to S1AP.
+func (e *ENB) has(release s1ap.Release) bool {
+	return e.ready().options.Release.Has(release) || e.config.NG != nil
+}
+
+func (e *ENB) maxIndicated() int {
+	if e.config.IsGNB() {
+		return ngap.MaxIndicatedNRCells
+	}
+	return s1ap.MaxIndicatedCells
+}
+
+func (e *ENB) cgi(i int) cells.CGI   { return e.config.Cells[i].CGI() }
+func (e *ENB) ecgi(i int) cells.ECGI { return e.config.Cells[i].ECGI }
 
 // Restart leaves the cells with these indexes, or all if none is given, working
 // and with no warnings. It returns the PWS Restart Indications to send (8.12.3),
@@ -66,31 +87,48 @@ func (e *ENB) RestartIndications() [][]byte {
 	return e.restartIndications(working)
 }
 
-// restartIndications splits by cell, so each message has all the areas of its
-// own cells. 256 cells have at most 1,536 TAIs, so only cells and EAIs can overflow.
+// restartIndications splits by cell, so each message has all the areas of its own cells.
+// The two protocols allow as many TAIs and EAIs.
 func (e *ENB) restartIndications(indexes []int) (pdus [][]byte) {
-	if !e.ready().options.Release.Has(12) {
+	if !e.has(12) {
 		return nil
 	}
 	for len(indexes) > 0 {
-		m := s1ap.PWSRestartIndication{GlobalENBID: e.config.ID}
-		for ; len(indexes) > 0 && len(m.Cells) < s1ap.MaxIndicatedCells; indexes = indexes[1:] {
-			c := &e.config.Cells[indexes[0]]
-			eais := m.EAIs
+		var tais []cells.TAI5GS
+		var eais []cells.EAI
+		n := 0
+		for ; n < min(len(indexes), e.maxIndicated()); n++ {
+			c, moreTAIs, moreEAIs := &e.config.Cells[indexes[n]], tais, eais
 			for _, eai := range c.EAIs {
-				eais = appendNew(eais, eai)
+				moreEAIs = appendNew(moreEAIs, eai)
 			}
-			if len(eais) > s1ap.MaxRestartEAIs {
+			for _, p := range c.PLMNs() {
+				moreTAIs = appendNew(moreTAIs, cells.TAI5GS{PLMN: p, TAC: e.config.AreaCode(indexes[n])})
+			}
+			if len(moreEAIs) > ngap.MaxRestartEAIs || len(moreTAIs) > ngap.MaxRestartTAIs {
 				break
 			}
-			m.Cells, m.EAIs = append(m.Cells, c.ECGI), eais
-			for _, p := range c.PLMNs() {
-				m.TAIs = appendNew(m.TAIs, cells.TAI{PLMN: p, TAC: c.TAC})
-			}
+			tais, eais = moreTAIs, moreEAIs
 		}
-		pdus = append(pdus, e.host.encode(nil, &m))
+		pdus, indexes = append(pdus, e.restartIndication(indexes[:n], tais, eais)), indexes[n:]
 	}
 	return pdus
+}
+
+func (e *ENB) restartIndication(indexes []int, tais []cells.TAI5GS, eais []cells.EAI) []byte {
+	if e.config.NG != nil {
+		return e.host.encodeNG(nil, &ngap.PWSRestartIndication{Cells: mapped(indexes, e.cgi), GlobalRANNodeID: e.config.RANNodeID(), TAIs: tais, EAIs: eais})
+	}
+	eps := func(t cells.TAI5GS) cells.TAI { return cells.TAI{PLMN: t.PLMN, TAC: cells.TAC(t.TAC)} }
+	return e.host.encode(nil, &s1ap.PWSRestartIndication{Cells: mapped(indexes, e.ecgi), GlobalENBID: e.config.ID, TAIs: mapped(tais, eps), EAIs: eais})
+}
+
+func mapped[A, B any](list []A, f func(A) B) []B {
+	out := make([]B, len(list))
+	for i, v := range list {
+		out[i] = f(v)
+	}
+	return out
 }
 
 func appendNew[T comparable](list []T, v T) []T {

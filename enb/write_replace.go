@@ -4,6 +4,7 @@ import (
 	"fmt"
 
 	"github.com/enbsim/enbsim/cells"
+	"github.com/enbsim/enbsim/internal/wire/terms"
 	"github.com/enbsim/enbsim/s1ap"
 	"github.com/enbsim/enbsim/scheduler"
 )
@@ -11,17 +12,18 @@ import (
 // PrimaryDeadline is how soon a primary notification must reach handsets (TS 22.268).
 const PrimaryDeadline = 4 * cells.Second
 
-func (e *ENB) writeReplace(m *s1ap.WriteReplaceWarningRequest, report *s1ap.Report) s1ap.Message {
+// writeReplace leaves what to report in the host's outcomes. It takes an NGAP request in S1AP's form.
+func (e *ENB) writeReplace(m *s1ap.WriteReplaceWarningRequest) {
 	h := e.host
 	if named := e.matchArea(m.WarningAreaList); len(named) > 0 {
 		w := e.interpret(m)
-		prepared := h.group.Prepare(&w)
+		prepared := h.groupOf(e.config).Prepare(&w)
 		for _, i := range named {
 			h.ended = h.ended[:0]
 			older, hadPrimary := e.cells[i].Primary()
 			result := e.cells[i].Write(prepared)
 			if result == scheduler.Started && hadPrimary && w.Concurrent && w.Type.Present {
-				e.decideBy(i, Replaced, "enbsim rule 10", func() string { return fmt.Sprintf("takes SIB10 over from %s", older) })
+				e.decideBy(i, Replaced, "enbsim rule 10", func() string { return fmt.Sprintf("takes %s over from %s", e.terms().Primary, older) })
 			}
 			h.outcomes[i].Reported = result <= scheduler.Remembered
 			if h.options.OnDecision != nil {
@@ -29,36 +31,37 @@ func (e *ENB) writeReplace(m *s1ap.WriteReplaceWarningRequest, report *s1ap.Repo
 			}
 		}
 	}
-	h.written = s1ap.WriteReplaceWarningResponse{ID: m.ID, BroadcastCompletedAreaList: h.match.Results(h.outcomes), CriticalityDiagnostics: report.ForResponse()}
-	return &h.written
 }
 
-// interpret says what a request asks a cell to send (8.12.1.2 and 8.12.1.3), and explains what it leaves out.
+// interpret says what a request asks a cell to send (TS 36.413 8.12.1, TS 38.413 8.9.1), and explains what it leaves out.
 func (e *ENB) interpret(m *s1ap.WriteReplaceWarningRequest) scheduler.Warning {
 	w := scheduler.Warning{ID: m.ID, Concurrent: m.ConcurrentWarningMessage, Type: m.WarningType}
 	omit := func(reason Reason, clause, why string) {
 		e.decideBy(WholeENB, reason, clause, func() string { return why })
 	}
-	if w.Type.Present {
+	t := e.terms()
+	if t != terms.ENB && m.WarningSecurityInfo != nil {
+		omit(Dropped, "TS 38.413 9.2.8.1", "the security information is dropped: NGAP has its receiver ignore it")
+	} else if w.Type.Present {
 		w.SecurityInfo = m.WarningSecurityInfo
 	} else if m.WarningSecurityInfo != nil {
-		omit(Dropped, "TS 36.413 8.12.1.2", "the security information is dropped: it goes in SIB10, which needs a Warning Type")
+		omit(Dropped, t.WriteReplace, "the security information is dropped: it goes in SIB10, which needs a Warning Type")
 	}
 	period, count := m.Period(), m.NumberOfBroadcastsRequested
-	if period == 0 && e.host.options.Release == 8 {
+	if period == 0 && e.host.options.Release == 8 && t == terms.ENB {
 		count = min(count, 1)
 	}
 	switch contents, scheme := m.WarningMessageContents != nil, m.DataCodingScheme.Present; {
 	case !contents && !scheme:
 		w.Period, w.Broadcasts = cells.Time(period)*cells.Second, count // for a carousel's primary
 	case !contents:
-		omit(NoText, "TS 36.413 8.12.1.2", "no text goes out: the request has a Data Coding Scheme but no Warning Message Contents")
+		omit(NoText, t.WriteReplace, "no text goes out: the request has a Data Coding Scheme but no Warning Message Contents")
 	case !scheme:
-		omit(NoText, "TS 36.413 8.12.1.2", "no text goes out: the request has Warning Message Contents but no Data Coding Scheme")
+		omit(NoText, t.WriteReplace, "no text goes out: the request has Warning Message Contents but no Data Coding Scheme")
 	case count == 0 && !w.Concurrent:
-		omit(NoText, "TS 36.413 8.12.1.3", "no text goes out: 0 broadcasts are requested, which means endless only with the concurrent indicator")
+		omit(NoText, t.Abnormal, "no text goes out: 0 broadcasts are requested, which means endless only with the concurrent indicator")
 	case period == 0 && count != 1:
-		omit(NoText, "TS 36.413 8.12.1.3", "no text goes out: with a Repetition Period of 0, exactly 1 broadcast must be requested")
+		omit(NoText, t.Abnormal, "no text goes out: with a Repetition Period of 0, exactly 1 broadcast must be requested")
 	default:
 		w.Contents, w.DataCodingScheme = m.WarningMessageContents, m.DataCodingScheme.Value
 		w.Period, w.Broadcasts = cells.Time(period)*cells.Second, count
@@ -66,7 +69,7 @@ func (e *ENB) interpret(m *s1ap.WriteReplaceWarningRequest) scheduler.Warning {
 	if w.Concurrent && w.Contents != nil {
 		w.Coordinates = m.WarningAreaCoordinates
 	} else if m.WarningAreaCoordinates != nil {
-		omit(Dropped, "TS 36.331 6.3.1", "the coordinates are dropped: only SIB12 has a field for them, which takes text and the concurrent indicator")
+		omit(Dropped, t.SIBs, "the coordinates are dropped: only "+t.CMAS+" has a field for them, which takes text and the concurrent indicator")
 	}
 	return w
 }
@@ -88,7 +91,9 @@ func (e *ENB) explainWrite(i int, w *scheduler.Warning, prepared *scheduler.Prep
 		_, err := prepared.Segments(e.config.Cells[i].Radio)
 		e.decide(i, Unsendable, func() string { return fmt.Sprintf("left out: the warning cannot be segmented: %v", err) })
 	case scheduler.Full:
-		say(Full, "left out: the cell holds as many warnings as it can; kill one, or raise max_warnings")
+		e.decide(i, Full, func() string {
+			return "left out: the cell holds as many warnings as it can; " + e.terms().Kill + " one, or raise max_warnings"
+		})
 	case scheduler.Down:
 		say(Down, "left out: the cell has failed and has not restarted")
 	}
@@ -102,13 +107,15 @@ func (e *ENB) explainStart(i int, w *scheduler.Warning, prepared *scheduler.Prep
 	}
 	radio, layout := e.config.Cells[i].Radio.OrDefault(), e.cells[i].Layout()
 	segments, pass := e.cells[i].Pass(prepared)
-	e.decide(i, Started, func() string { return "starts " + describe(w, segments, radio) + describeSharing(w, segments, layout) })
+	e.decide(i, Started, func() string {
+		return "starts " + describe(w, segments, radio, e.terms()) + describeSharing(w, segments, layout, e.terms())
+	})
 
 	if bound := e.cells[i].PrimaryBound(); w.Type.Present && bound > PrimaryDeadline {
 		e.decide(i, PrimarySlow, func() string {
 			key, period := "warning_periodicity", layout.Windows[0][0].Periodicity
 			if period != radio.WarningPeriodicity {
-				key = "SIB10's SI message at"
+				key = e.terms().Primary + "'s SI message at"
 			}
 			return fmt.Sprintf("with paging_cycle rf%d and %s rf%d the primary can take %s, over the %s required; shorten either",
 				radio.PagingCycle, key, period, bound, PrimaryDeadline)
@@ -129,7 +136,7 @@ func (e *ENB) explainStart(i int, w *scheduler.Warning, prepared *scheduler.Prep
 	// The margin absorbs rounding in a load of exactly 1.
 	if load := e.cells[i].Load(); load > 1+1e-9 {
 		e.decide(i, Overloaded, func() string {
-			return fmt.Sprintf("the cell's warnings ask for %.0f%% of what SIB12 can carry; %s", 100*load, tooMuch)
+			return fmt.Sprintf("the cell's warnings ask for %.0f%% of what %s can carry; %s", 100*load, e.terms().CMAS, tooMuch)
 		})
 	}
 }
