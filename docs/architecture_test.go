@@ -23,7 +23,7 @@ var districts = []string{"files", "wire", "node", "scenario", "sim", "capture", 
 // speakers are the only places that may name a protocol.
 var speakers = map[string][]string{
 	"s1ap": {"enb/", "internal/node/mme/", "internal/live/enbserver/", "internal/live/mmeserver/", "internal/live/probe/", "internal/live/send/",
-		"internal/live/transport/transporttest/", "internal/sim/fleet/", "internal/sim/core.go", "internal/sim/world.go", "internal/scenario/", "internal/capture/replay/",
+		"internal/live/transport/transporttest/", "internal/sim/fleet/", "internal/sim/conform/conformtest/", "internal/sim/core.go", "internal/sim/world.go", "internal/scenario/", "internal/capture/replay/",
 		"internal/capture/audit/s1.go", "cmd/enbsim/serve.go", "cmd/enbsim/mme.go", "cmd/enbsim/conform_listen.go", "internal/dev/mutate/corpus.go", "sbcap/", "ngap/"},
 	"sbcap": {"internal/node/mme/", "internal/node/cbc/", "internal/live/mmeserver/", "internal/live/send/", "internal/sim/core.go", "internal/sim/world.go",
 		"internal/scenario/core.go", "internal/scenario/step.go", "internal/capture/replay/", "cmd/enbsim/mme.go", "cmd/enbsim/send.go", "enbsimtest/mme.go"},

@@ -24,11 +24,12 @@ func conformCommand() *cobra.Command {
 			"A filter is a clause (8.12.2, \"rule 9\"), a basis (specification, choice) or part of a\n" +
 			"scenario's name. A scenario runs if any filter picks it.\n\n" +
 			"With --listen it acts as the MME, waits for another eNB, and judges what S1 shows of it.\n" +
+			"With --air it also takes that eNB's frames, as srsRAN sends them, and judges what they carry.\n" +
 			"That eNB broadcasts real warnings, so use only one in a lab.\n\n" +
 			"Exit 0: none failed. Exit 1: one failed. Exit 2: bad input, a filter that picks nothing, no eNB,\n" +
-			"or nothing that could be judged over S1.",
+			"or nothing that could be judged.",
 		Example: "  enbsim conform --junit results.xml\n  enbsim conform 8.12.2 10.3\n  enbsim conform --list choice\n" +
-			"  enbsim conform --listen sctp://127.0.0.1:36412 --network lab.yaml --junit results.xml",
+			"  enbsim conform --listen sctp://127.0.0.1:36412 --air udp://127.0.0.1:5847 --network lab.yaml --junit results.xml",
 		RunE: func(c *cobra.Command, args []string) error {
 			suite, err := conform.Load(append(filters, args...)...)
 			if err != nil {
@@ -66,8 +67,9 @@ func conformCommand() *cobra.Command {
 	strictFlag(c, &o.Strict)
 	flags.BoolVar(&list, "list", false, "list the requirements and their scenarios, and run nothing")
 	flags.StringVar(&listen.url, "listen", "", "act as the MME on this `URL`, and test the eNB that connects")
+	flags.StringVar(&listen.AirURL, "air", "", "with --listen: judge the air too, from the frames that the eNB sends to `udp://HOST:PORT`; udp:// alone is 127.0.0.1:5847")
 	flags.StringVar(&listen.network, "network", "", "with --listen: the network `FILE` with that eNB's cells and emergency areas")
-	flags.StringVar(&listen.pcap, "pcap", "", "with --listen: write a capture of S1 to `FILE`")
+	flags.StringVar(&listen.pcap, "pcap", "", "with --listen: write a capture of S1, and of the air if it is taken, to `FILE`")
 	flags.DurationVar(&listen.Wait, "wait", time.Minute, "with --listen: how long to wait for the eNB to set up, also after a lost link")
 	flags.DurationVar(&listen.Timeout, "timeout", 5*time.Second, "with --listen: how long to wait for an answer")
 	flags.Float64Var(&listen.Speed, "speed", 1, "with --listen: the `FACTOR` by which the eNB runs faster than real time")

@@ -13,6 +13,7 @@ import (
 
 	"github.com/enbsim/enbsim/internal/files/outfile"
 	"github.com/enbsim/enbsim/internal/files/words"
+	"github.com/enbsim/enbsim/internal/live/macnet"
 	"github.com/enbsim/enbsim/internal/live/probe"
 	"github.com/enbsim/enbsim/internal/live/transport"
 	"github.com/enbsim/enbsim/internal/report"
@@ -33,7 +34,7 @@ type listenFlags struct {
 
 func (f *listenFlags) check(c *cobra.Command, list bool) error {
 	listens := c.Flags().Changed("listen")
-	for _, name := range []string{"network", "pcap", "wait", "timeout", "speed"} {
+	for _, name := range []string{"network", "pcap", "wait", "timeout", "speed", "air"} {
 		if c.Flags().Changed(name) && !listens {
 			return fmt.Errorf("--%s is for testing another eNB; add --listen URL", name)
 		}
@@ -41,6 +42,8 @@ func (f *listenFlags) check(c *cobra.Command, list bool) error {
 	switch unreachable := checkReachable("--listen", f.url); {
 	case listens && list:
 		return errors.New("--list runs nothing, so --listen would test no eNB; give one of them")
+	case c.Flags().Changed("air") && f.AirURL == "":
+		return errors.New("--air is empty; give it udp://HOST:PORT, or leave it out")
 	case unreachable != nil:
 		return unreachable
 	case f.Wait <= 0 || f.Timeout <= 0:
@@ -77,6 +80,13 @@ func (f *listenFlags) run(c *cobra.Command, suite []*scenario.Scenario, junitPat
 	log := spoolLog(c, func(w io.Writer) slog.Handler { return slog.NewTextHandler(w, nil) })
 	defer unspoolLog(c)
 	err = recorded(c.Context(), log, f.pcap, "", nil, f.Origin, func(ctx context.Context, recorder *record.Live) error {
+		if f.AirURL != "" {
+			var err error
+			if f.Air, f.AirURL, err = macnet.Listen(ctx, f.AirURL); err != nil {
+				return fmt.Errorf("--air: %w", err)
+			}
+			f.OnAir = recorder.Datagram
+		}
 		l, err := new(transport.Network).Listen(f.url, wire.S1AP)
 		if err == nil {
 			recorder.Begin()

@@ -75,6 +75,12 @@ func Rules() []Rule {
 // needRequests are the rules that compare the air with requests.
 var needRequests = []Rule{NotBroadcast, WrongArea, WrongContents, TooFew, TooMany, AfterStop, Late}
 
+// ComparesRequests reports whether it is one of those.
+func (r Rule) ComparesRequests() bool { return slices.Contains(needRequests, r) }
+
+// Allowances returns how long a warning may stay on the air after it is stopped, and after its periods are over.
+func Allowances() (stopped, over cells.Time) { return stopGrace, overstay }
+
 // index is -1 for a note.
 func (r Rule) index() int {
 	for i := range rules {

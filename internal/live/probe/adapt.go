@@ -2,6 +2,7 @@ package probe
 
 import (
 	"encoding/binary"
+	"reflect"
 	"slices"
 
 	"github.com/enbsim/enbsim/area"
@@ -18,11 +19,12 @@ const (
 	ieSerialNumber      ap.ProtocolIEID = 112
 	ieWarningAreaList   ap.ProtocolIEID = 113
 	ieRepetitionPeriod  ap.ProtocolIEID = 114
+	ieContents          ap.ProtocolIEID = 119
 	ieConcurrent        ap.ProtocolIEID = 142
 	ieKillAll           ap.ProtocolIEID = 191
 )
 
-// stretchedPeriod replaces every period but 0. It is so long that no warning ends, and
+// stretchedPeriod replaces every period but 0 where the air is not heard. It is so long that no warning ends, and
 // no count grows much, within a scenario, whatever the eNB's radio timing or speed.
 const stretchedPeriod pws.Seconds = 600
 
@@ -49,26 +51,74 @@ func readArea(ie ap.RawIE) area.List {
 	return area.List{}
 }
 
+// areaOf returns a request's list, even if the request is faulty.
+func areaOf(pdu []byte) area.List {
+	e, _ := ap.Open(pdu, false)
+	for _, ie := range e.IEs {
+		if ie.ID == ieWarningAreaList {
+			return readArea(ie)
+		}
+	}
+	return area.List{}
+}
+
 // areas returns the lists in a scenario's requests.
 func areas(s *scenario.Scenario) (lists []area.List) {
 	for _, step := range s.Steps {
-		e, _ := ap.Open(step.PDU, false)
-		for _, ie := range e.IEs {
-			if ie.ID == ieWarningAreaList && !readArea(ie).Everywhere() {
-				lists = append(lists, readArea(ie))
-			}
+		if l := areaOf(step.PDU); !l.Everywhere() {
+			lists = append(lists, l)
 		}
 	}
 	return lists
 }
 
+func several(lists []area.List) bool {
+	return len(lists) > 1 && !reflect.DeepEqual(lists[1:], lists[:len(lists)-1])
+}
+
 // adaptation moves a scenario to the real eNB. Each real cell plays a cell of the scenario
-// that is on the same side of its area, and owes what the scenario expects of that cell.
+// that is on the same side of its areas, and owes what the scenario expects of that cell.
 type adaptation struct {
-	shape   *shape
-	list    area.List
+	shape *shape
+	// move gives the real area that stands for one of the scenario's.
+	move    func(area.List) area.List
 	plays   []cells.Ref // by real cell
 	serials pws.SerialNumber
+	// Where the air is heard, the scenario's times and periods are scale times as long, and its text is fitted.
+	scale cells.Time
+	fit   fit
+}
+
+// named returns which of a scenario's own cells a list names.
+func named(of *scenario.Scenario, l area.List) (match area.Match) {
+	index := area.NewIndex(&of.Network.ENBs()[0])
+	index.Match(l, &match)
+	return match
+}
+
+// castings is for a scenario with several areas. The real cells take its cells in turn, in as many runs as that needs.
+func (s *shape) castings(of *scenario.Scenario) (all []adaptation) {
+	parts, real := len(of.Network.ENBs()[0].Cells), s.cells()
+	for first := 0; first < parts; first += max(1, len(real)) {
+		a := adaptation{shape: s}
+		for i := range real {
+			a.plays = append(a.plays, cells.Ref{Cell: (first + i) % parts})
+		}
+		a.move = func(written area.List) (l area.List) {
+			match := named(of, written)
+			for i, plays := range a.plays {
+				if match.Names(plays.Cell) {
+					l.Cells = append(l.Cells, real[i].ECGI)
+				}
+			}
+			if l.Everywhere() {
+				return s.elsewhere(area.List{Cells: make([]cells.ECGI, 1)}).list
+			}
+			return l
+		}
+		all = append(all, a)
+	}
+	return all
 }
 
 // adaptations returns one for each run that the scenario needs.
@@ -77,12 +127,11 @@ func (s *shape) adaptations(of *scenario.Scenario) (all []adaptation) {
 	if len(lists) == 0 {
 		return []adaptation{{shape: s, plays: make([]cells.Ref, len(s.cells()))}}
 	}
-	var match area.Match
-	written := &of.Network.ENBs()[0]
-	index := area.NewIndex(written)
-	index.Match(lists[0], &match)
-	side := map[bool]cells.Ref{}
-	for i := range written.Cells {
+	if several(lists) {
+		return s.castings(of)
+	}
+	match, side := named(of, lists[0]), map[bool]cells.Ref{}
+	for i := range of.Network.ENBs()[0].Cells {
 		side[match.Names(i)] = cells.Ref{Cell: i}
 	}
 	placings := []placing{s.elsewhere(lists[0])}
@@ -90,13 +139,24 @@ func (s *shape) adaptations(of *scenario.Scenario) (all []adaptation) {
 		placings = s.placings(lists[0])
 	}
 	for _, p := range placings {
-		a := adaptation{shape: s, list: p.list}
+		a := adaptation{shape: s, move: func(area.List) area.List { return p.list }}
 		for _, c := range s.cells() {
 			a.plays = append(a.plays, side[p.inside(&c)])
 		}
 		all = append(all, a)
 	}
 	return all
+}
+
+func (a *adaptation) serial(written pws.SerialNumber) pws.SerialNumber {
+	return written&^runBits | a.serials&runBits
+}
+
+func (a *adaptation) period(written pws.Seconds) pws.Seconds {
+	if a.scale == 0 {
+		return stretchedPeriod
+	}
+	return min(written*pws.Seconds(a.scale), s1ap.MaxRepetitionPeriod)
 }
 
 // request rewrites a PDU IE by IE, so that its faults survive. It also returns the warning that the PDU names.
@@ -109,18 +169,21 @@ func (a *adaptation) request(pdu []byte) ([]byte, pws.Optional[pws.ID]) {
 	var identified, numbered bool
 	for i, ie := range e.IEs {
 		if ie.ID == ieWarningAreaList && !readArea(ie).Everywhere() {
-			carried := areaCarrier(a.list).IEs
+			carried := areaCarrier(a.move(readArea(ie))).IEs
 			e.IEs[i].Value = carried[len(carried)-1].Value
+		} else if ie.ID == ieContents && len(ie.Value) > 2 && int(binary.BigEndian.Uint16(ie.Value)) == len(ie.Value)-3 {
+			fitted := a.fit.contents(ie.Value[2:])
+			e.IEs[i].Value = append(binary.BigEndian.AppendUint16(nil, uint16(len(fitted)-1)), fitted...)
 		} else if len(ie.Value) == 2 {
 			v := binary.BigEndian.Uint16(ie.Value)
 			switch {
 			case ie.ID == ieMessageIdentifier:
 				id.MessageIdentifier, identified = pws.MessageIdentifier(v), true
 			case ie.ID == ieSerialNumber:
-				id.SerialNumber, numbered = pws.SerialNumber(v)&^runBits|a.serials&runBits, true
+				id.SerialNumber, numbered = a.serial(pws.SerialNumber(v)), true
 				v = uint16(id.SerialNumber)
 			case ie.ID == ieRepetitionPeriod && v > 0 && pws.Seconds(v) <= s1ap.MaxRepetitionPeriod:
-				v = uint16(stretchedPeriod)
+				v = uint16(a.period(pws.Seconds(v)))
 			}
 			e.IEs[i].Value = binary.BigEndian.AppendUint16(nil, v)
 		}
@@ -129,8 +192,8 @@ func (a *adaptation) request(pdu []byte) ([]byte, pws.Optional[pws.ID]) {
 	return out, pws.Optional[pws.ID]{Value: id, Present: identified && numbered}
 }
 
-// answer returns what the specification fixes of an expectation, after the scenario has run for elapsed.
-func (a *adaptation) answer(written *scenario.Answer, elapsed cells.Time) *scenario.Answer {
+// answer returns what the specification fixes of an expectation. most gives the highest count that a real cell may report.
+func (a *adaptation) answer(written *scenario.Answer, most func(cell int, written int64) int64) *scenario.Answer {
 	w := *written
 	w.Completed.Value, w.Cancelled.Value = nil, nil
 	for i, plays := range a.plays {
@@ -142,9 +205,9 @@ func (a *adaptation) answer(written *scenario.Answer, elapsed cells.Time) *scena
 			if c.Cell != plays {
 				continue
 			}
-			// 0 may always stand for unknown (9.2.1.71). The most is the first broadcast, one a period, and one to spare.
+			// 0 may always stand for unknown (9.2.1.71).
 			if c.Cell = own; c.Broadcasts.Value.Max > 0 {
-				c.Broadcasts.Value = scenario.Count{Max: 2 + int64(elapsed/(cells.Time(stretchedPeriod)*cells.Second))}
+				c.Broadcasts.Value = scenario.Count{Max: most(i, c.Broadcasts.Value.Max)}
 			}
 			w.Cancelled.Value = append(w.Cancelled.Value, c)
 		}

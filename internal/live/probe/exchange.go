@@ -100,6 +100,7 @@ func (p *prober) tidy(ctx context.Context) error {
 	}
 	ids := p.onAir()
 	for _, id := range ids {
+		p.earlier[id] = true
 		p.send(p.link, encode(&s1ap.KillRequest{ID: id}))
 	}
 	acknowledged := func(m trace.Message) {

@@ -25,7 +25,7 @@ func (p *prober) run(ctx context.Context, s *scenario.Scenario) (r *sim.Result, 
 	p.disturbed = false
 	r, err = p.attempt(ctx, s)
 	if r.Count(expect.Failed) > 0 && p.disturbed && p.link != nil && err == nil && !p.dropped {
-		p.notef("the eNB reported a restart, a failure or a change during %s, so it runs once more", s.Name)
+		p.notef("the eNB reported a restart, a failure or a change during %s, or frames were lost, so it runs once more", s.Name)
 		if failure, err := p.prepare(ctx); failure != nil || err != nil || p.obstacle(s) != "" {
 			return r, err
 		}
@@ -37,17 +37,26 @@ func (p *prober) run(ctx context.Context, s *scenario.Scenario) (r *sim.Result, 
 func (p *prober) attempt(ctx context.Context, s *scenario.Scenario) (r *sim.Result, err error) {
 	r, p.dropped = &sim.Result{Scenario: s}, false
 	var skip string
+	var played []cells.Ref
 	for _, a := range p.shape.adaptations(s) {
+		played = append(played, a.plays...)
 		p.serials += serialsPerRun
-		a.serials = p.serials
-		skip, err = p.play(ctx, &a, r)
+		if a.serials = p.serials; p.ear == nil {
+			skip, err = p.play(ctx, &a, r, &pauseOnce{prober: p, began: time.Now()})
+		} else {
+			skip, err = p.playAloud(ctx, &a, r)
+		}
+		if errors.Is(err, errNoAir) {
+			skip = "the run ended early: " + err.Error()
+			break
+		}
 		if err = p.clearUp(ctx, r, err); err != nil || skip != "" || r.Count(expect.Failed) > 0 {
 			break
 		}
 	}
 	if ctx.Err() != nil {
 		skip = interrupted
-	} else if canOnlyFail(s) {
+	} else if p.ear == nil && canOnlyFail(s) {
 		skip = onTheAir
 	}
 	if skip != "" { // what passed only led up to the point
@@ -56,7 +65,11 @@ func (p *prober) attempt(ctx context.Context, s *scenario.Scenario) (r *sim.Resu
 		return r, err
 	}
 	for _, air := range s.Expect {
-		r.Verdicts = append(r.Verdicts, expect.Verdict{Place: air.Place, Subject: "the air", Skip: airUnseen})
+		if p.ear == nil {
+			r.Verdicts = append(r.Verdicts, expect.Verdict{Place: air.Place, Subject: "the air", Skip: airUnseen})
+		} else if r.Count(expect.Failed) == 0 && !slices.ContainsFunc(air.Cells, func(c cells.Ref) bool { return slices.Contains(played, c) }) {
+			r.Verdicts = append(r.Verdicts, expect.Verdict{Place: air.Place, Subject: "the air", Skip: "no cell of the eNB can stand for those that it looks at"})
+		}
 	}
 	return r, err
 }
@@ -85,12 +98,17 @@ func (p *prober) clearUp(ctx context.Context, r *sim.Result, err error) error {
 func (p *prober) trouble(err error) string {
 	if errors.Is(err, errSilent) {
 		return p.silence()
+	} else if errors.Is(err, errNoAir) {
+		return err.Error()
 	}
 	return "a dropped link"
 }
 
 // pause waits for a span of the eNB's time.
 func (p *prober) pause(ctx context.Context, t cells.Time) error {
+	if p.ear != nil {
+		return p.listenUntil(ctx, p.ear.now+t)
+	}
 	err := p.receive(ctx, time.Duration(float64(t.Duration())/p.Speed), func(m trace.Message) bool { p.ledger.unexpected(m.PDU); return false })
 	if errors.Is(err, errSilent) {
 		return nil
@@ -98,14 +116,43 @@ func (p *prober) pause(ctx context.Context, t cells.Time) error {
 	return err
 }
 
+// pacer times a scenario's steps.
+type pacer interface {
+	// await returns when the step that is written for this time is due.
+	await(ctx context.Context, at cells.Time) error
+	// answered is called once that step has been.
+	answered(at cells.Time)
+	// most is the highest count that a cell may now report of a warning.
+	most(cell int, id pws.ID, written int64) int64
+}
+
+// pauseOnce is the pacer where the air is not heard.
+type pauseOnce struct {
+	*prober
+	began  time.Time
+	paused bool
+}
+
+func (o *pauseOnce) await(ctx context.Context, at cells.Time) error {
+	if at == 0 || o.paused {
+		return nil
+	}
+	o.paused = true
+	return o.pause(ctx, min(at, longestPause))
+}
+
+func (*pauseOnce) answered(cells.Time) {}
+
+// most is the first broadcast, one a period, and one to spare.
+func (o *pauseOnce) most(int, pws.ID, int64) int64 {
+	return 2 + int64(time.Since(o.began).Seconds()*o.Speed/float64(stretchedPeriod))
+}
+
 // play adds the verdicts of a scenario's steps to r, up to the first that the eNB leaves unanswered or says it cannot do.
-func (p *prober) play(ctx context.Context, a *adaptation, r *sim.Result) (skip string, err error) {
-	began, paused := time.Now(), false
+func (p *prober) play(ctx context.Context, a *adaptation, r *sim.Result, pace pacer) (skip string, err error) {
 	for _, step := range r.Scenario.Steps {
-		if step.At > 0 && !paused {
-			if paused, err = true, p.pause(ctx, min(step.At, longestPause)); err != nil {
-				return "", err
-			}
+		if err := pace.await(ctx, step.At); err != nil {
+			return "", err
 		}
 		pdu, id := a.request(step.PDU)
 		switch h, _ := ap.Peek(pdu); h.Procedure {
@@ -118,15 +165,15 @@ func (p *prober) play(ctx context.Context, a *adaptation, r *sim.Result) (skip s
 		}
 		owed := step.Expect != nil && !step.Expect.NoAnswer.Value
 		answers, err := p.exchange(ctx, pdu, owed)
-		if ctx.Err() != nil {
+		if pace.answered(step.At); ctx.Err() != nil {
 			return "", ctx.Err()
 		}
 		if step.Expect != nil {
 			if skip := lacksIE(pdu, answers); skip != "" {
 				return skip, err
 			}
-			step.Expect = a.answer(step.Expect, cells.Time(float64(cells.TimeOf(time.Since(began)))*p.Speed))
-			r.Verdicts = append(r.Verdicts, p.judge(&step, a, id, answers, err))
+			step.Expect = a.answer(step.Expect, func(cell int, written int64) int64 { return pace.most(cell, id.Value, written) })
+			r.Verdicts = append(r.Verdicts, p.judge(&step, pdu, id, answers, err))
 		}
 		if err != nil {
 			return "", err
@@ -135,10 +182,10 @@ func (p *prober) play(ctx context.Context, a *adaptation, r *sim.Result) (skip s
 	return "", nil
 }
 
-func (p *prober) judge(step *scenario.Step, a *adaptation, id pws.Optional[pws.ID], answers []trace.Message, err error) expect.Verdict {
+func (p *prober) judge(step *scenario.Step, sent []byte, id pws.Optional[pws.ID], answers []trace.Message, err error) expect.Verdict {
 	v := expect.Answer(step, expect.Exchange{Network: p.shape.network, Reached: 1, Answers: answers})
-	if !a.list.Everywhere() {
-		v.Subject += ", with " + gist(encode(&s1ap.KillRequest{WarningAreaList: a.list})).Area + " as the area"
+	if l := areaOf(sent); !l.Everywhere() {
+		v.Subject += ", with " + gist(encode(&s1ap.KillRequest{WarningAreaList: l})).Area + " as the area"
 	}
 	fail := func(key, want, got string) {
 		v.Checks = append(v.Checks, expect.Check{Place: step.Place, Key: key, Want: want, Got: got})

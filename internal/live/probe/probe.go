@@ -1,5 +1,5 @@
 // Package probe runs the conformance suite on someone else's eNB: it plays the
-// MME, in real time, and judges what can be seen over S1.
+// MME, in real time, and judges what can be seen over S1, and on the air if the eNB sends that too.
 package probe
 
 import (
@@ -12,6 +12,7 @@ import (
 
 	"github.com/enbsim/enbsim/cells"
 	"github.com/enbsim/enbsim/internal/files/words"
+	"github.com/enbsim/enbsim/internal/live/macnet"
 	"github.com/enbsim/enbsim/internal/live/transport"
 	"github.com/enbsim/enbsim/internal/node/observe"
 	"github.com/enbsim/enbsim/internal/scenario"
@@ -27,8 +28,12 @@ type Options struct {
 	Network *cells.Network
 	// Wait bounds the wait for S1 Setup, at the start and after a lost link. Timeout bounds the wait for an answer.
 	Wait, Timeout time.Duration
-	// Speed is how many times faster than real time the eNB runs.
+	// Speed is how many times faster than real time the eNB runs. With Air, the frames show that.
 	Speed float64
+	// Air, if not nil, brings the eNB's frames from AirURL. OnAir, if not nil, is given each, with the index of its cell.
+	Air    <-chan macnet.Datagram
+	AirURL string
+	OnAir  func(at cells.Time, index int, datagram []byte)
 	// Serial is where the run's serial numbers begin.
 	Serial pws.SerialNumber
 	// Notices gets progress, for people.
@@ -46,6 +51,8 @@ func (o *Options) notef(format string, args ...any) {
 type prober struct {
 	*station
 	shape shape
+	fit   fit
+	rules ruleBook
 	// barrier returns a harmless request that the eNB is known to answer. It is nil if there is none.
 	barrier     func() s1ap.Message
 	unsupported map[s1ap.ProcedureCode]bool
@@ -53,6 +60,7 @@ type prober struct {
 
 	serials, ownSerials pws.SerialNumber
 	started             map[pws.ID]bool // may be on the air
+	earlier             map[pws.ID]bool // were started before the scenario in hand
 	overloaded          bool
 	dropped             bool // the link was lost in this scenario
 }
@@ -62,17 +70,20 @@ type prober struct {
 // or that nothing failed but the run is no pass either: it ended early, or judged no scenario. The results then say why.
 func Run(ctx context.Context, l transport.Listener, suite []*scenario.Scenario, o Options) ([]*sim.Result, error) {
 	p := &prober{station: newStation(l, o), serials: o.Serial, ownSerials: o.Serial,
-		unsupported: map[s1ap.ProcedureCode]bool{}, started: map[pws.ID]bool{}}
+		unsupported: map[s1ap.ProcedureCode]bool{}, started: map[pws.ID]bool{}, earlier: map[pws.ID]bool{}}
 	defer p.close()
 	defer p.leave(ctx)
 	var results []*sim.Result
-	if !slices.ContainsFunc(suite, func(s *scenario.Scenario) bool { return outOfReach(s) == "" }) {
+	if !slices.ContainsFunc(suite, func(s *scenario.Scenario) bool { return p.outOfReach(s) == "" }) {
 		for _, s := range suite {
-			results = append(results, skipped(s, outOfReach(s)))
+			results = append(results, skipped(s, p.outOfReach(s)))
 		}
 		return results, errNothingJudged
 	}
 	o.notef("this makes the eNB broadcast real warnings, and resets its S1 interface; use only a lab eNB that no public handset can hear")
+	if o.Air != nil {
+		o.notef("taking the air on %s", o.AirURL)
+	}
 	o.notef("listening on %s; waiting up to %s for an eNB", l.URL(), o.Wait)
 
 	stop := p.awaitSetup(ctx)
@@ -88,11 +99,14 @@ func Run(ctx context.Context, l transport.Listener, suite []*scenario.Scenario, 
 		}
 	}
 	for i, s := range suite {
-		why := outOfReach(s)
+		why := p.outOfReach(s)
 		if why == "" && stop == nil {
 			var failure *sim.Result
 			if failure, stop = p.prepare(ctx); failure != nil {
 				results = append(results, failure)
+			}
+			if errors.Is(stop, errNoAir) && p.ear.now == 0 {
+				return nil, stop
 			}
 		}
 		switch {
@@ -116,6 +130,7 @@ func Run(ctx context.Context, l transport.Listener, suite []*scenario.Scenario, 
 	if failure := p.ledger.failure(); failure != nil {
 		results = append(results, failure)
 	}
+	results = append(results, p.rules.results()...)
 	failed := func(r *sim.Result) bool { return r.Count(expect.Failed) > 0 }
 	judged := func(r *sim.Result) bool { return r.Count(expect.Passed) > 0 && slices.Contains(suite, r.Scenario) }
 	switch {
@@ -128,7 +143,7 @@ func Run(ctx context.Context, l transport.Listener, suite []*scenario.Scenario, 
 	return results, nil
 }
 
-var errNothingJudged = errors.New("no scenario that was picked can be judged over S1, so there is no verdict; pick others, as in 8.12.2")
+var errNothingJudged = errors.New("no scenario that was picked can be judged on this eNB, so there is no verdict; pick others, as in 8.12.2")
 
 const interrupted = "the run was interrupted"
 
@@ -138,7 +153,16 @@ func (p *prober) prepare(ctx context.Context) (*sim.Result, error) {
 		return nil, err
 	}
 	p.changed = false
-	return p.learn(ctx)
+	if p.ear != nil { // before any warning is sent in vain
+		if err := p.listenUntil(ctx, p.ear.now+sib1Period); err != nil {
+			return nil, err
+		}
+	}
+	failure, err := p.learn(ctx)
+	if err == nil && p.ear != nil {
+		err = p.tune(ctx)
+	}
+	return failure, err
 }
 
 func (p *prober) reconnect(ctx context.Context) error {

@@ -3,7 +3,6 @@ package probe
 import (
 	"fmt"
 	"io"
-	"reflect"
 	"slices"
 	"strings"
 
@@ -17,7 +16,7 @@ import (
 )
 
 const (
-	onTheAir     = "its point is on the air, which S1 does not show"
+	onTheAir     = "its point is on the air, which S1 does not show; give --air"
 	airUnseen    = "S1 does not show the air, so only the answers were judged"
 	longestSteps = 60 * cells.Second
 )
@@ -41,23 +40,20 @@ func canOnlyFail(s *scenario.Scenario) bool {
 	return under(s, "8.12.1.3") && anyStep(s, func(step *scenario.Step) bool { return step.Expect != nil && step.Expect.Message.Given })
 }
 
-// outOfReach says why a scenario can be run on no real eNB, or is "".
-func outOfReach(s *scenario.Scenario) string {
+// outOfReach says why a scenario can be run on no real eNB with what this run sees, or is "".
+func (p *prober) outOfReach(s *scenario.Scenario) string {
 	if s.Network.RNC != nil {
 		return "it is for a UMTS RNC, and this is an eNB"
 	}
-	lists := areas(s)
 	switch {
 	case slices.ContainsFunc(s.Conformance, func(t scenario.Tag) bool { return t.Basis == scenario.Choice }):
 		return "it tests a choice of enbsim's own, which another eNB need not make"
 	case anyStep(s, func(step *scenario.Step) bool { return step.Action != scenario.Send }):
 		return "an MME cannot make a cell fail or restart"
-	case anyStep(s, func(step *scenario.Step) bool { return step.At > longestSteps }):
+	case anyStep(s, func(step *scenario.Step) bool { return step.At > longestSteps }) || p.ear != nil && s.Duration > longestSteps:
 		return fmt.Sprint("it would take ", s.Duration)
-	case under(s, "8.12.1") && len(s.Expect) > 0 && !slices.Contains(answersShow, s.Name) && !canOnlyFail(s):
+	case p.ear == nil && under(s, "8.12.1") && len(s.Expect) > 0 && !slices.Contains(answersShow, s.Name) && !canOnlyFail(s):
 		return onTheAir
-	case len(lists) > 1 && !reflect.DeepEqual(lists[1:], lists[:len(lists)-1]):
-		return "it has several areas, and only one can be moved to another eNB"
 	}
 	return ""
 }
@@ -73,13 +69,13 @@ func (p *prober) obstacle(s *scenario.Scenario) string {
 	starts := anyStep(s, func(step *scenario.Step) bool { return step.Expect != nil && len(step.Expect.Completed.Value) > 0 })
 	lists := areas(s)
 	switch {
-	case (starts || stops) && p.shape.network == nil:
+	case (starts || stops || p.ear != nil && len(s.Expect) > 0) && p.shape.network == nil:
 		return "the eNB named no cells of its own; give them with --network"
 	case stops && !p.killReports && !under(s, "8.12.2"):
 		return "only Kill could show which warnings run, and the eNB's Kill lists no cells"
 	case p.barrier == nil && anyStep(s, func(step *scenario.Step) bool { return step.Expect != nil && step.Expect.NoAnswer.Value }):
 		return "the eNB answers no harmless request, so its silence cannot be told from its absence"
-	case len(lists) == 0 || !starts:
+	case len(lists) == 0 || !starts || several(lists):
 	case len(lists[0].TAIs) > 0:
 		return p.shape.noTAs
 	case len(lists[0].EAIs) > 0:

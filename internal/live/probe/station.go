@@ -9,6 +9,8 @@ import (
 	"time"
 
 	"github.com/enbsim/enbsim/cells"
+	"github.com/enbsim/enbsim/internal/capture/pcapread"
+	"github.com/enbsim/enbsim/internal/live/macnet"
 	"github.com/enbsim/enbsim/internal/live/transport"
 	"github.com/enbsim/enbsim/internal/node/mme"
 	"github.com/enbsim/enbsim/internal/node/trace"
@@ -51,6 +53,7 @@ type station struct {
 	workers  sync.WaitGroup
 	links    map[*link]bool
 	ledger   ledger
+	ear      *ear // nil with no Air
 
 	link       *link // to the eNB under test; nil while there is none
 	setup      *s1ap.S1SetupRequest
@@ -63,6 +66,10 @@ type station struct {
 func newStation(l transport.Listener, o Options) *station {
 	s := &station{Options: o, listener: l, core: mme.New(mme.Options{Node: mmeNode, Name: mmeNode.Name}),
 		events: make(chan event), done: make(chan struct{}), links: map[*link]bool{}, ledger: ledger{owed: map[subject]int{}}}
+	if o.Air != nil {
+		s.ear = &ear{carriers: map[pcapread.Sender]*carrier{},
+			own: func(c cells.CellIdentity) bool { return s.setup != nil && s.setup.GlobalENBID.ENB.Owns(c) }}
+	}
 	s.workers.Go(s.accept)
 	return s
 }
@@ -111,9 +118,9 @@ func (s *station) now() cells.Time { return cells.TimeOf(time.Since(s.Origin)) }
 
 // send leaves a failure to the reader, which sees the link end.
 func (s *station) send(l *link, pdu []byte) {
-	if l != nil && l.Send(pdu) == nil {
+	if s.drain(); l != nil && l.Send(pdu) == nil {
 		s.ledger.sent(pdu)
-		s.Sink.Message(trace.Message{At: s.now(), Protocol: wire.S1AP, From: mmeNode, To: l.node, PDU: pdu})
+		s.record(mmeNode, l.node, pdu)
 	}
 }
 
@@ -123,11 +130,14 @@ func encode(m s1ap.Message) []byte {
 	return pdu
 }
 
-// step handles one event, and returns the answer that it brought, if any.
-func (s *station) step(ctx context.Context, deadline <-chan time.Time) (*trace.Message, error) {
+// step handles one event, or one datagram if air is not nil. It returns the answer that came, if any.
+func (s *station) step(ctx context.Context, deadline <-chan time.Time, air <-chan macnet.Datagram) (*trace.Message, error) {
 	var e event
 	select {
 	case e = <-s.events:
+	case d := <-air:
+		s.hear(d)
+		return nil, nil
 	case <-deadline:
 		return nil, errSilent
 	case <-ctx.Done():
@@ -146,8 +156,8 @@ func (s *station) step(ctx context.Context, deadline <-chan time.Time) (*trace.M
 		s.links[e.link] = true
 		return nil, nil
 	}
-	m := trace.Message{At: s.now(), Protocol: wire.S1AP, From: e.link.node, To: mmeNode, PDU: e.pdu}
-	s.Sink.Message(m)
+	s.drain()
+	m := s.record(e.link.node, mmeNode, e.pdu)
 	h, readable := ap.Peek(e.pdu)
 	msg, _ := s1ap.Codec{Lenient: true}.Decode(e.pdu)
 	initiates := readable && h.Kind == s1ap.InitiatingMessage
@@ -235,7 +245,7 @@ func (s *station) setUp(e event, m *s1ap.S1SetupRequest) error {
 
 func (s *station) awaitSetup(ctx context.Context) (err error) {
 	for deadline := time.After(s.Wait); s.link == nil && err == nil; {
-		_, err = s.step(ctx, deadline)
+		_, err = s.step(ctx, deadline, nil)
 	}
 	return err
 }
@@ -254,7 +264,7 @@ func (s *station) nobodyCame() error {
 func (s *station) receive(ctx context.Context, d time.Duration, take func(trace.Message) bool) error {
 	// The eNB may be back on a new link before the end of the old one is seen.
 	for l, deadline := s.link, time.After(d); l != nil && l == s.link; {
-		if m, err := s.step(ctx, deadline); err != nil || m != nil && take(*m) {
+		if m, err := s.step(ctx, deadline, nil); err != nil || m != nil && take(*m) {
 			return err
 		}
 	}

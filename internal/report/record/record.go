@@ -48,6 +48,13 @@ func (s *Sinks) Start(name string, n *cells.Network, previous cells.Time) {
 	}
 }
 
+// Datagram puts another's MAC frame in the capture, if there is one. index tells its cell from others.
+func (s *Sinks) Datagram(at cells.Time, index int, payload []byte) {
+	if s.capture != nil {
+		s.capture.Datagram(at, index, payload)
+	}
+}
+
 func (s *Sinks) err() error {
 	if s.capture == nil {
 		return nil

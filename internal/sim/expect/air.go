@@ -87,7 +87,7 @@ func (r *record) system(at cells.Time, m *sib.BCCH, err error) {
 	if p := m.SIB10; p != nil && r.heard(at, sib.Type10.String(), p.ID) {
 		r.primaries++
 		r.object("warning_type", p.WarningType == w.WarningType.Value, func() string { return fmt.Sprintf("%#04x", uint16(p.WarningType)) })
-		r.object("security_info", bytes.Equal(p.SecurityInfo, w.SecurityInfo.Value), func() string { return briefHex(p.SecurityInfo) })
+		r.object("security_info", bytes.Equal(p.SecurityInfo, w.SecurityInfo.Value), func() string { return BriefHex(p.SecurityInfo) })
 	}
 	for _, s := range m.Segments {
 		r.heard(at, s.Type.String(), s.ID)
@@ -109,7 +109,7 @@ func (r *record) pass(p *pass, n *sib.Notification) {
 	}
 	r.object("segments", w.Segments.Value.Holds(int64(p.segments)), func() string { return fmt.Sprint(p.segments) })
 	r.object("sib", n.Type == w.SIB.Value, n.Type.String)
-	r.object("coordinates", bytes.Equal(n.Coordinates, w.Coordinates.Value), func() string { return briefHex(n.Coordinates) })
+	r.object("coordinates", bytes.Equal(n.Coordinates, w.Coordinates.Value), func() string { return BriefHex(n.Coordinates) })
 }
 
 // message counts one complete broadcast, of either radio.
@@ -128,7 +128,7 @@ func (r *record) carried(dcs pws.DataCodingScheme, contents []byte) {
 	w := r.want
 	r.whole++
 	r.object("dcs", dcs == w.DCS.Value, func() string { return fmt.Sprintf("%#02x", uint8(dcs)) })
-	r.object("contents", bytes.Equal(contents, w.Contents.Value), func() string { return briefHex(contents) })
+	r.object("contents", bytes.Equal(contents, w.Contents.Value), func() string { return BriefHex(contents) })
 }
 
 func (r *record) keepTime(id pws.ID, start cells.Time) {
@@ -206,15 +206,15 @@ func (l *Listener) verdict(r *record) (v Verdict) {
 	find(&v, "overruns", w.Overruns, w.Overruns.Value.String(), r.all("overruns", r.whole, noPass))
 	find(&v, "sib", w.SIB, w.SIB.Value.String(), r.all("sib", r.whole, noPass))
 	find(&v, "dcs", w.DCS, fmt.Sprintf("%#02x", uint8(w.DCS.Value)), r.all("dcs", r.whole, noPass))
-	find(&v, "contents", w.Contents, briefHex(w.Contents.Value), r.all("contents", r.whole, noPass))
+	find(&v, "contents", w.Contents, BriefHex(w.Contents.Value), r.all("contents", r.whole, noPass))
 	find(&v, "text", w.AreaText, fmt.Sprintf("%q", w.AreaText.Value), r.all("text", r.whole, noPass))
-	find(&v, "coordinates", w.Coordinates, briefHex(w.Coordinates.Value), r.all("coordinates", r.whole, noPass))
+	find(&v, "coordinates", w.Coordinates, BriefHex(w.Coordinates.Value), r.all("coordinates", r.whole, noPass))
 	find(&v, "primary", w.Primary, fmt.Sprint(w.Primary.Value), func() finding {
 		return finding{ok: w.Primary.Value == (r.primaries > 0), got: primaries, short: w.Primary.Value}
 	})
 	judgeCount(&v, "primaries", w.Primaries, r.primaries)
 	find(&v, "warning_type", w.WarningType, fmt.Sprintf("%#04x", uint16(w.WarningType.Value)), r.all("warning_type", r.primaries, noPrimary))
-	find(&v, "security_info", w.SecurityInfo, briefHex(w.SecurityInfo.Value), r.all("security_info", r.primaries, noPrimary))
+	find(&v, "security_info", w.SecurityInfo, BriefHex(w.SecurityInfo.Value), r.all("security_info", r.primaries, noPrimary))
 	judgeCount(&v, "pages", w.Pages, r.pages)
 	judge(&v, "lists", w.Lists, words.Brief(w.Lists.Value, 3), func() (bool, string) {
 		return slices.Equal(r.listed, w.Lists.Value), words.Brief(r.listed, 3)

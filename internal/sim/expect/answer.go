@@ -111,7 +111,7 @@ func (a *answers) judgeWhole(v *Verdict, w *scenario.Answer) {
 	hexes := func(pdus [][]byte) string {
 		var out []string
 		for _, pdu := range pdus {
-			out = append(out, briefHex(pdu))
+			out = append(out, BriefHex(pdu))
 		}
 		return words.Brief(out, 4)
 	}

@@ -133,7 +133,7 @@ func (r *record) umtsPage(b *rnc.Broadcast) {
 		}
 		return fmt.Sprintf("%#04x", uint16(b.WarningType.Value))
 	})
-	r.object("security_info", bytes.Equal(b.SecurityInfo, r.want.SecurityInfo.Value), func() string { return briefHex(b.SecurityInfo) })
+	r.object("security_info", bytes.Equal(b.SecurityInfo, r.want.SecurityInfo.Value), func() string { return BriefHex(b.SecurityInfo) })
 }
 
 func (r *record) umtsMessage(b *rnc.Broadcast) {

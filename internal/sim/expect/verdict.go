@@ -100,7 +100,8 @@ func judgeBool(v *Verdict, key string, w scenario.Want[bool], got bool, seen str
 	judge(v, key, w, fmt.Sprint(w.Value), func() (bool, string) { return w.Value == got, seen })
 }
 
-func briefHex(b []byte) string {
+// BriefHex shows octets in a check.
+func BriefHex(b []byte) string {
 	switch {
 	case len(b) == 0:
 		return "none"
