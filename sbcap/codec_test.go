@@ -161,7 +161,7 @@ func TestEncodingRefusesWhatIsOutOfRange(t *testing.T) {
 func TestDigests(t *testing.T) {
 	for i, want := range map[int]string{
 		1:  "Write-Replace Warning Request 4370/0x3001 for cell 001-01/411/1, 001-01/411/2 of eNB 001-01/411|",
-		2:  "Write-Replace Warning Request 4370/0x3001 for 5GS|",
+		2:  "Write-Replace Warning Request 4370/0x3001 for NR cell 001-01/0x000000001 of gNB|",
 		6:  "Write-Replace Warning Response 4370/0x3001|message-accepted; unknown tracking areas 001-01/8, 001-01/9",
 		7:  "Stop Warning Response 4370/0x3001|parameter-not-recognised; IE 999 not-understood",
 		11: "PWS Restart Indication|restarted 001-01/411/1, 001-01/411/2; areas 001-01/7, 130001",

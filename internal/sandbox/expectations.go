@@ -73,12 +73,12 @@ func answers(n *cells.Network, x *sim.Exchange) (m writer.Map, listed []cells.Re
 	if len(x.Answers) == 0 {
 		m = m.With("no_answer", writer.Word(true))
 	}
-	roles, counts, distinct := map[wire.Role][]string{}, writer.Map{}, map[cells.ECGI]bool{}
+	roles, counts, distinct := map[wire.Role][]string{}, writer.Map{}, map[cells.CGI]bool{}
 	for _, answer := range x.Answers {
 		d := answer.Protocol.Digest(answer.PDU)
 		for _, c := range d.Cells {
-			distinct[c.ECGI] = true
-			if ref, ok := n.Find(c.ECGI); ok && len(distinct) <= maxNamedCells && !slices.Contains(roles[d.Role], n.Label(ref)) {
+			distinct[c.CGI] = true
+			if ref, ok := n.FindCGI(c.CGI); ok && len(distinct) <= maxNamedCells && !slices.Contains(roles[d.Role], n.Label(ref)) {
 				roles[d.Role], listed = append(roles[d.Role], n.Label(ref)), append(listed, ref)
 				if d.Role == wire.Cancelled {
 					counts = counts.With(n.Label(ref), writer.Word(c.Broadcasts))

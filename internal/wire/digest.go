@@ -2,6 +2,7 @@ package wire
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 
 	"github.com/enbsim/enbsim/area"
@@ -37,14 +38,17 @@ type Digest struct {
 	Warning pws.Optional[pws.ID]
 	// Area is, for a request, where it applies, in a few words.
 	Area string
-	List area.List // of an S1AP request
-	// Through and ENB are how a CBC's Write picks the eNBs; with neither it goes to all.
-	Through []cells.TAI
+	List area.List // of a request to a base station
+	// Through, which has TAIs, ENB and RANNode are how a CBC's Write picks the nodes; with none it goes to all.
+	Through area.List
 	ENB     pws.Optional[cells.GlobalENBID]
+	RANNode pws.Optional[cells.GlobalRANNodeID]
+	// Advice is what the sender of a sound request has probably overlooked, or "".
+	Advice string
 
 	Role  Role
-	Cells []area.CellResult // in their order on the wire
-	Areas []string          // the TAIs and EAIs that it lists, in order
+	Cells []area.CGIResult // in their order on the wire
+	Areas []string         // the TAIs and EAIs that it lists, in order
 	// unknownAreas says that Areas are those that an MME does not serve.
 	unknownAreas bool
 
@@ -52,7 +56,8 @@ type Digest struct {
 	ServiceAreas []ServiceArea
 	Recovery     pws.Optional[sabp.Recovery]
 
-	// Starts says that it asks for a warning to start. Write is then what an eNB would be asked, unless it is for another node.
+	// Starts says that it asks for a warning to start. Write is then what an eNB or a gNB
+	// would be asked, in S1AP's form but with an area list of any kind, unless it is for another node.
 	Starts bool
 	Write  *s1ap.WriteReplaceWarningRequest
 	// Accepted says that the message is a response that only accepts: the results follow in indications.
@@ -76,7 +81,7 @@ func begin(report *ap.Report, name func(ap.MessageType) string) Digest {
 func (d *Digest) results(role Role, r area.Results) {
 	d.Role = role
 	for c := range r.All {
-		d.Cells = append(d.Cells, c)
+		d.Cells = append(d.Cells, area.CGIResult{CGI: c.ECGI.CGI(), Broadcasts: c.Broadcasts})
 	}
 	for _, t := range r.TAIs {
 		d.Areas = append(d.Areas, t.TAI.String())
@@ -86,12 +91,38 @@ func (d *Digest) results(role Role, r area.Results) {
 	}
 }
 
-func (d *Digest) indicated(role Role, ids []cells.ECGI, tais []cells.TAI, eais []cells.EAI) {
-	d.Role, d.Areas = role, append(words.Strings(tais), words.Strings(eais)...)
-	for _, id := range ids {
-		d.Cells = append(d.Cells, area.CellResult{ECGI: id})
+func (d *Digest) results5GS(role Role, r area.Results5GS) {
+	d.Role, d.Cells = role, slices.AppendSeq(d.Cells, r.All)
+	for _, t := range r.TAIs {
+		d.Areas = append(d.Areas, t.TAI.String())
+	}
+	for _, e := range r.EAIs {
+		d.Areas = append(d.Areas, e.EAI.String())
 	}
 }
+
+func (d *Digest) indicated(role Role, ids []cells.CGI, tais []string, eais []cells.EAI) {
+	d.Role, d.Areas = role, append(tais, words.Strings(eais)...)
+	for _, id := range ids {
+		d.Cells = append(d.Cells, area.CGIResult{CGI: id})
+	}
+}
+
+func cgis[T interface{ CGI() cells.CGI }](ids []T) (list []cells.CGI) {
+	for _, id := range ids {
+		list = append(list, id.CGI())
+	}
+	return list
+}
+
+// request notes a request to a base station, which may be for all its warnings.
+func (d *Digest) request(id pws.ID, l area.List, all bool) {
+	if d.Warning, d.Area, d.List = pws.Some(id), describeArea(l), l; all {
+		d.Area = "all warnings in " + d.Area
+	}
+}
+
+func (d *Digest) cause(c fmt.Stringer) { d.Cause = strings.TrimPrefix(c.String(), "protocol/") }
 
 func (d *Digest) diagnostics(c *ap.CriticalityDiagnostics) {
 	if c != nil {
@@ -105,6 +136,10 @@ func describeArea(l area.List) string {
 		return "cell " + words.Brief(l.Cells, 2)
 	case len(l.TAIs) > 0:
 		return "TAI " + words.Brief(l.TAIs, 2)
+	case len(l.NRCells) > 0:
+		return "NR cell " + words.Brief(l.NRCells, 2)
+	case len(l.TAIs5GS) > 0:
+		return "5GS TAI " + words.Brief(l.TAIs5GS, 2)
 	case len(l.EAIs) > 0:
 		return "EAI " + words.Brief(l.EAIs, 3)
 	}
@@ -124,9 +159,9 @@ func (d *Digest) Title() string {
 }
 
 // Label names a cell as the network's scenarios do. The network may be nil.
-func Label(n *cells.Network, id cells.ECGI) string {
+func Label(n *cells.Network, id cells.CGI) string {
 	if n != nil {
-		if ref, ok := n.Find(id); ok {
+		if ref, ok := n.FindCGI(id); ok {
 			return n.Label(ref)
 		}
 	}
@@ -143,7 +178,7 @@ func (d *Digest) Result(n *cells.Network) string {
 		parts = append(parts, d.Recovery.Value.String())
 	}
 	for _, c := range d.Cells {
-		if labels = append(labels, Label(n, c.ECGI)); d.Role == Cancelled {
+		if labels = append(labels, Label(n, c.CGI)); d.Role == Cancelled {
 			labels[len(labels)-1] += fmt.Sprintf(" after %d", c.Broadcasts)
 		}
 	}

@@ -53,7 +53,7 @@ type Options struct {
 }
 
 // Protocols are all that enbsim speaks.
-var Protocols = []*Protocol{S1AP, SBcAP, SABP}
+var Protocols = []*Protocol{S1AP, SBcAP, SABP, NGAP}
 
 // Find returns the first protocol that fits, or nil.
 func Find(fits func(*Protocol) bool) *Protocol {
@@ -66,6 +66,15 @@ func Find(fits func(*Protocol) bool) *Protocol {
 func received[M comparable](pdu []byte, decode func([]byte) (M, ap.Report), show func(M) ap.Node) ([]ap.Node, ap.Report) {
 	m, report := decode(pdu)
 	return show(m).Children, report
+}
+
+// foreign returns a test that is false for an outcome which an implemented procedure does not have.
+func foreign[M any](decode func([]byte) (M, ap.Report), defined func(ap.ProcedureCode) bool) func(ap.MessageType) bool {
+	return func(t ap.MessageType) bool {
+		empty, err := ap.Envelope{Header: ap.Header{MessageType: ap.Initiating(t.Procedure)}}.Append(nil)
+		_, report := decode(empty)
+		return err == nil && defined(t.Procedure) && report.Fault == ap.UnknownProcedure
+	}
 }
 
 func causes[C ~uint8](first, last C) (names []string) {

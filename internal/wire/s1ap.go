@@ -1,8 +1,7 @@
 package wire
 
 import (
-	"strings"
-
+	"github.com/enbsim/enbsim/internal/files/words"
 	"github.com/enbsim/enbsim/internal/wire/ap"
 	"github.com/enbsim/enbsim/pws"
 	"github.com/enbsim/enbsim/s1ap"
@@ -10,17 +9,10 @@ import (
 
 // S1AP runs between an MME and an eNB (TS 36.413, and TS 36.412 clause 7).
 var S1AP = &Protocol{Name: "s1ap", Title: "S1AP", Port: 36412, PPID: 18, Dissector: "s1ap", LinkType: 150, Causes: ap.ProtocolCauses,
-	Clause: func(r *ap.Report) string { return "TS 36.413 " + r.Clause() }, Action: s1ap.ActionFor, Foreign: foreignS1AP, Digest: ofS1AP,
+	Clause: func(r *ap.Report) string { return "TS 36.413 " + r.Clause() }, Action: s1ap.ActionFor, Foreign: foreign(s1ap.Codec{}.Decode, s1ap.Defined), Digest: ofS1AP,
 	Receive: func(pdu []byte, o Options) ([]ap.Node, ap.Report) {
 		return received(pdu, s1ap.Codec{Release: o.Release, Lenient: o.Lenient}.Decode, s1ap.Show)
 	}}
-
-// foreignS1AP is false for an outcome that an implemented procedure does not have.
-func foreignS1AP(t ap.MessageType) bool {
-	empty, err := ap.Envelope{Header: ap.Header{MessageType: ap.MessageType{Procedure: t.Procedure}}}.Append(nil)
-	_, report := s1ap.Codec{}.Decode(empty)
-	return err == nil && s1ap.Defined(t.Procedure) && report.Fault == ap.UnknownProcedure
-}
 
 func ofS1AP(pdu []byte) Digest {
 	m, report := s1ap.Codec{}.Decode(pdu)
@@ -31,14 +23,12 @@ func ofS1AP(pdu []byte) Digest {
 			m, _ = s1ap.Codec{Release: 8}.Decode(pdu)
 		}
 	}
-	cause := func(c s1ap.Cause) { d.Cause = strings.TrimPrefix(c.String(), "protocol/") }
 	switch m := m.(type) {
 	case *s1ap.WriteReplaceWarningRequest:
-		d.Warning, d.Area, d.List, d.Write = pws.Some(m.ID), describeArea(m.WarningAreaList), m.WarningAreaList, m
+		d.Write = m
+		d.request(m.ID, m.WarningAreaList, false)
 	case *s1ap.KillRequest:
-		if d.Warning, d.Area, d.List = pws.Some(m.ID), describeArea(m.WarningAreaList), m.WarningAreaList; m.KillAllWarningMessages {
-			d.Area = "all warnings in " + d.Area
-		}
+		d.request(m.ID, m.WarningAreaList, m.KillAllWarningMessages)
 	case *s1ap.WriteReplaceWarningResponse:
 		d.Warning = pws.Some(m.ID)
 		d.results(Completed, m.BroadcastCompletedAreaList)
@@ -48,18 +38,18 @@ func ofS1AP(pdu []byte) Digest {
 		d.results(Cancelled, m.BroadcastCancelledAreaList)
 		d.diagnostics(m.CriticalityDiagnostics)
 	case *s1ap.PWSRestartIndication:
-		d.indicated(Restarted, m.Cells, m.TAIs, m.EAIs)
+		d.indicated(Restarted, cgis(m.Cells), words.Strings(m.TAIs), m.EAIs)
 	case *s1ap.PWSFailureIndication:
-		d.indicated(Failed, m.Cells, nil, nil)
+		d.indicated(Failed, cgis(m.Cells), nil, nil)
 	case *s1ap.ErrorIndication:
 		if d.diagnostics(m.CriticalityDiagnostics); m.Cause.Present {
-			cause(m.Cause.Value)
+			d.cause(m.Cause.Value)
 		}
 	case *s1ap.S1SetupFailure:
-		cause(m.Cause)
+		d.cause(m.Cause)
 		d.diagnostics(m.CriticalityDiagnostics)
 	case *s1ap.MMEConfigurationUpdateFailure:
-		cause(m.Cause)
+		d.cause(m.Cause)
 		d.diagnostics(m.CriticalityDiagnostics)
 	case *s1ap.MMEConfigurationUpdateAcknowledge:
 		d.diagnostics(m.CriticalityDiagnostics)

@@ -1,14 +1,17 @@
 package wire
 
 import (
+	"slices"
+
 	"github.com/enbsim/enbsim/area"
+	"github.com/enbsim/enbsim/cells"
 	"github.com/enbsim/enbsim/internal/files/words"
 	"github.com/enbsim/enbsim/internal/wire/ap"
 	"github.com/enbsim/enbsim/pws"
 	"github.com/enbsim/enbsim/sbcap"
 )
 
-// SBcAP runs between a CBC and an MME (TS 29.168).
+// SBcAP runs between a CBC and an MME or a PWS-IWF (TS 29.168).
 var SBcAP = &Protocol{Name: "sbcap", Title: "SBc-AP", Port: 29168, PPID: 24, Clause: sbcap.Clause, Action: sbcap.ActionFor, Digest: ofSBcAP,
 	Causes: causes(sbcap.CauseMessageAccepted+1, sbcap.CauseAbstractSyntaxErrorFalselyConstructedMessage),
 	Receive: func(pdu []byte, o Options) ([]ap.Node, ap.Report) {
@@ -23,12 +26,10 @@ func ofSBcAP(pdu []byte) Digest {
 	}
 	switch m := m.(type) {
 	case *sbcap.WriteReplaceWarningRequest:
-		d.Warning, d.Area, d.Write = pws.Some(m.ID), describeDelivery(m.WarningAreaList, &m.Delivery, m.Has5GS()), m.S1AP()
-		if d.Through, d.ENB = m.ListOfTAIs, m.GlobalENBID; d.ENB.Present {
-			d.Area = describeArea(m.WarningAreaList) + " of eNB " + m.GlobalENBID.Value.String()
-		}
+		d.Write, d.ENB, d.RANNode = m.S1AP(), m.GlobalENBID, m.GlobalRANNodeID
+		d.Write.WarningAreaList = d.order(m.ID, m.WarningAreaList, &m.Delivery, m.Has5GS())
 	case *sbcap.StopWarningRequest:
-		if d.Warning, d.Area = pws.Some(m.ID), describeDelivery(m.WarningAreaList, &m.Delivery, m.Has5GS()); m.KillAllWarningMessages {
+		if d.order(m.ID, m.WarningAreaList, &m.Delivery, m.Has5GS()); m.KillAllWarningMessages {
 			d.Area = "all warnings in " + d.Area
 		}
 	case *sbcap.WriteReplaceWarningResponse, *sbcap.StopWarningResponse:
@@ -42,16 +43,26 @@ func ofSBcAP(pdu []byte) Digest {
 	case *sbcap.WriteReplaceWarningIndication:
 		d.Warning = pws.Some(m.ID)
 		d.results(Completed, m.BroadcastScheduledAreaList)
+		d.results5GS(Completed, m.BroadcastScheduledAreaList5GS)
 	case *sbcap.StopWarningIndication:
 		d.Warning = pws.Some(m.ID)
 		d.results(Cancelled, m.BroadcastCancelledAreaList)
+		d.results5GS(Cancelled, m.BroadcastCancelledAreaList5GS)
+		idle := words.Strings(m.BroadcastEmptyAreaList5GS)
 		if len(m.BroadcastEmptyAreaList) > 0 {
-			d.Area = "eNB " + words.Brief(m.BroadcastEmptyAreaList, 2) + " with nothing to stop"
+			idle = slices.Insert(idle, 0, "eNB "+words.Brief(m.BroadcastEmptyAreaList, 2))
+		}
+		if len(idle) > 0 {
+			d.Area = words.Brief(idle, 2) + " with nothing to stop"
 		}
 	case *sbcap.PWSRestartIndication:
-		d.indicated(Restarted, m.Cells, m.TAIs, m.EAIs)
+		tais := words.Strings(m.TAIs5GS)
+		if len(tais) == 0 { // beside 5GS TAIs, the others are dummies
+			tais = words.Strings(m.TAIs)
+		}
+		d.indicated(Restarted, indicatedCells(m.Cells, m.NRCells), tais, m.EAIs)
 	case *sbcap.PWSFailureIndication:
-		d.indicated(Failed, m.Cells, nil, nil)
+		d.indicated(Failed, indicatedCells(m.Cells, m.NRCells), nil, nil)
 	case *sbcap.ErrorIndication:
 		if d.diagnostics(m.CriticalityDiagnostics); m.Cause.Present {
 			d.Cause = m.Cause.Value.String()
@@ -61,12 +72,35 @@ func ofSBcAP(pdu []byte) Digest {
 	return d
 }
 
-func describeDelivery(l area.List, d *sbcap.Delivery, has5GS bool) string {
-	switch {
-	case len(d.ListOfTAIs) > 0:
-		return describeArea(l) + " of the eNBs in " + words.Brief(d.ListOfTAIs, 2)
-	case has5GS && l.Everywhere():
-		return "5GS"
+// indicatedCells leaves out the E-UTRA cells beside NR cells, which are dummies (4.3.4.2.7).
+func indicatedCells(eutra []cells.ECGI, nr []cells.NRCGI) []cells.CGI {
+	if len(nr) > 0 {
+		return cgis(nr)
 	}
-	return describeArea(l)
+	return cgis(eutra)
+}
+
+// NoRATSelector is what a CBC's developer most often overlooks about a PWS-IWF.
+const NoRATSelector = "it has no RAT Selector 5GS, so a PWS-IWF sends it to ng-eNBs alone, and it reaches no gNB"
+
+// order notes where a CBC's request applies, and returns the area list that base stations get.
+func (d *Digest) order(id pws.ID, l area.List, to *sbcap.Delivery, has5GS bool) area.List {
+	d.Warning, d.Through = pws.Some(id), area.List{TAIs: to.ListOfTAIs}
+	nodes := "eNB"
+	if has5GS && l.Everywhere() && len(to.ListOfTAIs) == 0 && !d.ENB.Present {
+		if nodes, l, d.Through = "gNB", to.WarningAreaList5GS, (area.List{TAIs5GS: to.ListOf5GSTAIs}); !to.RATSelector5GS {
+			nodes, d.Advice = "ng-eNB", NoRATSelector+" (TS 29.168 4.3.4.3.10)"
+		}
+	}
+	switch d.Area = describeArea(l); {
+	case d.ENB.Present:
+		d.Area += " of eNB " + d.ENB.Value.String()
+	case nodes != "eNB" && d.RANNode.Present:
+		d.Area += " of " + d.RANNode.Value.String()
+	case !d.Through.Everywhere():
+		d.Area += " of the " + nodes + "s in " + words.Brief(append(words.Strings(d.Through.TAIs), words.Strings(d.Through.TAIs5GS)...), 2)
+	case nodes != "eNB":
+		d.Area += " of the " + nodes + "s"
+	}
+	return l
 }

@@ -18,6 +18,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/enbsim/enbsim/internal/dev/testtool"
+	"github.com/enbsim/enbsim/internal/wire"
 	"github.com/enbsim/enbsim/pws"
 )
 
@@ -102,7 +103,7 @@ func TestCapturesMergedByMergecap(t *testing.T) {
 func TestCapturesJoinedByCat(t *testing.T) {
 	first, last := fileOf(t, linkRaw, interleaved()[:3]...), fileOf(t, linkRaw, interleaved()[3:]...)
 	messages, s := read(t, slices.Concat(first, first[:24], ownCapture(t, sabpOf(9)), ownCapture(t, sabpOf(9)), last), nil)
-	assert.Len(t, messages, 12)
+	assert.Len(t, messages, 6+2*len(wire.Protocols))
 	assert.Zero(t, s.Lost)
 	assert.Equal(t, []string{string(outOfOrder) + ": 2, the first in frame 4"}, s.Notes)
 }
@@ -115,8 +116,8 @@ func TestDamagedBlockIsPassed(t *testing.T) {
 	}
 	block[8] = 99 // its interface
 	messages, s := read(t, file, nil)
-	assert.Len(t, messages, 3)
-	assert.Equal(t, Summary{Frames: 4, Lost: 1, Notes: []string{string(lostBlock) + ": 1, the first in frame 1"}}, s)
+	assert.Len(t, messages, len(wire.Protocols))
+	assert.Equal(t, Summary{Frames: len(wire.Protocols) + 1, Lost: 1, Notes: []string{string(lostBlock) + ": 1, the first in frame 1"}}, s)
 }
 
 func tcpOf(port layers.TCPPort, sequence uint32, b []byte) []byte {

@@ -211,15 +211,16 @@ func TestOwnCaptures(t *testing.T) {
 		require.NoError(t, err)
 		require.NoError(t, z.Close())
 		messages, s := read(t, zipped.Bytes(), nil)
-		require.Len(t, messages, 4)
-		for p, m := range messages[:3] {
+		air := len(wire.Protocols)
+		require.Len(t, messages, air+1)
+		for p, m := range messages[:air] {
 			assert.Equal(t, wire.Protocols[p], m.Protocol)
 			assert.Equal(t, "172.16.0.1", m.From.Addr().String())
 			assert.True(t, bytes.Equal(pdu, m.PDU))
 		}
-		assert.Equal(t, PCCH, messages[3].Channel)
-		assert.Equal(t, pws.Some(RadioTime{123, 9}), messages[3].Radio)
-		assert.Equal(t, 1239*time.Millisecond, messages[3].At)
+		assert.Equal(t, PCCH, messages[air].Channel)
+		assert.Equal(t, pws.Some(RadioTime{123, 9}), messages[air].Radio)
+		assert.Equal(t, 1239*time.Millisecond, messages[air].At)
 		assert.Empty(t, s.Notes)
 	}
 }

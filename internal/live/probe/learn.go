@@ -146,8 +146,8 @@ func (p *prober) tryWarning(ctx context.Context, list area.List) (found []cells.
 	}
 	d, seen := gist(answer), map[cells.ECGI]bool{}
 	for _, c := range d.Cells {
-		if !seen[c.ECGI] {
-			seen[c.ECGI], found = true, append(found, cells.Cell{ECGI: c.ECGI})
+		if !seen[c.CGI.ECGI()] {
+			seen[c.CGI.ECGI()], found = true, append(found, cells.Cell{ECGI: c.CGI.ECGI()})
 		}
 	}
 	if list.Everywhere() {

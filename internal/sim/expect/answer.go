@@ -88,15 +88,15 @@ func (lte) answers(a *answers, v *Verdict, w *scenario.Answer) {
 // judgeWhole checks what only the answers of all eNBs together can show.
 func (a *answers) judgeWhole(v *Verdict, w *scenario.Answer) {
 	var listed, areas []string
-	distinct := map[cells.ECGI]bool{}
+	distinct := map[cells.CGI]bool{}
 	for _, d := range a.digests {
 		areas = append(areas, d.Areas...)
 		for _, c := range d.Cells {
 			if w.Listed.Given {
-				listed = append(listed, wire.Label(a.Network, c.ECGI))
+				listed = append(listed, wire.Label(a.Network, c.CGI))
 			}
 			if w.CellCount.Given {
-				distinct[c.ECGI] = true
+				distinct[c.CGI] = true
 			}
 		}
 	}
@@ -208,23 +208,23 @@ func (a *answers) sameCells(want []cells.Ref, role wire.Role) (bool, string) {
 			return false, got
 		}
 	}
-	wanted, seen := map[cells.ECGI]bool{}, map[cells.ECGI]bool{}
+	wanted, seen := map[cells.CGI]bool{}, map[cells.CGI]bool{}
 	for _, ref := range want {
-		wanted[a.Network.Cell(ref).ECGI] = true
+		wanted[a.Network.Cell(ref).CGI()] = true
 	}
 	var got, extra, missing []string
 	for _, d := range a.digests {
 		for _, c := range d.Cells {
-			if d.Role == role && !seen[c.ECGI] {
-				seen[c.ECGI], got = true, append(got, wire.Label(a.Network, c.ECGI))
-				if !wanted[c.ECGI] {
+			if d.Role == role && !seen[c.CGI] {
+				seen[c.CGI], got = true, append(got, wire.Label(a.Network, c.CGI))
+				if !wanted[c.CGI] {
 					extra = append(extra, got[len(got)-1])
 				}
 			}
 		}
 	}
 	for _, ref := range want {
-		if !seen[a.Network.Cell(ref).ECGI] {
+		if !seen[a.Network.Cell(ref).CGI()] {
 			missing = append(missing, a.Network.Label(ref))
 		}
 	}
@@ -238,22 +238,22 @@ func (a *answers) sameCells(want []cells.Ref, role wire.Role) (bool, string) {
 func (a *answers) judgeCancelled(v *Verdict, w scenario.Want[[]scenario.Cancelled]) {
 	var refs []cells.Ref
 	var labels []string
-	counts := map[cells.ECGI]scenario.Count{}
+	counts := map[cells.CGI]scenario.Count{}
 	for _, c := range w.Value {
 		if !a.runs(c.Cell) {
 			continue
 		}
 		refs, labels = append(refs, c.Cell), append(labels, a.Network.Label(c.Cell))
 		if c.Broadcasts.Given {
-			counts[a.Network.Cell(c.Cell).ECGI] = c.Broadcasts.Value
+			counts[a.Network.Cell(c.Cell).CGI()] = c.Broadcasts.Value
 			labels[len(labels)-1] += " after " + c.Broadcasts.Value.String()
 		}
 	}
 	judge(v, "cancelled", w, words.Brief(labels, 8), func() (bool, string) {
 		for _, d := range a.digests {
 			for _, c := range d.Cells {
-				if count, given := counts[c.ECGI]; given && d.Role == wire.Cancelled && !count.Holds(int64(c.Broadcasts)) {
-					return false, fmt.Sprintf("%s after %d", wire.Label(a.Network, c.ECGI), c.Broadcasts)
+				if count, given := counts[c.CGI]; given && d.Role == wire.Cancelled && !count.Holds(int64(c.Broadcasts)) {
+					return false, fmt.Sprintf("%s after %d", wire.Label(a.Network, c.CGI), c.Broadcasts)
 				}
 			}
 		}

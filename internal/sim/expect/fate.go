@@ -118,8 +118,8 @@ func (l *Listener) named(q *request, i int) []int {
 		return nil
 	}
 	index := area.NewIndex(e)
-	if len(q.Through) > 0 && !q.ENB.Present {
-		if index.Match(area.List{TAIs: q.Through}, &l.match); len(l.match.Cells) == 0 {
+	if !q.Through.Everywhere() && !q.ENB.Present {
+		if index.Match(q.Through, &l.match); len(l.match.Cells) == 0 {
 			return nil
 		}
 	}

@@ -33,6 +33,9 @@ func (p protocol) decode(r *Result, pdu []byte, o Options) {
 		return
 	}
 	r.Summary, r.Notes = d.Result(nil), report.Notes
+	if d.Advice != "" {
+		r.Notes = append(r.Notes, d.Advice)
+	}
 	if d.Area != "" {
 		r.Summary = strings.TrimSuffix("for "+d.Area+"; "+r.Summary, "; ")
 	}
