@@ -27,6 +27,9 @@ func (l *loader) inventory(k inventoryKeys, d inventory.Defaults, into *Network)
 	}
 	file := l.beside(k.File)
 	l.inputs = append(l.inputs, file)
+	if l.source != nil {
+		d.Sheets = &l.source.sheets
+	}
 	n, notes, err := inventory.Read(file, d, inventory.Options{Sheet: k.Sheet.V, Ignore: form.Values(k.Ignore),
 		MNCLength: k.MNCLength.V, PadEAIs: k.PadEAIs.V, Kind: k.Kind.V, Only: form.Values(k.Only)})
 	if problems, ok := errors.AsType[diag.Problems](err); ok && problems[len(problems)-1].Line > 0 {

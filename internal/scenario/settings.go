@@ -10,12 +10,14 @@ import (
 	"github.com/enbsim/enbsim/internal/files/diag"
 	"github.com/enbsim/enbsim/internal/files/form"
 	"github.com/enbsim/enbsim/internal/files/words"
+	"github.com/enbsim/enbsim/internal/scenario/inventory"
 )
 
 // Source is a scenario that may be loaded many times, and from several goroutines. It reads each YAML file once.
 type Source struct {
-	File  string
-	files sync.Map // the bytes, by name
+	File   string
+	files  sync.Map // the bytes, by name
+	sheets inventory.Sheets
 }
 
 // Load is the package's Load with settings in place of the network's own keys.

@@ -74,7 +74,7 @@ func TestFootprints(t *testing.T) {
 		{"radius_km", "1500", cover.Footprint{}, "over the limit of 500 km"},
 		{polygon, `1500;{"type":"Polygon","coordinates":[` + ring + `,[[2,2],[2,3],[3,3],[2,2]]]}`, triangle, ""},
 		{polygon, `;{"type":"Feature","geometry":{"type":"MultiPolygon","coordinates":[[` + ring + `],[` + ring + `]]}}`, two, ""},
-		{polygon, `;"SRID=4326;Polygon ((1 2, 3 2, 3 4, 1 2))"`, triangle, ""},
+		{polygon, `;"SRID=4326;Polygon ((1  2 , 3 2, 3 4, 1 2))"`, triangle, ""},
 		{polygon, ";MULTIPOLYGON(((1 2,3 2,3 4,1 2)),((1 2,3 2,3 4,1 2)))", two, ""},
 		{polygon, "1500;POINT (1 2)", circle, `left out the coverage_polygon of 1 row, on line 2: "POINT (1 2)" is not a polygon`},
 		{polygon, `1500;{"type":"Polygon","coordinates":[[[1,2],[3,null],[3,4]]]}`, circle, "is not a polygon"},

@@ -148,7 +148,7 @@ func polygons(s string) (all [][]cells.Position, err error) {
 }
 
 func fromWKT(s string) (orb.MultiPolygon, error) {
-	s = strings.TrimPrefix(strings.ToUpper(s), "SRID=4326;")
+	s = strings.TrimPrefix(strings.ToUpper(strings.Join(strings.Fields(s), " ")), "SRID=4326;")
 	if strings.HasPrefix(s, "MULTI") {
 		return wkt.UnmarshalMultiPolygon(s)
 	}

@@ -30,6 +30,8 @@ type Defaults struct {
 	SFNOffset func(cells.ECGI) cells.SFN
 	// RadioKeys, if not nil, reads the columns that override Radio and SFNOffset.
 	RadioKeys RadioKeys
+	// Sheets, if not nil, keeps what is read from workbooks for the next Read.
+	Sheets *Sheets
 	// MaxCells is the most cells that the network may have; 0 is no limit.
 	MaxCells int
 }
@@ -154,7 +156,7 @@ func (r *reader) decode(data []byte) bool {
 		return false
 	}
 	if isZip(data) {
-		if err := r.openWorkbook(data); err != nil {
+		if err := r.defaults.Sheets.open(r, data); err != nil {
 			r.fail(nowhere, "%v", err)
 		}
 		return len(r.problems) == 0

@@ -8,6 +8,7 @@ import (
 	"regexp"
 	"slices"
 	"strings"
+	"sync"
 
 	"github.com/xuri/excelize/v2"
 
@@ -31,6 +32,23 @@ func isOLE(data []byte) bool { return bytes.HasPrefix(data, []byte("\xd0\xcf\x11
 type workbook struct {
 	*excelize.File
 	parts
+}
+
+// Sheets spares those who read one workbook many times, and perhaps at once, all but the first unpacking.
+type Sheets struct{ opened sync.Map }
+
+func (s *Sheets) open(r *reader, data []byte) error {
+	if s == nil {
+		return r.openWorkbook(data)
+	}
+	key := fmt.Sprintf("%q %q %q", r.path, r.options.Sheet, r.options.Ignore)
+	once, _ := s.opened.LoadOrStore(key, sync.OnceValues(func() (*reader, error) {
+		first := newReader(r.path, r.defaults, r.options)
+		return first, first.openWorkbook(data)
+	}))
+	first, err := once.(func() (*reader, error))()
+	r.sheet, r.text, r.filled, r.notes = first.sheet, first.text, first.filled, slices.Clone(first.notes)
+	return err
 }
 
 // openWorkbook makes the text that of the sheet with the cells.

@@ -112,6 +112,20 @@ func TestWorkbooks(t *testing.T) {
 	}
 }
 
+func TestASheetIsUnpackedOnce(t *testing.T) {
+	d := lab
+	d.Sheets = new(Sheets)
+	read := func(data []byte, sheet string) []string {
+		n, _, err := parse("f", data, d, Options{Sheet: sheet})
+		require.NoError(t, err)
+		return describe(n)
+	}
+	data := zipped(t, book(oneCell, otherCell))
+	assert.Equal(t, []string{"001-01/411/1 7 []"}, read(data, "A"))
+	assert.Equal(t, []string{"001-01/412/1 7 []"}, read(data, "B"))
+	assert.Equal(t, []string{"001-01/411/1 7 []"}, read(data[:10], "A"))
+}
+
 func TestWorkbookMistakes(t *testing.T) {
 	of := func(sheets ...string) []byte { return zipped(t, book(sheets...)) }
 	with := func(name, text string) []byte {
