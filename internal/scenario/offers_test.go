@@ -3,7 +3,6 @@ package scenario
 import (
 	"fmt"
 	"maps"
-	"reflect"
 	"regexp"
 	"slices"
 	"strings"
@@ -25,34 +24,34 @@ func inStep(keys string) string { return bothRATs + "steps: [{" + keys + "}]" }
 // settingsOf has a scenario for each key with a list of values, in which %s stands for the value.
 // A radio key needs none.
 var settingsOf = map[string][]string{
-	"basis":       {bothRATs + "conformance: [{clause: a, requirement: b, basis: %s}]"},
-	"release":     {inNetwork("release: %s")},
-	"period":      {inNetwork("radio: {mbsfn: [{subframes: 100000, period: %s}]}")},
-	"kind":        {"network: {plmn: 001-01, enbs: [{id: 1, kind: %s, cells: [{id: 0, tac: 1}]}]}"},
-	"enb_kind":    {"network: {plmn: 001-01, inventory: {file: testdata/one.csv, enb_kind: %s}}"},
-	"sbc_release": {bothRATs + "core: {sbc_release: %s}"},
-	"supports":    {bothRATs + "handsets: [{name: a, cell: 1/0, supports: %s}]"},
-	"from":        {inStep("from: %s, " + request)},
-	"to":          {inStep("to: %s, " + request)},
-	"message_id":  {inStep("kill: {message_id: %s, serial: 1}")},
-	"scope":       {inStep("kill: {message_id: 1, serial: {scope: %s}}")},
-	"type":        {inStep("write_replace: {message_id: 1, serial: 1, warning_type: {type: %s}}")},
-	"category":    {inStep("to: rnc, write_replace: {message_id: 1, serial: 1, text: a, category: %s}")},
-	"recovery":    {inStep("restart: {service_areas: all, recovery: %s}"), inStep("restart: {service_areas: all}, expect: {recovery: %s}")},
-	"criticality": {inStep(request + ", fault: {criticality: %s}"), inStep(request + ", fault: {add: [{id: 9000, criticality: %s}]}")},
-	"sib":         {bothRATs + "expect: [{cell: 1/0, sib: %s}]"},
-	"lists":       {bothRATs + "expect: [{cell: 1/0, lists: [%s]}]"},
-	"omit":        {inStep(request + ", fault: {omit: %s}"), inStep("from: cbc, " + request + ", fault: {omit: %s}"), inStep("to: rnc, " + request + ", fault: {omit: %s}")},
-	"repeat":      {inStep("kill: {all: true}, fault: {repeat: %s}")},
-	"set":         {inStep(request + ", fault: {set: {%s: 00}}")},
-	"diagnostics": {inStep(request + ", expect: {diagnostics: %s}")},
-	"error":       {inStep(request + ", expect: {error: %s}"), inStep("from: cbc, " + request + ", expect: {error: %s}"), inStep("to: rnc, " + request + ", expect: {error: %s}")},
-	"reason":      {inStep(request + ", expect: {reason: %s}")},
-	"causes":      {inStep("to: rnc, " + request + ", expect: {causes: {1/2: %s}}")},
-	"counts":      {inStep("to: rnc, " + request + ", expect: {counts: {1/2: %s}}")},
+	"basis":              {bothRATs + "conformance: [{clause: a, requirement: b, basis: %s}]"},
+	"release":            {inNetwork("release: %s")},
+	"radio.mbsfn.period": {inNetwork("radio: {mbsfn: [{subframes: 100000, period: %s}]}")},
+	"kind":               {"network: {plmn: 001-01, enbs: [{id: 1, kind: %s, cells: [{id: 0, tac: 1}]}]}"},
+	"enb_kind":           {"network: {plmn: 001-01, inventory: {file: testdata/one.csv, enb_kind: %s}}"},
+	"sbc_release":        {bothRATs + "core: {sbc_release: %s}"},
+	"supports":           {bothRATs + "handsets: [{name: a, cell: 1/0, supports: %s}]"},
+	"from":               {inStep("from: %s, " + request)},
+	"to":                 {inStep("to: %s, " + request)},
+	"message_id":         {inStep("kill: {message_id: %s, serial: 1}")},
+	"scope":              {inStep("kill: {message_id: 1, serial: {scope: %s}}")},
+	"type":               {inStep("write_replace: {message_id: 1, serial: 1, warning_type: {type: %s}}")},
+	"category":           {inStep("to: rnc, write_replace: {message_id: 1, serial: 1, text: a, category: %s}")},
+	"recovery":           {inStep("restart: {service_areas: all, recovery: %s}"), inStep("restart: {service_areas: all}, expect: {recovery: %s}")},
+	"criticality":        {inStep(request + ", fault: {criticality: %s}"), inStep(request + ", fault: {add: [{id: 9000, criticality: %s}]}")},
+	"sib":                {bothRATs + "expect: [{cell: 1/0, sib: %s}]"},
+	"lists":              {bothRATs + "expect: [{cell: 1/0, lists: [%s]}]"},
+	"omit":               {inStep(request + ", fault: {omit: %s}"), inStep("from: cbc, " + request + ", fault: {omit: %s}"), inStep("to: rnc, " + request + ", fault: {omit: %s}")},
+	"repeat":             {inStep("kill: {all: true}, fault: {repeat: %s}")},
+	"set":                {inStep(request + ", fault: {set: {%s: 00}}")},
+	"diagnostics":        {inStep(request + ", expect: {diagnostics: %s}")},
+	"error":              {inStep(request + ", expect: {error: %s}"), inStep("from: cbc, " + request + ", expect: {error: %s}"), inStep("to: rnc, " + request + ", expect: {error: %s}")},
+	"reason":             {inStep(request + ", expect: {reason: %s}")},
+	"causes":             {inStep("to: rnc, " + request + ", expect: {causes: {1/2: %s}}")},
+	"counts":             {inStep("to: rnc, " + request + ", expect: {counts: {1/2: %s}}")},
 }
 
-// enumerated collects the values that editors are offered, by the name of their key.
+// enumerated collects the values that editors are offered, by the name of their key, or for a radio key by its path.
 func enumerated(s *jsonschema.Schema, key string, into map[string][]string) {
 	if s == nil {
 		return
@@ -63,7 +62,13 @@ func enumerated(s *jsonschema.Schema, key string, into map[string][]string) {
 		}
 	}
 	for name, property := range s.Properties {
-		enumerated(property, name, into)
+		if strings.Contains(key, "radio") {
+			name = key + "." + name
+		}
+		// An eNB's or a cell's radio keys are the network's.
+		if name != "radio" || key == "network" {
+			enumerated(property, name, into)
+		}
 	}
 	for _, inner := range append([]*jsonschema.Schema{s.Items, s.AdditionalProperties}, s.AnyOf...) {
 		enumerated(inner, key, into)
@@ -74,13 +79,11 @@ func TestOnlyValuesThatAKeyAcceptsAreOffered(t *testing.T) {
 	offers, templates := map[string][]string{}, maps.Clone(settingsOf)
 	enumerated(form.Schema[scenarioKeys](scalars), "", offers)
 	delete(offers, "warning_type") // the short form of type
-	for field := range reflect.TypeFor[radioKeys]().Fields() {
-		if key := field.Tag.Get("key"); offers[key] != nil {
-			templates[key] = []string{inNetwork("radio: {" + key + ": %s}")}
-		}
-	}
 	for key := range offers {
-		require.Contains(t, templates, key, "add a scenario for this key to settingsOf")
+		if templates[key] == nil {
+			require.Contains(t, key, ".", "add a scenario for this key to settingsOf")
+			templates[key] = []string{inNetwork(strings.ReplaceAll(key, ".", ": {") + ": %s" + strings.Repeat("}", strings.Count(key, ".")))}
+		}
 	}
 	listed := regexp.MustCompile(`is not one of (.*)`)
 	for key, texts := range templates {
