@@ -170,3 +170,13 @@ func (n *NR) checkTDD() error {
 	}
 	return nil
 }
+
+// SlotAt returns an NR cell's frame number at t, and the first slot of that subframe.
+func (c *Cell) SlotAt(t Time) (sfn SFN, slot uint8) {
+	scs := KHz30
+	if c.Radio != nil && c.Radio.NR != nil {
+		scs = c.Radio.NR.SCS
+	}
+	sfn, subframe := c.At(t)
+	return sfn, uint8(scs.Slots(Time(subframe)))
+}

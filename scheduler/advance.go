@@ -25,11 +25,11 @@ func (c *Cell) AdvanceTo(t cells.Time) {
 	default:
 		// Only two of the SIB1 changes on the way matter: the first, which lists
 		// what has arrived, and the last, which frees the slots of what has ended.
-		if first := nextChange(c.now); c.stale && first < until {
+		if first := c.timing.nextChange(c.now); c.stale && first < until {
 			c.settle(first)
 			c.relist()
 		}
-		if last := nextChange(until) - sib1Period; c.wake < last && c.now < last {
+		if last := c.timing.nextChange(until) - c.timing.sib1Period; c.wake < last && c.now < last {
 			if c.settle(last); c.stale {
 				c.relist()
 			}

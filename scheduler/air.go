@@ -9,7 +9,7 @@ import (
 // Kind says what a Frame carries.
 type Kind uint8
 
-// The kinds of frame. Paging is on PCCH and the others on BCCH-DL-SCH.
+// The kinds of frame. Paging is on PCCH, or is NR's Short Message, and the others are on BCCH-DL-SCH.
 const (
 	Paging Kind = 0
 	SIB1   Kind = 1
@@ -42,6 +42,16 @@ type Frame struct {
 	Copy uint8
 	// Extra marks, in a carousel, the last segment of a pass whose period has had its broadcast already.
 	Extra bool
+	// NR says that it is an NR cell's.
+	NR bool
+}
+
+// Name is the kind as the cell's radio calls it: SIB8 where LTE has SIB12.
+func (k Kind) Name(nr bool) string {
+	if k == Paging {
+		return k.String()
+	}
+	return sib.Type(k).Name(nr)
 }
 
 type watcher struct {
@@ -154,7 +164,7 @@ func (c *Cell) send(f Frame, text *plan) {
 		w.period = f.At - w.copies[0]
 	}
 	w.latest, w.copies = f, w.copies[1:]
-	f.At -= c.local(0)
+	f.At, f.NR = f.At-c.local(0), c.timing.cut.nr
 	w.see(f)
 }
 
@@ -185,10 +195,10 @@ func (c *Cell) NextFrame() cells.Time {
 		next = min(next, c.timing.nextOccasion(c.now))
 	}
 	if c.stale {
-		next = min(next, nextChange(c.now))
+		next = min(next, c.timing.nextChange(c.now))
 	}
 	if c.wake < horizon { // a warning that ends between its frames changes SIB1
-		next = min(next, nextChange(max(c.now, c.wake)))
+		next = min(next, c.timing.nextChange(max(c.now, c.wake)))
 	}
 	si, _ := c.nextSI()
 	if next = min(next, si.At); next == cells.Never {
@@ -201,24 +211,24 @@ func (c *Cell) NextFrame() cells.Time {
 func (c *Cell) air(until cells.Time) {
 	w, t, offset := c.watcher, c.timing, c.local(0)
 	for c.now < until {
-		if c.stale && nextChange(c.now) == c.now {
+		if c.stale && c.timing.nextChange(c.now) == c.now {
 			if c.relist(); c.listing != w.listed {
 				if w.listed = c.listing; len(w.copies) > 0 && (c.listing[w.latest.Kind-SIB10] == noSlot || w.latest.Primary.Present && c.listing[0] == noSlot) {
 					w.copies = nil
 				}
-				w.see(Frame{At: c.now - offset, PDU: c.sib1(), Kind: SIB1})
+				w.see(Frame{At: c.now - offset, PDU: c.sib1(), Kind: SIB1, NR: t.cut.nr})
 			}
 		}
 		flags, stop := c.paging()
 		if c.stale {
-			stop = min(stop, nextChange(c.now))
+			stop = min(stop, c.timing.nextChange(c.now))
 		}
 		si, text := c.nextSI()
 		stop = min(stop, si.At+1, max(c.now, c.wake)+1, until)
 		if flags != 0 {
-			pdu := t.group.pages[flags]
+			pdu := t.pages[flags]
 			for at := t.nextOccasion(c.now); at < stop; at = t.nextOccasion(at + 1) {
-				w.see(Frame{At: at - offset, PDU: pdu})
+				w.see(Frame{At: at - offset, PDU: pdu, NR: t.cut.nr})
 			}
 		}
 		if si.At < stop {

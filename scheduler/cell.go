@@ -59,16 +59,22 @@ func (g *Group) NewCell(config *cells.Cell) Cell {
 	return c
 }
 
+var defaultNRRadio = cells.DefaultNRRadio()
+
 func (g *Group) adopt(c *Cell) {
-	if c.timing = g.timings[c.config.Radio]; c.timing == nil {
-		t, err := newTiming(g, c.config.Radio.OrDefault())
+	radio := c.config.Radio
+	if radio == nil && c.config.NR {
+		radio = &defaultNRRadio
+	}
+	if c.timing = g.timings[radio]; c.timing == nil {
+		t, err := newTiming(g, radio.OrDefault())
 		if err != nil {
 			panic("scheduler: NewCell needs valid radio settings, such as cells.DefaultRadio: " + err.Error())
 		}
 		if g.timings == nil {
 			*g = *NewGroup(Options{})
 		}
-		c.timing, g.timings[c.config.Radio] = t, t
+		c.timing, g.timings[radio] = t, t
 	}
 }
 
@@ -131,7 +137,7 @@ func (c *Cell) Write(p *Prepared) Result {
 	case len(c.runs) >= c.timing.group.options.MaxWarnings:
 		return Full
 	}
-	first := nextChange(c.now)
+	first := c.timing.nextChange(c.now)
 	r := run{plan: pl, due: cells.Never, wait: uint8(first - c.now), owed: uint8(pl.segments)}
 	if pl.segments > 0 {
 		r.due = first

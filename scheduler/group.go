@@ -1,5 +1,6 @@
 // Package scheduler is one cell's warnings over time: duplicates, replacement,
 // repetition, SI windows and paging. docs/broadcast-rules.md has the rules.
+// An NR cell differs only by its cells.Radio, and its SIB6, SIB7 and SIB8 go by the names SIB10, SIB11 and SIB12 here.
 //
 // It has no clock and no goroutines. Nothing ticks: a cell that nobody watches
 // jumps to the instant asked for, at a cost that does not grow with the distance.
@@ -36,7 +37,6 @@ type Group struct {
 	timings map[*cells.Radio]*timing
 	recent  [8]*Prepared
 	oldest  int
-	pages   [4][]byte // by pagingFlags
 }
 
 // NewGroup returns a group with no cells.
@@ -44,11 +44,7 @@ func NewGroup(o Options) *Group {
 	if o.MaxWarnings <= 0 {
 		o.MaxWarnings = DefaultMaxWarnings
 	}
-	g := &Group{options: o, timings: map[*cells.Radio]*timing{}}
-	for flags := range pagingFlags(len(g.pages)) {
-		g.pages[flags] = sib.Paging{ETWS: flags&pageETWS != 0, CMAS: flags&pageCMAS != 0}.Append(nil)
-	}
-	return g
+	return &Group{options: o, timings: map[*cells.Radio]*timing{}}
 }
 
 // Warning is what a cell is asked to broadcast.
@@ -153,11 +149,11 @@ func (p *Prepared) plan(c cut) *plan {
 		}
 	}
 	if w.Type.Present {
-		pl.sib10 = &sib.SIB10{ID: w.ID, WarningType: w.Type.Value, SecurityInfo: w.SecurityInfo}
+		pl.sib10 = &sib.SIB10{ID: w.ID, WarningType: w.Type.Value, SecurityInfo: w.SecurityInfo, NR: c.nr}
 		pl.primary, pl.err = pl.sib10.Append(nil)
 	}
 	if len(w.Contents) > 0 && pl.err == nil {
-		n := sib.Notification{ID: w.ID, Type: sib.Type11, DataCodingScheme: w.DataCodingScheme, Contents: w.Contents}
+		n := sib.Notification{ID: w.ID, Type: sib.Type11, DataCodingScheme: w.DataCodingScheme, Contents: w.Contents, NR: c.nr}
 		if w.Concurrent {
 			pl.text, n.Type, n.Coordinates = laneCMAS, sib.Type12, w.Coordinates
 		}
@@ -182,7 +178,7 @@ func (p *Prepared) Segments(r *cells.Radio) (int, error) {
 func (p *Prepared) Pass(r *cells.Radio) (segments int, takes cells.Time, err error) {
 	t, err := newTiming(nil, r.OrDefault())
 	if err != nil {
-		t = &timing{cut: cut{limit: int32(r.MaxSegment)}} // settings that no cell can have still limit a segment
+		t = &timing{cut: cut{limit: int32(r.MaxSegment), nr: r.NR != nil}} // settings that no cell can have still limit a segment
 	}
 	segments, takes = (&Cell{timing: t}).Pass(p)
 	return segments, takes, p.plan(t.cut).err

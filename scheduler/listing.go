@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/enbsim/enbsim/cells"
+	"github.com/enbsim/enbsim/pws"
 	"github.com/enbsim/enbsim/sib"
 )
 
@@ -46,6 +47,9 @@ func (c *Cell) relist() {
 	if c.timing.radio.Permanent {
 		needed = [...]bool{true, true, true}
 	}
+	if c.timing.cut.nr {
+		c.keepSilent(&needed)
+	}
 	for i, need := range needed {
 		if !need {
 			c.listing[i] = noSlot
@@ -57,6 +61,23 @@ func (c *Cell) relist() {
 		}
 	}
 	c.stale = false
+}
+
+// keepSilent adds the SIBs that hold the place of an SI message before one in use, since NR has no SI message without a SIB.
+func (c *Cell) keepSilent(needed *[cells.WarningSIs]bool) {
+	var messages [cells.WarningSIs]int
+	last := 0
+	for i, windows := range c.timing.layout.Windows {
+		if slot := c.listing[i]; slot != noSlot || len(windows) == 1 {
+			messages[i] = 1 + windows[max(slot, 0)].Message
+		}
+		if needed[i] {
+			last = max(last, messages[i])
+		}
+	}
+	for i, message := range messages {
+		needed[i] = needed[i] || message > len(c.timing.radio.OtherSI) && message < last
+	}
 }
 
 func (c *Cell) slotFor(i int) (s slot) {
@@ -77,27 +98,47 @@ func (c *Cell) slotFor(i int) (s slot) {
 
 // Bands for SIB1, which must name one. Nothing else depends on them.
 const (
-	fddBand = 7
-	tddBand = 38
+	fddBand     = 7
+	tddBand     = 38
+	nrFDDBand   = 3
+	nrTDDBand   = 78
+	nrTDDBand15 = 41 // n78 has no SSB at 15 kHz
 )
 
 // SystemInformation returns what the cell repeats with or without a warning, and so what Watch leaves out:
-// SIB1 as it stands, and the first SI message, which has SIB2. The zero Cell has neither.
+// SIB1 as it stands, and the first SI message, which has SIB2. The zero Cell has neither, and an NR cell
+// with no ordinary SI message has only SIB1.
 func (c *Cell) SystemInformation() (sib1, first []byte) {
 	if c.timing == nil {
 		return nil, nil
 	}
 	si := sib.SI{Ordinary: carried(c.timing.radio, 0), Radio: c.timing.radio}
+	if si.Ordinary == nil {
+		return c.sib1(), nil
+	}
 	return c.sib1(), must(si.Append(nil))
 }
 
-// sib1 encodes the cell's SIB1. A free slot before a used one is an SI message with no SIB.
+func nrSIB1(c *cells.Cell, r *cells.Radio) *sib.NRSIB1 {
+	serving := &sib.ServingCell{NR: *r.NR, Band: nrTDDBand, PagingCycle: r.PagingCycle, N: r.NB}
+	if r.NR.TDD == (cells.TDD{}) {
+		serving.Band = nrFDDBand
+	} else if r.NR.SCS == cells.KHz15 {
+		serving.Band = nrTDDBand15
+	}
+	return &sib.NRSIB1{TAC: pws.Some(c.TAC5GS), CellIdentity: c.NCI, WindowSlots: r.NR.SCS.Slots(r.SIWindow), Serving: serving}
+}
+
+// sib1 encodes the cell's SIB1. In LTE a free slot before a used one is an SI message with no SIB.
 func (c *Cell) sib1() []byte {
 	radio := c.timing.radio
 	s := sib.SIB1{PLMNs: c.config.PLMNs(), TAC: c.config.TAC, CellIdentity: c.config.ECGI.Cell,
 		FreqBandIndicator: fddBand, Duplex: radio.Duplex, SIWindowLength: radio.SIWindow}
 	if radio.Duplex != cells.FDD {
 		s.FreqBandIndicator = tddBand
+	}
+	if radio.NR != nil {
+		s.NR = nrSIB1(c.config, radio)
 	}
 	for n, period := range radio.OtherSI {
 		s.SchedulingInfoList = append(s.SchedulingInfoList, sib.SchedulingInfo{Periodicity: period, SIBs: ordinary(radio, n)})

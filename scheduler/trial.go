@@ -28,7 +28,7 @@ func (c *Cell) Trials() iter.Seq[*Trial] {
 	}
 	t, config, g := c.timing, *c.config, NewGroup(Options{MaxWarnings: len(c.runs)})
 	config.SFNOffset = 0
-	pattern, early := max(sib1Period, t.radio.NB.FrameGap()), false
+	pattern, early := max(t.sib1Period, t.radio.NB.FrameGap()), false
 	var warnings []*Prepared
 	for i := range c.runs {
 		pl := c.runs[i].plan
@@ -40,9 +40,9 @@ func (c *Cell) Trials() iter.Seq[*Trial] {
 		}
 	}
 	return func(yield func(*Trial) bool) {
-		first := nextChange(0) + 1
+		first := t.nextChange(0) + 1
 		for at := first; at < first+pattern; {
-			latest := nextChange(at)
+			latest := t.nextChange(at)
 			if w := &t.windows[0][0]; early {
 				// A SIB10 that is listed already need not wait for SIB1, and its copies may outlast the first pages.
 				latest = min(latest, w.next(at, w.sends))
@@ -52,7 +52,7 @@ func (c *Cell) Trials() iter.Seq[*Trial] {
 			for _, p := range warnings {
 				cell.Write(p)
 			}
-			if !yield(&Trial{Cell: &cell, Earliest: at, Latest: latest, Cycle: t.cycle, Occasions: 4 * int(t.radio.PagingCycle) >> t.radio.NB, Window: t.radio.SIWindow}) {
+			if !yield(&Trial{Cell: &cell, Earliest: at, Latest: latest, Cycle: t.cycle, Occasions: t.occasions, Window: t.radio.SIWindow}) {
 				return
 			}
 			at = latest + 1
@@ -62,12 +62,15 @@ func (c *Cell) Trials() iter.Seq[*Trial] {
 
 // Announces reports whether a page of the trial sends handsets to look for a warning SIB (TS 36.331 5.3.2.3).
 func (t *Trial) Announces(page *Frame, k Kind) bool {
-	flag, pages := pageETWS, &t.Cell.timing.group.pages
+	flag, pages := pageETWS, &t.Cell.timing.pages
 	if k == SIB12 {
 		flag = pageCMAS
 	}
 	return bytes.Equal(page.PDU, pages[flag]) || bytes.Equal(page.PDU, pages[pageETWS|pageCMAS])
 }
 
-// NextSIB1 returns the first subframe after at that has a copy of SIB1 (TS 36.331 5.2.1.2).
-func (t *Trial) NextSIB1(at cells.Time) cells.Time { return (at+readSIB1-5)/readSIB1*readSIB1 + 5 }
+// NextSIB1 returns the first subframe after at that has a copy of SIB1 (TS 36.331 5.2.1.2, TS 38.331 5.2.1).
+func (t *Trial) NextSIB1(at cells.Time) cells.Time {
+	first := t.Cell.timing.nextChange(0)
+	return (at+readSIB1-first)/readSIB1*readSIB1 + first
+}

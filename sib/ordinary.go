@@ -15,10 +15,7 @@ var (
 )
 
 // rootShapes are SIB3 to SIB9 (TS 36.331 6.3.1), which have no length before them, so what follows is found only by reading them.
-var rootShapes = [...]struct {
-	name string
-	shape
-}{
+var rootShapes = [...]namedShape{
 	3: {"sib3", extensible(
 		sequence(fixed(4), optional(fixed(3, 3, 4, 4, 2, 2))), // cellReselectionInfoCommon
 		sequence(optional(fixed(5)), fixed(5, 3)),             // cellReselectionServingFreqInfo

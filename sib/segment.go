@@ -15,6 +15,12 @@ const (
 	MaxSIB10     = 57  // octets that SIB10 adds to an SI message, with security information
 )
 
+// Limits of TS 38.331, which has the same MaxSegments.
+const (
+	MaxNRSIMessage = 372 // octets: the 2976 bits of 5.2.1
+	MaxSIB6        = 7   // octets that SIB6 adds to an SI message
+)
+
 // Notification is a warning's whole text, as SIB11 or SIB12 carries it.
 type Notification struct {
 	pws.ID
@@ -22,6 +28,7 @@ type Notification struct {
 	DataCodingScheme pws.DataCodingScheme
 	Contents         []byte
 	Coordinates      []byte // in SIB12 only
+	NR               bool   // it is for SIB7 or SIB8
 }
 
 // openBits is the size of n octets after their length.
@@ -48,12 +55,15 @@ func messageSize(t Type, first bool, text, coordinates int) int {
 }
 
 // room is the most text that fits in a segment beside its coordinates.
-func room(t Type, first bool, coordinates, limit, size int) int {
-	text := size - coordinates
+func (n *Notification) room(first bool, coordinates, limit, size int) int {
+	text, sizeOf := size-coordinates, messageSize
+	if n.NR {
+		sizeOf = nrMessageSize
+	}
 	if limit > 0 {
 		text = min(text, limit-coordinates)
 	}
-	for text > 0 && messageSize(t, first, text, coordinates) > size {
+	for text > 0 && sizeOf(n.Type, first, text, coordinates) > size {
 		text--
 	}
 	return text
@@ -67,13 +77,16 @@ func (n *Notification) Split(limit int) ([]Segment, error) { return n.SplitBesid
 // SplitBeside is Split for an SI message in which other SIBs take so many octets.
 func (n *Notification) SplitBeside(limit, others int) ([]Segment, error) {
 	size := MaxSIMessage - max(0, others)
+	if n.NR {
+		size += MaxNRSIMessage - MaxSIMessage
+	}
 	switch {
 	case len(n.Contents) == 0:
 		return nil, errors.New("it has no contents")
 	case n.Type != Type12 && (n.Type != Type11 || len(n.Coordinates) > 0):
-		return nil, fmt.Errorf("%s cannot carry it", n.Type)
+		return nil, fmt.Errorf("%s cannot carry it", n.Type.Name(n.NR))
 	}
-	largest := max(1, room(n.Type, false, 0, limit, size))
+	largest := max(1, n.room(false, 0, limit, size))
 	least := (len(n.Contents) + len(n.Coordinates) + largest - 1) / largest
 	for count := least; count <= min(MaxSegments, len(n.Contents)); count++ {
 		if segments := n.splitInto(count, limit, size); segments != nil {
@@ -95,11 +108,11 @@ func (n *Notification) splitInto(count, limit, message int) []Segment {
 	for i := range segments {
 		left := count - i
 		share := len(coordinates) / left // rounds down, which leaves segment 0 room for the coding scheme
-		size := min(room(n.Type, i == 0, share, limit, message), len(text)-(left-1))
+		size := min(n.room(i == 0, share, limit, message), len(text)-(left-1))
 		if size < 1 {
 			return nil
 		}
-		segments[i] = Segment{ID: n.ID, Type: n.Type, Number: uint8(i), Last: left == 1, Contents: text[:size]}
+		segments[i] = Segment{ID: n.ID, Type: n.Type, Number: uint8(i), Last: left == 1, Contents: text[:size], NR: n.NR}
 		if share > 0 {
 			segments[i].Coordinates = coordinates[:share]
 		}
@@ -143,7 +156,7 @@ func (j *Joiner) Notification() (n Notification) {
 			return Notification{}
 		}
 		if i == 0 {
-			n = Notification{ID: s.ID, Type: s.Type, DataCodingScheme: s.DataCodingScheme.Value}
+			n = Notification{ID: s.ID, Type: s.Type, DataCodingScheme: s.DataCodingScheme.Value, NR: s.NR}
 		}
 		n.Contents = append(n.Contents, s.Contents...)
 		n.Coordinates = append(n.Coordinates, s.Coordinates...)

@@ -12,6 +12,11 @@ type shape struct {
 	parts      []shape
 }
 
+type namedShape struct {
+	name string
+	shape
+}
+
 type shapeKind uint8
 
 const (
@@ -19,7 +24,8 @@ const (
 	sequenceShape
 	listShape
 	choiceShape
-	enumShape // an extensible one with hi values
+	enumShape   // an extensible one with hi values
+	octetsShape // any number, after their length
 )
 
 // fixed is fields that are always there, each of a number of bits.
@@ -93,6 +99,8 @@ func (s *shape) skip(r *per.Reader, field string) {
 		s.parts[r.Int(field, 0, int64(s.hi))].skip(r, field)
 	case enumShape:
 		r.Index(field, s.hi)
+	case octetsShape:
+		r.SkipOpen(field)
 	}
 }
 
@@ -121,6 +129,8 @@ func (s *shape) writeLeast(w *per.Writer) {
 		s.parts[0].writeLeast(w)
 	case enumShape:
 		w.Index("an enumeration", 0, s.hi)
+	case octetsShape:
+		w.Open(nil)
 	}
 }
 

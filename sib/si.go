@@ -11,7 +11,7 @@ import (
 type SI struct {
 	// Ordinary SIBs are written as the smallest valid stand-ins. A warning SIB or an unknown type is left out.
 	Ordinary []Type
-	// Radio gives SIB2 its paging cycle, nB and MBSFN subframes; nil is the default settings.
+	// Radio gives SIB2 its paging cycle, nB and MBSFN subframes; nil is the default settings. With NR settings the message is NR's.
 	Radio   *cells.Radio
 	SIB10   *SIB10
 	Segment *Segment
@@ -22,13 +22,22 @@ const (
 	maxSIB   = 32
 )
 
-func hasStandIn(t Type) bool { return t >= Type2 && t < Type10 || leastOctets[t] > 0 }
+func hasStandIn(t Type, nr bool) bool {
+	if nr {
+		return hasNRStandIn(t)
+	}
+	return t >= Type2 && t < Type10 || leastOctets[t] > 0
+}
 
 // Append encodes the BCCH-DL-SCH message. It does not hold it to MaxSIMessage.
 func (m *SI) Append(dst []byte) ([]byte, error) {
+	return m.append(dst, m.Radio != nil && m.Radio.NR != nil)
+}
+
+func (m *SI) append(dst []byte, nr bool) ([]byte, error) {
 	n := 0
 	for _, t := range m.Ordinary {
-		if hasStandIn(t) {
+		if hasStandIn(t, nr) {
 			n++
 		}
 	}
@@ -37,22 +46,33 @@ func (m *SI) Append(dst []byte) ([]byte, error) {
 	}
 	if s := m.Segment; s != nil {
 		if n++; s.Type != Type12 && (s.Type != Type11 || len(s.Coordinates) > 0) {
-			return dst, fmt.Errorf("%s cannot carry this segment: text goes in SIB11 or SIB12, and coordinates only in SIB12", s.Type)
+			return dst, fmt.Errorf("%s cannot carry this segment: text goes in %s or %s, and coordinates only in %[3]s", s.Type.Name(nr), Type11.Name(nr), Type12.Name(nr))
 		}
 	}
 	w := per.NewWriter(dst, per.Unaligned)
 	w.Bits(0, 4) // c1, systemInformation, r8, no extension
+	if nr {
+		w.Bool(false) // nor a late one
+	}
 	w.Count("sib-TypeAndInfo", n, 1, maxSIB)
 	for _, t := range m.Ordinary {
-		if hasStandIn(t) {
+		switch {
+		case !hasStandIn(t, nr):
+		case nr:
+			writeNRStandIn(&w, t)
+		default:
 			m.writeStandIn(&w, t)
 		}
 	}
-	if m.SIB10 != nil {
-		m.SIB10.write(&w)
+	if s := m.SIB10; s != nil && nr {
+		s.writeSIB6(&w)
+	} else if s != nil {
+		s.write(&w)
 	}
-	if m.Segment != nil {
-		m.Segment.write(&w)
+	if s := m.Segment; s != nil && nr {
+		s.writeNR(&w)
+	} else if s != nil {
+		s.write(&w)
 	}
 	return w.Bytes()
 }

@@ -2,6 +2,8 @@
 // System (TS 36.331 6.2.2 and 6.3.1): SIB1, SIB10, SIB11, SIB12 and Paging, and
 // the ordinary SIBs as far as it takes to share an SI message with them. It also
 // cuts a warning into segments and joins them again.
+//
+// The same types hold NR's SIB1, SIB6, SIB7, SIB8 and Short Message (TS 38.331); see Type.OnNR.
 package sib
 
 import (
@@ -76,16 +78,25 @@ type BCCH struct {
 }
 
 // DecodeBCCH reads a BCCH-DL-SCH message. Padding after it is ignored.
-func DecodeBCCH(pdu []byte) (BCCH, error) {
+func DecodeBCCH(pdu []byte) (BCCH, error) { return Decode(pdu, false) }
+
+// Decode is DecodeBCCH, for NR's message (TS 38.331 6.2.1) if nr is set.
+func Decode(pdu []byte, nr bool) (BCCH, error) {
 	r := per.NewReader(per.Span{Bytes: pdu}, per.Unaligned)
 	var m BCCH
 	switch {
 	case r.Bool("BCCH-DL-SCH-MessageType"):
 		m.Undecoded = "a message class extension"
 	case r.Bool("c1"):
-		m.SIB1 = readSIB1(&r)
+		if nr {
+			m.SIB1 = readNRSIB1(&r)
+		} else {
+			m.SIB1 = readSIB1(&r)
+		}
 	case r.Bool("criticalExtensions"):
 		m.Undecoded = "positioning system information"
+	case nr:
+		m.readNRSI(&r)
 	default:
 		m.readSI(&r)
 	}

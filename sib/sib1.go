@@ -18,12 +18,23 @@ type SIB1 struct {
 	Duplex             cells.Duplex
 	SIWindowLength     cells.Time
 	SystemInfoValueTag uint8
+	// NR makes it NR's SIB1, which has besides only PLMNs and SchedulingInfoList.
+	// Decoding also gives SIWindowLength, if the window is known to be whole milliseconds.
+	NR *NRSIB1
 }
 
 // SchedulingInfo is one SI message: its period and the SIBs in it.
 type SchedulingInfo struct {
 	Periodicity cells.Frames
 	SIBs        []Type
+	OnRequest   bool // NR's notBroadcasting
+}
+
+func (si SchedulingInfo) known() []Type {
+	if slices.Contains(si.SIBs, 0) {
+		return slices.DeleteFunc(slices.Clone(si.SIBs), func(t Type) bool { return t == 0 })
+	}
+	return si.SIBs
 }
 
 const (
@@ -33,20 +44,16 @@ const (
 
 // Append encodes the BCCH-DL-SCH message. A SIB of Type 0 is left out.
 func (s *SIB1) Append(dst []byte) ([]byte, error) {
+	if s.NR != nil {
+		return s.appendNR(dst)
+	}
 	w := per.NewWriter(dst, per.Unaligned)
 	w.Bits(0b010, 3) // c1, SIB1, no p-Max
 	w.Bool(s.Duplex != cells.FDD)
 	w.Bits(0, 2) // no extension, no csg-Identity
 	w.Count("plmn-IdentityList", len(s.PLMNs), 1, cells.MaxPLMNs)
 	for _, p := range s.PLMNs {
-		mcc, mnc := p.Digits()
-		w.Bool(true)
-		for i, digit := range append(mcc, mnc...) {
-			if i == len(mcc) {
-				w.Count("mnc", len(mnc), 2, 3)
-			}
-			w.Int("MCC-MNC-Digit", int64(digit), 0, 9)
-		}
+		writePLMN(&w, p)
 		w.Bool(true) // notReserved
 	}
 	w.Bits(uint64(s.TAC), 16)
@@ -57,10 +64,7 @@ func (s *SIB1) Append(dst []byte) ([]byte, error) {
 	w.Count("schedulingInfoList", len(s.SchedulingInfoList), 1, 32)
 	for _, si := range s.SchedulingInfoList {
 		w.Int("si-Periodicity", int64(slices.Index(cells.SIPeriodicities(), si.Periodicity)), 0, 6)
-		known := si.SIBs
-		if slices.Contains(known, 0) {
-			known = slices.DeleteFunc(slices.Clone(known), func(t Type) bool { return t == 0 })
-		}
+		known := si.known()
 		w.Count("sib-MappingInfo", len(known), 0, 31)
 		for _, t := range known {
 			w.Index("SIB-Type", indexOf(t, 3), rootSIBType)
@@ -112,24 +116,40 @@ func readSIB1(r *per.Reader) *SIB1 {
 	return s
 }
 
+func writePLMN(w *per.Writer, p cells.PLMN) {
+	mcc, mnc := p.Digits()
+	w.Bool(true)
+	for i, digit := range append(mcc, mnc...) {
+		if i == len(mcc) {
+			w.Count("mnc", len(mnc), 2, 3)
+		}
+		w.Int("MCC-MNC-Digit", int64(digit), 0, 9)
+	}
+}
+
 func readPLMNs(r *per.Reader) (plmns []cells.PLMN) {
+	var mcc string
+	for range r.Count("plmn-IdentityList", 1, cells.MaxPLMNs, 11) {
+		plmns = append(plmns, readPLMN(r, &mcc))
+		r.Bool("cellReservedForOperatorUse")
+	}
+	return plmns
+}
+
+// readPLMN keeps the MCC in mcc, since an absent one repeats the one before.
+func readPLMN(r *per.Reader, mcc *string) cells.PLMN {
 	digits := func(n int) (s string) {
 		for range n {
 			s += string(rune('0' + r.Int("MCC-MNC-Digit", 0, 9)))
 		}
 		return s
 	}
-	var mcc string // an absent one repeats the one before
-	for range r.Count("plmn-IdentityList", 1, cells.MaxPLMNs, 11) {
-		if r.Bool("mcc") {
-			mcc = digits(3)
-		}
-		p, err := cells.ParsePLMN(mcc + "-" + digits(int(r.Int("mnc", 2, 3))))
-		if err != nil {
-			r.Failf("mcc", "the first PLMN has none")
-		}
-		r.Bool("cellReservedForOperatorUse")
-		plmns = append(plmns, p)
+	if r.Bool("mcc") {
+		*mcc = digits(3)
 	}
-	return plmns
+	p, err := cells.ParsePLMN(*mcc + "-" + digits(int(r.Int("mnc", 2, 3))))
+	if err != nil {
+		r.Failf("mcc", "the first PLMN has none")
+	}
+	return p
 }

@@ -8,16 +8,17 @@ import (
 	"github.com/enbsim/enbsim/pws"
 )
 
-// SIB10 is the ETWS primary notification.
+// SIB10 is the ETWS primary notification: LTE's SIB10, or NR's SIB6.
 type SIB10 struct {
 	pws.ID
 	WarningType pws.WarningType
 	// SecurityInfo is nil or 50 octets. TS 36.331 now calls it dummy, but TS 36.413 8.12.1.2 still has it sent.
 	SecurityInfo []byte
+	NR           bool // it is a SIB6, which has no field for SecurityInfo
 }
 
 // Append encodes an SI message that holds only this SIB.
-func (s *SIB10) Append(dst []byte) ([]byte, error) { return (&SI{SIB10: s}).Append(dst) }
+func (s *SIB10) Append(dst []byte) ([]byte, error) { return (&SI{SIB10: s}).append(dst, s.NR) }
 
 func (s *SIB10) write(w *per.Writer) {
 	writeType(w, Type10)
@@ -32,7 +33,7 @@ func (s *SIB10) write(w *per.Writer) {
 
 func readSIB10(r *per.Reader) *SIB10 {
 	extended, security := r.Bool("sib10"), r.Bool("dummy")
-	s := &SIB10{ID: readID(r), WarningType: pws.WarningType(r.Bits("warningType", 16))}
+	s := &SIB10{ID: readID(r), WarningType: readWarningType(r)}
 	if security {
 		s.SecurityInfo = r.Raw("dummy", pws.SecurityInfoSize)
 	}
@@ -40,6 +41,10 @@ func readSIB10(r *per.Reader) *SIB10 {
 		r.Additions("sib10", nil)
 	}
 	return s
+}
+
+func readWarningType(r *per.Reader) pws.WarningType {
+	return pws.WarningType(r.Bits("warningType", 16))
 }
 
 func writeID(w *per.Writer, id pws.ID) {
@@ -62,10 +67,11 @@ type Segment struct {
 	DataCodingScheme pws.Optional[pws.DataCodingScheme] // in segment 0 only
 	Contents         []byte
 	Coordinates      []byte // in SIB12 only
+	NR               bool   // it is a SIB7 or a SIB8
 }
 
 // Append encodes an SI message that holds only this SIB.
-func (s *Segment) Append(dst []byte) ([]byte, error) { return (&SI{Segment: s}).Append(dst) }
+func (s *Segment) Append(dst []byte) ([]byte, error) { return (&SI{Segment: s}).append(dst, s.NR) }
 
 func (s *Segment) write(w *per.Writer) {
 	cmas, coordinates := s.Type == Type12, len(s.Coordinates) > 0
@@ -79,14 +85,7 @@ func (s *Segment) write(w *per.Writer) {
 	if cmas {
 		w.Bool(false) // lateNonCriticalExtension
 	}
-	writeID(w, s.ID)
-	w.Bool(s.Last)
-	w.Int("warningMessageSegmentNumber", int64(s.Number), 0, MaxSegments-1)
-	w.Open(s.Contents)
-	if s.DataCodingScheme.Present {
-		w.Bits(uint64(s.DataCodingScheme.Value), 8)
-	}
-	if coordinates {
+	if s.writeText(w); coordinates {
 		w.Bits(1, 8) // one extension group, present
 		group := w.Begin()
 		w.Bool(true)
@@ -98,9 +97,18 @@ func (s *Segment) write(w *per.Writer) {
 	}
 }
 
-func readSegment(r *per.Reader, t Type) Segment {
-	extended, scheme := r.Bool("extension marker"), r.Bool("dataCodingScheme")
-	late := t == Type12 && r.Bool("lateNonCriticalExtension")
+// writeText writes the fields that the text SIBs of both radios have.
+func (s *Segment) writeText(w *per.Writer) {
+	writeID(w, s.ID)
+	w.Bool(s.Last)
+	w.Int("warningMessageSegmentNumber", int64(s.Number), 0, MaxSegments-1)
+	w.Open(s.Contents)
+	if s.DataCodingScheme.Present {
+		w.Bits(uint64(s.DataCodingScheme.Value), 8)
+	}
+}
+
+func readText(r *per.Reader, t Type, scheme bool) Segment {
 	s := Segment{
 		Type:     t,
 		ID:       readID(r),
@@ -111,6 +119,13 @@ func readSegment(r *per.Reader, t Type) Segment {
 	if scheme {
 		s.DataCodingScheme = pws.Some(pws.DataCodingScheme(r.Bits("dataCodingScheme", 8)))
 	}
+	return s
+}
+
+func readSegment(r *per.Reader, t Type) Segment {
+	extended, scheme := r.Bool("extension marker"), r.Bool("dataCodingScheme")
+	late := t == Type12 && r.Bool("lateNonCriticalExtension")
+	s := readText(r, t, scheme)
 	if late {
 		r.Open("lateNonCriticalExtension")
 	}

@@ -27,10 +27,14 @@ const (
 	siRNTI = 0xffff
 )
 
-// Air writes a PCCH message if paging is set, and otherwise a BCCH-DL-SCH message.
+// Air writes a PCCH message, or NR's Short Message, if paging is set, and otherwise a BCCH-DL-SCH message.
 // Each index has its own source address, from 10.0.0.1 on: nothing else keeps
 // Wireshark from mixing the segments of different cells.
 func (w *Writer) Air(at cells.Time, index int, cell *cells.Cell, paging bool, pdu []byte) {
+	if cell.NR {
+		w.nrAir(at, index, cell, paging, pdu)
+		return
+	}
 	b := appendMAC(w.fromCell("mac-lte-framed", index), at, cell, paging)
 	w.record(at, append(b, macTagPayload), pdu)
 }

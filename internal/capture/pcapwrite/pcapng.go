@@ -17,6 +17,7 @@ const (
 	blockPacket    = 6
 
 	linkExportedPDU = 252
+	optionComment   = 1
 
 	// maxRecord is the size over which Wireshark rejects the whole file.
 	maxRecord = 262144
@@ -33,6 +34,7 @@ const (
 	tagSourcePort      = 25
 	tagDestinationPort = 26
 	tagTableKey        = 32
+	tagProtocolColumn  = 33
 )
 
 var le, be = binary.LittleEndian, binary.BigEndian
@@ -82,7 +84,10 @@ func appendWords(b []byte, words ...uint32) []byte {
 var zeros [4]byte
 
 // record writes head and payload as one packet, and keeps head's memory for the next.
-func (w *Writer) record(at cells.Time, head, payload []byte) {
+func (w *Writer) record(at cells.Time, head, payload []byte) { w.commented(at, head, payload, nil) }
+
+// commented is record for a packet with a comment, unless that is empty.
+func (w *Writer) commented(at cells.Time, head, payload, comment []byte) {
 	w.head = head[:0]
 	size := len(head) + len(payload)
 	if size > maxRecord {
@@ -91,9 +96,17 @@ func (w *Writer) record(at cells.Time, head, payload []byte) {
 	}
 	padding := -size & 3
 	total := uint32(32 + size + padding)
+	if len(comment) > 0 {
+		total += uint32(8 + len(comment) + -len(comment)&3)
+	}
 	stamp := uint64(w.origin + int64(at)*1000)
 	b := appendWords(w.block[:0], blockPacket, total, 0, uint32(stamp>>32), uint32(stamp), uint32(size), uint32(size))
-	w.block = appendWords(append(append(append(b, head...), payload...), zeros[:padding]...), total)
+	b = append(append(append(b, head...), payload...), zeros[:padding]...)
+	if len(comment) > 0 {
+		b = append(appendWords(b, optionComment|uint32(len(comment))<<16), comment...)
+		b = appendWords(append(b, zeros[:-len(comment)&3]...), 0)
+	}
+	w.block = appendWords(b, total)
 	w.write(w.block)
 }
 

@@ -1,6 +1,7 @@
 // Package handset simulates the idle handsets of one cell. They know only the bytes on
 // the air: each wakes at its paging occasion, reads SIB1, collects the warning SIBs
 // (TS 36.331 5.2.2.17 to 5.2.2.19), and then decides what to show (TS 23.041 8.2 and 9.1.3.4).
+// In an NR cell they follow TS 38.331 5.2.2, and keep LTE's names for SIB6, SIB7 and SIB8.
 package handset
 
 import (
@@ -27,7 +28,7 @@ func (s System) String() string { return [...]string{"both", "etws", "cmas"}[s] 
 
 // Profile describes one handset besides the crowd, for as long as it stays in one cell.
 type Profile struct {
-	UEID uint16 // IMSI mod 1024
+	UEID uint16 // IMSI mod 1024, or in NR 5G-S-TMSI mod 1024
 	// Arrives is when it enters the cell. It then reads SIB1 without being paged (TS 36.331 5.2.2.4).
 	Arrives, Leaves pws.Optional[cells.Time]
 	// Loss is the share of pages, SIB1 copies and SI messages that it misses. Seed chooses which.
@@ -67,6 +68,7 @@ type Alert struct {
 	Identities int // how many of the 1,024 paging identities this stands for; 1 for a Profile
 	pws.ID
 	SIB sib.Type
+	NR  bool // so people know the SIB as SIB.Name(NR)
 
 	WarningType pws.WarningType // of SIB10
 
@@ -88,6 +90,7 @@ const maxDecoded = 8192
 // Cell holds the handsets that camp on one cell. It is for one goroutine at a time.
 type Cell struct {
 	alert    func(Alert)
+	nr       bool
 	offset   cells.Time // from virtual time to the cell's own, which starts at SFN 0
 	handsets []handset
 	// For each subframe of the paging cycle, the first handset that wakes in it, counted from 1.
@@ -116,6 +119,7 @@ type message struct {
 func NewCell(camp Camp, crowd bool, profiles []Profile, alert func(Alert)) *Cell {
 	c := &Cell{
 		alert:   alert,
+		nr:      camp.isNR(),
 		offset:  cells.Time(camp.SFNOffset) * cells.Frame,
 		wakes:   make([]int32, camp.cycle().Time()),
 		share:   Identities / camp.occasions(),
@@ -142,7 +146,7 @@ func NewCell(camp Camp, crowd bool, profiles []Profile, alert func(Alert)) *Cell
 			supports: [...]sibSet{Both: etws | cmas, ETWS: etws, CMAS: cmas}[p.Supports]}
 		if p.Arrives.Present {
 			h.arrives = max(0, p.Arrives.Value) + c.offset
-			h.awaitSIB1(h.arrives, etws|cmas)
+			h.awaitSIB1(nextSIB1(h.arrives, c.nr), etws|cmas)
 		}
 		add(h, p.UEID)
 	}
@@ -150,7 +154,7 @@ func NewCell(camp Camp, crowd bool, profiles []Profile, alert func(Alert)) *Cell
 	return c
 }
 
-// Hear takes each frame of the cell, in time order: PCCH if paging, else BCCH-DL-SCH.
+// Hear takes each frame of the cell, in time order: PCCH or a Short Message if paging, else BCCH-DL-SCH.
 // SIB1 need come only when it changes. A frame that cannot be decoded is ignored.
 func (c *Cell) Hear(at cells.Time, paging bool, pdu []byte) {
 	if at < 0 {
@@ -178,7 +182,7 @@ func (c *Cell) Hear(at cells.Time, paging bool, pdu []byte) {
 
 func (c *Cell) page(now cells.Time, pdu []byte) {
 	if !bytes.Equal(pdu, c.lastPage) {
-		c.lastPage, c.lastFlags = append(c.lastPage[:0], pdu...), flagsOf(pdu)
+		c.lastPage, c.lastFlags = append(c.lastPage[:0], pdu...), flagsOf(pdu, c.nr)
 	}
 	if c.lastFlags == 0 {
 		return
@@ -192,7 +196,7 @@ func (c *Cell) page(now cells.Time, pdu []byte) {
 		default:
 			h.catchUp(now, c.onAir)
 			// A SIB1 in the page's own subframe has gone by the time the page is understood.
-			h.awaitSIB1(now+1, c.lastFlags)
+			h.awaitSIB1(nextSIB1(now+1, c.nr), c.lastFlags)
 		}
 		n = h.sameOccasion
 	}
@@ -203,7 +207,7 @@ func (c *Cell) decode(pdu []byte) *message {
 		return m
 	}
 	m := &message{}
-	if b, err := sib.DecodeBCCH(bytes.Clone(pdu)); err == nil {
+	if b, err := sib.Decode(bytes.Clone(pdu), c.nr); err == nil {
 		m.primary, m.segments = b.SIB10, b.Segments
 		if b.SIB1 != nil {
 			m.schedule = ScheduleOf(b.SIB1)
@@ -222,9 +226,13 @@ func (c *Cell) receivers(now cells.Time, w *aired, f frame, yield func(*handset)
 	var known *Schedule
 	open, wanted := false, setOf(f.sib)
 	w.heard(f)
+	readBefore := now
+	if c.nr {
+		readBefore++ // an SI message may share SIB1's slot, and is understood after it
+	}
 	for i := range c.handsets {
 		h := &c.handsets[i]
-		h.catchUp(now, c.onAir)
+		h.catchUp(readBefore, c.onAir)
 		if h.acquiring&wanted == 0 || now >= h.leaves {
 			if h.profile != nil && h.lostPage.Present {
 				w.lose(h, frame{at: h.lostPage.Value})
@@ -244,7 +252,7 @@ func (c *Cell) receivers(now cells.Time, w *aired, f frame, yield func(*handset)
 
 func (c *Cell) primary(now cells.Time, s *sib.SIB10) {
 	at, w := now-c.offset, c.aired.touch(key{s.ID, true})
-	c.receivers(now, w, frame{at: at, sib: sib.Type10, last: true}, func(h *handset) {
+	c.receivers(now, w, frame{at: at, sib: sib.Type10, last: true, nr: c.nr}, func(h *handset) {
 		h.acquiring &^= primary
 		c.present(at, h, w, &notification{alert: Alert{ID: s.ID, SIB: sib.Type10, WarningType: s.WarningType}})
 	})
@@ -252,7 +260,7 @@ func (c *Cell) primary(now cells.Time, s *sib.SIB10) {
 
 func (c *Cell) segment(now cells.Time, s *sib.Segment) {
 	at, w := now-c.offset, c.aired.touch(key{s.ID, false})
-	c.receivers(now, w, frame{at, s.Type, s.Number, s.Last}, func(h *handset) {
+	c.receivers(now, w, frame{at, s.Type, s.Number, s.Last, c.nr}, func(h *handset) {
 		if whole := h.collect(now, s); whole != nil {
 			c.present(at, h, w, w.textOf(whole))
 		}
@@ -260,7 +268,7 @@ func (c *Cell) segment(now cells.Time, s *sib.Segment) {
 }
 
 func (c *Cell) report(at cells.Time, h *handset, a Alert) {
-	a.At, a.Handset, a.Identities = at, h.index, 1
+	a.At, a.Handset, a.Identities, a.NR = at, h.index, 1, c.nr
 	if h.index == Crowd {
 		a.Identities = c.share
 	}

@@ -38,10 +38,10 @@ type handset struct {
 	cmas      []assembly // oldest first
 }
 
-// awaitSIB1 has the handset read the first SIB1 from t on, unless it is about to read one already.
+// awaitSIB1 has the handset read the copy of SIB1 at t, unless it is about to read one already.
 func (h *handset) awaitSIB1(t cells.Time, flags sibSet) {
 	if h.lostPage.Present, flags = false, flags&h.supports; h.awaited == 0 {
-		h.readsAt = nextSIB1(t)
+		h.readsAt = t
 	}
 	h.awaited |= flags
 }

@@ -8,19 +8,22 @@ import (
 // Identities is how many values UE_ID has (TS 36.304 7.1), and so how many handsets a crowd has.
 const Identities = 1024
 
-// Camp is what a handset knows from MIB and SIB2, which are not simulated.
+// Camp is what a handset knows from MIB and SIB2, which are not simulated, or from an NR cell's SIB1.
 type Camp struct {
 	PagingCycle cells.Frames
 	NB          cells.NB
 	TDD         bool
 	SFNOffset   cells.SFN
+	nr          nrPaging
 }
 
 // cycle is T of TS 36.304 7.1.
 func (c Camp) cycle() cells.Frames { return min(max(c.PagingCycle, 32), 256) }
 
 // occasions is nB, the paging occasions in a cycle.
-func (c Camp) occasions() int { return 4 * int(c.cycle()) >> min(c.NB, cells.OneThirtySecondT) }
+func (c Camp) occasions() int {
+	return max(1, c.nr.ns) * 4 * int(c.cycle()) >> min(c.NB, cells.OneThirtySecondT)
+}
 
 // The subframes of TS 36.304 7.2, by Ns and i_s.
 var (
@@ -30,6 +33,9 @@ var (
 
 // occasion returns the subframe of the paging cycle in which a handset wakes (TS 36.304 7.1).
 func (c Camp) occasion(ueID uint16) cells.Time {
+	if c.isNR() {
+		return c.nrOccasion(int(ueID % Identities))
+	}
 	id, t, nB := int(ueID%Identities), int(c.cycle()), c.occasions()
 	n, ns := min(t, nB), max(1, nB/t)
 	subframes := fddOccasions[ns]
@@ -66,9 +72,9 @@ func (c *Cell) Untold(t sib.Type, since, now cells.Time) Untold {
 	return u
 }
 
-// flagsOf returns the SIBs that a page tells a handset to look for (TS 36.331 5.3.2.3).
-func flagsOf(pdu []byte) (flags sibSet) {
-	p, _, err := sib.DecodePCCH(pdu)
+// flagsOf returns the SIBs that a page tells a handset to look for (TS 36.331 5.3.2.3, TS 38.331 5.2.2.2.2).
+func flagsOf(pdu []byte, nr bool) (flags sibSet) {
+	p, err := sib.DecodePage(pdu, nr)
 	if err == nil && p.ETWS {
 		flags |= etws
 	}

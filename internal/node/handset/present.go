@@ -37,9 +37,18 @@ type key struct {
 
 // place is the cell that a SIB1 names.
 type place struct {
-	plmn cells.PLMN
-	tac  cells.TAC
-	cell cells.CellIdentity
+	plmn   cells.PLMN
+	tac    pws.Optional[cells.TAC]
+	tac5GS pws.Optional[cells.TAC5GS]
+	cell   cells.CGI
+}
+
+func placeOf(s *sib.SIB1) place {
+	plmn := s.PLMNs[0]
+	if s.NR != nil {
+		return place{plmn: plmn, tac5GS: s.NR.TAC, cell: cells.NRCGI{PLMN: plmn, Cell: s.NR.CellIdentity}.CGI()}
+	}
+	return place{plmn: plmn, tac: pws.Some(s.TAC), cell: cells.ECGI{PLMN: plmn, Cell: s.CellIdentity}.CGI()}
 }
 
 // scoped is what makes a duplicate: a key, in the area where its serial is unique (TS 23.041 9.4.1.2.1).
@@ -51,9 +60,9 @@ type scoped struct {
 func (p place) scope(k key) scoped {
 	switch scope, _, _ := cbs.SplitSerial(k.SerialNumber); scope {
 	case cbs.ScopePLMN:
-		p.tac, p.cell = 0, 0
+		p = place{plmn: p.plmn}
 	case cbs.ScopeTrackingArea:
-		p.cell = 0
+		p.cell = cells.CGI{}
 	}
 	return scoped{k, p}
 }

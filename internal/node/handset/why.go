@@ -18,6 +18,7 @@ type frame struct {
 	sib     sib.Type // 0 for a page
 	segment uint8
 	last    bool
+	nr      bool
 }
 
 func (f frame) String() string {
@@ -25,7 +26,7 @@ func (f frame) String() string {
 	case 0:
 		return fmt.Sprint("its page at ", f.at)
 	case sib.Type10:
-		return fmt.Sprint("SIB10 at ", f.at)
+		return fmt.Sprint(f.sib.Name(f.nr), " at ", f.at)
 	}
 	return fmt.Sprintf("segment %d at %s", f.segment, f.at)
 }
@@ -115,13 +116,13 @@ func (c *Cell) Why(index int, id pws.ID, late bool) string {
 	h := &c.handsets[c.crowd.others+1+index]
 	pass := "the only pass"
 	if w.latest.sib == sib.Type10 {
-		pass = "the last SIB10"
+		pass = "the last " + sib.Type10.Name(c.nr)
 	} else if w.passes > 1 {
 		pass = fmt.Sprintf("the last of %d passes", w.passes)
 	}
 	switch arrives, leaves := h.arrives-c.offset, h.leaves-c.offset; {
 	case h.supports&setOf(w.latest.sib) == 0:
-		return fmt.Sprintf("it supports only %s, and does not read %s", strings.ToUpper(h.profile.Supports.String()), w.latest.sib)
+		return fmt.Sprintf("it supports only %s, and does not read %s", strings.ToUpper(h.profile.Supports.String()), w.latest.sib.Name(c.nr))
 	case arrives > w.latest.at:
 		return fmt.Sprintf("it arrived at %s, after %s, which ended at %s", arrives, pass, w.latest.at)
 	case h.profile.Loss >= 1:

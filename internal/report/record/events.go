@@ -93,7 +93,11 @@ func (l *Events) Frame(f *observe.Frame) {
 	text("cell", l.network.Label(f.Cell))
 	number("sfn", int64(sfn))
 	number("subframe", int64(subframe))
-	text("kind", f.Kind.String())
+	if f.NR {
+		_, slot := l.network.Cell(f.Cell).SlotAt(f.At)
+		number("slot", int64(slot))
+	}
+	text("kind", f.Kind.Name(f.NR))
 	if f.Kind >= scheduler.SIB10 {
 		number("message_id", int64(f.Warning.MessageIdentifier))
 		number("serial", int64(f.Warning.SerialNumber))

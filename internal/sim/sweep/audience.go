@@ -107,7 +107,8 @@ func (a *audience) readSIB1(s *search, upTo cells.Time) {
 }
 
 func (r *receipt) take(at cells.Time, segment uint8) {
-	r.audience.readSIB1(r.search, at-1)
+	// Only in NR can this be SIB1's subframe, and there SIB1 is understood first.
+	r.audience.readSIB1(r.search, at)
 	r.frames = append(r.frames, frame{at, segment, r.search.listening, math.NaN()})
 }
 
