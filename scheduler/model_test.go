@@ -70,6 +70,14 @@ func (m *model) clock(t cells.Time) (sfn, subframe int) {
 func pagingShape(r *cells.Radio) (t, n int, subframes []int) {
 	t = int(r.PagingCycle)
 	nB := 4 * t >> r.NB
+	if r.NR != nil { // TS 38.304 7.1
+		for subframe := 0; len(subframes) < int(r.NR.Ns); subframe++ {
+			if !nrUplink(r.NR, subframe) {
+				subframes = append(subframes, subframe)
+			}
+		}
+		return t, nB, subframes
+	}
 	tdd := r.Duplex != cells.FDD
 	switch ns := max(1, nB/t); {
 	case tdd:
@@ -78,6 +86,19 @@ func pagingShape(r *cells.Radio) (t, n int, subframes []int) {
 		subframes = fddOccasions[ns]
 	}
 	return t, min(t, nB), subframes
+}
+
+// nrUplink looks at the first slot of a subframe.
+func nrUplink(nr *cells.NR, subframe int) bool {
+	slot := subframe * int(nr.SCS) / 15
+	for i := 0; nr.TDD[0].Slots > 0; i = 1 - i {
+		p := nr.TDD[i]
+		if slot < int(p.Slots) {
+			return slot >= int(p.Slots-p.UplinkSlots)
+		}
+		slot -= int(p.Slots)
+	}
+	return false
 }
 
 var (
@@ -91,6 +112,9 @@ var (
 func (m *model) pagingOccasion(at cells.Time) bool {
 	t, n, subframes := pagingShape(m.cell.Radio)
 	sfn, subframe := m.clock(at)
+	if m.nr() {
+		sfn += int(m.cell.Radio.NR.PagingOffset)
+	}
 	return sfn%t%(t/n) == 0 && slices.Contains(subframes, subframe)
 }
 
@@ -104,6 +128,9 @@ func (m *model) lastPage(due cells.Time) cells.Time {
 
 func (m *model) usable(at cells.Time) bool {
 	sfn, subframe := m.clock(at)
+	if m.nr() {
+		return !nrUplink(m.cell.Radio.NR, subframe)
+	}
 	return !(sfn%2 == 0 && subframe == 5) && !slices.Contains(uplink[m.cell.Radio.Duplex], subframe) && !m.mbsfn(sfn, subframe)
 }
 
@@ -148,6 +175,8 @@ func (m *model) sends(w cells.SIWindow) (opened cells.Time, before int, ok bool)
 	return m.now - into, before, true
 }
 
+func (m *model) nr() bool { return m.cell.Radio.NR != nil }
+
 func (m *model) carousel() bool { return m.cell.Radio.Policy == cells.Carousel }
 
 // queue names the queue of a SIB's passes by the first text SIB of its SI message.
@@ -165,7 +194,7 @@ func (m *model) AdvanceTo(t cells.Time) {
 		if m.failed {
 			continue
 		}
-		if sfn, subframe := m.clock(m.now); sfn%8 == 0 && subframe == 5 {
+		if sfn, subframe := m.clock(m.now); !m.nr() && sfn%8 == 0 && subframe == 5 || m.nr() && sfn%16 == 0 && subframe == 0 {
 			m.changeSIB1()
 		}
 		m.fallDue()
@@ -195,7 +224,7 @@ func (m *model) send(w cells.SIWindow, opened cells.Time, before int) {
 		return listed && own.Message == w.Message
 	}
 	f, si := scheduler.Frame{At: m.now, Kind: scheduler.SIB10}, sib.SI{Radio: m.cell.Radio, Ordinary: m.ordinary(w.Message)}
-	if w.Message == 0 {
+	if w.Message == 0 && !m.nr() {
 		si.Ordinary = append([]sib.Type{2}, si.Ordinary...)
 	}
 	primary := m.primary
@@ -262,6 +291,9 @@ func (m *model) changeSIB1() {
 			needed[w.record.Text] = true
 		}
 	}
+	if m.nr() {
+		m.holdPlaces(needed)
+	}
 	before := m.listed
 	m.listed = map[sib.Type]cells.SIWindow{}
 	for t, w := range before {
@@ -289,7 +321,27 @@ func (m *model) changeSIB1() {
 	m.see(scheduler.Frame{At: m.now, Kind: scheduler.SIB1, PDU: m.sib1()})
 }
 
+// holdPlaces keeps in SIB1 each SIB whose own SI message comes before that of a needed one.
+func (m *model) holdPlaces(needed map[sib.Type]bool) {
+	places := map[sib.Type]int{}
+	for i, t := range warningSIBs {
+		if w, listed := m.listed[t]; listed {
+			places[t] = w.Message
+		} else if only := m.layout.Windows[i]; len(only) == 1 {
+			places[t] = only[0].Message
+		}
+	}
+	for t, place := range places {
+		for later, laterPlace := range places {
+			needed[t] = needed[t] || needed[later] && laterPlace > place && place >= len(m.cell.Radio.OtherSI)
+		}
+	}
+}
+
 func (m *model) ordinary(message int) []sib.Type {
+	if message < len(m.cell.Radio.OtherSI) && m.nr() {
+		return []sib.Type{[]sib.Type{2, 3, 4, 5, 9, 10}[message].OnNR()}
+	}
 	if message < len(m.cell.Radio.OtherSI) {
 		return []sib.Type{sib.Type(3 + message)}
 	}
@@ -301,6 +353,13 @@ func (m *model) sib1() []byte {
 	s := sib.SIB1{PLMNs: m.cell.PLMNs(), TAC: m.cell.TAC, CellIdentity: m.cell.ECGI.Cell, FreqBandIndicator: 7, Duplex: r.Duplex, SIWindowLength: r.SIWindow}
 	if r.Duplex != cells.FDD {
 		s.FreqBandIndicator = 38
+	}
+	if m.nr() {
+		serving := &sib.ServingCell{NR: *r.NR, Band: 3, PagingCycle: r.PagingCycle, N: r.NB}
+		if r.NR.TDD[0].Slots > 0 {
+			serving.Band = map[cells.SCS]uint16{15: 41, 30: 78}[r.NR.SCS]
+		}
+		s.NR = &sib.NRSIB1{TAC: pws.Some(m.cell.TAC5GS), CellIdentity: m.cell.NCI, WindowSlots: int(r.SIWindow) * int(r.NR.SCS) / 15, Serving: serving}
 	}
 	used := len(r.OtherSI)
 	for n, period := range slices.Concat(r.OtherSI, m.layout.Spare) {
@@ -346,7 +405,11 @@ func (m *model) page() {
 		}
 	}
 	if (p.ETWS || p.CMAS) && m.pagingOccasion(m.now) {
-		m.see(scheduler.Frame{At: m.now, Kind: scheduler.Paging, PDU: p.Append(nil)})
+		pdu := p.Append(nil)
+		if m.nr() {
+			pdu = []byte{0x40}
+		}
+		m.see(scheduler.Frame{At: m.now, Kind: scheduler.Paging, PDU: pdu})
 	}
 }
 
@@ -448,13 +511,13 @@ func (m *model) Write(request *scheduler.Warning) scheduler.Result {
 	m.arrivals++
 	w.record = scheduler.Record{ID: w.ID, Primary: w.Type.Present}
 	if w.hasText {
-		n := sib.Notification{ID: w.ID, Type: sib.Type11, DataCodingScheme: w.DataCodingScheme, Contents: w.Contents}
+		n := sib.Notification{ID: w.ID, Type: sib.Type11, DataCodingScheme: w.DataCodingScheme, Contents: w.Contents, NR: m.nr()}
 		if w.Concurrent {
 			n.Type, n.Coordinates = sib.Type12, w.Coordinates
 		}
 		i, others := n.Type-sib.Type10, 0
 		if m.layout.With[i] == 0 {
-			others += 57
+			others += map[bool]int{false: 57, true: 7}[m.nr()]
 		}
 		if m.layout.Windows[i][0].Message < len(m.cell.Radio.OtherSI) {
 			others += cmp.Or(m.cell.Radio.OtherSISize, 64)

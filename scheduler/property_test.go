@@ -15,7 +15,6 @@ import (
 	"github.com/enbsim/enbsim/internal/dev/testtool"
 	"github.com/enbsim/enbsim/pws"
 	"github.com/enbsim/enbsim/scheduler"
-	"github.com/enbsim/enbsim/sib"
 )
 
 var scale = flag.Uint64("scale", 1, "multiplies the number of random cases")
@@ -25,11 +24,16 @@ func pick[T any](r *rand.Rand, from ...T) T { return from[r.IntN(len(from))] }
 func below(r *rand.Rand, n cells.Time) cells.Time { return cells.Time(r.Int64N(int64(n))) }
 
 func cellWith(radio cells.Radio, offset cells.SFN) *cells.Cell {
+	if radio.NR != nil {
+		c := cells.NewNRCell(cells.NRCGI{PLMN: cells.PLMN{0, 0xf1, 0x10}, Cell: 0x66c001}, 0x010203)
+		c.SFNOffset, c.Radio = offset, &radio
+		return &c
+	}
 	return &cells.Cell{ECGI: cells.ECGI{PLMN: cells.PLMN{0, 0xf1, 0x10}, Cell: 0x101}, TAC: 1, SFNOffset: offset, Radio: &radio}
 }
 
 func randomCell(r *rand.Rand) *cells.Cell {
-	for {
+	for nr := r.IntN(5) < 2; ; {
 		radio := cells.Radio{
 			SIWindow: pick(r, cells.SIWindowLengths()...), PagingCycle: pick(r, cells.PagingCycles()...),
 			WarningPeriodicity: pick(r, append(cells.SIPeriodicities(), 8, 8, 16, 16, 32)...),
@@ -55,6 +59,9 @@ func randomCell(r *rand.Rand) *cells.Cell {
 				}
 				radio.MBSFN = append(radio.MBSFN, m)
 			}
+		}
+		if nr {
+			testtool.MakeNR(r, &radio)
 		}
 		if radio.Validate() == nil {
 			return cellWith(radio, pick(r, 0, cells.SFN(r.IntN(1024))))
@@ -93,6 +100,8 @@ func newGrouped(c *cells.Cell, o scheduler.Options) *grouped {
 type trial struct {
 	waited    [scheduler.SIB12 + 1]bool // the pass on the air
 	overran   bool
+	nr        bool
+	largest   int
 	t         *testing.T
 	options   scheduler.Options
 	now       cells.Time
@@ -106,6 +115,9 @@ var subjectNames = []string{"model", "watched cell", "unwatched cell", "first fo
 
 func newTrial(t *testing.T, seed uint64, c *cells.Cell, o scheduler.Options) *trial {
 	x := &trial{t: t, options: o, history: []string{fmt.Sprintf("seed %d, %+v, offset %d, %+v", seed, *c.Radio, c.SFNOffset, o)}}
+	if x.nr, x.largest = c.NR, 2216/8; c.NR {
+		x.largest, x.history[0] = 2976/8, fmt.Sprintf("%s, %+v", x.history[0], *c.Radio.NR)
+	}
 	watched := newGrouped(c, x.optionsOf(1))
 	watched.Watch(func(f scheduler.Frame) { x.got = append(x.got, f) })
 	x.subjects = []subject{newModel(c, x.optionsOf(0), func(f scheduler.Frame) { x.want = append(x.want, f) }), watched, newGrouped(c, x.optionsOf(2))}
@@ -167,7 +179,7 @@ func (x *trial) advance(by cells.Time) {
 		}
 		w, g := x.want[i], x.got[i]
 		if w.At != g.At || w.Kind != g.Kind || w.Warning != g.Warning || w.Segment != g.Segment || w.Segments != g.Segments ||
-			w.Overrun != g.Overrun || w.Primary != g.Primary || w.Copy != g.Copy || w.Extra != g.Extra || len(g.PDU) > sib.MaxSIMessage || !bytes.Equal(w.PDU, g.PDU) {
+			w.Overrun != g.Overrun || w.Primary != g.Primary || w.Copy != g.Copy || w.Extra != g.Extra || g.NR != x.nr || len(g.PDU) > x.largest || !bytes.Equal(w.PDU, g.PDU) {
 			x.fatal("frame", w, g)
 		}
 	}

@@ -17,6 +17,24 @@ type Camp struct {
 	nr          nrPaging
 }
 
+// CampOn returns what handsets know on a simulated cell. In NR they read it from the system information, which must be sound.
+func CampOn(c *cells.Cell, systemInformation func() (sib1, first []byte)) Camp {
+	if c.Radio.NR == nil {
+		return Camp{PagingCycle: c.Radio.PagingCycle, NB: c.Radio.NB, TDD: c.Radio.Duplex != cells.FDD, SFNOffset: c.SFNOffset}
+	}
+	var camp Camp
+	sib1, _ := systemInformation()
+	m, err := sib.Decode(sib1, true)
+	if err == nil {
+		camp, err = NRCamp(m.SIB1.NR)
+	}
+	if err != nil {
+		panic("handset: a simulated cell's SIB1 does not say when it pages: " + err.Error())
+	}
+	camp.SFNOffset = c.SFNOffset
+	return camp
+}
+
 // cycle is T of TS 36.304 7.1.
 func (c Camp) cycle() cells.Frames { return min(max(c.PagingCycle, 32), 256) }
 

@@ -28,8 +28,10 @@ type site struct {
 }
 
 func newSite(t testing.TB, r cells.Radio, offset cells.SFN, crowd bool, profiles ...Profile) *site {
-	s := &site{t: t, group: scheduler.NewGroup(scheduler.Options{}), camp: Camp{r.PagingCycle, r.NB, r.Duplex != cells.FDD, offset}}
-	s.Cell = s.group.NewCell(&cells.Cell{ECGI: cells.ECGI{PLMN: plmn, Cell: 257}, SFNOffset: offset, Radio: &r})
+	s := &site{t: t, group: scheduler.NewGroup(scheduler.Options{})}
+	c := &cells.Cell{ECGI: cells.ECGI{PLMN: plmn, Cell: 257}, SFNOffset: offset, Radio: &r, NR: r.NR != nil}
+	s.Cell = s.group.NewCell(c)
+	s.camp = CampOn(c, s.SystemInformation)
 	handsets := NewCell(s.camp, crowd, profiles, func(a Alert) { s.alerts = append(s.alerts, a) })
 	s.Watch(func(f scheduler.Frame) { handsets.Hear(f.At, f.Kind == scheduler.Paging, f.PDU) })
 	return s

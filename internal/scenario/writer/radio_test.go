@@ -27,7 +27,7 @@ enbs:
 			assert.Equal(t, n.ENBs(), read.Network.ENBs(), text)
 			if first == radios[len(radios)-1] {
 				for field, value := range reflect.ValueOf(*n.ENBs()[0].Cells[0].Radio).Fields() {
-					assert.False(t, value.IsZero(), "this test must set %s", field.Name)
+					assert.False(t, value.IsZero() && field.Name != "NR", "this test must set %s", field.Name)
 				}
 			}
 		}

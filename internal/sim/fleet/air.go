@@ -60,8 +60,7 @@ const maxOrigins = 8192
 func (p *part) watch(ref cells.Ref, config Watch) {
 	w := &watch{Watch: config, part: p, ref: ref, cell: p.enbs[ref.ENB-p.first].Cell(ref.Cell)}
 	if c := p.fleet.config.Network.Cell(ref); w.Crowd || len(w.Handsets) > 0 {
-		camp := handset.Camp{PagingCycle: c.Radio.PagingCycle, NB: c.Radio.NB, TDD: c.Radio.Duplex != cells.FDD, SFNOffset: c.SFNOffset}
-		w.handsets = handset.NewCell(camp, w.Crowd, w.Handsets, w.alerted)
+		w.handsets = handset.NewCell(handset.CampOn(c, w.cell.SystemInformation), w.Crowd, w.Handsets, w.alerted)
 	}
 	w.cell.Watch(w.see)
 	p.watches = append(p.watches, w)

@@ -89,7 +89,7 @@ func randomCases(t *testing.T, stream uint64, n int, check func(r *rand.Rand, te
 func air(host *enb.Host, s *scenario.Scenario, at cells.Time, profiles []handset.Profile, alert func(handset.Alert)) *enb.ENB {
 	e := host.Add(s.Network.Network, 0)
 	c := &e.Config().Cells[0]
-	camp := handset.Camp{PagingCycle: c.Radio.PagingCycle, NB: c.Radio.NB, TDD: c.Radio.Duplex != cells.FDD, SFNOffset: c.SFNOffset}
+	camp := handset.CampOn(c, e.Cell(0).SystemInformation)
 	handsets := handset.NewCell(camp, profiles == nil, profiles, alert)
 	e.Cell(0).Watch(func(f scheduler.Frame) { handsets.Hear(f.At, f.Kind == scheduler.Paging, f.PDU) })
 	for _, step := range s.Steps {
