@@ -179,9 +179,9 @@ func announcer(a *audit.Auditor, t *report.Terminal) func() {
 			return
 		}
 		r := a.SoFar()
-		for i, c := range r.Cells {
+		for _, c := range r.Cells {
 			for _, f := range c.Findings {
-				if k := (key{i, f.Rule}); f.Level == audit.Violation && !shown[k] {
+				if k := (key{c.Number, f.Rule}); f.Level == audit.Violation && !shown[k] {
 					shown[k] = true
 					t.Finding(r, c.Name, &f)
 				}

@@ -7,6 +7,7 @@
 package audit
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"time"
@@ -113,6 +114,10 @@ func (a *Auditor) Add(from int, m *pcapread.Message) {
 	}
 	in, s := arrival{stamp: stampOf(m.Time), place: Place{from, m.Frame}}, &a.sources[from]
 	s.add(in.stamp)
+	if a.begun && in.stamp < a.released-stamp(time.Second) {
+		a.stragglers++
+		return
+	}
 	if m.Channel == pcapread.Link {
 		if in.event = a.core.read(from, m, in.stamp); in.event == nil {
 			return
@@ -130,10 +135,6 @@ func (a *Auditor) Add(from int, m *pcapread.Message) {
 		}
 		in.tick = tickOf(m)
 		in.sender.foresee(in.content)
-	}
-	if a.begun && in.stamp < a.released-stamp(time.Second) {
-		a.stragglers++
-		return
 	}
 	a.held.insert(in, func(b *arrival) bool { return b.stamp > in.stamp })
 	a.octets += int(in.octets)
@@ -199,6 +200,9 @@ func (a *Auditor) result() *Result {
 	for _, c := range a.cells {
 		c.report(r)
 	}
+	slices.SortStableFunc(r.Cells, func(a, b *Cell) int {
+		return cmp.Or(slices.Compare(a.ECGI.Value.PLMN[:], b.ECGI.Value.PLMN[:]), cmp.Compare(a.ECGI.Value.Cell, b.ECGI.Value.Cell))
+	})
 	r.Notes = append(r.Notes, a.core.unheard(a.cells)...)
 	return r
 }

@@ -2,6 +2,7 @@ package audit
 
 import (
 	"bytes"
+	"cmp"
 	"fmt"
 
 	"github.com/enbsim/enbsim/cells"
@@ -44,6 +45,7 @@ type cell struct {
 	occasion       cells.Time // of the first page, in the shortest cycle
 	allPages       int
 	otherOccasions bool
+	firstFlag      cells.Time
 	flagAt         [2]cells.Time // the latest page with each flag
 
 	crowd   *handset.Cell
@@ -170,7 +172,7 @@ func (c *cell) page(s *step) {
 			c.flagAt[i] = s.at
 		}
 	}
-	c.pages++
+	c.pages, c.firstFlag = c.pages+1, cmp.Or(c.firstFlag, s.at)
 	c.draw(s, PageFrame)
 	c.tell(s)
 }

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"net/netip"
 	"slices"
+	"sort"
 	"time"
 
 	"github.com/enbsim/enbsim/area"
@@ -15,11 +16,11 @@ import (
 
 // Limits on what is kept of the links.
 const (
-	maxLinks     = 1 << 16
-	maxUnpaired  = 256 // on one link
-	maxLinkCells = 1024
-	maxLog       = 8 << 20 // octets of events that wait for cells to take them
-	eventCost    = 256
+	maxLinks      = 1 << 16
+	maxUnanswered = 64 // on one link
+	maxLinkCells  = 1024
+	maxLog        = 8 << 20 // octets of events that wait for cells to take them
+	eventCost     = 256
 )
 
 type eventKind uint8
@@ -98,10 +99,11 @@ func (e *event) answers(q *event) bool {
 
 // link is an association, and what has shown whose it is.
 type link struct {
-	enb      pws.Optional[cells.GlobalENBID]
-	cells    map[cells.ECGI]bool
-	macros   map[cells.ECGI]bool
-	unpaired []*event
+	enb    pws.Optional[cells.GlobalENBID]
+	cells  map[cells.ECGI]bool
+	macros map[cells.ECGI]bool
+	// ahead has the answers whose time has not come, in order.
+	ahead, unanswered []*event
 }
 
 type linkKey struct {
@@ -151,32 +153,44 @@ func (k *core) read(source int, m *pcapread.Message, at stamp) *event {
 	}
 	if e.kind <= kill {
 		k.requests++
-	}
-	if e.kind <= refused {
-		l.match(e)
+	} else if e.kind <= refused {
+		i := sort.Search(len(l.ahead), func(i int) bool { return l.ahead[i].stamp > at })
+		l.ahead = slices.Insert(l.ahead, i, e)
 	}
 	return e
 }
 
-// match pairs requests and answers in order, but passes over a request that has long gone unanswered.
-func (l *link) match(e *event) {
-	const patience = stamp(5 * time.Second)
-	found := -1
-	for i, o := range l.unpaired {
-		if e.answers(o) || o.answers(e) {
-			if found = i; max(e.stamp-o.stamp, o.stamp-e.stamp) < patience {
+// match is given requests and answers in order. A request takes the first answer that soon follows it.
+// It reports whether the event is news, which an answer that was taken so is not.
+func (l *link) match(e *event) bool {
+	const soon = stamp(5 * time.Second)
+	if e.kind <= kill {
+		for _, answer := range l.ahead {
+			if answer.stamp-e.stamp > soon {
 				break
+			} else if answer.pair == nil && answer.answers(e) {
+				e.pair, answer.pair = answer, e
+				return true
 			}
 		}
+		l.unanswered = append(l.unanswered[max(0, len(l.unanswered)-maxUnanswered):], e)
+		return true
 	}
-	if found >= 0 {
-		e.pair, l.unpaired[found].pair = l.unpaired[found], e
-	} else if l.unpaired = append(l.unpaired, e); len(l.unpaired) > maxUnpaired {
-		found = 0
+	if i := slices.Index(l.ahead, e); i == 0 {
+		l.ahead[0], l.ahead = nil, l.ahead[1:]
+	} else {
+		l.ahead = slices.Delete(l.ahead, i, i+1)
 	}
-	if found >= 0 {
-		l.unpaired = slices.Delete(l.unpaired, found, found+1)
+	if e.pair != nil {
+		return false
 	}
+	for i, q := range slices.Backward(l.unanswered) {
+		if e.answers(q) {
+			e.pair, q.pair, l.unanswered = q, e, slices.Delete(l.unanswered, i, i+1)
+			break
+		}
+	}
+	return e.kind != refused
 }
 
 // serves reports whether a link is that of a cell's eNB. One that nothing identifies is so only if there is no other.
@@ -195,7 +209,7 @@ func (k *core) serves(l *link, id cells.ECGI) bool {
 // publish hands an event to the cells. When the log is full, those that have been silent take it without waiting for a frame.
 func (a *Auditor) publish(e *event) {
 	k := &a.core
-	if e.kind > kill && e.pair != nil || e.kind == refused {
+	if e.kind <= refused && !e.link.match(e) {
 		return
 	}
 	if k.log, k.octets = append(k.log, e), k.octets+e.octets; k.octets > maxLog {

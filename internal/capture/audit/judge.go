@@ -22,8 +22,9 @@ type trial struct {
 }
 
 const (
-	startsLate = "the capture starts after the warning may have"
-	endsEarly  = "the capture ends too early"
+	startsLate    = "the capture starts after the warning may have"
+	lacksSegments = "the capture lacks some of the segments"
+	endsEarly     = "the capture ends too early"
 )
 
 func (c *cell) judge(w *warning) *ledger {
@@ -76,6 +77,8 @@ func (t *trial) distrust() {
 		case rule == TooLarge || rule == DCS:
 		case c.mixed || c.breaks > manyBreaks && c.breaks > c.frames/100:
 			t.withdraw(rule, "its frames cannot be told from another cell's, or their numbers keep jumping")
+		case rule == Interleaved && t.finding(rule) != nil && t.finding(rule).Count <= c.holes.within(0, cells.Never).count:
+			t.withdraw(rule, lacksSegments)
 		case c.twin && slices.Contains(needRequests, rule):
 			t.withdraw(rule, "another cell in the capture has its identity")
 		case t.finding(rule) != nil && c.partial() != "" && !c.steady() && (rule == NotListed || rule == OutsideWindow || rule == Interleaved):
@@ -91,10 +94,12 @@ func (t *trial) hidden(from, to cells.Time) string {
 	} else if from < t.from {
 		return startsLate
 	} else if h := t.c.holes.within(from, to); h.count > 0 {
-		return fmt.Sprintf("the capture lacks about %s of the air", h.missing)
+		return lacking(h)
 	}
 	return ""
 }
+
+func lacking(h hole) string { return fmt.Sprintf("the capture lacks about %s of the air", h.missing) }
 
 // stoppedBefore says what may have ended the warning before a time, or is "".
 func (t *trial) stoppedBefore(at cells.Time) string {
@@ -135,6 +140,7 @@ func (t *trial) wholeness() {
 	} else if p.restarts < 2+t.c.holes.within(p.first.at, p.last.at).count {
 		t.skipUnlessStopped(Segments, cmp.Or(w.excused, "no pass is whole, but too few were captured to blame the cell"))
 	} else {
+		t.withdraw(Interleaved, "no pass is whole")
 		t.find(Segments, p.restarts+1, p.first, func() string {
 			missing := fmt.Sprintf("segment %d is never sent", bits.TrailingZeros64(^p.held))
 			if p.count == 0 {
@@ -148,7 +154,7 @@ func (t *trial) wholeness() {
 // start returns when the warning began, and why handsets cannot be followed from then, or "".
 func (t *trial) start() (cells.Time, string) {
 	c, w := t.c, t.w
-	at, known := w.began.at, w.fromStart
+	at, known := w.began.at, c.fromStart(w)
 	if w.asked() != nil {
 		at, known = w.ordered.at, w.ordered.at >= t.from
 	}
@@ -190,7 +196,7 @@ func (t *trial) paged(r role, p *part) {
 		}
 		return
 	}
-	cycle, u, gaps := c.cycle(), p.untold, c.holes.within(start-c.patience(), p.lastWhole.at)
+	cycle, u, gaps := c.cycle(), p.untold, c.holes.within(start-c.patience(), p.last.at+c.patience())
 	// A sound cell has been round every occasion by now.
 	long := p.lastWhole.at-p.first.at >= cycle+c.patience()
 	switch q := w.asked(); {
@@ -200,11 +206,11 @@ func (t *trial) paged(r role, p *part) {
 	case t.finding(NotListed) != nil:
 		why = "SIB1 does not list the warning, so paging cannot help"
 	case r == cmas && slices.ContainsFunc(c.warnings, func(o *warning) bool {
-		return o != w && o.parts[cmas].frames > 0 && o.asked() == nil && !o.fromStart && (q == nil || w.alongside)
+		return o != w && o.parts[cmas].frames > 0 && o.asked() == nil && !c.fromStart(o) && (q == nil || w.alongside)
 	}):
 		why = "handsets may have been paged for another warning before the capture starts"
 	case gaps.count > 0 && 3*gaps.missing*cells.Time(u.Of) >= cycle*cells.Time(u.Occasions):
-		why = t.hidden(max(t.from, start-c.patience()), p.lastWhole.at)
+		why = lacking(gaps)
 	case long:
 	case w.excused != "" && (w.excusedAt < p.last.at+c.patience() || q == nil || q.endless || w.excusedAt < w.due()):
 		why = w.excused
@@ -364,10 +370,8 @@ func (t *trial) tooFew(q *request) {
 		why = endsEarly
 	case !done:
 		why = "other warnings filled the windows until the capture ends"
-	case short:
-		why = t.hidden(w.ordered.at, max(due, p.last.at)+c.patience())
 	default:
-		why = cmp.Or(t.hidden(w.lastPeriod(), due), t.hidden(w.ordered.at, w.ordered.at))
+		why = t.hidden(w.ordered.at, max(due, p.last.at)+c.patience()) // a gap may hide a Kill as well as a pass
 	}
 	if round := t.round(); why == "" && q.period > 0 && round > q.period && p.last.at >= due-round && p.passes > 0 {
 		why = "the windows cannot carry a pass in each period"

@@ -22,8 +22,9 @@ const (
 	// longestWindow is less than the time from one SI window of a message to its next.
 	longestWindow cells.Time = 40
 	// sib1Period is how often SIB1 can change, and the longest between its copies in a log that has them all.
-	sib1Period   cells.Time = 80
-	longestCycle            = 256 * cells.Frame
+	sib1Period    cells.Time = 80
+	longestPeriod            = 512 * cells.Frame
+	longestCycle             = 256 * cells.Frame
 )
 
 // role is one of the three jobs that a warning SIB does.

@@ -60,7 +60,10 @@ func (c *cell) obey(e *event, m mark) {
 	case setUp:
 		c.excuseAll(m.at, "the eNB set up S1 again, and may have restarted")
 	default:
-		if e.pair != nil {
+		if e.pair != nil { // a slow answer
+			if w := c.current[e.id]; w != nil && w.order == e.pair {
+				w.confirmed = e.cells[c.id.Value]
+			}
 			return
 		}
 		c.excuseAll(m.at, "a request was answered that is not in the capture")
@@ -98,10 +101,11 @@ func (c *cell) kill(e *event, m mark) {
 
 func (c *cell) write(e *event, m mark) {
 	where, old, q := c.within(e), c.current[e.id], e.request
-	if where == outside {
+	// An eNB that lists cells, and leaves this one out, has not given it the warning.
+	if where == outside || where == unknown && e.pair != nil && len(e.link.cells) > 0 {
 		if old == nil {
 			w := c.open(e.id)
-			w.order, w.ordered, w.where = e, m, outside
+			w.order, w.ordered, w.where = e, m, where
 		}
 		return
 	}
@@ -170,7 +174,7 @@ func (w *warning) state(c *cell, now cells.Time, confirmed bool) state {
 		return over
 	case w.order == nil:
 		return doubtful
-	case !w.confirmed && !w.aired.any && (confirmed || now > w.ordered.at+cells.Second):
+	case !w.confirmed && !w.aired.any && w.unsure == "" && (confirmed || now > w.ordered.at+cells.Second):
 		return over
 	case w.excused != "" || w.stop != nil:
 		return doubtful
@@ -178,8 +182,8 @@ func (w *warning) state(c *cell, now cells.Time, confirmed bool) state {
 	const soon = 300 * cells.Subframe // no cell can have paged everyone yet
 	q, busy := w.order.request, max(w.aired.last, w.ordered.at)
 	switch {
-	case !q.text && !q.warningType.Present && !w.aired.any:
-		return over
+	case !q.text && (!q.warningType.Present || w.outranked != 0) && now < busy+c.patience():
+		return doubtful
 	case now < w.ordered.at+soon, w.unsure == "" && q.text && (q.endless || now < w.lastPeriod()):
 		return ongoing
 	case q.endless, now < max(busy, w.due())+c.patience(), q.text && w.text().passes < q.count && !c.idle(w, now):

@@ -36,9 +36,10 @@ func (r *Result) Violations() (n int) {
 
 // Cell is one cell as one capture shows it.
 type Cell struct {
-	Name  string
-	ECGI  pws.Optional[cells.ECGI] // absent with no SIB1
-	Phone bool                     // a handset logged it
+	Name   string
+	Number int                      // as in its Frames
+	ECGI   pws.Optional[cells.ECGI] // absent with no SIB1
+	Phone  bool                     // a handset logged it
 	// SIB1 is the one that listed the most warning SIBs, and SIB2 the last. Either may be nil.
 	SIB1 *sib.SIB1
 	SIB2 *sib.SIB2
@@ -162,7 +163,7 @@ const (
 
 // Frame is a frame for a timeline. It is valid until the callback returns, and its slices must not be changed.
 type Frame struct {
-	Cell     int // its index in Result.Cells
+	Cell     int // its Number
 	At       cells.Time
 	Kind     Kind
 	PDU      []byte

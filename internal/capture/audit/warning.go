@@ -38,10 +38,10 @@ type warning struct {
 	outranked cells.Time // when another primary was requested
 	closed    cells.Time // when the next record began
 
-	aired     span[cells.Time]
-	began     mark
-	fromStart bool // with no request: the capture shows the time before it
-	parts     [roles]part
+	aired span[cells.Time]
+	began mark
+	lead  lead
+	parts [roles]part
 	// Frames after its stop, and after its time was up.
 	ghosts, surplus tail
 }
@@ -204,7 +204,11 @@ func (c *cell) owner(id pws.ID, r role, at cells.Time, repeats func(*part) bool)
 	if w == nil {
 		return c.open(id)
 	}
-	if o := w.prior; o != nil && o.stop != nil && at <= o.stop.at+stopGrace && !w.aired.any && repeats(&o.parts[r]) && !sameRequest(o.asked(), w.asked()) {
+	o := w.prior
+	if o == nil || o.gone || o.stop == nil || at > o.stop.at+stopGrace || w.aired.any {
+		return w
+	}
+	if p := &o.parts[r]; repeats(p) && at-p.last.at <= stopGrace+p.period && !sameRequest(o.asked(), w.asked()) {
 		w.unsure = cmp.Or(w.unsure, "it cannot be told from the end of its earlier broadcast")
 		return o
 	}
@@ -215,7 +219,10 @@ func (c *cell) owner(id pws.ID, r role, at cells.Time, repeats func(*part) bool)
 func (c *cell) sent(w *warning, r role, s *step, number uint8, collect func(p *part, isCopy bool)) bool {
 	p := &w.parts[r]
 	if !w.aired.any {
-		w.began, w.fromStart = s.mark, c.showsStart(r, s.at)
+		w.began, w.lead = s.mark, c.leadTo(r, s.at)
+	} else {
+		w.lead.pause = max(w.lead.pause, s.at-w.aired.last)
+		w.lead.paged = w.lead.paged || distance(max(c.flagAt[0], c.flagAt[1]), w.began.at) < c.patience()
 	}
 	if p.frames == 0 {
 		if p.first = s.mark; w.asked() != nil && (r != cmas || !w.alongside) {
@@ -247,11 +254,33 @@ func (w *warning) deadline(p *part) cells.Time {
 	return max(w.due()+overstay, p.served+cells.Time(p.count)*p.period)
 }
 
-// showsStart reports whether a warning that is first sent now would have been paged within the capture.
-func (c *cell) showsStart(r role, now cells.Time) bool {
-	const boot = 2 * cells.Frame // a cell that has just come up sends its first SIB1 by then
+// lead is what the air shows of the time before a warning, for when there is no request.
+type lead struct {
+	unlisted bool // SIB1 did not list the SIB
+	boot     bool // the capture begins at SFN 0, as a cell does that comes up, and one in 500 that is cut
+	// quiet is how long the cell was heard without the warning, and pause the longest that it has been off the air since.
+	quiet, pause cells.Time
+	paged        bool // there were flagged pages around its first frame
+}
+
+func (c *cell) leadTo(r role, now cells.Time) lead {
+	const boot = 2 * cells.Frame
 	from, _ := c.covered()
-	return c.heard.first%wrap < boot && c.blind == 0 || c.unlisted[r] > max(from, c.blind) || now-max(from, c.blind) >= c.patience()-cells.Second
+	from = max(from, c.blind)
+	return lead{unlisted: c.unlisted[r] > from, boot: c.heard.first%wrap < boot && c.blind == 0, quiet: now - from, paged: now-max(c.flagAt[0], c.flagAt[1]) < c.patience()}
+}
+
+// fromStart reports whether a warning would have been paged within the capture. A cell may page
+// only for the first broadcast, so one that follows a silence without any page may be a repetition.
+func (c *cell) fromStart(w *warning) bool {
+	l := w.lead
+	switch {
+	case l.unlisted:
+		return true
+	case l.boot && w.aired.last-w.aired.first > overstay && (c.pages == 0 || c.firstFlag > c.heard.first+c.cycle()):
+		return true
+	}
+	return l.quiet >= c.patience()-cells.Second && (l.paged || l.quiet > max(l.pause+cells.Second, 2*overstay))
 }
 
 // placed applies the rules about one frame's place and size.
@@ -425,9 +454,11 @@ func (c *cell) takeTurn(w *warning, g *sib.Segment, m mark, paused bool) {
 		resumes := g.Number == p.number+1 || g.Number > 0 && t.held>>g.Number&1 == 0
 		finished := int(p.number)+1 == p.count || p.count > 0 && t.length%p.count == 0
 		switch from, _ := c.covered(); {
-		case !resumes || finished || c.pausedAt > p.last.at || t.from-from <= c.longestPeriod && !w.fromStart && w.asked() == nil:
+		case !resumes || finished || c.pausedAt > p.last.at:
+		case t.from-from <= cmp.Or(p.period, longestPeriod)+longestWindow && (w.asked() == nil || w.ordered.at < from):
+			// The turn may have begun before the capture.
 		case c.phone || c.holes.within(t.from-c.longestPeriod, m.at).count > 0:
-			w.seen.skip(Interleaved, "the capture lacks some of the segments")
+			w.seen.skip(Interleaved, lacksSegments)
 		default:
 			w.seen.find(Interleaved, 1, t.at, func() string {
 				return fmt.Sprintf("%s of %s comes between segments %d and %d of %s.", cmas, t.broken.id, p.number, g.Number, w.id)

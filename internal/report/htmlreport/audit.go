@@ -107,7 +107,7 @@ func (h *Audit) Write(w io.Writer, r *audit.Result) error {
 				d.Failures = append(d.Failures, failure{n + 1, out.Name, string(f.Rule), report.FindingPlace(r, &f) + " [" + f.Clause + "]", brief(f.Sentence), f.Remedy})
 			}
 		}
-		switch air := h.air[i]; {
+		switch air := h.air[c.Number]; {
 		case air == nil && len(h.air) < maxAuditedCells:
 		case air == nil || octets > maxViewOctets:
 			out.Omissions = "the timeline, as the report is full"
