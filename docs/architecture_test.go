@@ -27,6 +27,8 @@ var speakers = map[string][]string{
 		"internal/capture/audit/s1.go", "cmd/enbsim/serve.go", "cmd/enbsim/mme.go", "cmd/enbsim/conform_listen.go", "internal/dev/mutate/corpus.go", "sbcap/", "ngap/"},
 	"sbcap": {"internal/node/mme/", "internal/node/cbc/", "internal/live/mmeserver/", "internal/live/send/", "internal/sim/core.go", "internal/sim/world.go",
 		"internal/scenario/core.go", "internal/scenario/step.go", "internal/capture/replay/", "cmd/enbsim/mme.go", "cmd/enbsim/send.go", "enbsimtest/mme.go"},
+	"ngap": {"enb/", "sbcap/", "internal/node/mme/", "internal/live/", "internal/sim/", "internal/scenario/", "internal/capture/replay/", "internal/capture/audit/",
+		"cmd/enbsim/serve.go", "cmd/enbsim/mme.go", "cmd/enbsim/conform_listen.go", "internal/dev/mutate/"},
 	"sabp": {"internal/node/rnc/", "internal/live/rncserver/", "internal/live/send/sabp.go", "internal/scenario/umts_", "internal/sim/umts.go",
 		"internal/sim/expect/umts.go", "cmd/enbsim/rnc.go", "cmd/enbsim/send.go"},
 }

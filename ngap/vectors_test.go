@@ -1,8 +1,6 @@
 package ngap_test
 
 import (
-	"bytes"
-	"os"
 	"strings"
 	"testing"
 
@@ -103,17 +101,7 @@ func messages() map[string]ngap.Message {
 	}
 }
 
-func vectors(t testing.TB) map[string][]byte {
-	text, err := os.ReadFile("testdata/vectors.txt")
-	require.NoError(t, err)
-	all := map[string][]byte{}
-	for line := range bytes.Lines(text) {
-		if f := strings.Fields(string(line)); f[0] != "#" {
-			all[f[0]] = testtool.Hex(t, f[1])
-		}
-	}
-	return all
-}
+func vectors(t testing.TB) map[string][]byte { return testtool.Vectors(t, "testdata/vectors.txt") }
 
 func encode(t testing.TB, m ngap.Message) []byte {
 	pdu, err := ngap.Append(nil, m)

@@ -161,10 +161,10 @@ func TestEncodingRefusesWhatIsOutOfRange(t *testing.T) {
 func TestDigests(t *testing.T) {
 	for i, want := range map[int]string{
 		1:  "Write-Replace Warning Request 4370/0x3001 for cell 001-01/411/1, 001-01/411/2 of eNB 001-01/411|",
-		2:  "Write-Replace Warning Request 4370/0x3001 for NR cell 001-01/0x000000001 of gNB|",
+		2:  "Write-Replace Warning Request 4370/0x3001 for NR cell 001-01/0xfedcba987, 001-01/0x000000001 of gNB 001-01/2796202 (22 bits)|",
 		6:  "Write-Replace Warning Response 4370/0x3001|message-accepted; unknown tracking areas 001-01/8, 001-01/9",
 		7:  "Stop Warning Response 4370/0x3001|parameter-not-recognised; IE 999 not-understood",
-		11: "PWS Restart Indication|restarted 001-01/411/1, 001-01/411/2; areas 001-01/7, 130001",
+		11: "PWS Restart Indication|restarted 001-01/411/1, 001-01/411/2, 001-01/0xfedcba987, 001-01/0x000000001; areas 001-01/7, 001-01/9, 130001",
 	} {
 		d := wire.SBcAP.Digest(testtool.Hex(t, vectors[i].hex))
 		assert.Equal(t, want, d.Title()+"|"+d.Result(nil))

@@ -6,6 +6,7 @@ import (
 	"github.com/enbsim/enbsim/area"
 	"github.com/enbsim/enbsim/cells"
 	"github.com/enbsim/enbsim/internal/wire/ap"
+	"github.com/enbsim/enbsim/ngap"
 	"github.com/enbsim/enbsim/pws"
 	"github.com/enbsim/enbsim/s1ap"
 )
@@ -50,6 +51,11 @@ func (d *Delivery) has5GS(unknown []s1ap.RawIE) bool {
 		slices.ContainsFunc(unknown, func(f s1ap.RawIE) bool { return f.ID >= ieListOf5GSTAIs.ID && f.ID <= ieRATSelector.ID })
 }
 
+func (d *Delivery) hasEPS(where area.List, unknown []s1ap.RawIE) bool {
+	return len(d.ListOfTAIs) > 0 || !where.Everywhere() ||
+		slices.ContainsFunc(unknown, func(f s1ap.RawIE) bool { return f.ID == ieWarningAreaList.ID || f.ID == ieGlobalENBID.ID })
+}
+
 // WriteReplaceWarningRequest starts or overwrites a broadcast (4.3.4.2.1).
 type WriteReplaceWarningRequest struct {
 	Warning
@@ -70,6 +76,18 @@ func (m *WriteReplaceWarningRequest) S1AP() *s1ap.WriteReplaceWarningRequest {
 	r := s1ap.WriteReplaceWarningRequest(m.Warning)
 	r.RepetitionPeriod, r.Unknown = min(r.RepetitionPeriod, s1ap.MaxRepetitionPeriod), nil
 	return &r
+}
+
+// NGAP returns the request as a PWS-IWF forwards it, with the extended period if there is one (TS 23.041 B.4.2).
+func (m *WriteReplaceWarningRequest) NGAP() *ngap.WriteReplaceWarningRequest {
+	r := ngap.WriteReplaceFromS1AP((*s1ap.WriteReplaceWarningRequest)(&m.Warning))
+	r.WarningAreaList = m.WarningAreaList5GS
+	return r
+}
+
+// HasEPS reports whether the request has an IE that is meant for an MME, and not for a PWS-IWF.
+func (m *WriteReplaceWarningRequest) HasEPS() bool {
+	return m.GlobalENBID.Present || m.hasEPS(m.WarningAreaList, m.Unknown)
 }
 
 // Has5GS reports whether the request has an IE that is meant for a PWS-IWF.
@@ -125,6 +143,14 @@ func (m *StopWarningRequest) S1AP() *s1ap.KillRequest {
 	r.Unknown = nil
 	return &r
 }
+
+// NGAP returns the request as a PWS-IWF forwards it.
+func (m *StopWarningRequest) NGAP() *ngap.PWSCancelRequest {
+	return &ngap.PWSCancelRequest{ID: m.ID, WarningAreaList: m.WarningAreaList5GS, CancelAllWarningMessages: m.KillAllWarningMessages}
+}
+
+// HasEPS reports whether the request has an IE that is meant for an MME, and not for a PWS-IWF.
+func (m *StopWarningRequest) HasEPS() bool { return m.hasEPS(m.WarningAreaList, m.Unknown) }
 
 // Has5GS reports whether the request has an IE that is meant for a PWS-IWF.
 func (m *StopWarningRequest) Has5GS() bool { return m.has5GS(m.Unknown) }

@@ -1,5 +1,5 @@
 // Package sbcap encodes and decodes SBc-AP (TS 29.168, Release 15), which a CBC
-// speaks to an MME, and applies its clause 4.5 to what it reads.
+// speaks to an MME or a PWS-IWF, and applies its clause 4.5 to what it reads.
 //
 // A decoded message shares its octet strings with the PDU. IEs that are not
 // interpreted stay in its Unknown field, and encoding puts them back.

@@ -70,7 +70,7 @@ func rootCommand() *cobra.Command {
 		serveCommand(),
 		decodeCommand(),
 		auditCommand(),
-		mmeCommand(),
+		mmeCommand(), amfCommand(),
 		rncCommand(),
 		sendCommand(),
 		conformCommand(),

@@ -17,33 +17,57 @@ import (
 	"github.com/enbsim/enbsim/internal/report/record"
 	"github.com/enbsim/enbsim/internal/wire"
 	"github.com/enbsim/enbsim/internal/wire/ap"
+	"github.com/enbsim/enbsim/internal/wire/terms"
+	"github.com/enbsim/enbsim/ngap"
 	"github.com/enbsim/enbsim/s1ap"
 )
 
 func mmeCommand() *cobra.Command {
-	o := mmeserver.Options{Network: new(transport.Network), Clock: clock.New()}
-	var pcap, events string
-	var plmns []string
-	c := &cobra.Command{
+	return coreCommand(&cobra.Command{
 		Use:   "mme",
 		Short: "Be an MME for real CBCs and eNBs",
 		Long: "Be an MME that takes eNBs on S1 and CBCs on SBc, and relays warnings between them.\n\n" +
 			"SIGINT, SIGTERM or SIGHUP ends it with exit 0.",
 		Example: "  enbsim mme --s1 sctp+udp://127.0.0.1:36412 --sbc sctp+udp://127.0.0.1:29168 --pcap mme.pcapng",
-		Args:    needArgs(0, 0, "only flags"),
-	}
+	}, ranSide{&terms.S1, wire.S1AP, "s1", "eNBs", mme.MaxPLMNs})
+}
+
+func amfCommand() *cobra.Command {
+	return coreCommand(&cobra.Command{
+		Use:   "amf",
+		Short: "Be an AMF with its PWS-IWF for real CBCs, gNBs and ng-eNBs",
+		Long: "Be an AMF with its PWS-IWF. It takes gNBs and ng-eNBs on NG and CBCs on SBc, and relays warnings between them.\n" +
+			"A request goes to gNBs if it has the RAT Selector 5GS, and otherwise to ng-eNBs.\n\n" +
+			"SIGINT, SIGTERM or SIGHUP ends it with exit 0.",
+		Example: "  enbsim amf --ng sctp+udp://127.0.0.1:38412 --sbc sctp+udp://127.0.0.1:29168 --pcap amf.pcapng",
+	}, ranSide{&terms.NG, wire.NGAP, "ng", "gNBs and ng-eNBs", ngap.MaxPLMNs})
+}
+
+// ranSide is the interface on which a core node takes base stations.
+type ranSide struct {
+	*terms.Interface
+	protocol    *wire.Protocol
+	flag, nodes string
+	maxPLMNs    int
+}
+
+func coreCommand(c *cobra.Command, ran ranSide) *cobra.Command {
+	o := mmeserver.Options{AMF: ran.protocol == wire.NGAP, Network: new(transport.Network), Clock: clock.New()}
+	var pcap, events string
+	var plmns []string
+	c.Args = needArgs(0, 0, "only flags")
 	logger, release := logFlags(c), sbcReleaseFlag(c)
 	c.RunE = func(c *cobra.Command, _ []string) (err error) {
 		if o.Log, err = logger(); err != nil {
 			return err
 		}
-		if err := cmp.Or(checkURLs("--s1", wire.S1AP, transport.Check, o.S1...), checkURLs("--sbc", wire.SBcAP, transport.Check, o.SBc...)); err != nil {
+		if err := cmp.Or(checkURLs("--"+ran.flag, ran.protocol, transport.Check, o.S1...), checkURLs("--sbc", wire.SBcAP, transport.Check, o.SBc...)); err != nil {
 			return err
 		}
 		if c.Flags().Changed("plmn") && len(plmns) == 0 {
 			return errors.New("--plmn is empty; give it a value, or leave it out")
 		}
-		if o.MME.PLMNs, err = parsePLMNs(plmns); err != nil {
+		if o.MME.PLMNs, err = ran.parsePLMNs(plmns); err != nil {
 			return fmt.Errorf("--plmn: %w", err)
 		}
 		if err := s1ap.CheckName(o.MME.Name); err != nil {
@@ -63,15 +87,15 @@ func mmeCommand() *cobra.Command {
 		})
 	}
 	flags := c.Flags()
-	flags.StringArrayVar(&o.S1, "s1", []string{"sctp://127.0.0.1:36412"}, "listen for eNBs on this `URL`; repeatable")
+	flags.StringArrayVar(&o.S1, ran.flag, []string{fmt.Sprint("sctp://127.0.0.1:", ran.protocol.Port)}, "listen for "+ran.nodes+" on this `URL`; repeatable")
 	flags.StringArrayVar(&o.SBc, "sbc", []string{"sctp://127.0.0.1:29168"}, "listen for CBCs on this `URL`; repeatable")
 	flags.StringSliceVar(&plmns, "plmn", nil, "serve only this `PLMN`, as in 001-01; repeatable (default: any)")
-	flags.StringVar(&o.MME.Name, "name", "enbsim", "the MME's `NAME` in S1 Setup")
+	flags.StringVar(&o.MME.Name, "name", "enbsim", "the "+ran.Peer+"'s `NAME` in "+ran.Setup)
 	recordFlags(c, &pcap, &events)
 	return c
 }
 
-func parsePLMNs(texts []string) (plmns []cells.PLMN, err error) {
+func (ran ranSide) parsePLMNs(texts []string) (plmns []cells.PLMN, err error) {
 	for _, s := range texts {
 		p, err := cells.ParsePLMN(s)
 		if err != nil {
@@ -81,8 +105,8 @@ func parsePLMNs(texts []string) (plmns []cells.PLMN, err error) {
 			plmns = append(plmns, p)
 		}
 	}
-	if len(plmns) > mme.MaxPLMNs {
-		return nil, fmt.Errorf("%d PLMNs are too many; S1 Setup names at most %d", len(plmns), mme.MaxPLMNs)
+	if len(plmns) > ran.maxPLMNs {
+		return nil, fmt.Errorf("%d PLMNs are too many; %s names at most %d", len(plmns), ran.Setup, ran.maxPLMNs)
 	}
 	return plmns, nil
 }

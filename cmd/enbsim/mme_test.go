@@ -75,12 +75,16 @@ func TestAServerOutlivesTheReaderOfItsLog(t *testing.T) {
 	assert.Contains(t, string(recorded), "Stop Warning Response")
 }
 
-// sbcURL reads an MME's log as far as the address on which it listens for CBCs.
-func sbcURL(t *testing.T, log io.Reader) string {
-	var found []string
-	for lines, listening := bufio.NewScanner(log), regexp.MustCompile(`interface=SBc url=(\S+)`); found == nil && lines.Scan(); {
-		found = listening.FindStringSubmatch(lines.Text())
+func sbcURL(t *testing.T, log io.Reader) string { return listeningURLs(t, log)["SBc"] }
+
+// listeningURLs reads an MME's log as far as the address on which it listens for CBCs, which comes last.
+func listeningURLs(t *testing.T, log io.Reader) map[string]string {
+	urls := map[string]string{}
+	for lines, listening := bufio.NewScanner(log), regexp.MustCompile(`interface=(\S+) url=(\S+)`); urls["SBc"] == "" && lines.Scan(); {
+		if found := listening.FindStringSubmatch(lines.Text()); found != nil {
+			urls[found[1]] = found[2]
+		}
 	}
-	require.NotNil(t, found)
-	return found[1]
+	require.Contains(t, urls, "SBc")
+	return urls
 }

@@ -21,13 +21,15 @@ func sendCommand() *cobra.Command {
 	var to, wait, timeout string
 	c := &cobra.Command{
 		Use:   "send",
-		Short: "Send one request to an MME or an RNC, as a CBC",
+		Short: "Send one request to an MME, a PWS-IWF or an RNC, as a CBC",
 		Long: "Send one warning or stop to an MME, as a CBC, and print the answer and the indications.\n" +
+			"A PWS-IWF needs --rat: a request that has no RAT Selector, as without --rat nr, reaches no gNB.\n" +
 			"With a tcp:// URL it speaks SABP to an RNC, and can also ask for a status or a load, or reset.\n\n" +
 			"Exit 0: accepted. Exit 1: refused, or no answer. Exit 2: bad input.",
 		Example: "  enbsim send --to sctp+udp://127.0.0.1:29168 --message-id 4352 --serial 0x3000 \\\n" +
 			"      --warning-type earthquake --text 'Strong shaking expected' --tais 001-01/7\n" +
 			"  enbsim send --to sctp+udp://127.0.0.1:29168 --stop --message-id 4352 --serial 0x3000\n" +
+			"  enbsim send --to sctp+udp://127.0.0.1:29168 --rat nr --message-id 4370 --serial 0x3000 --concurrent --text Flood --cells 411/1\n" +
 			"  enbsim send --to tcp://127.0.0.1:3452 --load --service-areas 1/2",
 		Args: needArgs(0, 0, "only flags"),
 	}
@@ -88,7 +90,7 @@ func sendCommand() *cobra.Command {
 	}
 	flags := c.Flags()
 	flags.SortFlags = false
-	flags.StringVar(&to, "to", "", "the `URL` of an MME, sctp://HOST:PORT or sctp+udp://HOST:PORT, or of an RNC, tcp://HOST:PORT")
+	flags.StringVar(&to, "to", "", "the `URL` of an MME or a PWS-IWF, sctp://HOST:PORT or sctp+udp://HOST:PORT, or of an RNC, tcp://HOST:PORT")
 	flags.StringVar(&f.MessageID, "message-id", "", "the message identifier: a `NUMBER` such as 4352, or a name such as earthquake")
 	flags.StringVar(&f.Serial, "serial", "", "the serial `NUMBER`, as in 0x3000")
 	flags.StringVar(&f.Text, "text", "", "the `TEXT`; its coding is chosen from it")
@@ -104,6 +106,8 @@ func sendCommand() *cobra.Command {
 	flags.StringSliceVar(&f.EAIs, "eais", nil, "the area as `EAIS`, as in 130001")
 	flags.StringSliceVar(&f.ListOfTAIs, "list-of-tais", nil, "go only to the eNBs that serve these `TAIS`")
 	flags.StringVar(&f.ENB, "enb", "", "go only to the eNB with this Global eNB `ID`: 411 or 001-01/411")
+	flags.StringVar(&f.RAT, "rat", "", "to a PWS-IWF: the `RAT`, nr for gNBs or eutra for ng-eNBs; the area and the TAIs then go in the 5GS IEs")
+	flags.StringVar(&f.GNB, "gnb", "", "to a PWS-IWF: go only to the gNB with this `ID`: 411, 001-01/411, or 411:32 if it has 32 bits and not 22")
 	flags.StringVar(&f.PLMN, "plmn", "001-01", "the `PLMN` of the cells, eNB and service areas that are written without one")
 	flags.StringVar(&f.OMCID, "omc-id", "", "the OMC ID: 1 to 20 octets in `HEX`")
 	flags.StringSliceVar(&f.ServiceAreas, "service-areas", nil, "to an RNC: the `AREAS`, as LAC/SAC or PLMN/LAC/SAC")
@@ -122,7 +126,7 @@ func sendCommand() *cobra.Command {
 func checkSendProtocol(flags *pflag.FlagSet, protocol *wire.Protocol) error {
 	foreign, peer := "service-areas old-serial category status load reset", "an RNC, whose URL begins with tcp://"
 	if protocol == wire.SABP {
-		foreign, peer = "concurrent stop-all cells tais eais list-of-tais enb omc-id wait sbc-release", "an MME, and tcp:// is an RNC"
+		foreign, peer = "concurrent stop-all cells tais eais list-of-tais enb gnb rat omc-id wait sbc-release", "an MME, and tcp:// is an RNC"
 	}
 	for name := range strings.FieldsSeq(foreign) {
 		if flags.Changed(name) {
@@ -139,11 +143,11 @@ func checkSendFlags(flags *pflag.FlagSet) (err error) {
 			err = fmt.Errorf("--%s is empty; give it a value, or leave it out", f.Name)
 		}
 	})
-	const content = "text language warning-type period broadcasts concurrent enb old-serial category"
+	const content = "text language warning-type period broadcasts concurrent enb gnb old-serial category"
 	for _, rule := range []struct{ flag, excludes string }{
-		{"raw", content + " message-id serial stop stop-all cells tais eais list-of-tais omc-id service-areas status load reset"},
+		{"raw", content + " message-id serial stop stop-all cells tais eais list-of-tais rat omc-id service-areas status load reset"},
 		{"status", content + " stop"}, {"load", content + " message-id serial stop status"}, {"reset", content + " message-id serial stop status load"},
-		{"stop", content}, {"stop-all", content}, {"cells", "tais eais"}, {"tais", "eais"},
+		{"stop", content}, {"stop-all", content}, {"cells", "tais eais"}, {"tais", "eais"}, {"gnb", "enb"},
 	} {
 		for other := range strings.FieldsSeq(rule.excludes) {
 			if err == nil && flags.Changed(rule.flag) && flags.Changed(other) {

@@ -56,10 +56,10 @@ func ofSBcAP(pdu []byte) Digest {
 			d.Area = words.Brief(idle, 2) + " with nothing to stop"
 		}
 	case *sbcap.PWSRestartIndication:
-		tais := words.Strings(m.TAIs5GS)
-		if len(tais) == 0 { // beside 5GS TAIs, the others are dummies
-			tais = words.Strings(m.TAIs)
+		if len(m.TAIs5GS) > 0 {
+			m.TAIs = slices.DeleteFunc(m.TAIs, func(dummy cells.TAI) bool { return dummy.TAC == 0 })
 		}
+		tais := append(words.Strings(m.TAIs), words.Strings(m.TAIs5GS)...)
 		d.indicated(Restarted, indicatedCells(m.Cells, m.NRCells), tais, m.EAIs)
 	case *sbcap.PWSFailureIndication:
 		d.indicated(Failed, indicatedCells(m.Cells, m.NRCells), nil, nil)
@@ -72,12 +72,12 @@ func ofSBcAP(pdu []byte) Digest {
 	return d
 }
 
-// indicatedCells leaves out the E-UTRA cells beside NR cells, which are dummies (4.3.4.2.7).
+// indicatedCells leaves out the dummy E-UTRA cell that goes with NR cells (4.3.4.2.7).
 func indicatedCells(eutra []cells.ECGI, nr []cells.NRCGI) []cells.CGI {
 	if len(nr) > 0 {
-		return cgis(nr)
+		eutra = slices.DeleteFunc(eutra, func(dummy cells.ECGI) bool { return dummy.Cell == 0 })
 	}
-	return cgis(eutra)
+	return append(cgis(eutra), cgis(nr)...)
 }
 
 // NoRATSelector is what a CBC's developer most often overlooks about a PWS-IWF.

@@ -23,6 +23,7 @@ var (
 	nodeBlocks = [...]block{
 		trace.CBC: {"CBC", 192<<24 | 168<<16, 16},
 		trace.MME: {"MME", 172<<24 | 16<<16, 13},
+		trace.AMF: {"AMF", 198<<24 | 18<<16, 15},
 		trace.ENB: {"eNB", 100<<24 | 64<<16, 10},
 		trace.RNC: {"RNC", 172<<24 | 24<<16, 13},
 	}

@@ -79,3 +79,21 @@ func Hex(t testing.TB, s string) []byte {
 	}
 	return b
 }
+
+// Vectors reads files whose lines are a name and octets in hex, or a comment after #.
+func Vectors(t testing.TB, files ...string) map[string][]byte {
+	t.Helper()
+	all := map[string][]byte{}
+	for _, file := range files {
+		text, err := os.ReadFile(file)
+		if err != nil {
+			t.Fatal(err)
+		}
+		for line := range strings.Lines(string(text)) {
+			if name, octets, _ := strings.Cut(line, " "); name != "#" {
+				all[name] = Hex(t, strings.TrimSpace(octets))
+			}
+		}
+	}
+	return all
+}

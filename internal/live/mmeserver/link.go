@@ -59,7 +59,7 @@ func (s *Server) attach(l *link) bool {
 	}
 	d := l.side
 	l.peer, d.next = d.next, d.next+1
-	l.node = trace.Node{Role: d.role, Index: int(l.peer % addresses), Name: fmt.Sprintf("%s on link %d", d.role, l.peer+1)}
+	l.node = trace.Node{Role: d.role, Index: int(l.peer % addresses), Name: fmt.Sprintf("%s on link %d", d.peer, l.peer+1)}
 	if d.links[l.peer] = l; d == &s.sbc {
 		s.core.AttachCBC(l.peer)
 	}
@@ -81,15 +81,15 @@ func (s *Server) receive(from *link, pdu []byte) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	now, sink := s.now(), s.options.Sink
-	sink.Message(trace.Message{At: now, Protocol: from.side.protocol, From: from.node, To: self, PDU: pdu})
+	sink.Message(trace.Message{At: now, Protocol: from.side.protocol, From: from.node, To: s.self, PDU: pdu})
 	var outputs []mme.Output
 	if s.current = from; from.side == &s.sbc {
 		outputs = s.core.FromCBC(now, from.peer, pdu)
 	} else {
-		before, _ := s.core.ENB(from.peer)
+		before, _ := s.core.RANNode(from.peer)
 		outputs = s.core.FromENB(now, from.peer, pdu)
-		if id, ok := s.core.ENB(from.peer); ok && id != before {
-			from.node.Name = fmt.Sprint("eNB ", id.ENB.Value)
+		if id, ok := s.core.RANNode(from.peer); ok && id != before {
+			from.node.Name = s.core.Label(from.peer)
 		}
 	}
 	for _, o := range outputs {
@@ -100,7 +100,7 @@ func (s *Server) receive(from *link, pdu []byte) {
 		for _, p := range o.To {
 			// A queue that fails closes its link, and the link's reader says why.
 			if to := links[p]; to.queue.Send(o.PDU) == nil {
-				sink.Message(trace.Message{At: now, Protocol: o.Protocol, From: self, To: to.node, PDU: o.PDU})
+				sink.Message(trace.Message{At: now, Protocol: o.Protocol, From: s.self, To: to.node, PDU: o.PDU})
 			}
 		}
 	}

@@ -1,4 +1,4 @@
-// Package mmeserver runs an MME live: it takes eNBs on S1 and CBCs on SBc.
+// Package mmeserver runs an MME or an AMF live: it takes base stations on S1 or NG, and CBCs on SBc.
 //
 // Each link has its own reader and its own outbox. Only the core is shared, and
 // it never waits for a peer.
@@ -21,10 +21,12 @@ import (
 	"github.com/enbsim/enbsim/internal/wire"
 )
 
-// Options configure a Server. Every field is needed.
+// Options configure a Server. Every field but AMF is needed.
 type Options struct {
 	// MME configures the core, except for its Node and OnDecision.
-	MME     mme.Options
+	MME mme.Options
+	// AMF makes it an AMF with its PWS-IWF. What is called S1 here is then NG.
+	AMF     bool
 	Network *transport.Network
 	// S1 and SBc are the URLs to listen on.
 	S1, SBc []string
@@ -37,18 +39,19 @@ type Options struct {
 
 // side is one of the MME's two interfaces.
 type side struct {
-	name      string
-	protocol  *wire.Protocol
-	role      trace.Role
-	listeners []transport.Listener
-	urls      []string
-	links     map[mme.Peer]*link
-	next      mme.Peer
+	name, peer string
+	protocol   *wire.Protocol
+	role       trace.Role
+	listeners  []transport.Listener
+	urls       []string
+	links      map[mme.Peer]*link
+	next       mme.Peer
 }
 
 // Server is a listening MME.
 type Server struct {
 	options Options
+	self    trace.Node
 	s1, sbc side
 	running sync.WaitGroup
 
@@ -58,14 +61,15 @@ type Server struct {
 	closing bool
 }
 
-var self = trace.Node{Role: trace.MME, Name: "MME"}
-
 // Listen opens every listener, or none. Run must follow.
 func Listen(o Options) (*Server, error) {
-	s := &Server{options: o,
-		s1:  side{name: "S1", protocol: wire.S1AP, role: trace.ENB, links: map[mme.Peer]*link{}},
-		sbc: side{name: "SBc", protocol: wire.SBcAP, role: trace.CBC, links: map[mme.Peer]*link{}}}
-	o.MME.Node, o.MME.OnDecision = self, s.decided
+	s := &Server{options: o, self: trace.Node{Role: trace.MME, Name: "MME"},
+		s1:  side{name: "S1", peer: "eNB", protocol: wire.S1AP, role: trace.ENB, links: map[mme.Peer]*link{}},
+		sbc: side{name: "SBc", peer: "CBC", protocol: wire.SBcAP, role: trace.CBC, links: map[mme.Peer]*link{}}}
+	if o.AMF {
+		s.self, s.s1.name, s.s1.peer, s.s1.protocol = trace.Node{Role: trace.AMF, Name: "AMF"}, "NG", "node", wire.NGAP
+	}
+	o.MME.Node, o.MME.OnDecision = s.self, s.decided
 	s.core = mme.New(o.MME)
 	err := s.s1.listen(o.Network, o.S1)
 	if err == nil {

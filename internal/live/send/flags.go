@@ -26,6 +26,9 @@ type Flags struct {
 	Cells, TAIs, EAIs, ListOfTAIs []string
 	PLMN, ENB, OMCID              string
 
+	// RAT is nr or eutra for a PWS-IWF, and the fields above then fill the 5GS IEs. GNB implies nr.
+	RAT, GNB string
+
 	// For SABP. PLMN completes the service areas too.
 	ServiceAreas        []string
 	OldSerial, Category string

@@ -19,7 +19,7 @@ func (f *Flags) SABP() (Request, error) {
 			pdu, p.err = sabp.Append(nil, m)
 		}
 	}
-	return Request{wire.SABP, pdu, judgeSABP(pdu)}, p.err
+	return Request{Protocol: wire.SABP, PDU: pdu, Judge: judgeSABP(pdu)}, p.err
 }
 
 func (f *Flags) sabpMessage(p *parser) sabp.Message {

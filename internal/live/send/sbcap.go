@@ -15,7 +15,7 @@ import (
 	"github.com/enbsim/enbsim/sbcap"
 )
 
-// SBcAP builds the request for an MME. indications asks it for the eNBs' results.
+// SBcAP builds the request for an MME or a PWS-IWF. indications asks it for the nodes' results.
 func (f *Flags) SBcAP(release ap.Release, indications bool) (Request, error) {
 	var p parser
 	codec := sbcap.Codec{Release: release}
@@ -26,26 +26,32 @@ func (f *Flags) SBcAP(release ap.Release, indications bool) (Request, error) {
 			pdu, p.err = codec.Append(nil, m)
 		}
 	}
-	return Request{wire.SBcAP, pdu, judgeSBcAP(codec, pdu)}, p.err
+	r := Request{Protocol: wire.SBcAP, PDU: pdu, Judge: judgeSBcAP(codec, pdu), Note: wire.SBcAP.Digest(pdu).Advice}
+	if strings.EqualFold(f.RAT, "eutra") {
+		r.Note = wire.NoRATSelector + "; send it again with --rat nr for those"
+	}
+	return r, p.err
 }
 
 func (f *Flags) sbcMessage(p *parser, release ap.Release, indications bool) sbcap.Message {
 	plmn := parse(p, "--plmn", f.PLMN, cells.ParsePLMN)
-	where := area.List{
-		Cells: parseList(p, "--cells", f.Cells, func(s string) (cells.ECGI, error) { return scenario.ParseMacroCell(s, plmn) }),
-		TAIs:  parseList(p, "--tais", f.TAIs, cells.ParseTAI),
-		EAIs:  parseList(p, "--eais", f.EAIs, cells.ParseEAI),
-	}
-	delivery := sbcap.Delivery{SendIndication: indications, ListOfTAIs: where.TAIs, OMCID: parse(p, "--omc-id", f.OMCID, parseOMCID)}
-	if len(f.ListOfTAIs) > 0 {
-		delivery.ListOfTAIs = parseList(p, "--list-of-tais", f.ListOfTAIs, cells.ParseTAI)
+	delivery := sbcap.Delivery{SendIndication: indications, OMCID: parse(p, "--omc-id", f.OMCID, parseOMCID)}
+	var where area.List
+	var node pws.Optional[cells.GlobalRANNodeID]
+	enb := optional(p, "--enb", f.ENB, func(s string) (cells.GlobalENBID, error) { return parseENB(s, plmn) })
+	if f.RAT != "" || f.GNB != "" {
+		node, enb = f.address5GS(p, plmn, enb, &delivery), pws.Optional[cells.GlobalENBID]{}
+	} else {
+		where = area.List{Cells: f.ecgis(p, plmn), TAIs: parseList(p, "--tais", f.TAIs, cells.ParseTAI), EAIs: parseList(p, "--eais", f.EAIs, cells.ParseEAI)}
+		if delivery.ListOfTAIs = where.TAIs; len(f.ListOfTAIs) > 0 {
+			delivery.ListOfTAIs = parseList(p, "--list-of-tais", f.ListOfTAIs, cells.ParseTAI)
+		}
 	}
 	if f.Stop || f.StopAll {
 		return &sbcap.StopWarningRequest{Delivery: delivery, Kill: sbcap.Kill{ID: f.id(p), WarningAreaList: where, KillAllWarningMessages: f.StopAll}}
 	}
 	m := sbcap.WriteReplaceFromS1AP(f.warning(p))
-	m.Delivery, m.WarningAreaList = delivery, where
-	m.GlobalENBID = optional(p, "--enb", f.ENB, func(s string) (cells.GlobalENBID, error) { return parseENB(s, plmn) })
+	m.Delivery, m.WarningAreaList, m.GlobalENBID, m.GlobalRANNodeID = delivery, where, enb, node
 	if release == 8 && m.NumberOfBroadcastsRequested == 0 {
 		p.fail("--broadcasts", errors.New("0 cannot be sent with --sbc-release 8, which counts from 1"))
 	}
@@ -53,6 +59,10 @@ func (f *Flags) sbcMessage(p *parser, release ap.Release, indications bool) sbca
 		m.RepetitionPeriod, m.ExtendedRepetitionPeriod = s1ap.MaxRepetitionPeriod, pws.Some(m.RepetitionPeriod)
 	}
 	return m
+}
+
+func (f *Flags) ecgis(p *parser, plmn cells.PLMN) []cells.ECGI {
+	return parseList(p, "--cells", f.Cells, func(s string) (cells.ECGI, error) { return scenario.ParseMacroCell(s, plmn) })
 }
 
 // judgeSBcAP takes a response with the request's procedure and warning, or an Error Indication, as its answer.

@@ -31,6 +31,8 @@ type Request struct {
 	Protocol *wire.Protocol
 	PDU      []byte
 	Judge    func(pdu []byte) Verdict
+	// Note, if not empty, is what the sender may have overlooked.
+	Note string
 }
 
 // Options say how long to wait, and where to print.
@@ -70,7 +72,9 @@ func Exchange(ctx context.Context, conn transport.Conn, r Request, o Options) (V
 	if err := queue.Send(r.PDU); err != nil {
 		return NoAnswer, err
 	}
-	show("sent", r.PDU)
+	if show("sent", r.PDU); r.Note != "" {
+		fmt.Fprintf(o.Out, "%8s %-8s %s\n", "", "note", r.Note)
+	}
 	for verdict := NoAnswer; ; {
 		var err error
 		select {

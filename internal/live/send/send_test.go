@@ -25,6 +25,7 @@ func TestMain(m *testing.M) { goleak.VerifyTestMain(m) }
 func TestFlagsBecomeARequest(t *testing.T) {
 	plmn, id := cells.PLMN{0x00, 0xf1, 0x10}, pws.ID{MessageIdentifier: 4352, SerialNumber: 0x3000}
 	tais := []cells.TAI{{PLMN: plmn, TAC: 7}}
+	tais5GS := []cells.TAI5GS{{PLMN: plmn, TAC: 0x10203}}
 	for name, c := range map[string]struct {
 		flags   send.Flags
 		release ap.Release
@@ -37,6 +38,17 @@ func TestFlagsBecomeARequest(t *testing.T) {
 					RepetitionPeriod: 4095, ExtendedRepetitionPeriod: pws.Some[pws.Seconds](4096), NumberOfBroadcastsRequested: 1}}},
 		"Release 8, as Release 15 reads it": {send.Flags{Period: "4096s", Broadcasts: "3", WarningType: "0380"}, 8,
 			&sbcap.WriteReplaceWarningRequest{Warning: sbcap.Warning{ID: id, WarningType: pws.Some[pws.WarningType](0x380), RepetitionPeriod: 4096, NumberOfBroadcastsRequested: 2}}},
+		"a gNB with a long id": {send.Flags{GNB: "411:32", Cells: []string{"411/15", "412/1", "001-01/0xfffffffff"}}, 15,
+			&sbcap.WriteReplaceWarningRequest{Warning: sbcap.Warning{ID: id, NumberOfBroadcastsRequested: 1},
+				GlobalRANNodeID: pws.Some(cells.GlobalRANNodeID{GNB: cells.GlobalGNBID{PLMN: plmn, GNB: cells.GNBID{Value: 411, Bits: 32}}}),
+				Delivery: sbcap.Delivery{RATSelector5GS: true,
+					WarningAreaList5GS: area.List{NRCells: []cells.NRCGI{{PLMN: plmn, Cell: 0x19bf}, {PLMN: plmn, Cell: 0x670001}, {PLMN: plmn, Cell: 0xfffffffff}}}}}},
+		"an ng-eNB": {send.Flags{RAT: "eutra", ENB: "412", Cells: []string{"412/1"}}, 15,
+			&sbcap.WriteReplaceWarningRequest{Warning: sbcap.Warning{ID: id, NumberOfBroadcastsRequested: 1},
+				GlobalRANNodeID: pws.Some(cells.GlobalRANNodeID{NgENB: cells.GlobalENBID{PLMN: plmn, ENB: cells.ENBID{Value: 412}}}),
+				Delivery:        sbcap.Delivery{WarningAreaList5GS: area.List{Cells: []cells.ECGI{{PLMN: plmn, Cell: 0x19c01}}}}}},
+		"a 5GS TAI": {send.Flags{Stop: true, RAT: "NR", TAIs: []string{"001-01/0x010203"}}, 15,
+			&sbcap.StopWarningRequest{Kill: sbcap.Kill{ID: id}, Delivery: sbcap.Delivery{RATSelector5GS: true, ListOf5GSTAIs: tais5GS, WarningAreaList5GS: area.List{TAIs5GS: tais5GS}}}},
 		"TAIs pick cells and eNBs": {send.Flags{StopAll: true, TAIs: []string{"001-01/7"}}, 15,
 			&sbcap.StopWarningRequest{Delivery: sbcap.Delivery{ListOfTAIs: tais}, Kill: sbcap.Kill{ID: id, WarningAreaList: area.List{TAIs: tais}, KillAllWarningMessages: true}}},
 	} {

@@ -4,14 +4,30 @@ import (
 	"slices"
 
 	"github.com/enbsim/enbsim/cells"
-	"github.com/enbsim/enbsim/s1ap"
 )
 
-// enbLink is an eNB that is set up.
+// nodeID is a gNB's identity, or in NgENB that of an ng-eNB or an eNB.
+type nodeID = cells.GlobalRANNodeID
+
+// idKey is a nodeID in a word, which is quicker to look up.
+type idKey uint64
+
+func keyOf(id nodeID) idKey {
+	plmn, value, kind := id.NgENB.PLMN, id.NgENB.ENB.Value, uint8(id.NgENB.ENB.Kind)
+	if id.IsGNB() {
+		plmn, value, kind = id.GNB.PLMN, id.GNB.GNB.Value, id.GNB.GNB.Bits
+	}
+	return idKey(plmn[0])<<56 | idKey(plmn[1])<<48 | idKey(plmn[2])<<40 | idKey(kind)<<32 | idKey(value)
+}
+
+// tai is a tracking area of either core network. One MME has those of only one.
+type tai = cells.TAI5GS
+
+// enbLink is a node that is set up.
 type enbLink struct {
 	peer Peer
-	id   cells.GlobalENBID
-	tas  []s1ap.SupportedTA
+	id   nodeID
+	tais []tai      // those in the PLMNs that are served
 	owed []*request // oldest first
 }
 
@@ -41,17 +57,15 @@ func (l enbList) without(e *enbLink) enbList {
 	return l
 }
 
-// directory finds eNBs by link, by identity and by tracking area.
+// directory finds nodes by link, by identity and by tracking area.
 type directory struct {
-	served []cells.PLMN
-	all    enbList
-	byID   map[cells.GlobalENBID]*enbLink
-	byTAI  map[cells.TAI]enbList
+	all   enbList
+	gnbs  int
+	byID  map[idKey]*enbLink
+	byTAI map[tai]enbList
 }
 
-func newDirectory(served []cells.PLMN) directory {
-	return directory{served: served, byID: map[cells.GlobalENBID]*enbLink{}, byTAI: map[cells.TAI]enbList{}}
-}
+func newDirectory() directory { return directory{byID: map[idKey]*enbLink{}, byTAI: map[tai]enbList{}} }
 
 func (d *directory) at(p Peer) *enbLink {
 	if i, ok := d.all.find(p); ok {
@@ -61,56 +75,58 @@ func (d *directory) at(p Peer) *enbLink {
 }
 
 // add takes the place of whatever had the same link or the same identity.
-func (d *directory) add(p Peer, id cells.GlobalENBID, tas []s1ap.SupportedTA) {
+func (d *directory) add(p Peer, id nodeID, tais []tai) {
 	d.remove(d.at(p))
-	d.remove(d.byID[id])
+	d.remove(d.byID[keyOf(id)])
 	e := &enbLink{peer: p, id: id}
-	d.all, d.byID[id] = d.all.with(e), e
-	d.setTAs(e, tas)
+	if d.all, d.byID[keyOf(id)] = d.all.with(e), e; id.IsGNB() {
+		d.gnbs++
+	}
+	d.setTAIs(e, tais)
 }
 
 func (d *directory) remove(e *enbLink) {
-	if e != nil {
-		d.setTAs(e, nil)
-		d.all = d.all.without(e)
-		delete(d.byID, e.id)
+	if e == nil {
+		return
 	}
+	d.setTAIs(e, nil)
+	if d.all = d.all.without(e); e.id.IsGNB() {
+		d.gnbs--
+	}
+	delete(d.byID, keyOf(e.id))
 }
 
-func (d *directory) setTAs(e *enbLink, tas []s1ap.SupportedTA) {
-	for _, tai := range tais(e.tas, d.served) {
-		if d.byTAI[tai] = d.byTAI[tai].without(e); len(d.byTAI[tai]) == 0 {
-			delete(d.byTAI, tai)
+func (d *directory) setTAIs(e *enbLink, tais []tai) {
+	for _, t := range e.tais {
+		if d.byTAI[t] = d.byTAI[t].without(e); len(d.byTAI[t]) == 0 {
+			delete(d.byTAI, t)
 		}
 	}
-	e.tas = tas
-	for _, tai := range tais(tas, d.served) {
-		d.byTAI[tai] = d.byTAI[tai].with(e)
+	e.tais = tais
+	for _, t := range tais {
+		d.byTAI[t] = d.byTAI[t].with(e)
 	}
 }
 
-// tais returns the tracking areas that are in one of these PLMNs, or all of them if none is given.
-func tais(tas []s1ap.SupportedTA, in []cells.PLMN) (list []cells.TAI) {
-	for _, ta := range tas {
-		for _, p := range ta.BroadcastPLMNs {
-			if len(in) == 0 || slices.Contains(in, p) {
-				list = append(list, cells.TAI{PLMN: p, TAC: ta.TAC})
-			}
-		}
+// ofRadio returns the gNBs of a list, or its other nodes.
+func (l enbList) ofRadio(nr bool) enbList {
+	other := func(e *enbLink) bool { return e.id.IsGNB() != nr }
+	if !slices.ContainsFunc(l, other) {
+		return l
 	}
-	return list
+	return slices.DeleteFunc(slices.Clone(l), other)
 }
 
-// serving returns the eNBs in any of the tracking areas, and the areas that have none, each once.
-func (d *directory) serving(list []cells.TAI) (found enbList, unknown []cells.TAI) {
-	seen := make(map[cells.TAI]bool, len(list))
-	for _, tai := range list {
-		if seen[tai] {
+// serving returns the nodes in any of the tracking areas, and the areas that have none, each once.
+func (d *directory) serving(list []tai) (found enbList, unknown []tai) {
+	seen := make(map[tai]bool, len(list))
+	for _, t := range list {
+		if seen[t] {
 			continue
 		}
-		seen[tai] = true
-		if found = append(found, d.byTAI[tai]...); len(d.byTAI[tai]) == 0 {
-			unknown = append(unknown, tai)
+		seen[t] = true
+		if found = append(found, d.byTAI[t]...); len(d.byTAI[t]) == 0 {
+			unknown = append(unknown, t)
 		}
 	}
 	slices.SortFunc(found, func(a, b *enbLink) int { return comparePeer(a, b.peer) })

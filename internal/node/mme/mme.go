@@ -1,5 +1,6 @@
-// Package mme is the warning side of an MME: it sets eNBs up on S1, and relays
-// between them and the CBCs on SBc. It has no goroutines, I/O or clock.
+// Package mme is the warning side of an MME, or of an AMF with its PWS-IWF: it sets base stations up on
+// S1 or NG, and relays between them and the CBCs on SBc. It has no goroutines, I/O or clock.
+// Its names say MME and eNB for both.
 package mme
 
 import (
@@ -10,6 +11,8 @@ import (
 	"github.com/enbsim/enbsim/internal/node/trace"
 	"github.com/enbsim/enbsim/internal/wire"
 	"github.com/enbsim/enbsim/internal/wire/ap"
+	"github.com/enbsim/enbsim/internal/wire/terms"
+	"github.com/enbsim/enbsim/ngap"
 	"github.com/enbsim/enbsim/pws"
 	"github.com/enbsim/enbsim/s1ap"
 	"github.com/enbsim/enbsim/sbcap"
@@ -21,7 +24,7 @@ type Peer int
 // Output is a PDU to send. It is the caller's to keep.
 type Output struct {
 	Protocol *wire.Protocol
-	To       []Peer // ascending; eNBs for S1AP, CBCs for SBc-AP
+	To       []Peer // ascending; CBCs for SBc-AP, otherwise eNBs
 	PDU      []byte
 }
 
@@ -30,8 +33,9 @@ const MaxPLMNs = 32
 
 // Options configure an MME.
 type Options struct {
+	// Node's role says whether it is an AMF.
 	Node trace.Node
-	// Name goes in the S1 Setup Response, if s1ap.CheckName allows it.
+	// Name goes in the response to a setup, if s1ap.CheckName allows it.
 	Name string
 	// PLMNs are those that it serves; nil serves any.
 	PLMNs      []cells.PLMN
@@ -42,14 +46,50 @@ type Options struct {
 // MME is the state of one MME. It is for one goroutine at a time.
 type MME struct {
 	options Options
-	sbc     sbcap.Codec
-	enbs    directory
-	cbcs    []*cbcLink // ascending
+	*side
+	sbc  sbcap.Codec
+	enbs directory
+	cbcs []*cbcLink // ascending
 
 	// The call in progress.
 	now     cells.Time
 	warning pws.Optional[pws.ID]
 	out     []Output
+}
+
+// side is what differs between S1 and NG, other than the messages.
+type side struct {
+	terms.Interface
+	protocol *wire.Protocol
+	// decode also reports as unsupported what only the core sends.
+	decode func(pdu []byte) (message, ap.Report)
+	name   func(ap.MessageType) string
+	// node and aNode are any base station, and nodeIE and taiList are the IEs of SBc-AP that pick them.
+	node, aNode, nodeIE, taiList string
+	// Clauses.
+	warnings, transport, accepted, unknownPLMN, unknownAreas string
+}
+
+// message is one of S1AP or of NGAP.
+type message interface{ Type() ap.MessageType }
+
+// kind names the nodes of one radio.
+func (s *side) kind(nr bool) string {
+	switch {
+	case nr:
+		return terms.GNB.Node
+	case s == ng:
+		return terms.NgENB.Node
+	}
+	return terms.ENB.Node
+}
+
+// named returns a node's kind and identity.
+func (s *side) named(id nodeID) string {
+	if s == ng {
+		return id.String()
+	}
+	return "eNB " + id.NgENB.String()
 }
 
 // cbcLink outlives its link in the requests that it sent, so a later link with its number gets none of their results.
@@ -63,23 +103,50 @@ func New(o Options) *MME {
 	if s1ap.CheckName(o.Name) != nil {
 		o.Name = ""
 	}
-	return &MME{options: o, sbc: sbcap.Codec{Release: o.SBcRelease}, enbs: newDirectory(o.PLMNs)}
+	m := &MME{options: o, side: s1, sbc: sbcap.Codec{Release: o.SBcRelease}, enbs: newDirectory()}
+	if o.Node.Role == trace.AMF {
+		m.side = ng
+	}
+	return m
 }
 
-// AttachENB adds an eNB that is set up already. It keeps the request's SupportedTAs.
+// AttachENB adds to an MME an eNB that is set up already.
 func (m *MME) AttachENB(p Peer, setup *s1ap.S1SetupRequest) {
-	m.enbs.add(p, setup.GlobalENBID, setup.SupportedTAs)
+	m.enbs.add(p, nodeID{NgENB: setup.GlobalENBID}, m.served(s1TAIs(setup.SupportedTAs)))
+}
+
+// AttachRANNode adds to an AMF a gNB or an ng-eNB that is set up already.
+func (m *MME) AttachRANNode(p Peer, setup *ngap.NGSetupRequest) {
+	m.enbs.add(p, setup.GlobalRANNodeID, m.served(ngTAIs(setup.SupportedTAs)))
 }
 
 // DetachENB forgets an eNB's link, and the answers that it owed.
 func (m *MME) DetachENB(p Peer) { m.enbs.remove(m.enbs.at(p)) }
 
-// ENB returns the identity of the eNB that is set up on a link, if one is.
-func (m *MME) ENB(p Peer) (id cells.GlobalENBID, ok bool) {
+// ENB returns the identity of the eNB that is set up on an MME's link, if one is.
+func (m *MME) ENB(p Peer) (cells.GlobalENBID, bool) {
+	id, ok := m.RANNode(p)
+	return id.NgENB, ok
+}
+
+// RANNode is ENB for an AMF.
+func (m *MME) RANNode(p Peer) (id cells.GlobalRANNodeID, ok bool) {
 	if e := m.enbs.at(p); e != nil {
 		return e.id, true
 	}
 	return id, false
+}
+
+// Label names the node that is set up on a link as a scenario would, and is empty if none is.
+func (m *MME) Label(p Peer) string {
+	switch id, ok := m.RANNode(p); {
+	case !ok:
+		return ""
+	case id.IsGNB():
+		return fmt.Sprint(m.kind(true), " ", id.GNB.GNB.Value)
+	default:
+		return fmt.Sprint(m.kind(false), " ", id.NgENB.ENB.Value)
+	}
 }
 
 // AttachCBC adds a CBC's link. SBc-AP has no setup procedure.
@@ -108,9 +175,15 @@ func (m *MME) cbc(p Peer) *cbcLink {
 
 func (m *MME) begin(now cells.Time) { m.now, m.warning, m.out = now, pws.Optional[pws.ID]{}, nil }
 
-func (m *MME) toENBs(msg s1ap.Message, to ...Peer) {
-	pdu, err := s1ap.Append(nil, msg)
-	m.send(Output{wire.S1AP, to, pdu}, err)
+func (m *MME) toENBs(msg message, to ...Peer) {
+	o, err := Output{Protocol: m.protocol, To: to}, error(nil)
+	switch msg := msg.(type) {
+	case s1ap.Message:
+		o.PDU, err = s1ap.Append(nil, msg)
+	case ngap.Message:
+		o.PDU, err = ngap.Append(nil, msg)
+	}
+	m.send(o, err)
 }
 
 func (m *MME) toCBCs(msg sbcap.Message, to ...Peer) {
@@ -142,6 +215,8 @@ var (
 	reconnected = Reasons.Define("reconnected", true)
 	unknownTAIs = Reasons.Define("unknown_tais", true)
 	lowered     = Reasons.Define("period_lowered", true)
+	ngENBsOnly  = Reasons.Define("ng_enbs_only", false)
+	noSelector  = Reasons.Define("no_rat_selector", true)
 	undelivered = Reasons.Define("undelivered", true)
 	unanswered  = Reasons.Define("unanswered", true)
 	peerError   = Reasons.Define("peer_error", true)

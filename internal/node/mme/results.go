@@ -3,14 +3,14 @@ package mme
 import (
 	"slices"
 
-	"github.com/enbsim/enbsim/area"
 	"github.com/enbsim/enbsim/cells"
+	"github.com/enbsim/enbsim/internal/wire/ap"
 	"github.com/enbsim/enbsim/pws"
 	"github.com/enbsim/enbsim/s1ap"
 	"github.com/enbsim/enbsim/sbcap"
 )
 
-// request is what the MME remembers of a forwarded request. S1AP has no
+// request is what the MME remembers of a forwarded request. Neither protocol has a
 // transaction id, so answers go to the oldest with their procedure and warning.
 type request struct {
 	at        cells.Time
@@ -40,7 +40,7 @@ func (m *MME) await(r *request, to enbList) []Peer {
 		peers[i], e.owed = e.peer, append(e.owed, r)
 	}
 	if behind > 0 {
-		m.decide(unanswered, "TS 36.413 8.12", "%d eNBs owe %d answers each, so their oldest is no longer awaited", behind, most)
+		m.decide(unanswered, m.warnings, "%d %ss owe %d answers each, so their oldest is no longer awaited", behind, m.node, most)
 	}
 	return peers
 }
@@ -59,30 +59,25 @@ func (e *enbLink) settle(now cells.Time, fits func(*request) bool) (found *reque
 	return found
 }
 
-// answered passes an eNB's result to the CBC that asked for it.
-func (m *MME) answered(e *enbLink, t s1ap.MessageType, id pws.ID, results area.Results) {
+// answered passes a node's result to the CBC that asked for it, in the indications that build returns.
+func (m *MME) answered(e *enbLink, t ap.MessageType, id pws.ID, stop bool, build func() []sbcap.Message) {
 	m.warning = pws.Some(id)
 	r := e.settle(m.now, func(r *request) bool { return r.procedure == t.Procedure && r.id == id })
 	clause := "TS 29.168 4.3.3C"
-	if t.Procedure == s1ap.ProcedureKill {
+	if stop {
 		clause = "TS 29.168 4.3.3D"
 	}
 	switch {
 	case r == nil:
-		m.decide(ignored, "TS 36.413 10.4", "the %s of eNB %s answers nothing that is awaited", s1ap.Name(t), e.id)
+		m.decide(ignored, m.Clause("10.4"), "the %s of %s answers nothing that is awaited", m.name(t), m.named(e.id))
 	case !r.indicate:
 	case r.from.gone:
-		m.decide(undelivered, clause, "the CBC that asked for the result of eNB %s is gone", e.id)
+		m.decide(undelivered, clause, "the CBC that asked for the result of %s is gone", m.named(e.id))
 	default:
-		var indication sbcap.Message = &sbcap.WriteReplaceWarningIndication{ID: id, BroadcastScheduledAreaList: results}
-		if t.Procedure == s1ap.ProcedureKill {
-			stop := &sbcap.StopWarningIndication{ID: id, BroadcastCancelledAreaList: results}
-			if indication = stop; results.Empty() {
-				stop.BroadcastEmptyAreaList = []cells.GlobalENBID{e.id}
-			}
+		m.decide(indicated, clause, "the result of %s goes to the CBC that asked for it", m.named(e.id))
+		for _, indication := range build() {
+			m.toCBCs(indication, r.from.peer)
 		}
-		m.decide(indicated, clause, "the result of eNB %s goes to the CBC that asked for it", e.id)
-		m.toCBCs(indication, r.from.peer)
 	}
 }
 
@@ -90,13 +85,13 @@ func (m *MME) answered(e *enbLink, t s1ap.MessageType, id pws.ID, results area.R
 func (m *MME) relay(e *enbLink, indication sbcap.Message, clause string) {
 	name := sbcap.Name(indication.Type())
 	if len(m.cbcs) == 0 {
-		m.decide(undelivered, clause, "no CBC is connected to take the %s of eNB %s", name, e.id)
+		m.decide(undelivered, clause, "no CBC is connected to take the %s of %s", name, m.named(e.id))
 		return
 	}
 	to := make([]Peer, len(m.cbcs))
 	for i, c := range m.cbcs {
 		to[i] = c.peer
 	}
-	m.decide(relayed, clause, "the %s of eNB %s goes to every CBC", name, e.id)
+	m.decide(relayed, clause, "the %s of %s goes to every CBC", name, m.named(e.id))
 	m.toCBCs(indication, to...)
 }

@@ -11,6 +11,7 @@ import (
 	"github.com/enbsim/enbsim/internal/node/trace"
 	"github.com/enbsim/enbsim/internal/wire"
 	"github.com/enbsim/enbsim/internal/wire/ap"
+	"github.com/enbsim/enbsim/ngap"
 	"github.com/enbsim/enbsim/pws"
 	"github.com/enbsim/enbsim/s1ap"
 	"github.com/enbsim/enbsim/sbcap"
@@ -48,15 +49,18 @@ type message interface{ Type() ap.MessageType }
 
 func encode(t testing.TB, m message, edits ...func(*ap.Envelope)) (pdu []byte) {
 	var err error
-	s1, isS1 := m.(s1ap.Message)
-	if isS1 {
-		pdu, err = s1ap.Append(nil, s1)
-	} else {
-		pdu, err = sbcap.Append(nil, m.(sbcap.Message))
+	_, isSBc := m.(sbcap.Message)
+	switch m := m.(type) {
+	case s1ap.Message:
+		pdu, err = s1ap.Append(nil, m)
+	case ngap.Message:
+		pdu, err = ngap.Append(nil, m)
+	case sbcap.Message:
+		pdu, err = sbcap.Append(nil, m)
 	}
 	require.NoError(t, err)
 	for _, edit := range edits {
-		e, err := ap.Open(pdu, !isS1)
+		e, err := ap.Open(pdu, isSBc)
 		require.NoError(t, err)
 		edit(&e)
 		pdu, err = e.Append(nil)
@@ -94,9 +98,11 @@ func newRig(t testing.TB, o mme.Options) *rig {
 		r.reasons, r.texts = append(r.reasons, d.Reason), r.texts+d.Text
 	}
 	r.MME = mme.New(o)
-	r.AttachENB(3, setup(103, home, 9))
-	r.AttachENB(1, setup(101, home, 7))
-	r.AttachENB(2, setup(102, home, 7, 8))
+	if o.Node.Role != trace.AMF {
+		r.AttachENB(3, setup(103, home, 9))
+		r.AttachENB(1, setup(101, home, 7))
+		r.AttachENB(2, setup(102, home, 7, 8))
+	}
 	r.AttachCBC(1)
 	r.AttachCBC(0)
 	return r
@@ -107,9 +113,12 @@ func (r *rig) call(from func(cells.Time, mme.Peer, []byte) []mme.Output, p mme.P
 	for _, o := range from(r.now, p, pdu) {
 		var m message
 		var err error
-		if o.Protocol == wire.S1AP {
+		switch o.Protocol {
+		case wire.S1AP:
 			m, err = s1ap.Decode(o.PDU)
-		} else {
+		case wire.NGAP:
+			m, err = ngap.Decode(o.PDU)
+		default:
 			m, err = sbcap.Decode(o.PDU)
 		}
 		require.NoError(r.t, err)

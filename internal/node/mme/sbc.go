@@ -2,10 +2,13 @@ package mme
 
 import (
 	"fmt"
+	"slices"
+	"strings"
 
 	"github.com/enbsim/enbsim/area"
 	"github.com/enbsim/enbsim/cells"
 	"github.com/enbsim/enbsim/internal/files/words"
+	"github.com/enbsim/enbsim/internal/wire"
 	"github.com/enbsim/enbsim/internal/wire/ap"
 	"github.com/enbsim/enbsim/pws"
 	"github.com/enbsim/enbsim/s1ap"
@@ -15,30 +18,51 @@ import (
 // order is either request of a CBC, in the terms that routing needs.
 type order struct {
 	*sbcap.Delivery
-	id      pws.ID
-	area    area.List
-	enb     pws.Optional[cells.GlobalENBID]
-	has5GS  bool
-	lowered bool
-	forward s1ap.Message
-	respond func(sbcap.Response) sbcap.Message
+	id pws.ID
+	// What the request says for this side: the area, and the node or the tracking areas that pick the nodes.
+	area area.List
+	node pws.Optional[nodeID]
+	tais []tai
+	// foreign says that it has IEs for the other side.
+	foreign, lowered, test bool
+	forward                message
+	respond                func(sbcap.Response) sbcap.Message
 	// The clauses for accepting and for refusing it.
 	accept, refuse string
 }
 
-func orderOf(msg sbcap.Message) *order {
+// testFlag5GS is of a later release. It asks a node to answer and not to broadcast, which NGAP cannot pass on.
+const testFlag5GS ap.ProtocolIEID = 47
+
+func (m *MME) orderOf(msg sbcap.Message) (o *order) {
 	switch r := msg.(type) {
 	case *sbcap.WriteReplaceWarningRequest:
-		return &order{Delivery: &r.Delivery, id: r.ID, area: r.WarningAreaList, enb: r.GlobalENBID, has5GS: r.Has5GS(),
-			lowered: r.RepetitionPeriod > s1ap.MaxRepetitionPeriod, forward: r.S1AP(),
-			respond: func(c sbcap.Response) sbcap.Message { return &sbcap.WriteReplaceWarningResponse{Response: c} },
-			accept:  "TS 29.168 4.3.3.2", refuse: "TS 29.168 4.3.3.3"}
+		o = &order{Delivery: &r.Delivery, id: r.ID, area: r.WarningAreaList, accept: "TS 29.168 4.3.3.2", refuse: "TS 29.168 4.3.3.3",
+			respond: func(c sbcap.Response) sbcap.Message { return &sbcap.WriteReplaceWarningResponse{Response: c} }}
+		if m.side == ng {
+			o.forward, o.foreign, o.node = r.NGAP(), r.HasEPS(), r.GlobalRANNodeID
+			o.test = slices.ContainsFunc(r.Unknown, func(f ap.RawIE) bool { return f.ID == testFlag5GS })
+		} else {
+			o.forward, o.foreign, o.lowered = r.S1AP(), r.Has5GS(), r.RepetitionPeriod > s1ap.MaxRepetitionPeriod
+			o.node.Value.NgENB, o.node.Present = r.GlobalENBID.Value, r.GlobalENBID.Present
+		}
 	case *sbcap.StopWarningRequest:
-		return &order{Delivery: &r.Delivery, id: r.ID, area: r.WarningAreaList, has5GS: r.Has5GS(), forward: r.S1AP(),
-			respond: func(c sbcap.Response) sbcap.Message { return &sbcap.StopWarningResponse{Response: c} },
-			accept:  "TS 29.168 4.3.3A.2", refuse: "TS 29.168 4.3.3A.3"}
+		o = &order{Delivery: &r.Delivery, id: r.ID, area: r.WarningAreaList, accept: "TS 29.168 4.3.3A.2", refuse: "TS 29.168 4.3.3A.3",
+			respond: func(c sbcap.Response) sbcap.Message { return &sbcap.StopWarningResponse{Response: c} }}
+		if o.forward, o.foreign = r.S1AP(), r.Has5GS(); m.side == ng {
+			o.forward, o.foreign = r.NGAP(), r.HasEPS()
+		}
+	default:
+		return nil
 	}
-	return nil
+	if m.side == ng {
+		o.area, o.tais = o.WarningAreaList5GS, o.ListOf5GSTAIs
+		return o
+	}
+	for _, t := range o.ListOfTAIs {
+		o.tais = append(o.tais, tai{PLMN: t.PLMN, TAC: cells.TAC5GS(t.TAC)})
+	}
+	return o
 }
 
 // FromCBC takes any bytes from a CBC, and returns what to send. The answer to the CBC comes first.
@@ -48,9 +72,9 @@ func (m *MME) FromCBC(now cells.Time, p Peer, pdu []byte) []Output {
 	msg, report := m.sbc.Decode(pdu)
 	switch msg.(type) {
 	case *sbcap.WriteReplaceWarningIndication, *sbcap.StopWarningIndication, *sbcap.PWSRestartIndication, *sbcap.PWSFailureIndication:
-		report.Unsupported(sbcap.Name(msg.Type()) + ", which only an MME sends,")
+		report.Unsupported(sbcap.Name(msg.Type()) + ", which only an " + m.Peer + " sends,")
 	}
-	o, action := orderOf(msg), sbcap.ActionFor(&report)
+	o, action := m.orderOf(msg), sbcap.ActionFor(&report)
 	if o != nil && (action == ap.Proceed || sbcap.Identified(pdu)) {
 		m.warning = pws.Some(o.id)
 	}
@@ -68,7 +92,7 @@ func (m *MME) FromCBC(now cells.Time, p Peer, pdu []byte) []Output {
 		if e, ok := msg.(*sbcap.ErrorIndication); ok {
 			m.decide(peerError, "TS 29.168 4.3.3B", "the CBC reports an error: %s", causeText(e.Cause))
 		} else {
-			m.decide(ignored, "TS 29.168 4.5.4", "%s answers nothing that an MME asks", sbcap.Name(msg.Type()))
+			m.decide(ignored, "TS 29.168 4.5.4", "%s answers nothing that an %s asks", sbcap.Name(msg.Type()), m.Peer)
 		}
 	}
 	return m.out
@@ -87,42 +111,101 @@ func (m *MME) route(from *cbcLink, o *order, report *ap.Report) {
 	if o.OMCID != nil {
 		m.decide(omcID, "TS 29.168 4.3.4.3.4", "trace records are for OMC ID %x (%+q)", o.OMCID, o.OMCID)
 	}
-	to, why := m.enbs.all, "every eNB, as there is no List of TAIs"
-	var unknown []cells.TAI
-	switch {
-	case o.enb.Present:
-		e := m.enbs.byID[o.enb.Value]
-		if e == nil {
-			m.refuseOrder(from.peer, o, report, sbcap.CauseParameterValueInvalid, o.refuse, fmt.Sprintf("eNB %s is not connected", o.enb.Value))
-			return
-		}
-		to, why = enbList{e}, fmt.Sprintf("the Global eNB ID names %s", e.id)
-	case len(o.ListOfTAIs) > 0:
-		if to, unknown = m.enbs.serving(o.ListOfTAIs); len(to) == 0 {
-			m.refuseOrder(from.peer, o, report, sbcap.CauseTrackingAreaNotValid, o.refuse, "no connected eNB serves "+words.Brief(unknown, 4))
-			return
-		}
-		why = "those that serve " + words.Brief(o.ListOfTAIs, 4)
-	case o.has5GS && o.area.Everywhere():
-		m.refuseOrder(from.peer, o, report, sbcap.CauseWarningBroadcastNotSupported, "TS 29.168 4.3.4.2.1",
-			"it is addressed only to 5GS, which takes a PWS-IWF; here it would reach every LTE cell")
+	if cause, clause, why := m.objection(o); why != "" {
+		m.refuseOrder(from.peer, o, report, cause, clause, why)
 		return
 	}
-	m.toCBCs(o.respond(sbcap.Response{ID: o.id, CriticalityDiagnostics: report.ForResponse(), UnknownTrackingAreaList: unknown}), from.peer)
-	if o.has5GS {
+	nr := m.side == ng && o.RATSelector5GS
+	picked, why := m.enbs.all, "every "+m.kind(nr)+", as there is no "+m.taiList
+	var unknown []tai
+	switch {
+	case o.node.Present:
+		e := m.enbs.byID[keyOf(o.node.Value)]
+		if e == nil {
+			m.refuseOrder(from.peer, o, report, sbcap.CauseParameterValueInvalid, o.refuse, m.named(o.node.Value)+" is not connected")
+			return
+		}
+		picked, why = enbList{e}, "the "+m.nodeIE+" names "+strings.TrimPrefix(m.named(e.id), "eNB ")
+	case len(o.tais) > 0:
+		if picked, unknown = m.enbs.serving(o.tais); len(picked) == 0 {
+			m.refuseOrder(from.peer, o, report, sbcap.CauseTrackingAreaNotValid, o.refuse, "no connected "+m.node+" serves "+words.Brief(unknown, 4))
+			return
+		}
+		why = "those that serve " + words.Brief(o.tais, 4)
+	}
+	m.toCBCs(o.respond(m.acceptance(o, report, unknown)), from.peer)
+	if o.foreign {
 		m.decide(tolerated, "TS 29.168 4.3.4.2.1", "the 5GS IEs are for a PWS-IWF, and are not forwarded")
 	}
 	if len(unknown) > 0 {
-		m.decide(unknownTAIs, "TS 29.168 4.3.4.3.6", "no connected eNB serves %s; the response says so", words.Brief(unknown, 4))
+		m.decide(unknownTAIs, m.unknownAreas, "no connected %s serves %s; the response says so", m.node, words.Brief(unknown, 4))
 	}
 	if o.lowered {
 		m.decide(lowered, "TS 29.168 4.4.5", "the Repetition Period of 4096 s is forwarded as 4095 s, the most that S1AP carries")
 	}
-	if len(to) == 0 {
-		m.decide(undelivered, o.accept, "accepted, but no eNB is connected")
-		return
+	to, of := picked, len(m.enbs.all)-m.enbs.gnbs
+	if m.side == ng {
+		if to = picked.ofRadio(nr); nr {
+			of = m.enbs.gnbs
+		} else {
+			m.explainSelector(o, len(picked)-len(to), len(to))
+		}
 	}
-	m.decide(forwarded, o.accept, "accepted, and sent as %s to %d of %d eNBs: %s", s1ap.Name(o.forward.Type()), len(to), len(m.enbs.all), why)
-	r := &request{at: m.now, procedure: o.forward.Type().Procedure, id: o.id, from: from, indicate: o.SendIndication}
-	m.toENBs(o.forward, m.await(r, to)...)
+	switch {
+	case of == 0:
+		m.decide(undelivered, o.accept, "accepted, but no %s is connected", m.kind(nr))
+	case len(to) == 0:
+		m.decide(undelivered, o.accept, "accepted, but no %s serves %s", m.kind(nr), words.Brief(o.tais, 4))
+	default:
+		m.decide(forwarded, o.accept, "accepted, and sent as %s to %d of %d %ss: %s", m.name(o.forward.Type()), len(to), of, m.kind(nr), why)
+		r := &request{at: m.now, procedure: o.forward.Type().Procedure, id: o.id, from: from, indicate: o.SendIndication}
+		m.toENBs(o.forward, m.await(r, to)...)
+	}
+}
+
+const selectorClause = "TS 29.168 4.3.4.3.10"
+
+// objection says why a request would reach cells that its sender did not mean, if it would.
+func (m *MME) objection(o *order) (cause sbcap.Cause, clause, why string) {
+	const addressing = "TS 29.168 4.3.4.2.1"
+	switch {
+	case m.side == s1:
+		if o.foreign && !o.node.Present && len(o.tais) == 0 && o.area.Everywhere() {
+			return sbcap.CauseWarningBroadcastNotSupported, addressing, "it is addressed only to 5GS, which takes a PWS-IWF; here it would reach every LTE cell"
+		}
+	case o.foreign:
+		return sbcap.CauseParameterValueInvalid, addressing,
+			"List of TAIs, Warning Area List and Global eNB ID are for an MME, and passing over them would reach every cell; a PWS-IWF takes the 5GS IEs"
+	case o.test:
+		return sbcap.CauseParameterNotRecognised, "TS 29.168 4.3.4.3.15", "NGAP cannot carry the Test Flag 5GS, and without it the warning would be broadcast"
+	case o.node.Present && o.node.Value.IsGNB() && !o.RATSelector5GS:
+		return sbcap.CauseParameterValueInvalid, selectorClause, fmt.Sprintf("it names %s, but %s", o.node.Value, wire.NoRATSelector)
+	case o.node.Present && !o.node.Value.IsGNB() && o.RATSelector5GS:
+		return sbcap.CauseParameterValueInvalid, selectorClause, fmt.Sprintf("it names %s, but its RAT Selector 5GS says that it is for gNBs", o.node.Value)
+	}
+	return 0, "", ""
+}
+
+// explainSelector says whom a request with no RAT Selector misses. That is as meant if it is the ng-eNBs' part of a warning.
+func (m *MME) explainSelector(o *order, gnbs, ngENBs int) {
+	switch {
+	case len(o.area.NRCells) > 0:
+		m.decide(noSelector, selectorClause, "the request names NR cells, but %s", wire.NoRATSelector)
+	case gnbs > 0 && ngENBs == 0:
+		m.decide(noSelector, selectorClause, "the request would go to %s, but %s", words.Plural(gnbs, "gNB"), wire.NoRATSelector)
+	case gnbs > 0:
+		m.decide(ngENBsOnly, selectorClause, "%s; a second request, with the selector, would go to %s", wire.NoRATSelector, words.Plural(gnbs, "gNB"))
+	}
+}
+
+func (m *MME) acceptance(o *order, report *ap.Report, unknown []tai) sbcap.Response {
+	r := sbcap.Response{ID: o.id, CriticalityDiagnostics: report.ForResponse()}
+	if m.side == ng {
+		r.Unknown5GSTrackingAreaList = unknown
+		return r
+	}
+	for _, t := range unknown {
+		r.UnknownTrackingAreaList = append(r.UnknownTrackingAreaList, cells.TAI{PLMN: t.PLMN, TAC: cells.TAC(t.TAC)})
+	}
+	return r
 }

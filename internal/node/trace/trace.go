@@ -16,11 +16,12 @@ type Role uint8
 const (
 	CBC Role = iota
 	MME
-	ENB
+	AMF
+	ENB // or a gNB
 	RNC
 )
 
-func (r Role) String() string { return [...]string{"CBC", "MME", "eNB", "RNC"}[r] }
+func (r Role) String() string { return [...]string{"CBC", "MME", "AMF", "eNB", "RNC"}[r] }
 
 // Node is one end of a link.
 type Node struct {
@@ -34,6 +35,9 @@ var TheCBC = Node{Role: CBC, Name: "CBC"}
 
 // PoolMME returns MME i of a pool, from 0.
 func PoolMME(i int) Node { return Node{MME, i, "MME " + strconv.Itoa(i+1)} }
+
+// PoolAMF returns AMF i of a pool, from 0.
+func PoolAMF(i int) Node { return Node{AMF, i, "AMF " + strconv.Itoa(i+1)} }
 
 // Message is a PDU on a link, at the time that it was sent.
 type Message struct {
