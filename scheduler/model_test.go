@@ -54,6 +54,7 @@ type modelWarning struct {
 type modelPass struct {
 	warning          *modelWarning
 	lastPage, onTime cells.Time
+	ready            bool
 	next             int
 	afterPaging      bool
 }
@@ -422,7 +423,7 @@ func (m *model) nextTurn(q sib.Type, opened cells.Time) {
 		}
 	}
 	if turn != nil {
-		m.queues[q] = []*modelPass{{warning: turn, onTime: m.now, afterPaging: opened >= m.lastPage(turn.first)+20}}
+		m.queues[q] = []*modelPass{{warning: turn, ready: true, onTime: m.now, afterPaging: opened >= m.lastPage(turn.first)+20}}
 	}
 }
 
@@ -432,11 +433,11 @@ func (m *model) sendText(q sib.Type, opened cells.Time, f *scheduler.Frame) *sib
 	}
 	queue := m.queues[q]
 	for _, p := range queue {
-		if p.onTime == 0 && opened >= p.lastPage+20 {
-			p.onTime = m.now
+		if !p.ready && opened >= p.lastPage+20 {
+			p.ready, p.onTime = true, m.now
 		}
 	}
-	if len(queue) == 0 || queue[0].onTime == 0 {
+	if len(queue) == 0 || !queue[0].ready {
 		return nil
 	}
 	p, w := queue[0], queue[0].warning

@@ -22,7 +22,7 @@ func randomNetwork(t *testing.T, r *rand.Rand) *cells.Network {
 	for e := range uint32(2 + r.IntN(3)) {
 		config := cells.ENB{ID: cells.GlobalENBID{PLMN: cells.PLMN{0x00, 0xf1, 0x10}, ENB: cells.ENBID{Value: 1 + e}}}
 		for c := range uint32(1 + r.IntN(3)) {
-			cell := *randomCell(r)
+			cell := *randomCellOf(r, false)
 			cell.ECGI, cell.TAC = cells.ECGI{PLMN: config.ID.PLMN, Cell: config.ID.ENB.Cell(c)}, cells.TAC(r.IntN(3))
 			cell.EAIs = []cells.EAI{cells.EAI(r.IntN(2)), cells.EAI(2 + r.IntN(3))}
 			config.Cells = append(config.Cells, cell)

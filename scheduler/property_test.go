@@ -32,8 +32,10 @@ func cellWith(radio cells.Radio, offset cells.SFN) *cells.Cell {
 	return &cells.Cell{ECGI: cells.ECGI{PLMN: cells.PLMN{0, 0xf1, 0x10}, Cell: 0x101}, TAC: 1, SFNOffset: offset, Radio: &radio}
 }
 
-func randomCell(r *rand.Rand) *cells.Cell {
-	for nr := r.IntN(5) < 2; ; {
+func randomCell(r *rand.Rand) *cells.Cell { return randomCellOf(r, r.IntN(5) < 2) }
+
+func randomCellOf(r *rand.Rand, nr bool) *cells.Cell {
+	for {
 		radio := cells.Radio{
 			SIWindow: pick(r, cells.SIWindowLengths()...), PagingCycle: pick(r, cells.PagingCycles()...),
 			WarningPeriodicity: pick(r, append(cells.SIPeriodicities(), 8, 8, 16, 16, 32)...),

@@ -46,7 +46,8 @@ func writeNRType(w *per.Writer, t Type) {
 
 func hasNRStandIn(t Type) bool {
 	n := t.OnNR()
-	return n >= Type2 && int(n) < len(nrRootShapes) && !t.IsWarning() || leastNROctets[n] > 0
+	_, later := laterNRShapes[n]
+	return later || n >= Type2 && int(n) < len(nrRootShapes) && !t.IsWarning()
 }
 
 func writeNRStandIn(w *per.Writer, t Type) {
@@ -54,8 +55,9 @@ func writeNRStandIn(w *per.Writer, t Type) {
 	if n := t.OnNR(); int(n) < len(nrRootShapes) {
 		nrRootShapes[n].writeLeast(w)
 	} else {
-		w.Length(leastNROctets[n])
-		writeZeros(w, 8*leastNROctets[n])
+		body, s := w.Begin(), laterNRShapes[n]
+		s.writeLeast(w)
+		w.End(body)
 	}
 }
 

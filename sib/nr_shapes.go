@@ -2,7 +2,8 @@ package sib
 
 // Types of TS 38.331 6.3 that several SIBs use.
 var (
-	lateExtension = optional(shape{kind: octetsShape})
+	octets        = shape{kind: octetsShape}
+	lateExtension = optional(octets)
 	nrBands       = list(1, 8, sequence(optional(fixed(10)), nsPmaxList))                          // MultiFrequencyBandListNR-SIB
 	nsPmaxList    = optional(list(1, 8, sequence(pMax, fixed(3))))                                 // NR-NS-PmaxList
 	thresholdNR   = optional(sequence(optional(fixed(7)), optional(fixed(7)), optional(fixed(7)))) // ThresholdNR
@@ -37,8 +38,15 @@ var nrRootShapes = [...]namedShape{
 	9: {"sib9", extensible(optional(sequence(fixed(39), optional(fixed(2)), optional(fixed(8)), optional(fixed(7)))), lateExtension)},
 }
 
-// leastNROctets is leastOctets for the later SIBs that NR's schedulingInfoList can name, by their numbers.
-var leastNROctets = map[Type]int{10: 1, 11: 1, 12: 2, 13: 4, 14: 2}
+// laterNRShapes are the later SIBs that NR's schedulingInfoList can name, by their numbers.
+// They are open types, and so are only written: an optional field needs no shape.
+var laterNRShapes = map[Type]shape{
+	10: extensible(optional(fixed()), lateExtension),
+	11: extensible(optional(fixed()), lateExtension),
+	12: sequence(fixed(6, 1), octets),
+	13: extensible(octets, octets, octets, lateExtension),
+	14: extensible(octets, lateExtension),
+}
 
 // The parts of NR's SIB1 that say nothing about when a warning is sent (TS 38.331 6.2.2 and 6.3.2).
 var (

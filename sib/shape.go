@@ -130,7 +130,7 @@ func (s *shape) writeLeast(w *per.Writer) {
 	case enumShape:
 		w.Index("an enumeration", 0, s.hi)
 	case octetsShape:
-		w.Open(nil)
+		w.Open([]byte{0}) // which is the least of each type that one contains
 	}
 }
 

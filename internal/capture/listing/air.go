@@ -80,9 +80,9 @@ func (a *air) frame(m *pcapread.Message) {
 	r := &entry{Place: placeOf(m), brief: true}
 	var segments []sib.Segment
 	if m.Channel == pcapread.PCCH {
-		r.Result = explain.Paging(pdu)
+		r.Result = explain.Paging(pdu, m.NR)
 	} else {
-		r.Result, segments = explain.SystemInformation(pdu)
+		r.Result, segments = explain.SystemInformation(pdu, m.NR)
 		r.brief = len(segments) > 0
 	}
 	if a.printer.asJSON {

@@ -4,6 +4,7 @@ import (
 	"bufio"
 	"net/netip"
 
+	"github.com/enbsim/enbsim/cells"
 	"github.com/enbsim/enbsim/internal/capture/pcapread"
 	"github.com/enbsim/enbsim/internal/wire"
 	"github.com/enbsim/enbsim/internal/wire/explain"
@@ -11,11 +12,13 @@ import (
 
 // Place is where a message is in a capture.
 type Place struct {
-	Frame   int     `json:"frame"`
-	Seconds float64 `json:"time"` // since the first frame
-	From    string  `json:"from,omitempty"`
-	To      string  `json:"to,omitempty"`
-	*pcapread.RadioTime
+	Frame    int            `json:"frame"`
+	Seconds  float64        `json:"time"` // since the first frame
+	From     string         `json:"from,omitempty"`
+	To       string         `json:"to,omitempty"`
+	SFN      *cells.SFN     `json:"sfn,omitempty"`
+	Subframe *uint8         `json:"subframe,omitempty"`
+	Slot     *pcapread.Slot `json:"slot,omitempty"`
 	// Repeats, if not 0, makes this the last of so many frames that were the same as one shown before.
 	Repeats int `json:"repeats,omitempty"`
 }
@@ -26,7 +29,9 @@ func placeOf(m *pcapread.Message) *Place {
 		p.To = address(m.To)
 	}
 	if m.Radio.Present {
-		p.RadioTime = new(m.Radio.Value)
+		p.SFN, p.Subframe = new(m.Radio.Value.SFN), new(m.Radio.Value.Subframe)
+	} else if m.Slot.Present {
+		p.SFN, p.Slot = new(m.SFN.Value), new(m.Slot.Value)
 	}
 	return p
 }

@@ -89,8 +89,10 @@ func (r *entry) title() string {
 		} else if p.From != "" {
 			parts = append(parts, p.From)
 		}
-		if p.RadioTime != nil {
-			parts = append(parts, fmt.Sprintf("SFN %d.%d", p.SFN, p.Subframe))
+		if p.Subframe != nil {
+			parts = append(parts, fmt.Sprintf("SFN %d.%d", *p.SFN, *p.Subframe))
+		} else if p.Slot != nil {
+			parts = append(parts, fmt.Sprintf("SFN %d slot %d", *p.SFN, *p.Slot))
 		}
 	}
 	what := r.Protocol + ": " + r.Name

@@ -22,7 +22,8 @@ type EARFCN uint32
 type Source struct {
 	// Phone says that a handset logged it, so the capture has only what that handset read, of any cell that it camped on.
 	Phone   bool
-	Carrier uint8  // MAC-LTE's carrier tag, which srsRAN gives each cell of an eNB; 0 if there is none
+	NR      bool
+	Carrier uint8  // MAC-LTE's carrier tag, which srsRAN gives each cell of an eNB, or MAC-NR's UE id; 0 if there is none
 	EARFCN  EARFCN // 0 if it is not given
 }
 
@@ -46,19 +47,29 @@ const (
 
 const macSignature = "mac-lte"
 
-// ErrNotMACLTE is the error for a datagram that is of some other protocol.
-var ErrNotMACLTE = errors.New("datagrams that do not begin with mac-lte")
+// ErrNotMAC is the error for a datagram that is of some other protocol.
+var ErrNotMAC = errors.New("datagrams that do not begin with mac-lte or mac-nr")
 
-// MACLTE reads the payload of one UDP datagram, as srsRAN's mac_net_enable sends it. It sets the channel,
+// MAC reads the payload of one UDP datagram in MAC-LTE framing, as srsRAN's mac_net_enable sends it, or in MAC-NR's.
+// It sets the channel,
 // the radio time, the source and the PDU, which shares the payload's memory. ok is false for a sound frame
 // that is neither paging nor system information. An error is a plural phrase, to be shown with a count.
-func MACLTE(payload []byte) (m Message, ok bool, err error) {
-	frame, signed := bytes.CutPrefix(payload, []byte(macSignature))
+func MAC(payload []byte) (m Message, ok bool, err error) {
+	frame, source, signed := cutSignature(payload)
 	if !signed {
-		return Message{}, false, ErrNotMACLTE
+		return Message{}, false, ErrNotMAC
 	}
+	m.Source = source
 	ok, err = m.readMAC(frame)
 	return m, ok, err
+}
+
+func cutSignature(b []byte) (frame []byte, s Source, signed bool) {
+	if frame, signed = bytes.CutPrefix(b, []byte(macSignature)); !signed {
+		frame, signed = bytes.CutPrefix(b, []byte(macNRSignature))
+		s.NR = true
+	}
+	return frame, s, signed
 }
 
 // macTagSizes are the sizes of the values in Wireshark's MAC-LTE framing, by tag from 2 on. -1 is a length octet.
@@ -75,6 +86,10 @@ func (m *Message) readMAC(b []byte) (ok bool, err error) {
 	case len(b) < 4:
 		return false, lostSnapped
 	case b[1] != downlink:
+		return false, nil
+	case m.NR && b[2] == siRNTI:
+		return m.readNRTags(b[3:])
+	case m.NR:
 		return false, nil
 	case b[2] == pagingRNTI:
 		m.Channel = PCCH
@@ -118,8 +133,8 @@ func (m *Message) setRadio(sfn uint32, subframe uint8) {
 	}
 }
 
-func (r *reader) mac(e ends, phone bool, b []byte) {
-	m := Message{Source: Source{Phone: phone}}
+func (r *reader) mac(e ends, s Source, b []byte) {
+	m := Message{Source: s}
 	if ok, err := m.readMAC(b); ok {
 		r.emitRest(e, m)
 	} else if what, isLoss := err.(loss); isLoss {

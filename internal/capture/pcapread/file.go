@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"iter"
 	"math/bits"
 	"slices"
 	"time"
@@ -22,6 +23,7 @@ type record struct {
 	cut  bool   // the packet was longer
 	// damaged says that there is no packet, though the file can be read on.
 	damaged bool
+	comment []byte // the first, valid as data is
 }
 
 // errNewFile says that another file's header comes next, as cat leaves it.
@@ -44,6 +46,7 @@ const (
 	blockSimple    = 3
 	blockPacket    = 6
 
+	optionComment = 1
 	maxInterfaces = 1 << 16
 )
 
@@ -226,25 +229,33 @@ func (p *pcapng) next() (record, error) {
 func (p *pcapng) describe(body []byte) captureInterface {
 	const optionResolution, optionOffset, binaryExponent = 9, 14, 0x80
 	c := captureInterface{link: linkType(p.order.Uint16(body)), perSecond: 1e6}
-	for options := body[8:]; len(options) >= 4; {
-		code, size := p.order.Uint16(options), int(p.order.Uint16(options[2:]))
-		if options = options[4:]; size > len(options) {
-			break
-		}
-		switch {
+	for code, value := range p.options(body[8:]) {
+		switch size := len(value); {
 		case code == optionOffset && size == 8:
-			c.offset = int64(p.order.Uint64(options))
-		case code == optionResolution && size == 1 && options[0] >= binaryExponent:
-			c.perSecond = 1 << min(options[0]-binaryExponent, 63)
+			c.offset = int64(p.order.Uint64(value))
+		case code == optionResolution && size == 1 && value[0] >= binaryExponent:
+			c.perSecond = 1 << min(value[0]-binaryExponent, 63)
 		case code == optionResolution && size == 1:
 			c.perSecond = 1
-			for range min(options[0], 19) {
+			for range min(value[0], 19) {
 				c.perSecond *= 10
 			}
 		}
-		options = options[min(padded(size), len(options)):]
 	}
 	return c
+}
+
+// options yields the code and the value of each of a block's options.
+func (p *pcapng) options(b []byte) iter.Seq2[uint16, []byte] {
+	return func(yield func(uint16, []byte) bool) {
+		for len(b) >= 4 {
+			code, size := p.order.Uint16(b), int(p.order.Uint16(b[2:]))
+			if b = b[4:]; size > len(b) || !yield(code, b[:size]) {
+				return
+			}
+			b = b[min(padded(size), len(b)):]
+		}
+	}
 }
 
 func padded(n int) int { return (n + 3) &^ 3 }
@@ -266,5 +277,12 @@ func (p *pcapng) packet(kind uint32, body []byte) record {
 	nanoseconds, _ := bits.Div64(hi, lo, c.perSecond)
 	at := time.Unix(int64(ticks/c.perSecond)+c.offset, int64(nanoseconds))
 	size, original := p.order.Uint32(body[12:]), p.order.Uint32(body[16:])
-	return record{link: c.link, time: pws.Some(at), data: body[header:][:size], cut: size < original}
+	rec := record{link: c.link, time: pws.Some(at), data: body[header:][:size], cut: size < original}
+	for code, value := range p.options(body[min(header+padded(int(size)), len(body)):]) {
+		if code == optionComment {
+			rec.comment = value
+			break
+		}
+	}
+	return rec
 }

@@ -1,7 +1,6 @@
 package pcapread
 
 import (
-	"bytes"
 	"encoding/binary"
 	"hash/crc32"
 	"net/netip"
@@ -119,9 +118,9 @@ func (r *reader) udp(e ends, b []byte) {
 		return
 	}
 	e, b = e.withPorts(b), b[header:]
-	switch frame, signed := bytes.CutPrefix(b, []byte(macSignature)); {
+	switch frame, source, signed := cutSignature(b); {
 	case signed:
-		r.mac(e, false, frame)
+		r.mac(e, source, frame)
 	case r.udpTunnel(e.to.Port(), b):
 	case e.uses(gsmtapPort):
 		r.gsmtap(b)

@@ -52,7 +52,7 @@ func (r *reader) link(t linkType, b []byte) {
 	case linkExported:
 		r.exported(b)
 	case linkUserMAC:
-		r.mac(ends{}, true, b)
+		r.mac(ends{}, Source{Phone: true}, b)
 	case linkUserUDP:
 		r.udp(ends{}, b)
 	default:
@@ -70,9 +70,10 @@ func (r *reader) exported(b []byte) {
 	const (
 		tagEnd, tagDissector, tagTable, tagTableKey = 0, 12, 14, 32
 		tagFrom4, tagTo4, tagFrom6, tagTo6          = 20, 21, 22, 23
+		tagHeuristic, tagProtocolColumn             = 13, 33
 		tagFromPort, tagToPort                      = 25, 26
 	)
-	var name []byte
+	var name, column []byte
 	var key uint32
 	var from, to netip.Addr
 	var fromPort, toPort uint16
@@ -87,7 +88,9 @@ func (r *reader) exported(b []byte) {
 			number = be.Uint32(value)
 		}
 		switch tag {
-		case tagDissector, tagTable:
+		case tagProtocolColumn:
+			column = bytes.TrimRight(value, "\x00")
+		case tagDissector, tagHeuristic, tagTable:
 			name = bytes.TrimRight(value, "\x00")
 		case tagTableKey:
 			key = number
@@ -100,6 +103,9 @@ func (r *reader) exported(b []byte) {
 		case tagToPort:
 			toPort = uint16(number)
 		}
+	}
+	if string(name) == "data" && string(column) == shortMessage {
+		name = column
 	}
 	r.dissect(name, key, ends{netip.AddrPortFrom(from, fromPort), netip.AddrPortFrom(to, toPort)}, b)
 }
@@ -128,7 +134,20 @@ func (r *reader) dissect(name []byte, key uint32, e ends, b []byte) {
 	case "gsmtap":
 		r.gsmtap(b)
 	case "mac-lte-framed":
-		r.mac(e, false, b)
+		r.mac(e, Source{}, b)
+	case "mac-nr-framed":
+		r.mac(e, Source{NR: true}, b)
+	case "mac.lte.udp", "mac.nr.udp":
+		if frame, source, signed := cutSignature(b); signed {
+			r.mac(e, source, frame)
+		}
+	case "udp":
+		r.udp(e, b)
+	case "nr-rrc.bcch.dl.sch", "nr.rrc.bcch.dl.sch":
+		r.bareNR(e, BCCH, b)
+	case shortMessage:
+		r.bareNR(e, PCCH, b)
+	case "nr-rrc.pcch", "nr.rrc.pcch":
 	case "lte-rrc.bcch.dl.sch", "lte.rrc.bcch.dl.sch":
 		r.emitRest(e, Message{Channel: BCCH, PDU: b})
 	case "lte-rrc.pcch", "lte.rrc.pcch":

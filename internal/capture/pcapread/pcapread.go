@@ -28,7 +28,7 @@ type Channel uint8
 const (
 	Link Channel = iota // between two nodes
 	BCCH                // BCCH-DL-SCH
-	PCCH
+	PCCH                // or for NR the Short Message; its Paging message says nothing of warnings, and is passed over
 )
 
 // Message is a whole PDU. The reader reuses it, so a callback copies what it keeps.
@@ -44,7 +44,9 @@ type Message struct {
 	// Radio is present if both the SFN and the subframe are known. A phone's log may have the SFN alone.
 	Radio pws.Optional[RadioTime]
 	SFN   pws.Optional[cells.SFN]
-	PDU   []byte // valid only until the callback returns
+	// Slot takes the subframe's place in NR; see RadioAt.
+	Slot pws.Optional[Slot]
+	PDU  []byte // valid only until the callback returns
 }
 
 // Summary says what a capture held besides its messages.
@@ -71,7 +73,8 @@ type reader struct {
 	message Message // what each is given, so that none is allocated
 	// cut says that the end of what is being read is not in the capture.
 	cut, givesSubframe bool
-	depth              int // the Ethernet and IP headers read in this frame
+	depth              int    // the Ethernet and IP headers read in this frame
+	comment            []byte // of this frame
 	tables
 }
 
@@ -142,7 +145,7 @@ func (r *reader) frame(rec record) {
 		}
 		r.at, r.sinceMark = at, r.sinceMark+min(max(at-r.at, 0), idleTime)
 	}
-	if r.cut, r.depth = rec.cut, 0; rec.damaged {
+	if r.cut, r.depth, r.comment = rec.cut, 0, rec.comment; rec.damaged {
 		r.foreign++
 		r.lose(lostBlock)
 	} else {

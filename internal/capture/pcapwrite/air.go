@@ -43,13 +43,23 @@ func (w *Writer) Air(at cells.Time, index int, cell *cells.Cell, paging bool, pd
 const macSignature = "mac-lte"
 
 // AppendDatagram appends the payload of the UDP datagram in which srsRAN's eNB would send a message.
+// An NR cell's is in MAC-NR framing, which cannot carry a Short Message, so for that nothing is appended.
 func AppendDatagram(dst []byte, at cells.Time, carrier uint8, cell *cells.Cell, paging bool, pdu []byte) []byte {
+	if cell.NR && paging {
+		return dst
+	} else if cell.NR {
+		return appendNRDatagram(dst, at, carrier, cell, pdu)
+	}
 	b := appendMAC(append(dst, macSignature...), at, cell, paging)
 	return append(append(b, macTagCarrier, carrier, macTagPayload), pdu...)
 }
 
 // Datagram writes such a payload as it came, from the cell with this index.
 func (w *Writer) Datagram(at cells.Time, index int, payload []byte) {
+	if bytes.HasPrefix(payload, []byte(macNRSignature)) {
+		w.record(at, w.endFromCell(appendName(w.head, tagHeuristic, "mac_nr_udp"), index), payload)
+		return
+	}
 	w.record(at, w.fromCell("mac-lte-framed", index), bytes.TrimPrefix(payload, []byte(macSignature)))
 }
 
@@ -78,6 +88,9 @@ func (w *Writer) BMC(at cells.Time, index int, message []byte) {
 }
 
 func (w *Writer) fromCell(dissector string, index int) []byte {
-	b := appendName(w.head, tagDissector, dissector)
+	return w.endFromCell(appendName(w.head, tagDissector, dissector), index)
+}
+
+func (w *Writer) endFromCell(b []byte, index int) []byte {
 	return appendEnd(appendAddresses(b, w.address(cellBlock, index), broadcast))
 }

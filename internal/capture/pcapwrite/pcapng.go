@@ -27,6 +27,7 @@ const (
 const (
 	tagEnd             = 0
 	tagDissector       = 12
+	tagHeuristic       = 13
 	tagTable           = 14
 	tagSource          = 20
 	tagDestination     = 21

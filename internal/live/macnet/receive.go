@@ -23,7 +23,7 @@ type Datagram struct {
 const (
 	queued       = 1 << 15
 	socketBuffer = 8 << 20
-	maxKept      = 2048 // an SI message has at most 277 octets, and a page is smaller
+	maxKept      = 2048 // an SI message has at most 372 octets, and a page is smaller
 )
 
 // Listen receives at a URL until ctx ends. It passes over the frames of user traffic, and returns the real address.
@@ -45,7 +45,7 @@ func Listen(ctx context.Context, url string) (<-chan Datagram, string, error) {
 			if errors.Is(err, net.ErrClosed) {
 				return
 			}
-			if _, ok, faulty := pcapread.MACLTE(buffer[:n]); err != nil || !ok && faulty == nil {
+			if _, ok, faulty := pcapread.MAC(buffer[:n]); err != nil || !ok && faulty == nil {
 				continue
 			}
 			select {

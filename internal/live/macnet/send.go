@@ -1,4 +1,5 @@
 // Package macnet sends and receives cells' air as srsRAN's mac_net_enable does: one MAC-LTE frame in each UDP datagram.
+// An NR cell's frames are MAC-NR ones, and its Short Messages are not sent.
 package macnet
 
 import (
@@ -33,10 +34,11 @@ type Sender struct {
 }
 
 type carrier struct {
-	config      *cells.Cell
-	cell        *scheduler.Cell
-	sib1, first []byte
-	taken       cells.Time // the latest subframe in which the scheduler sent system information
+	config       *cells.Cell
+	cell         *scheduler.Cell
+	sib1, first  []byte
+	sib1Subframe uint8
+	sib1At, siAt cells.Time // the latest subframes in which the scheduler sent each
 }
 
 // NewSender returns one with no cells, at time 0. The datagram that send gets is valid only during the call.
@@ -46,7 +48,10 @@ func NewSender(send func(datagram []byte)) *Sender {
 
 // Add gives a cell the next carrier, of MaxCells at most. The caller sees to it that the cell is watched.
 func (s *Sender) Add(ref cells.Ref, config *cells.Cell, cell *scheduler.Cell) {
-	c := carrier{config: config, cell: cell, taken: -1}
+	c := carrier{config: config, cell: cell, sib1At: -1, siAt: -1}
+	if !config.NR {
+		c.sib1Subframe = 5 // TS 36.331 5.2.1.2
+	}
 	c.sib1, c.first = cell.SystemInformation()
 	s.index[ref], s.carriers = uint8(len(s.carriers)), append(s.carriers, c)
 }
@@ -59,11 +64,10 @@ func (s *Sender) Frame(f *observe.Frame) {
 	}
 	s.AdvanceTo(f.At)
 	c := &s.carriers[i]
-	if f.Kind != scheduler.Paging {
-		c.taken = f.At
-	}
 	if f.Kind == scheduler.SIB1 {
-		c.sib1 = f.PDU
+		c.sib1, c.sib1At = f.PDU, f.At
+	} else if f.Kind != scheduler.Paging {
+		c.siAt = f.At
 	}
 	s.put(f.At, i, f.Kind == scheduler.Paging, f.PDU)
 }
@@ -76,11 +80,15 @@ func (s *Sender) AdvanceTo(t cells.Time) {
 	for ; s.next < t; s.next += tick {
 		for i := range s.carriers {
 			c := &s.carriers[i]
-			switch sfn, subframe := c.config.At(s.next); {
-			case c.cell.Failed() || c.taken == s.next:
-			case sfn%2 == 0 && subframe == 5: // TS 36.331 5.2.1.2
+			if c.cell.Failed() {
+				continue
+			}
+			sfn, subframe := c.config.At(s.next)
+			if sfn%2 == 0 && subframe == c.sib1Subframe && c.sib1At != s.next {
 				s.put(s.next, uint8(i), false, c.sib1)
-			case subframe == 0 && cells.Frames(sfn)%c.config.Radio.OrDefault().OtherSI[0] == 0: // 5.2.3, with n = 1
+			}
+			// The first SI window opens with its period (TS 36.331 5.2.3, TS 38.331 5.2.2.3.2).
+			if subframe == 0 && c.first != nil && c.siAt != s.next && cells.Frames(sfn)%c.config.Radio.OrDefault().OtherSI[0] == 0 {
 				s.put(s.next, uint8(i), false, c.first)
 			}
 		}
@@ -89,7 +97,9 @@ func (s *Sender) AdvanceTo(t cells.Time) {
 
 func (s *Sender) put(at cells.Time, carrier uint8, paging bool, pdu []byte) {
 	s.buffer = pcapwrite.AppendDatagram(s.buffer[:0], at, carrier, s.carriers[carrier].config, paging, pdu)
-	s.send(s.buffer)
+	if len(s.buffer) > 0 {
+		s.send(s.buffer)
+	}
 }
 
 // Dial returns what sends datagrams to a URL until ctx ends. Nobody need listen there. The first failure goes to log.

@@ -178,7 +178,7 @@ func TestFaultsThatOnlyTheAirShows(t *testing.T) {
 		}},
 		{"text", "air-not_paged", func(m *mast) {
 			m.spoil = func(d []byte) []byte {
-				if f, _, _ := pcapread.MACLTE(d); f.Channel == pcapread.PCCH && f.Radio.Value.SFN%2 == 1 {
+				if f, _, _ := pcapread.MAC(d); f.Channel == pcapread.PCCH && f.Radio.Value.SFN%2 == 1 {
 					return nil
 				}
 				return d
@@ -215,7 +215,7 @@ func TestWithNoAirThereIsNoVerdict(t *testing.T) {
 func TestACellThatIsNotHeardIsNotPassed(t *testing.T) {
 	m := newMast(t, threeCells, "")
 	m.spoil = func(d []byte) []byte {
-		if f, _, _ := pcapread.MACLTE(d); f.Carrier == 1 {
+		if f, _, _ := pcapread.MAC(d); f.Carrier == 1 {
 			return nil
 		}
 		return d

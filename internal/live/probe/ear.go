@@ -55,7 +55,7 @@ type carrier struct {
 
 // take returns the index of the datagram's sender, or false if it is no frame.
 func (e *ear) take(d macnet.Datagram) (index int, ok bool) {
-	m, ok, err := pcapread.MACLTE(d.Payload)
+	m, ok, err := pcapread.MAC(d.Payload)
 	if err != nil {
 		e.faulty = err
 	} else if ok && !m.Radio.Present {

@@ -82,13 +82,15 @@ type Format struct {
 }
 
 var (
-	bcchFormat = Format{name: "rrc-bcch-dl-sch", decode: func(r *Result, pdu []byte, _ Options) { r.bcch(pdu) }}
-	pcchFormat = Format{name: "rrc-pcch", decode: func(r *Result, pdu []byte, _ Options) { r.pcch(pdu) }}
+	bcchFormat         = Format{name: "rrc-bcch-dl-sch", decode: func(r *Result, pdu []byte, _ Options) { r.bcch(pdu, false) }}
+	pcchFormat         = Format{name: "rrc-pcch", decode: func(r *Result, pdu []byte, _ Options) { r.pcch(pdu) }}
+	nrBCCHFormat       = Format{name: "nr-rrc-bcch-dl-sch", decode: func(r *Result, pdu []byte, _ Options) { r.bcch(pdu, true) }}
+	shortMessageFormat = Format{name: "nr-short-message", decode: func(r *Result, pdu []byte, _ Options) { r.shortMessage(pdu) }}
 
 	// CellBroadcast is the format of what a modem reports.
 	CellBroadcast = Format{name: "cbdata", decode: (*Result).cbData}
 
-	formats = append(linkFormats(), bcchFormat, pcchFormat, CellBroadcast,
+	formats = append(linkFormats(), bcchFormat, pcchFormat, nrBCCHFormat, shortMessageFormat, CellBroadcast,
 		Format{name: "wac", aliases: []string{"coordinates"}, decode: (*Result).wac})
 )
 

@@ -15,30 +15,42 @@ import (
 )
 
 // Paging explains a page among a cell's frames, where one with no warning flag is passed over.
-func Paging(pdu []byte) *Result {
-	r := pcchFormat.start(pdu)
-	if !r.pcch(pdu) && r.Verdict == Accepted {
+// In NR it is a Short Message.
+func Paging(pdu []byte, nr bool) *Result {
+	format, flagged := &pcchFormat, (*Result).pcch
+	if nr {
+		format, flagged = &shortMessageFormat, (*Result).shortMessage
+	}
+	r := format.start(pdu)
+	if !flagged(r, pdu) && r.Verdict == Accepted {
 		r.Verdict = PassedOver
 	}
 	return r
 }
 
 // SystemInformation explains a BCCH-DL-SCH message, and leaves its segments for the caller to join.
-func SystemInformation(pdu []byte) (*Result, []sib.Segment) {
-	r := bcchFormat.start(pdu)
-	return r, r.systemInformation(pdu).Segments
+func SystemInformation(pdu []byte, nr bool) (*Result, []sib.Segment) {
+	format := &bcchFormat
+	if nr {
+		format = &nrBCCHFormat
+	}
+	r := format.start(pdu)
+	return r, r.systemInformation(pdu, nr).Segments
 }
 
-func (r *Result) undecodableRRC(err error) {
+func (r *Result) undecodableRRC(err error, nr bool) {
 	r.Name = "undecodable bytes"
 	r.refuse("ASN.1 violation or encoding error", err)
 	r.Clause, r.Reaction = "TS 36.331 5.7.2", "ignores it"
+	if nr {
+		r.Clause = "TS 38.331 10.2"
+	}
 }
 
 func (r *Result) pcch(pdu []byte) (flagged bool) {
 	p, records, err := sib.DecodePCCH(pdu)
 	if err != nil {
-		r.undecodableRRC(err)
+		r.undecodableRRC(err, false)
 		return false
 	}
 	r.Name, r.fit = "Paging", possible
@@ -79,10 +91,12 @@ func isSystemInformation(pdu []byte) bool {
 }
 
 // bcch shows the text of a warning that has one segment. A capture joins longer ones.
-func (r *Result) bcch(pdu []byte) {
+func (r *Result) bcch(pdu []byte, nr bool) {
 	const telling = 6 // octets; almost any fewer are some small SIB
-	m := r.systemInformation(pdu)
+	m := r.systemInformation(pdu, nr)
 	switch {
+	case nr:
+		r.fit = nrFit(pdu, m, r.MessageName != "")
 	case r.MessageName != "": // a warning SIB's identifier may lie just where a GSM page has its own
 		r.fit = certain
 	case r.fit == possible && m.Undecoded == "" && len(pdu) >= telling && onlyPadded(pdu, isSystemInformation):
@@ -98,13 +112,18 @@ func (r *Result) bcch(pdu []byte) {
 	}
 }
 
-func (r *Result) systemInformation(pdu []byte) sib.BCCH {
-	m, err := sib.DecodeBCCH(pdu)
+func (r *Result) systemInformation(pdu []byte, nr bool) sib.BCCH {
+	m, err := sib.Decode(pdu, nr)
 	if err != nil {
-		r.undecodableRRC(err)
+		r.undecodableRRC(err, nr)
 		return m
 	}
 	r.Name, r.fit = "SystemInformation", plausible
+	if m.SIB1 != nil && nr {
+		r.Name, r.Fields = "SIB1", nrSIB1Fields(m.SIB1)
+		r.Summary = "cell " + cells.NRCGI{PLMN: m.SIB1.PLMNs[0], Cell: m.SIB1.NR.CellIdentity}.String()
+		return m
+	}
 	if m.SIB1 != nil {
 		r.Name, r.Fields = "SystemInformationBlockType1", sib1Fields(m.SIB1)
 		r.Summary = "cell " + cells.ECGI{PLMN: m.SIB1.PLMNs[0], Cell: m.SIB1.CellIdentity}.String()
@@ -113,16 +132,16 @@ func (r *Result) systemInformation(pdu []byte) sib.BCCH {
 	var parts []string
 	segments := m.Segments
 	for _, t := range m.SIBs {
-		part := t.String()
-		switch t {
-		case sib.Type2:
+		part := t.Name(nr)
+		switch {
+		case t == sib.Type2 && !nr:
 			r.Fields = append(r.Fields, ap.Node{Name: part, Children: sib2Fields(m.SIB2)})
 			part += fmt.Sprintf(" (paging rf%d, %s)", m.SIB2.PagingCycle, m.SIB2.NB)
-		case sib.Type10:
+		case t == sib.Type10:
 			r.addBlock(part, sib10Fields(m.SIB10))
-		case sib.Type11, sib.Type12:
+		case t.IsWarning():
 			r.addBlock(part, segmentFields(segments[0]))
-			part, segments = fmt.Sprintf("%s segment %d", t, segments[0].Number), segments[1:]
+			part, segments = fmt.Sprintf("%s segment %d", part, segments[0].Number), segments[1:]
 		}
 		parts = append(parts, part)
 	}
@@ -188,7 +207,9 @@ func segmentFields(s sib.Segment) []ap.Node {
 	if s.DataCodingScheme.Present {
 		fields = append(fields, schemeNode("dataCodingScheme", s.DataCodingScheme.Value))
 	}
-	if len(s.Coordinates) > 0 {
+	if len(s.Coordinates) > 0 && s.NR {
+		fields = append(fields, octets("warningAreaCoordinatesSegment", s.Coordinates))
+	} else if len(s.Coordinates) > 0 {
 		fields = append(fields, octets("warningAreaCoordinatesSegment-r15", s.Coordinates))
 	}
 	return fields
