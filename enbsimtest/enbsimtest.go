@@ -50,7 +50,7 @@ type Alert struct {
 	Handset    string
 	Identities int
 	Warning    pws.ID
-	// SIB10 has a WarningType, and the others have Text and perhaps a Language.
+	// SIB10 has a WarningType, and the others have Text and perhaps a Language. For an NR cell, SIB.OnNR gives the number.
 	SIB            sib.Type
 	WarningType    pws.WarningType
 	Text, Language string

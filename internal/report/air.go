@@ -87,7 +87,7 @@ func (t *Terminal) timeline(line *tally.Timeline) {
 		if s.To > s.From {
 			when += " to " + seconds(s.To)
 		}
-		rows = append(rows, []piece{plain.of("%s", when), plain.of("%s", s.Kind), green.of("%s", bar(s, from, to)), plain.of("%s", s.Describe())})
+		rows = append(rows, []piece{plain.of("%s", when), plain.of("%s", s.Kind.Name(s.NR)), green.of("%s", bar(s, from, to)), plain.of("%s", s.Describe())})
 	}
 	t.table(rows)
 }
@@ -130,7 +130,7 @@ func (t *Terminal) handsets(r *sim.Result) {
 		if got.Name != "" {
 			delay, missed = fmt.Sprintf("handset %s after %s", got.Name, seconds(h.Percentile(100))), 0
 		}
-		row := []piece{plain.of("  %s %s  %s", got.ID, got.SIB, delay)}
+		row := []piece{plain.of("  %s %s  %s", got.ID, got.SIB.Name(got.NR), delay)}
 		switch {
 		case got.Withheld != "":
 		case missed > 0:

@@ -151,8 +151,12 @@ func resultOf(r *sim.Result, strict Strictness) jsonResult {
 	}
 	if r.Detail != nil {
 		for _, got := range r.Detail.Receptions {
+			number := got.SIB
+			if got.NR {
+				number = number.OnNR()
+			}
 			out.Handsets = append(out.Handsets, jsonReception{jsonID{got.MessageIdentifier, got.SerialNumber},
-				uint8(got.SIB), got.Name, len(got.Cells), got.Text, got.Withheld, delaysOf(&got.Delays)})
+				uint8(number), got.Name, len(got.Cells), got.Text, got.Withheld, delaysOf(&got.Delays)})
 		}
 	}
 	for _, t := range r.Advice() {

@@ -9,6 +9,7 @@ import (
 	"github.com/enbsim/enbsim/internal/files/words"
 	"github.com/enbsim/enbsim/internal/sim"
 	"github.com/enbsim/enbsim/internal/sim/expect"
+	"github.com/enbsim/enbsim/internal/wire/terms"
 )
 
 // Result shows one run in full.
@@ -16,7 +17,7 @@ func (t *Terminal) Result(r *sim.Result) {
 	s := r.Scenario
 	size := "  "
 	if s.Network.Cells() > 0 {
-		size += fmt.Sprintf("%s, %s, ", words.Plural(len(s.Network.ENBs()), "eNB"), words.Plural(s.Network.Cells(), "cell"))
+		size += fmt.Sprintf("%s, %s, ", terms.Count(s.Network.Network), words.Plural(s.Network.Cells(), "cell"))
 	}
 	if areas := len(s.Network.RNC.Areas()); areas > 0 {
 		size += words.Plural(areas, "service area") + ", "

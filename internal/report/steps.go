@@ -8,6 +8,7 @@ import (
 	"github.com/enbsim/enbsim/internal/node/trace"
 	"github.com/enbsim/enbsim/internal/scenario"
 	"github.com/enbsim/enbsim/internal/sim"
+	"github.com/enbsim/enbsim/internal/wire/terms"
 )
 
 // What one screen shows without --explain.
@@ -146,7 +147,7 @@ func (t *Terminal) answers(r *sim.Result, x *sim.Exchange) (rows [][]piece) {
 				text += "; " + tallied.Reason + " in " + words.Plural(tallied.Count, "cell")
 			}
 		}
-		return [][]piece{{plain.of("%s", words.Plural(x.Reached, "eNB")), plain.of("%s", text)}}
+		return [][]piece{{plain.of("%s", words.Plural(x.Reached, terms.Noun(r.Scenario.Network.Network))), plain.of("%s", text)}}
 	}
 	for i, m := range x.Answers {
 		if i == briefAnswers && !t.Explain {

@@ -61,7 +61,7 @@ func (a *Air) AsksForNothing() bool {
 
 type airKeys struct {
 	Cell        form.List[string]                 `key:"cell" doc:"a cell, a list of them, or all; each must meet the expectation. With none, broadcasts is the network's total"`
-	TAI         form.List[cells.TAI]              `key:"tai" doc:"as cell, for every cell of these tracking areas, as in 001-01/7"`
+	TAI         form.List[tai]                    `key:"tai" doc:"as cell, for every cell of these tracking areas, as in 001-01/7"`
 	EAI         form.List[cells.EAI]              `key:"eai" doc:"as cell, for every cell of these emergency areas, as in 130001"`
 	ServiceArea form.List[string]                 `key:"service_area" doc:"in place of cell: a service area, a list of them, or all"`
 	MessageID   form.Field[pws.MessageIdentifier] `key:"message_id" doc:"count only warnings with this identifier"`
@@ -74,17 +74,17 @@ type airKeys struct {
 	FirstPass    form.Field[Range[cells.Time]]    `key:"first_pass" doc:"when the first complete pass starts"`
 	Segments     form.Field[Count]                `key:"segments" doc:"segments in every pass"`
 	Overruns     form.Field[Count]                `key:"overruns" doc:"passes that had to wait for another"`
-	SIB          form.Field[textSIB]              `key:"sib" doc:"the SIB of every pass, 11 or 12"`
+	SIB          form.Field[textSIB]              `key:"sib" doc:"the SIB of every pass, 11 or 12, or for NR 7 or 8"`
 	DCS          form.Field[pws.DataCodingScheme] `key:"dcs" max:"255" doc:"the Data Coding Scheme of every pass"`
 	Contents     form.Field[octets]               `key:"contents" doc:"what every pass's segments join to, in hex"`
 	Text         form.Field[string]               `key:"text" doc:"the text of every broadcast in a service area"`
 	Coordinates  form.Field[coordinatesKeys]      `key:"coordinates" doc:"what every pass's coordinates join to; \"\" for none"`
-	Primary      form.Field[bool]                 `key:"primary" doc:"whether SIB10 is sent"`
-	Primaries    form.Field[Count]                `key:"primaries" doc:"windows that carry SIB10"`
-	WarningType  form.Field[warningTypeKeys]      `key:"warning_type" doc:"the type in every SIB10"`
+	Primary      form.Field[bool]                 `key:"primary" doc:"whether SIB10 or SIB6 is sent"`
+	Primaries    form.Field[Count]                `key:"primaries" doc:"windows that carry it"`
+	WarningType  form.Field[warningTypeKeys]      `key:"warning_type" doc:"the type in every SIB10 or SIB6"`
 	SecurityInfo form.Field[octets]               `key:"security_info" doc:"the security information in every SIB10; \"\" for none"`
 	Pages        form.Field[Count]                `key:"pages" doc:"paging occasions with a warning flag"`
-	Lists        form.List[sib.Type]              `key:"lists" doc:"the warning SIBs in the last SIB1, in order"`
+	Lists        form.List[warningSIB]            `key:"lists" doc:"the warning SIBs in the last SIB1, in order"`
 	Silent       form.Field[bool]                 `key:"silent" doc:"no warning SIB is sent, and with no identifier or serial, no page either"`
 	Handsets     form.Field[alertKeys]            `key:"handsets" doc:"what every one of the cell's 1,024 handsets must show"`
 	Handset      form.Field[oneAlertKeys]         `key:"handset" doc:"what one of the scenario's own handsets must show"`
@@ -108,7 +108,7 @@ func (l *loader) air(f form.Field[airKeys], s *Scenario) Air {
 	a := Air{Place: f.Diag(), Cells: l.subjects(k), MessageID: optional(k.MessageID), From: k.From.V, To: k.To.Or(s.Duration),
 		Broadcasts: want(k.Broadcasts), Segments: want(k.Segments), Overruns: want(k.Overruns), Pages: want(k.Pages),
 		Primaries: want(k.Primaries), Every: want(k.Every), FirstPass: want(k.FirstPass), Silent: want(k.Silent),
-		Primary: want(k.Primary), SIB: wantAs(k.SIB, sib.Type(k.SIB.V)), Lists: wantAs(k.Lists, form.Values(k.Lists)), DCS: want(k.DCS),
+		Primary: want(k.Primary), DCS: want(k.DCS),
 		WarningType: wantAs(k.WarningType, warningType(k.WarningType).Value), SecurityInfo: bytes(k.SecurityInfo), Contents: bytes(k.Contents)}
 	for _, d := range l.dialects() {
 		d.air(f, &a)
@@ -122,6 +122,10 @@ func (l *loader) air(f form.Field[airKeys], s *Scenario) Air {
 		a.Coordinates.Value = coordinates(k.Coordinates)
 	}
 	l.alerts(f, &a)
+	a.SIB, a.Lists = wantAs(k.SIB, l.sibRole(k.SIB.Place, uint8(k.SIB.V), a.Cells)), wantAs[[]form.Field[warningSIB], []sib.Type](k.Lists, nil)
+	for _, number := range k.Lists.V {
+		a.Lists.Value = append(a.Lists.Value, l.sibRole(number.Place, uint8(number.V), a.Cells))
+	}
 
 	checks := slices.DeleteFunc(form.Given(k), func(key string) bool {
 		return slices.Contains([]string{"cell", "tai", "eai", "service_area", "message_id", "serial", "from", "to"}, key)
@@ -149,12 +153,27 @@ func (l *loader) air(f form.Field[airKeys], s *Scenario) Air {
 	return a
 }
 
+// sibRole reads a warning SIB's number, or 0 for none, as one of the cells has it. For the others it means their own SIB with that job.
+func (l *loader) sibRole(at form.Place, number uint8, of []cells.Ref) sib.Type {
+	role, other := sib.Type(number), sib.Type(number).OnNR()
+	nr := role < sib.Type10
+	if number == 0 {
+		return 0
+	} else if nr {
+		role = other
+	}
+	if len(of) > 0 && !slices.ContainsFunc(of, func(ref cells.Ref) bool { return l.network.Cell(ref).NR == nr }) {
+		at.Failf("cell %s sends this as SIB%d; SIB%d is the other radio's number for it", l.network.Label(of[0]), uint8(other), number)
+	}
+	return role
+}
+
 // subjects returns the cells that an expectation names, by themselves or by area.
 func (l *loader) subjects(k *airKeys) []cells.Ref {
 	refs := l.cells(k.Cell)
 	for _, f := range k.TAI.V {
-		if f.OK {
-			refs = append(refs, l.cellsIn(f.Place, area.List{TAIs: []cells.TAI{f.V}})...)
+		if one := new(area.List); l.addTAI(one, f) {
+			refs = append(refs, l.cellsIn(f.Place, *one)...)
 		}
 	}
 	for _, f := range k.EAI.V {

@@ -10,6 +10,7 @@ import (
 	"github.com/enbsim/enbsim/internal/node/cbc"
 	"github.com/enbsim/enbsim/internal/node/mme"
 	"github.com/enbsim/enbsim/internal/node/observe"
+	"github.com/enbsim/enbsim/internal/wire"
 	"github.com/enbsim/enbsim/internal/wire/ap"
 )
 
@@ -40,7 +41,7 @@ type Answer struct {
 	CellCount, Messages                  Want[Count]
 	Areas                                Want[[]string]
 	Error, Message                       Want[string]
-	Diagnostics                          Want[[]ap.ProtocolIEID]
+	Diagnostics                          Want[map[*wire.Protocol][]ap.ProtocolIEID] // each protocol numbers its IEs apart; ascending
 	NoAnswer                             Want[bool]
 	Hex                                  Want[[][]byte]
 	Reasons                              Want[[]string]
@@ -65,25 +66,30 @@ type answerKeys struct {
 	areaAnswerKeys
 }
 
-func (l *loader) answer(f form.Field[answerKeys], action string, s *Step, specs []ap.Spec) *Answer {
+func (l *loader) answer(f form.Field[answerKeys], action string, s *Step, specs map[*wire.Protocol][]ap.Spec) *Answer {
 	k := &f.V
 	if f.OK && len(form.Given(k)) == 0 {
 		f.Failf("expect is empty, so it cannot fail; give completed, cancelled, error or another key")
 	}
 	a := &Answer{Messages: want(k.Messages), Message: want(k.Message), NoAnswer: want(k.NoAnswer),
-		Diagnostics: wantAs(k.Diagnostics, []ap.ProtocolIEID{}), Hex: wantAs(k.Hex, [][]byte{}), Reasons: wantAs(k.Reasons, []string{})}
+		Diagnostics: wantAs(k.Diagnostics, map[*wire.Protocol][]ap.ProtocolIEID{}), Hex: wantAs(k.Hex, [][]byte{}), Reasons: wantAs(k.Reasons, []string{})}
 	if a.Error = wantAs(k.Error, nameOf(k.Error, s.Protocol.Causes)); s.RAT == LTE {
 		l.cellAnswer(f, action, a)
 	}
 	for _, d := range l.dialects() {
 		d.answer(f, action, s, a)
 	}
-	for _, name := range k.Diagnostics.V {
-		if action == "" {
-			break // the request has a mistake, so its IEs are not known
+	for _, p := range wire.Protocols {
+		own, sent := specs[p]
+		if !sent || action == "" { // a request with a mistake has no known IEs
+			continue
 		}
-		id, _ := ieID(name, specs, func(ap.ProtocolIEID) bool { return true })
-		a.Diagnostics.Value = append(a.Diagnostics.Value, id)
+		var ids []ap.ProtocolIEID
+		for _, name := range k.Diagnostics.V {
+			id, _ := ieID(name, own, func(ap.ProtocolIEID) bool { return true })
+			ids = append(ids, id)
+		}
+		a.Diagnostics.Value[p] = slices.Sorted(slices.Values(ids))
 	}
 	for _, pdu := range form.Values(k.Hex) {
 		a.Hex.Value = append(a.Hex.Value, pdu)
@@ -156,7 +162,7 @@ func nameOf(f form.Field[string], names []string) string {
 
 // areaName returns a TAI or an EAI as it prints.
 func areaName(f form.Field[string]) string {
-	if tai, err := cells.ParseTAI(f.V); err == nil {
+	if tai, err := cells.ParseTAI5GS(f.V); err == nil {
 		return tai.String()
 	}
 	eai, err := cells.ParseEAI(f.V)

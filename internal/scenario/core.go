@@ -63,7 +63,9 @@ func (l *loader) readCore(k *scenarioKeys) {
 		l.sender = fromCBC
 	}
 	if k.Core.Given || slices.ContainsFunc(k.Steps.V, func(s form.Field[stepKeys]) bool { return s.V.From.V == fromCBC }) {
-		l.core = pws.Some(c)
+		if l.core = pws.Some(c); l.has(toGNB) || l.has(toNgENB) {
+			k.Network.Failf("the network has gNBs or ng-eNBs, which the MMEs of a core cannot reach; leave out core and from: cbc")
+		}
 	}
 }
 
@@ -83,7 +85,7 @@ func (l *loader) mmeOutage(f form.Field[stepKeys], mme form.Field[int]) int {
 	return l.mme(mme)
 }
 
-// sbcRequest is s1Request for a step that begins at the CBC. It always asks for the eNBs' results.
+// sbcRequest reads a step that begins at the CBC. It always asks for the eNBs' results.
 func (l *loader) sbcRequest(f form.Field[stepKeys]) (pdu []byte, specs []ap.Spec) {
 	k, before := &f.V, len(l.problems)
 	codec := sbcap.Codec{Release: l.core.Value.SBcRelease}
@@ -128,7 +130,7 @@ func (l *loader) delivery(k *stepKeys, list area.List) (d sbcap.Delivery, enb pw
 	case len(names) > 1:
 		k.ENB.Failf("from the CBC a request names one eNB; for several, give list_of_tais or enb: concerned")
 	default:
-		for _, i := range l.enbs(k.ENB) {
+		for _, i := range l.enbs(k.ENB, false) {
 			enb = pws.Some(l.network.ENBs()[i].ID)
 		}
 	}

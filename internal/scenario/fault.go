@@ -33,6 +33,9 @@ var ieAliases = map[string]string{
 	"concurrent": "ConcurrentWarningMessageIndicator", "coordinates": "WarningAreaCoordinates", "all": "KillAllWarningMessages",
 }
 
+// ngapAliases are NGAP's names for the IEs that S1AP calls otherwise.
+var ngapAliases = map[string]string{"ConcurrentWarningMessageIndicator": "ConcurrentWarningMessageInd", "KillAllWarningMessages": "CancelAllWarningMessages"}
+
 // ieID reads an IE's id, or its name among specs. A mistake is answered with the names that are offered.
 func ieID(f form.Field[string], specs []ap.Spec, offered func(ap.ProtocolIEID) bool) (ap.ProtocolIEID, bool) {
 	if n, ok := cells.ParseNumber(f.V); ok && n <= 65535 {
@@ -48,7 +51,7 @@ func ieID(f form.Field[string], specs []ap.Spec, offered func(ap.ProtocolIEID) b
 	if alias, ok := ieAliases[f.V]; ok && err != nil {
 		i, err = pick(alias, names)
 	}
-	for _, alias := range sabpAliases[f.V] {
+	for _, alias := range append([]string{ngapAliases[f.V], ngapAliases[ieAliases[f.V]]}, sabpAliases[f.V]...) {
 		if j, absent := pick(alias, names); err != nil && absent == nil {
 			i, err = j, nil
 		}

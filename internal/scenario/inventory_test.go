@@ -40,7 +40,7 @@ func TestRadioColumnsAreACellsRadioKeys(t *testing.T) {
 }
 
 func TestEveryRadioKeyIsAColumn(t *testing.T) {
-	for _, key := range (radioColumns{}).Keys() {
+	for _, key := range (radioColumns[radioKeys](nil)).Keys() {
 		n, err := fromInventory(t, "eci,tac,"+key.Path+"\n257,1,?\n")
 		if err == nil {
 			assert.Contains(t, n.Notes[0], "holds nothing that the radio key takes; "+key.Path)

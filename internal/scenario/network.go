@@ -1,9 +1,7 @@
 package scenario
 
 import (
-	"errors"
 	"fmt"
-	"slices"
 
 	"github.com/enbsim/enbsim/cells"
 	"github.com/enbsim/enbsim/enb"
@@ -12,7 +10,6 @@ import (
 	"github.com/enbsim/enbsim/internal/scenario/cover"
 	"github.com/enbsim/enbsim/internal/scenario/inventory"
 	"github.com/enbsim/enbsim/internal/wire/ap"
-	"github.com/enbsim/enbsim/internal/wire/ie"
 	"github.com/enbsim/enbsim/pws"
 )
 
@@ -32,42 +29,31 @@ type Network struct {
 type networkKeys struct {
 	File        form.Field[string]        `key:"file,short" doc:"the path of a file that holds the network"`
 	Version     form.Field[version]       `key:"version" doc:"the format's version, 1"`
-	PLMN        form.Field[cells.PLMN]    `key:"plmn" doc:"the PLMN of every eNB and service area that has none of its own, as in 001-01"`
-	Release     form.Field[ap.Release]    `key:"release" doc:"17, or 8"`
+	PLMN        form.Field[cells.PLMN]    `key:"plmn" doc:"the PLMN of every node and service area that has none of its own, as in 001-01"`
+	Release     form.Field[ap.Release]    `key:"release" doc:"that of the eNBs: 17, or 8"`
 	Lenient     form.Field[bool]          `key:"lenient" doc:"accept IEs out of order, empty flags and eNB names such as TOKYO_001, with a note"`
 	MaxWarnings form.Field[int]           `key:"max_warnings" min:"1" max:"4096" doc:"how many warnings a cell holds at once; default 64"`
 	Seed        form.Field[uint64]        `key:"seed" max:"4294967295" doc:"the seed of random SFN offsets"`
-	Radio       form.Field[radioKeys]     `key:"radio" doc:"the radio settings of every cell"`
+	Radio       form.Field[radioKeys]     `key:"radio" doc:"the radio settings of every LTE cell"`
+	NRRadio     form.Field[nrRadioKeys]   `key:"nr_radio" doc:"the radio settings of every NR cell"`
 	ENBs        form.List[enbKeys]        `key:"enbs" doc:"the eNBs, one by one"`
+	GNBs        form.List[gnbKeys]        `key:"gnbs" doc:"the gNBs, one by one"`
+	NgENBs      form.List[ngENBKeys]      `key:"ng_enbs" doc:"the ng-eNBs, which have LTE cells and speak NGAP"`
 	Inventory   form.Field[inventoryKeys] `key:"inventory" doc:"a CSV file or a workbook of cells"`
 	Generate    form.Field[generateKeys]  `key:"generate" doc:"a network made up from counts"`
 	umtsNetworkKeys
 }
 
-type enbKeys struct {
-	ID    form.Field[uint32]        `key:"id,required" max:"268435455" doc:"the eNB id, as in 411"`
-	Kind  form.Field[cells.ENBKind] `key:"kind" doc:"macro (the default), home, short_macro or long_macro"`
-	Name  form.Field[string]        `key:"name" doc:"the name that it gives in S1 Setup"`
-	PLMN  form.Field[cells.PLMN]    `key:"plmn" doc:"its PLMN, if not the network's"`
-	Radio form.Field[radioKeys]     `key:"radio" doc:"settings that differ from the network's"`
-	Cells form.List[cellKeys]       `key:"cells,required" doc:"its cells, as in [{id: 1, tac: 7}]"`
-}
-
-type cellKeys struct {
-	ID       form.Field[uint32]    `key:"id,required" max:"1023" doc:"the cell's id within its eNB; 0 for a home eNB"`
-	TAC      form.Field[cells.TAC] `key:"tac,required" max:"65535" doc:"its tracking area code"`
-	EAIs     form.List[cells.EAI]  `key:"eais" doc:"the emergency areas that it is in, up to 256"`
-	PLMNs    form.List[cells.PLMN] `key:"plmns" doc:"the PLMNs that it broadcasts beside its eNB's, up to 6 in all"`
-	Position form.List[number]     `key:"position" doc:"[latitude, longitude] in degrees"`
-	Radio    form.Field[radioKeys] `key:"radio" doc:"settings that differ from its eNB's"`
-}
-
 type generateKeys struct {
-	ENBs        form.Field[int]    `key:"enbs,required" min:"1" max:"1048575" doc:"how many eNBs"`
+	ENBs        form.Field[int]    `key:"enbs" min:"1" max:"1048575" doc:"how many eNBs"`
 	CellsPerENB form.Field[int]    `key:"cells_per_enb" min:"1" max:"256" doc:"default 3"`
+	GNBs        form.Field[int]    `key:"gnbs" min:"1" max:"10000000" doc:"how many gNBs, beside the eNBs or alone"`
+	CellsPerGNB form.Field[int]    `key:"cells_per_gnb" min:"1" max:"16384" doc:"default 3"`
 	TACs        form.Field[int]    `key:"tacs" min:"1" max:"65535" doc:"how many tracking areas, from TAC 1; default 1"`
 	EAIs        form.Field[int]    `key:"eais" max:"1048575" doc:"how many emergency areas, from 000001; default none"`
 	FirstENB    form.Field[uint32] `key:"first_enb" max:"1048575" doc:"the first eNB id; default 1"`
+	FirstGNB    form.Field[uint32] `key:"first_gnb" max:"4294967295" doc:"the first gNB id; default 1"`
+	GNBIDBits   form.Field[int]    `key:"gnb_id_bits" min:"22" max:"32" doc:"the length of the gNB ids; default 22"`
 	Around      form.List[number]  `key:"around" doc:"[latitude, longitude] about which to place the cells"`
 }
 
@@ -127,7 +113,9 @@ func (l *loader) readNetwork(f form.Field[networkKeys]) *Network {
 	l.applySettings(&f)
 	n := &Network{Options: enb.Options{Release: k.Release.V, Lenient: k.Lenient.V, MaxWarnings: k.MaxWarnings.V}}
 	radio := defaultSettings(k.Seed.V).with(k.Radio)
-	defaults := inventory.Defaults{PLMN: optional(k.PLMN), Radio: radio.radio, SFNOffset: radio.offsetOf, RadioKeys: radioColumns{radio}, MaxCells: MaxCells}
+	nrRadio := defaultNRSettings(k.Seed.V).withNR(k.NRRadio)
+	defaults := inventory.Defaults{PLMN: optional(k.PLMN), Radio: radio.radio, SFNOffset: radio.offsetOf, RadioKeys: radioColumns[radioKeys](radio.with), MaxCells: MaxCells,
+		NR: inventory.RadioDefaults{Radio: nrRadio.radio, SFNOffset: nrRadio.offsetOf, RadioKeys: radioColumns[nrRadioKeys](nrRadio.withNR)}}
 	sound := len(l.problems) == before && (k.PLMN.OK || !k.PLMN.Given)
 	others, othersSound := false, true
 	for _, d := range l.dialects() {
@@ -135,14 +123,17 @@ func (l *loader) readNetwork(f form.Field[networkKeys]) *Network {
 		others, othersSound = others || given, othersSound && ok
 	}
 	var source string
-	if !others || k.ENBs.Given || k.Inventory.Given || k.Generate.Given {
+	ng := k.GNBs.Given || k.NgENBs.Given
+	if !others && !ng || k.ENBs.Given || k.Inventory.Given || k.Generate.Given {
 		source = oneOf(f, "the network", "enbs", "inventory", "generate")
+	} else if ng {
+		source = "enbs"
 	} else {
 		l.noENB, n.Network = true, new(cells.Network)
 	}
 	switch source {
 	case "enbs":
-		n.Network = listed(f, radio)
+		n.Network = listed(f, radio, nrRadio, nil)
 	case "inventory":
 		if sound && k.Inventory.OK {
 			l.inventory(k.Inventory.V, defaults, n)
@@ -152,10 +143,13 @@ func (l *loader) readNetwork(f form.Field[networkKeys]) *Network {
 			n.Network = generate(k.Generate, defaults)
 		}
 	}
+	if ng && source != "enbs" && n.Network != nil {
+		n.Network = listed(f, radio, nrRadio, n.ENBs())
+	}
 	if n.Inputs = l.inputs; n.Network == nil || !othersSound {
 		return nil
 	}
-	l.noteSettings(n, radio)
+	l.noteSettings(n, radio, nrRadio)
 	return n
 }
 
@@ -165,8 +159,18 @@ func optional[T any](f form.Field[T]) pws.Optional[T] {
 
 func generate(f form.Field[generateKeys], d inventory.Defaults) *cells.Network {
 	k := f.V
+	switch {
+	case !k.ENBs.Given && !k.GNBs.Given:
+		f.Failf("generate needs enbs or gnbs: how many to make")
+		return nil
+	case !k.ENBs.Given:
+		only(f, "a network of gNBs", "gnbs", "cells_per_gnb", "tacs", "eais", "first_gnb", "gnb_id_bits", "around")
+	case !k.GNBs.Given:
+		only(f, "a network of eNBs", "enbs", "cells_per_enb", "tacs", "eais", "first_enb", "around")
+	}
 	n, err := inventory.Generate(inventory.Shape{ENBs: k.ENBs.V, CellsPerENB: k.CellsPerENB.Or(3), TACs: k.TACs.Or(1),
-		EAIs: k.EAIs.V, FirstENB: k.FirstENB.Or(1), Around: position(k.Around)}, d)
+		EAIs: k.EAIs.V, FirstENB: k.FirstENB.Or(1), Around: position(k.Around),
+		GNBs: k.GNBs.V, CellsPerGNB: k.CellsPerGNB.Or(3), FirstGNB: k.FirstGNB.Or(1), GNBIDBits: k.GNBIDBits.V}, d)
 	if err != nil {
 		f.Failf("%v", err)
 	}
@@ -184,74 +188,4 @@ func position(l form.List[number]) pws.Optional[cells.Position] {
 	}
 	l.Failf("a position is [latitude, longitude] in degrees, within 90 and 180 of zero, as in [35.68, 139.77]")
 	return pws.Optional[cells.Position]{}
-}
-
-// listed builds the eNBs that a file lists. It goes on past a mistake that leaves
-// every identity known, so that steps and expectations are checked in the same run.
-func listed(f form.Field[networkKeys], network settings) *cells.Network {
-	var enbs []cells.ENB
-	known := true
-	for _, e := range f.V.ENBs.V {
-		config, ok := listedENB(e, f, network.with(e.V.Radio))
-		enbs, known = append(enbs, config), known && ok
-	}
-	if !known {
-		return nil
-	}
-	n, err := cells.NewNetwork(enbs)
-	if errs, ok := errors.AsType[cells.ConfigErrors](err); ok {
-		for _, e := range errs {
-			at := f.V.ENBs.Place
-			if e.At.Cell >= 0 {
-				at = f.V.ENBs.V[e.At.ENB].V.Cells.V[e.At.Cell].Place
-			} else if e.At.ENB >= 0 {
-				at = f.V.ENBs.V[e.At.ENB].Place
-			}
-			at.Failf("%v", e.Err)
-		}
-	}
-	return n
-}
-
-func listedENB(f form.Field[enbKeys], network form.Field[networkKeys], radio settings) (e cells.ENB, known bool) {
-	k := f.V
-	e.ID = cells.GlobalENBID{PLMN: k.PLMN.Or(network.V.PLMN.V), ENB: cells.ENBID{Kind: k.Kind.V, Value: k.ID.V}}
-	if !k.PLMN.Given && !network.V.PLMN.Given && network.OK {
-		network.Failf("the network needs plmn: the MCC and MNC, as in 001-01")
-	}
-	if k.Name.Set(&e.Name); k.Name.OK {
-		checkName(k.Name, network.V.Lenient)
-	}
-	known = k.ID.OK && (k.Cells.OK || len(k.Cells.V) > 0) && !k.Kind.Unread() && !k.PLMN.Unread()
-	for _, c := range k.Cells.V {
-		if known = known && c.V.ID.OK; c.V.ID.V >= e.ID.ENB.Capacity() {
-			c.V.ID.Failf("id: the cells of a %s eNB have %s", k.Kind.V, idRange(e.ID.ENB))
-			known = false
-		}
-		own, at := radio.with(c.V.Radio), position(c.V.Position)
-		id := cells.ECGI{PLMN: e.ID.PLMN, Cell: e.ID.ENB.Cell(c.V.ID.V)}
-		e.Cells = append(e.Cells, cells.Cell{ECGI: id, TAC: c.V.TAC.V, EAIs: form.Values(c.V.EAIs),
-			OtherPLMNs: slices.DeleteFunc(form.Values(c.V.PLMNs), func(p cells.PLMN) bool { return p == e.ID.PLMN }),
-			Radio:      own.radio, SFNOffset: own.offsetOf(id), Position: at.Value, Located: at.Present})
-	}
-	return e, known
-}
-
-func checkName(name form.Field[string], lenient form.Field[bool]) {
-	switch strict, err := ie.CheckName(name.V, false), ie.CheckName(name.V, true); {
-	case err != nil:
-		name.Failf("name: %v", err)
-	case strict == nil || lenient.Unread():
-	case lenient.V:
-		name.Notef("the name %s is not a PrintableString; it is sent as it is because the network is lenient, and a strict MME may refuse it", form.Quote(name.V))
-	default:
-		name.Failf("name: %v; to send it all the same, give the network lenient: true", strict)
-	}
-}
-
-func idRange(id cells.ENBID) string {
-	if id.Capacity() == 1 {
-		return "only the id 0, since the eNB id is the whole cell identity"
-	}
-	return fmt.Sprintf("ids from 0 to %d", id.Capacity()-1)
 }

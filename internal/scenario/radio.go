@@ -171,11 +171,11 @@ func (k *radioKeys) set(r *cells.Radio) {
 }
 
 // offsetOf draws a random offset from the cell's identity, so it does not depend on the other cells.
-func (s settings) offsetOf(id cells.ECGI) cells.SFN {
+func (s settings) offsetOf(id cells.CGI) cells.SFN {
 	if s.offset != randomOffset {
 		return cells.SFN(s.offset)
 	}
 	var source rand.PCG
-	source.Seed(s.seed, uint64(id.Cell))
+	source.Seed(s.seed, uint64(id.NRCGI().Cell))
 	return cells.SFN(source.Uint64()) & cells.MaxSFN
 }

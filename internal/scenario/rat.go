@@ -11,12 +11,9 @@ type RAT uint8
 
 // The technologies.
 const (
-	LTE RAT = iota
+	LTE RAT = iota // and NR, whose nodes are in the same network
 	UMTS
 )
-
-// String returns the node that takes its requests, as a step's key to has it.
-func (r RAT) String() string { return [...]string{"enb", "rnc"}[r] }
 
 // dialect reads what a RAT adds to each mapping of a file. Its keys are embedded in the mapping's.
 type dialect interface {

@@ -17,9 +17,9 @@ import (
 	"github.com/enbsim/enbsim/internal/files/form"
 	"github.com/enbsim/enbsim/internal/files/words"
 	"github.com/enbsim/enbsim/internal/node/handset"
+	"github.com/enbsim/enbsim/internal/scenario/inventory"
 	"github.com/enbsim/enbsim/internal/wire/ap"
 	"github.com/enbsim/enbsim/pws"
-	"github.com/enbsim/enbsim/sib"
 )
 
 const day = 24 * 3600 * cells.Second
@@ -34,7 +34,8 @@ type (
 	siWindow    cells.Time
 	pagingCycle cells.Frames
 	mbsfnPeriod cells.Frames
-	textSIB     sib.Type
+	textSIB     uint8
+	warningSIB  uint8
 	version     int
 	sfnOffset   int // or randomOffset
 )
@@ -51,7 +52,9 @@ var scalars = append(form.Scalars{
 	form.NewScalar("a time, or a range such as 1s..1.5s", parseRange[cells.Time](ParseTime)),
 	form.NewScalar("a PLMN, as in 001-01", cells.ParsePLMN),
 	form.NewScalar("a TAI, as in 001-01/7", cells.ParseTAI),
+	form.NewScalar("a TAI, as in 001-01/7", parseTAI),
 	form.NewScalar("six hex digits", cells.ParseEAI),
+	form.NewScalar("six hex digits", parseSD),
 	form.NewScalar("a number or a name", anyCase(cbs.ParseMessageIdentifier), cbs.MessageIdentifierNames()...),
 	form.NewScalar("a name, or 16 bits in hex", ParseWarningType, cbs.WarningTypeNames()...),
 	form.NewScalar("a geographical scope", anyCase(cbs.ParseScope), cbs.ScopeNames()...),
@@ -60,8 +63,8 @@ var scalars = append(form.Scalars{
 	prefixed("rf", cells.SIPeriodicities()),
 	prefixed("rf", as[pagingCycle](cells.PagingCycles())),
 	prefixed("", as[mbsfnPeriod](cells.MBSFNPeriods())),
-	prefixed("SIB", []textSIB{textSIB(sib.Type11), textSIB(sib.Type12)}),
-	prefixed("SIB", []sib.Type{sib.Type10, sib.Type11, sib.Type12}),
+	prefixed("SIB", []textSIB{11, 12, 7, 8}),
+	prefixed("SIB", []warningSIB{10, 11, 12, 6, 7, 8}),
 	prefixed("", []ap.Release{8, 17}),
 	named(cells.FourT, cells.TwoT, cells.OneT, cells.HalfT, cells.QuarterT, cells.OneEighthT, cells.OneSixteenthT, cells.OneThirtySecondT),
 	named(cells.FDD, cells.SA0, cells.SA1, cells.SA2, cells.SA3, cells.SA4, cells.SA5, cells.SA6),
@@ -72,9 +75,10 @@ var scalars = append(form.Scalars{
 	form.NewScalar("a BCCH-DL-SCH message with SIB2, in hex", parseSIB2),
 	named(cells.Macro, cells.Home, cells.ShortMacro, cells.LongMacro),
 	named(ap.Reject, ap.Ignore, ap.Notify),
+	named(inventory.LTE, inventory.NR),
 	named(Specification, Choice),
 	named(fromMME, fromCBC),
-	named(LTE, UMTS),
+	named(toENB, toGNB, toNgENB, toRNC),
 	named(handset.Both, handset.ETWS, handset.CMAS),
 	prefixed("", []sbcRelease{8, 15}),
 }, slices.Concat(umtsScalars, nrRadioScalars)...)

@@ -89,6 +89,7 @@ type loader struct {
 	documents []*form.Document
 	network   *Network // nil if it has mistakes, and then nothing is checked against it
 	directory *area.Directory
+	byKind    map[receiver][]int // the nodes, once a step needs them
 	core      pws.Optional[Core]
 	sender    sender // of a step that does not say
 	noENB     bool   // the network has only another RAT
@@ -170,7 +171,7 @@ func (l *loader) scenario(file string, data []byte) (*Scenario, error) {
 	if doc == nil {
 		return nil, l.problems.Err()
 	}
-	if doc.Has("plmn", "enbs", "inventory", "generate", "service_areas") && !doc.Has("network", "steps", "expect", "duration") {
+	if doc.Has("plmn", "enbs", "gnbs", "ng_enbs", "inventory", "generate", "service_areas") && !doc.Has("network", "steps", "expect", "duration") {
 		return nil, &fs.PathError{Op: "reading", Path: file, Err: ErrNetworkFile}
 	}
 	k := form.Read[scenarioKeys](doc, scalars, "the scenario").V

@@ -50,7 +50,7 @@ func (l *loader) applySettings(f *form.Field[networkKeys]) {
 }
 
 // noteSettings says what was set, and in which cells it has no effect.
-func (l *loader) noteSettings(n *Network, network settings) {
+func (l *loader) noteSettings(n *Network, lte, nr settings) {
 	var set []string
 	for _, s := range l.settings {
 		if s.Flag == SetFlag {
@@ -62,7 +62,7 @@ func (l *loader) noteSettings(n *Network, network settings) {
 	}
 	for _, s := range l.settings {
 		var first cells.Ref
-		count, differs := 0, differsFrom(s, network)
+		count, differs := 0, differsFrom(s, lte, nr)
 		for e, enb := range n.ENBs() {
 			for c := range enb.Cells {
 				if differs(&enb.Cells[c]) {
@@ -87,18 +87,26 @@ const SetFlag = "--set"
 
 // differsFrom returns whether a cell has something else than a setting. It asks whether the setting
 // would change the cell, which finds an override wherever that was written.
-func differsFrom(s form.Setting, network settings) func(*cells.Cell) bool {
+func differsFrom(s form.Setting, lte, nr settings) func(*cells.Cell) bool {
 	var refusals diag.Problems
 	k := readSettings([]form.Setting{s}, &refusals)
-	changed := map[*cells.Radio]bool{network.radio: false}
+	changed := map[*cells.Radio]bool{lte.radio: false, nr.radio: false}
 	return func(c *cells.Cell) bool {
+		network, offset := lte, k.Radio.V.SFNOffset
+		if c.NR {
+			network, offset = nr, k.NRRadio.V.SFNOffset
+		}
 		changes, known := changed[c.Radio]
 		if !known {
 			own := network
-			own.radio, refusals = c.Radio, nil
-			changes = !reflect.DeepEqual(own.with(k.Radio).radio, c.Radio) || len(refusals) > 0
+			if own.radio, own.tdd, refusals = c.Radio, k.NRRadio.V.TDD, nil; c.NR {
+				own = own.withNR(k.NRRadio)
+			} else {
+				own = own.with(k.Radio)
+			}
+			changes = !reflect.DeepEqual(own.radio, c.Radio) || len(refusals) > 0
 			changed[c.Radio] = changes
 		}
-		return changes || k.PLMN.OK && c.ECGI.PLMN != k.PLMN.V || k.Radio.V.SFNOffset.OK && c.SFNOffset != network.offsetOf(c.ECGI)
+		return changes || k.PLMN.OK && c.ECGI.PLMN != k.PLMN.V || offset.OK && c.SFNOffset != network.offsetOf(c.CGI())
 	}
 }

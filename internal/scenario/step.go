@@ -11,7 +11,6 @@ import (
 	"github.com/enbsim/enbsim/internal/wire"
 	"github.com/enbsim/enbsim/internal/wire/ap"
 	"github.com/enbsim/enbsim/pws"
-	"github.com/enbsim/enbsim/s1ap"
 )
 
 // Action is what a step does.
@@ -32,28 +31,40 @@ type Step struct {
 	Place  diag.Place
 	Action Action
 	RAT    RAT
-	// Protocol is S1AP for a request from an MME, SBc-AP for one from the CBC to an MME, or that of another RAT.
+	// Protocol is S1AP for a request from an MME, NGAP for one from an AMF, SBc-AP for one from the CBC to an MME, or that of another RAT.
 	Protocol *wire.Protocol
 	PDU      []byte
-	MME      int // which of the pool, from 0
+	MME, AMF int // which of each pool, from 0
 	// ENBs are those that get the PDU, ascending; nil is all.
 	ENBs []int
+	// Also holds the same request for the network's other kinds of node, each with its own Protocol, PDU and ENBs.
+	Also []Step
 	// Cells are those that fail or restart, ascending.
 	Cells []cells.Ref
 	UMTSStep
 	Expect *Answer
 }
 
+// Parts yields the step, and then those in Also.
+func (s *Step) Parts(yield func(*Step) bool) {
+	more := yield(s)
+	for i := 0; more && i < len(s.Also); i++ {
+		more = yield(&s.Also[i])
+	}
+}
+
 type stepKeys struct {
 	At           form.Field[cells.Time]       `key:"at" doc:"when; default: with the step before"`
 	From         form.Field[sender]           `key:"from" doc:"mme, or cbc, which is the default if the scenario has a core"`
-	To           form.Field[RAT]              `key:"to" doc:"enb, or rnc, which is the default if the step names service areas or the network has no eNB"`
+	To           form.Field[receiver]         `key:"to" doc:"enb, gnb or ng_enb for one kind of node; or rnc, which is the default if the step names service areas or the network has nothing else"`
 	MME          form.Field[int]              `key:"mme" min:"1" max:"256" doc:"which MME of the pool sends it, or the CBC tries first; default 1"`
-	ENB          form.List[string]            `key:"enb" doc:"the eNBs that get it: ids, all (the default), or concerned for those with a cell in its area"`
+	AMF          form.Field[int]              `key:"amf" min:"1" max:"256" doc:"which AMF of the pool sends it to gNBs and ng-eNBs; default 1"`
+	ENB          form.List[string]            `key:"enb" doc:"the nodes that get it: ids, all (the default), or concerned for those with a cell in its area"`
+	GNB          form.List[string]            `key:"gnb" doc:"as enb, for gNBs alone"`
 	ListOfTAIs   form.List[cells.TAI]         `key:"list_of_tais" doc:"from the CBC: the MME picks the eNBs in these tracking areas"`
 	OMCID        form.Field[octets]           `key:"omc_id" doc:"from the CBC: the OMC ID, 1 to 20 octets in hex"`
 	WriteReplace form.Field[writeReplaceKeys] `key:"write_replace" doc:"send a Write-Replace Warning Request"`
-	Kill         form.Field[killKeys]         `key:"kill" doc:"send a Kill Request"`
+	Kill         form.Field[killKeys]         `key:"kill" doc:"send a Kill Request, or in NGAP a PWS Cancel Request"`
 	umtsStepKeys
 	Raw     form.Field[octets]     `key:"raw" doc:"send these bytes, valid or not"`
 	Fault   form.Field[faultKeys]  `key:"fault" doc:"mistakes to build into the request"`
@@ -65,17 +76,20 @@ type stepKeys struct {
 type outageKeys struct {
 	Cells form.List[string] `key:"cells,short" doc:"cells, as in 411/1"`
 	ENB   form.List[string] `key:"enb" doc:"eNBs, with all their cells"`
+	GNB   form.List[string] `key:"gnb" doc:"gNBs, with all their cells"`
 	MME   form.Field[int]   `key:"mme" min:"1" max:"16" doc:"an MME of the core"`
 	umtsOutageKeys
 }
 
 func (l *loader) step(f form.Field[stepKeys], at cells.Time) Step {
 	k := &f.V
-	s := Step{At: at, Place: f.Diag(), MME: l.mme(k.MME), Protocol: wire.S1AP}
-	var specs []ap.Spec
+	s := Step{At: at, Place: f.Diag(), MME: l.mme(k.MME), AMF: k.AMF.Or(1) - 1, Protocol: wire.S1AP}
+	specs := map[*wire.Protocol][]ap.Spec{}
 	action := oneOf(f, "a step", "write_replace", "kill", "raw", "fail", "restart", "status_query", "load_query", "reset")
 	for _, d := range l.dialects() {
-		specs = append(specs, d.step(f, action, &s)...)
+		if own := d.step(f, action, &s); s.RAT != LTE {
+			specs[s.Protocol] = own
+		}
 	}
 	switch {
 	case action == "" || s.RAT != LTE:
@@ -89,15 +103,14 @@ func (l *loader) step(f form.Field[stepKeys], at cells.Time) Step {
 		s.Action = Restart
 	case k.From.Or(l.sender) == fromCBC:
 		s.Protocol = wire.SBcAP
-		s.PDU, specs = l.sbcRequest(f)
+		s.PDU, specs[wire.SBcAP] = l.sbcRequest(f)
 	default:
-		only(f, "a request from an MME", "at", "from", "to", "mme", "enb", action, "fault", "expect")
-		s.PDU, specs = l.s1Request(f)
-		s.ENBs = l.targets(k.ENB, s.PDU)
+		only(f, "a request from an MME", "at", "from", "to", "mme", "amf", "enb", "gnb", action, "fault", "expect")
+		specs = l.requests(f, &s)
 	}
 	if s.RAT == LTE {
 		if s.Action == Fail || s.Action == Restart {
-			only(f, action, "at", "mme", action, "expect")
+			only(f, action, "at", "mme", "amf", action, "expect")
 		}
 		s.Cells = append(l.outage(k.Fail), l.outage(k.Restart)...)
 	}
@@ -108,28 +121,6 @@ func (l *loader) step(f form.Field[stepKeys], at cells.Time) Step {
 		s.Expect = l.answer(k.Expect, action, &s, specs)
 	}
 	return s
-}
-
-func (l *loader) s1Request(f form.Field[stepKeys]) (pdu []byte, specs []ap.Spec) {
-	k, before := &f.V, len(l.problems)
-	var codec s1ap.Codec
-	longest := s1ap.MaxRepetitionPeriod
-	if l.network != nil && l.network.Options.Release == 8 {
-		codec.Release, longest = 8, 4096
-	}
-	var m s1ap.Message
-	switch {
-	case k.WriteReplace.Given:
-		m = l.writeReplace(&k.WriteReplace.V, longest)
-	case k.Kill.Given:
-		m = l.kill(k.Kill)
-	default:
-		m, _ = codec.Decode(k.Raw.V)
-	}
-	if m != nil {
-		specs = s1ap.Specs(m)
-	}
-	return l.encode(f, before, specs, false, func() ([]byte, error) { return codec.Append(nil, m) }), specs
 }
 
 // encode returns a step's bytes with its faults built in. before is how many mistakes there were when reading the step began.
@@ -152,21 +143,6 @@ func (l *loader) encode(f form.Field[stepKeys], before int, specs []ap.Spec, ext
 	return pdu
 }
 
-// targets returns nil for every eNB.
-func (l *loader) targets(f form.List[string], pdu []byte) []int {
-	if l.network == nil || !f.Given || slices.Equal(form.Values(f), []string{"all"}) {
-		return nil
-	}
-	if !slices.Equal(form.Values(f), []string{"concerned"}) {
-		return l.enbs(f)
-	}
-	list := wire.S1AP.Digest(pdu).List
-	if list.Everywhere() {
-		return nil
-	}
-	return l.areas().ENBs(list)
-}
-
 func (l *loader) areas() *area.Directory {
 	if l.directory == nil {
 		l.directory = area.NewDirectory(l.network.Network)
@@ -174,7 +150,8 @@ func (l *loader) areas() *area.Directory {
 	return l.directory
 }
 
-func (l *loader) enbs(f form.List[string]) []int {
+// enbs reads a list of nodes. With gnbs, a number is a gNB's even if an eNB has it too.
+func (l *loader) enbs(f form.List[string], gnbs bool) []int {
 	found := []int{}
 	if f.OK && len(f.V) == 0 {
 		f.Failf("the list is empty; name an eNB")
@@ -183,7 +160,11 @@ func (l *loader) enbs(f form.List[string]) []int {
 		if !label.OK || l.network == nil {
 			continue
 		}
-		if i, err := l.network.LookupENB(label.V); err != nil {
+		name := label.V
+		if cut := strings.LastIndexByte(name, '/') + 1; gnbs {
+			name = name[:cut] + "gnb" + strings.TrimPrefix(name[cut:], "gnb")
+		}
+		if i, err := l.network.LookupENB(name); err != nil {
 			label.Failf("%v", err)
 		} else {
 			found = append(found, i)
@@ -214,40 +195,16 @@ func (l *loader) cells(f form.List[string]) (refs []cells.Ref) {
 		return refs
 	}
 	for _, label := range f.V {
-		if list, isArea, err := ParseArea(label.V); err != nil {
+		if l.network == nil {
+			break
+		}
+		if list, isArea, err := ParseArea(l.network.Network, label.V); err != nil {
 			label.Failf("%v", err)
 		} else if isArea {
 			refs = append(refs, l.cellsIn(label.Place, list)...)
 		} else if ref, ok := l.cell(label); ok {
 			refs = append(refs, ref)
 		}
-	}
-	return refs
-}
-
-// ParseArea reads tai:001-01/7 or eai:130001 as a list of one. Any other name is no area, and no error.
-func ParseArea(name string) (list area.List, isArea bool, err error) {
-	switch kind, value, _ := strings.Cut(strings.TrimSpace(name), ":"); kind {
-	case "tai":
-		list.TAIs = make([]cells.TAI, 1)
-		list.TAIs[0], err = cells.ParseTAI(value)
-	case "eai":
-		list.EAIs = make([]cells.EAI, 1)
-		list.EAIs[0], err = cells.ParseEAI(value)
-	}
-	return list, !list.Everywhere(), err
-}
-
-// cellsIn returns the cells of one area. None is a mistake, since anything holds of no cells.
-func (l *loader) cellsIn(at form.Place, one area.List) []cells.Ref {
-	if l.network == nil {
-		return nil
-	}
-	refs := l.areas().Cells(one)
-	if refs == nil && one.TAIs != nil {
-		at.Failf("no cell of the network is in tracking area %s", one.TAIs[0])
-	} else if refs == nil {
-		at.Failf("no cell of the network is in emergency area %s", one.EAIs[0])
 	}
 	return refs
 }
@@ -260,11 +217,11 @@ func (l *loader) appendCells(refs []cells.Ref, e int) []cells.Ref {
 }
 
 func (l *loader) outage(f form.Field[outageKeys]) []cells.Ref {
-	if oneOf(f, "an outage", "cells", "enb", "mme") == "cells" && f.OK && len(f.V.Cells.V) == 0 {
+	if oneOf(f, "an outage", "cells", "enb", "gnb", "mme") == "cells" && f.OK && len(f.V.Cells.V) == 0 {
 		f.Failf("the list is empty; name a cell")
 	}
 	refs := l.cells(f.V.Cells)
-	for _, e := range l.enbs(f.V.ENB) {
+	for _, e := range append(l.enbs(f.V.ENB, false), l.enbs(f.V.GNB, true)...) {
 		refs = l.appendCells(refs, e)
 	}
 	slices.SortFunc(refs, cells.Ref.Compare)

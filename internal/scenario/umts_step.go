@@ -64,7 +64,7 @@ func (u umts) step(f form.Field[stepKeys], action string, s *Step) []ap.Spec {
 	k := &f.V
 	named := k.LoadQuery.Given || k.StatusQuery.Given || k.Reset.Given || k.WriteReplace.V.ServiceAreas.Given ||
 		k.Kill.V.ServiceAreas.Given || k.Fail.V.ServiceAreas.Given || k.Restart.V.ServiceAreas.Given
-	if named || k.To.V == UMTS || u.noENB {
+	if named || k.To.V == toRNC || u.noENB {
 		if s.RAT, s.Protocol = UMTS, wire.SABP; action == "" {
 			return nil
 		}
@@ -87,7 +87,7 @@ func (l *loader) rncStep(f form.Field[stepKeys], action string, s *Step) (specs 
 		f.Failf("this step is for an RNC, and the network has no service_areas")
 		return nil
 	}
-	if k.To.OK && k.To.V != UMTS {
+	if k.To.OK && k.To.V != toRNC {
 		k.To.Failf("this step can only be for the RNC; write to: rnc, or leave the key out")
 	}
 	var m sabp.Message

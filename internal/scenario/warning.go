@@ -1,10 +1,6 @@
 package scenario
 
 import (
-	"fmt"
-	"strings"
-
-	"github.com/enbsim/enbsim/area"
 	"github.com/enbsim/enbsim/cbs"
 	"github.com/enbsim/enbsim/cells"
 	"github.com/enbsim/enbsim/internal/files/form"
@@ -158,62 +154,6 @@ func coordinates(f form.Field[coordinatesKeys]) []byte {
 		f.Failf("coordinates: %v", err)
 	}
 	return encoded
-}
-
-type areaKeys struct {
-	Cells form.List[string]    `key:"cells" doc:"cells, as in 411/1; with the PLMN first for one outside the network"`
-	TAIs  form.List[cells.TAI] `key:"tais" doc:"tracking areas, as in 001-01/7"`
-	EAIs  form.List[cells.EAI] `key:"eais" doc:"emergency areas, as in 130001"`
-}
-
-func (l *loader) area(f form.Field[areaKeys]) (list area.List) {
-	if !f.Given {
-		return list
-	}
-	kind, n := oneOf(f, "area", "cells", "tais", "eais"), len(f.V.Cells.V)+len(f.V.TAIs.V)+len(f.V.EAIs.V)
-	if kind == "" {
-		return list
-	}
-	if n < 1 || n > area.MaxEntries {
-		f.Failf("area has %d entries; a list has 1 to %d, and no area at all means every cell", n, area.MaxEntries)
-		return list
-	}
-	for _, c := range f.V.Cells.V {
-		if c.OK && l.network != nil {
-			list.Cells = append(list.Cells, l.ecgi(c))
-		}
-	}
-	list.TAIs, list.EAIs = form.Values(f.V.TAIs), form.Values(f.V.EAIs)
-	return list
-}
-
-// ecgi reads a cell of a request, which may name one that the network lacks; that is taken to be of a macro eNB.
-func (l *loader) ecgi(f form.Field[string]) cells.ECGI {
-	ref, err := l.network.Lookup(f.V)
-	if err == nil {
-		return l.network.Cell(ref).ECGI
-	}
-	id, unread := ParseMacroCell(f.V, l.network.ENBs()[0].ID.PLMN)
-	if unread != nil {
-		f.Failf("%v", err)
-	}
-	return id
-}
-
-// ParseMacroCell reads a cell of a macro eNB with no network to look it up in. plmn is for a label that has none.
-func ParseMacroCell(s string, plmn cells.PLMN) (cells.ECGI, error) {
-	parts := strings.Split(s, "/")
-	if p, err := cells.ParsePLMN(parts[0]); err == nil {
-		parts, plmn = parts[1:], p
-	}
-	if len(parts) == 2 {
-		id, isID := cells.ParseNumber(parts[0])
-		local, isLocal := cells.ParseNumber(parts[1])
-		if isID && isLocal && id < 1<<20 && local < 256 {
-			return cells.ECGI{PLMN: plmn, Cell: cells.CellIdentity(id<<8 | local)}, nil
-		}
-	}
-	return cells.ECGI{}, fmt.Errorf("%q is not a cell; write a macro eNB's id and the cell's, up to 255, as in 411/1 or 001-01/411/1", s)
 }
 
 type writeReplaceKeys struct {

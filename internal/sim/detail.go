@@ -65,7 +65,7 @@ func (d *Detail) Decision(decision trace.Decision) {
 func (d *Detail) Alert(a *observe.Alert) {
 	var r *Reception
 	for _, old := range slices.Backward(d.Receptions) {
-		if old.ID == a.ID && old.SIB == a.SIB && old.Name == a.Name && old.Text == a.Text && old.Withheld == a.Withheld {
+		if old.ID == a.ID && old.SIB == a.SIB && old.NR == a.NR && old.Name == a.Name && old.Text == a.Text && old.Withheld == a.Withheld {
 			r = old
 			break
 		}

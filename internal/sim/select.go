@@ -38,20 +38,20 @@ func Select(n *cells.Network, names []string) ([]cells.Ref, error) {
 	var refs []cells.Ref
 	directory := area.NewDirectory(n)
 	for _, name := range names {
-		list, isArea, err := scenario.ParseArea(name)
+		list, isArea, err := scenario.ParseArea(n, name)
 		kind, _, _ := strings.Cut(strings.TrimSpace(name), ":")
 		switch e, notENB := n.LookupENB(kind); {
 		case isArea:
 		case notENB == nil:
 			for _, c := range n.ENBs()[e].Cells {
-				list.Cells = append(list.Cells, c.ECGI)
+				list.Add(c.CGI())
 			}
 		case !strings.Contains(kind, "/"):
 			err = notENB
 		default:
 			var ref cells.Ref
 			ref, err = n.Lookup(kind)
-			list.Cells = []cells.ECGI{n.Cell(ref).ECGI}
+			list.Add(n.Cell(ref).CGI())
 		}
 		if err != nil {
 			return nil, err

@@ -2,7 +2,10 @@ package sim
 
 import (
 	"bytes"
+	"cmp"
 	"context"
+	"slices"
+	"strings"
 
 	"github.com/enbsim/enbsim/cells"
 	"github.com/enbsim/enbsim/internal/files/words"
@@ -36,8 +39,20 @@ type Exchange struct {
 }
 
 func (x *Exchange) describe() {
-	d := x.Step.Protocol.Digest(x.Step.PDU)
-	x.Title, x.Warning, x.Area, x.Writes, x.Faulty = d.Title(), d.Warning, d.Area, d.Starts, d.Problem != ""
+	var all wire.Digest
+	var names, areas []string
+	for part := range x.Step.Parts {
+		d := part.Protocol.Digest(part.PDU)
+		x.Writes, x.Faulty = x.Writes || d.Starts, x.Faulty || d.Problem != ""
+		if all.Warning = cmp.Or(all.Warning, d.Warning); !slices.Contains(names, d.Name) {
+			names = append(names, d.Name)
+		}
+		if d.Area != "" && !slices.Contains(areas, d.Area) {
+			areas = append(areas, d.Area)
+		}
+	}
+	all.Name, all.Area = strings.Join(names, " and "), strings.Join(areas, " and ")
+	x.Title, x.Warning, x.Area = all.Title(), all.Warning, all.Area
 }
 
 func (x *Exchange) answered(m trace.Message) {
@@ -172,12 +187,24 @@ func (w *World) Do(step *scenario.Step, keep bool) *Exchange {
 		if x.Routed = step.Protocol == wire.SBcAP; x.Routed {
 			x.Title += ", from the CBC"
 			w.core.send(x)
-		} else if w.core == nil || w.core.mmes[step.MME] != nil { // an MME that is down sends nothing
-			mme := trace.PoolMME(step.MME)
-			w.collect(x, mme, w.deliver(fleet.Request{From: mme, PDU: step.PDU, ENBs: step.ENBs, Sent: w.Now()}))
+		} else {
+			for part := range step.Parts {
+				w.send(x, part)
+			}
 		}
 	}
 	return x
+}
+
+// send delivers a request that begins at an MME or an AMF. One that is down sends nothing.
+func (w *World) send(x *Exchange, part *scenario.Step) {
+	from := trace.PoolMME(part.MME)
+	if part.Protocol == wire.NGAP {
+		from = trace.PoolAMF(part.AMF)
+	} else if w.core != nil && w.core.mmes[part.MME] == nil {
+		return
+	}
+	w.collect(x, from, w.deliver(fleet.Request{From: from, PDU: part.PDU, ENBs: part.ENBs, Sent: w.Now()}))
 }
 
 func (w *World) outage(x *Exchange, title string, do func(trace.Node, []cells.Ref) fleet.Outcome) {
@@ -186,18 +213,33 @@ func (w *World) outage(x *Exchange, title string, do func(trace.Node, []cells.Re
 		labels = append(labels, w.network.Label(ref))
 	}
 	x.Title, x.Routed = title+words.Brief(labels, 4), w.core != nil
+	var s1, ng []cells.Ref
+	for _, ref := range x.Step.Cells {
+		if w.network.ENBs()[ref.ENB].NG != nil {
+			ng = append(ng, ref)
+		} else {
+			s1 = append(s1, ref)
+		}
+	}
 	through := x.Step.MME
 	if x.Routed {
 		through = w.core.reachable(through)
 	}
-	if w.OnOutage != nil {
-		w.OnOutage(w.Now(), trace.PoolMME(through), x.Step.Cells, x.Step.Action == scenario.Restart)
+	tell := func(peer trace.Node, refs []cells.Ref) {
+		if len(refs) == 0 {
+			return
+		}
+		if w.OnOutage != nil {
+			w.OnOutage(w.Now(), peer, refs, x.Step.Action == scenario.Restart)
+		}
+		if o := w.count(do(peer, refs)); x.Routed {
+			w.core.fromENBs(o, peer.Index)
+		} else {
+			w.collect(x, peer, o)
+		}
 	}
-	if !x.Routed {
-		w.collect(x, trace.PoolMME(through), w.count(do(trace.PoolMME(through), x.Step.Cells)))
-		return
-	}
-	w.core.fromENBs(w.count(do(trace.PoolMME(through), x.Step.Cells)), through)
+	tell(trace.PoolMME(through), s1)
+	tell(trace.PoolAMF(x.Step.AMF), ng)
 }
 
 func (w *World) deliver(r fleet.Request) fleet.Outcome {
@@ -228,6 +270,6 @@ func (w *World) collect(x *Exchange, to trace.Node, o fleet.Outcome) {
 		return
 	}
 	for i, pdu := range o.Answers {
-		x.answered(trace.Message{At: w.Now(), Protocol: wire.S1AP, From: fleet.Node(w.network.Network, i), To: to, PDU: bytes.Clone(pdu)})
+		x.answered(trace.Message{At: w.Now(), Protocol: fleet.Protocol(w.network.Network, i), From: fleet.Node(w.network.Network, i), To: to, PDU: bytes.Clone(pdu)})
 	}
 }

@@ -61,7 +61,7 @@ func (o *observer) Alert(a *observe.Alert) {
 	c := o.cell(a.Cell)
 	switch {
 	case slices.ContainsFunc(c.Alerts, func(old view.Alert) bool {
-		return old.Warning.MessageID == a.MessageIdentifier && old.Warning.Serial == a.SerialNumber && old.Kind == a.SIB.String()
+		return old.Warning.MessageID == a.MessageIdentifier && old.Warning.Serial == a.SerialNumber && old.Kind == a.SIB.Name(a.NR)
 	}):
 	case len(c.Alerts) < maxAlerts:
 		c.Alerts = append(c.Alerts, view.AlertOf(a))

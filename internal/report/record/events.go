@@ -148,7 +148,7 @@ func (l *Events) Alert(a *observe.Alert) {
 		Text     string     `json:"text,omitempty"`
 		Language string     `json:"language,omitempty"`
 		Withheld string     `json:"withheld,omitempty"`
-	}{head{EventsVersion, "alert", a.At}, l.network.Label(a.Cell), a.Name, a.Identities, warningOf(pws.Some(a.ID)), a.SIB.String(), a.Delay, a.Text, a.Language, a.Withheld})
+	}{head{EventsVersion, "alert", a.At}, l.network.Label(a.Cell), a.Name, a.Identities, warningOf(pws.Some(a.ID)), a.SIB.Name(a.NR), a.Delay, a.Text, a.Language, a.Withheld})
 }
 
 // Broadcast implements observe.Sink.

@@ -64,7 +64,7 @@ type Alert struct {
 
 // AlertOf describes an alert.
 func AlertOf(a *observe.Alert) Alert {
-	v := Alert{At: a.At, Delay: a.Delay, Kind: a.SIB.String(), Warning: WarningOf(pws.Some(a.ID)), Text: a.Text, Language: a.Language, Withheld: a.Withheld}
+	v := Alert{At: a.At, Delay: a.Delay, Kind: a.SIB.Name(a.NR), Warning: WarningOf(pws.Some(a.ID)), Text: a.Text, Language: a.Language, Withheld: a.Withheld}
 	if a.SIB == sib.Type10 {
 		v.Type = cbs.DescribeWarningType(a.WarningType)
 	}
@@ -75,6 +75,7 @@ func AlertOf(a *observe.Alert) Alert {
 type Air struct {
 	Cell      string    `json:"cell"`
 	SFNOffset cells.SFN `json:"sfn_offset"`
+	NR        bool      `json:"nr,omitempty"`
 	PDUs      []PDU     `json:"pdus"`
 	Runs      []Run     `json:"runs"`
 	// Omitted counts the frames from CutAt on, for which there was no room.
@@ -98,7 +99,7 @@ func NewAir(cell string, offset cells.SFN, room int) *Air {
 
 // Add takes the cell's next frame.
 func (a *Air) Add(f *scheduler.Frame) {
-	if a.room <= 0 {
+	if a.NR = f.NR; a.room <= 0 {
 		if a.Omitted++; a.Omitted == 1 {
 			a.CutAt = f.At
 		}
@@ -116,10 +117,14 @@ func (a *Air) Add(f *scheduler.Frame) {
 }
 
 func describe(f *scheduler.Frame) PDU {
-	p := PDU{Kind: f.Kind.String(), Proto: "rrc-bcch-dl-sch", Hex: hex.EncodeToString(f.PDU), Segment: f.Segment, Segments: f.Segments}
+	bcch, paging := "rrc-bcch-dl-sch", "rrc-pcch"
+	if f.NR {
+		bcch, paging = "nr-rrc-bcch-dl-sch", "nr-short-message"
+	}
+	p := PDU{Kind: f.Kind.Name(f.NR), Proto: bcch, Hex: hex.EncodeToString(f.PDU), Segment: f.Segment, Segments: f.Segments}
 	switch f.Kind {
 	case scheduler.Paging:
-		p.Proto, p.Summary = "rrc-pcch", tally.Detail(f)+" flag"
+		p.Proto, p.Summary = paging, tally.Detail(f)+" flag"
 	case scheduler.SIB1:
 		p.Summary = (&tally.Span{Kind: f.Kind, Detail: tally.Detail(f)}).Describe()
 	case scheduler.SIB10:

@@ -5,6 +5,7 @@ import (
 	"encoding/hex"
 	"maps"
 	"slices"
+	"strings"
 
 	"github.com/enbsim/enbsim/cells"
 	"github.com/enbsim/enbsim/internal/node/observe"
@@ -12,9 +13,6 @@ import (
 	"github.com/enbsim/enbsim/internal/wire"
 	"github.com/enbsim/enbsim/pws"
 )
-
-// ENBs is the lane that all eNBs share.
-const ENBs = "eNBs"
 
 // What a ladder keeps of a row, and of all rows.
 const (
@@ -85,12 +83,18 @@ func NewLadder(n *cells.Network, most int, window cells.Time) *Ladder {
 	return &Ladder{network: n, most: most, window: window, open: map[rowKey]*Row{}}
 }
 
+// lane puts all the nodes of a kind in one: eNBs, ng-eNBs or gNBs.
 func lane(n trace.Node) string {
-	if n.Role == trace.ENB {
-		return ENBs
+	if n.Role != trace.ENB {
+		return n.Name
 	}
-	return n.Name
+	if kind, _, _ := strings.Cut(n.Name, " "); shared(kind + "s") {
+		return kind + "s"
+	}
+	return "eNBs"
 }
+
+func shared(lane string) bool { return strings.HasSuffix(lane, "NBs") }
 
 // Message implements observe.Sink.
 func (l *Ladder) Message(m trace.Message) {
@@ -180,7 +184,7 @@ func (l *Ladder) row(at cells.Time, key rowKey) *Row {
 		r = &Row{ID: l.made, At: at, From: key.from, To: key.to, Name: key.name, Warning: WarningOf(key.warning)}
 		// A later eNB's decision belongs before the answers that earlier ones have given.
 		i := len(l.rows)
-		for key.from == ENBs && key.to == "" && i > 0 && l.isOpenAnswer(l.rows[i-1]) {
+		for shared(key.from) && key.to == "" && i > 0 && l.isOpenAnswer(l.rows[i-1]) {
 			i, r.At = i-1, l.rows[i-1].At
 		}
 		l.rows, l.open[key] = slices.Insert(l.rows, i, r), r
@@ -193,7 +197,7 @@ func (l *Ladder) row(at cells.Time, key rowKey) *Row {
 func (l *Ladder) isOpenAnswer(r *Row) bool {
 	for key, open := range l.open {
 		if open == r {
-			return key.from == ENBs && key.to != ""
+			return shared(key.from) && key.to != ""
 		}
 	}
 	return false

@@ -61,7 +61,7 @@ type index struct {
 
 func tais(c *cells.Cell) (list []string) {
 	for _, p := range c.PLMNs() {
-		list = append(list, cells.TAI{PLMN: p, TAC: c.TAC}.String())
+		list = append(list, cells.TAI5GS{PLMN: p, TAC: cmp.Or(c.TAC5GS, cells.TAC5GS(c.TAC))}.String())
 	}
 	return list
 }
@@ -181,10 +181,10 @@ func (m *Monitor) cell(f *fleet.Fleet, ref cells.Ref) Cell {
 	for r := range running.Warnings {
 		w := OnAir{Warning: view.WarningOf(pws.Some(r.ID)), SIBs: []string{}, Segments: r.Segments, Broadcasts: r.Broadcasts}
 		if sent && primary == r.ID {
-			w.SIBs = append(w.SIBs, sib.Type10.String())
+			w.SIBs = append(w.SIBs, sib.Type10.Name(n.Cell(ref).NR))
 		}
 		if r.Text != 0 {
-			w.SIBs = append(w.SIBs, r.Text.String())
+			w.SIBs = append(w.SIBs, r.Text.Name(n.Cell(ref).NR))
 		}
 		c.Warnings = append(c.Warnings, w)
 	}

@@ -57,7 +57,7 @@ func (c *converter) adopt(n *Network) error {
 	}
 	for _, e := range n.script.Cells.ENBs() {
 		for i := range e.Cells {
-			if c := &e.Cells[i]; !c.Located && n.footprints[c.ECGI].Polygons == nil {
+			if c := &e.Cells[i]; !c.Located && n.footprints[c.CGI()].Polygons == nil {
 				unplaced++
 			}
 		}

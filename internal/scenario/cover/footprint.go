@@ -16,11 +16,11 @@ type Footprint struct {
 }
 
 // Footprints are those of the cells that have one.
-type Footprints map[cells.ECGI]Footprint
+type Footprints map[cells.CGI]Footprint
 
 // Reach returns a place of the region that the cell covers. A cell with no footprint covers only its position.
 func (r *Region) Reach(c *cells.Cell, all Footprints) (cells.Position, bool) {
-	f, known := all[c.ECGI]
+	f, known := all[c.CGI()]
 	if c.Located && r.Contains(c.Position) && (f.Polygons == nil || cbs.Area{Polygons: f.Polygons}.Contains(c.Position)) {
 		return c.Position, true
 	}

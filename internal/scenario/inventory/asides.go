@@ -21,18 +21,18 @@ var (
 const mostUnitsRows = 3
 
 // identifying are the columns without which a row is no cell.
-var identifying = [...]column{colECI, colENB, colCell, colLocalCell, colTAC}
+var identifying = [...]column{colECI, colENB, colNCI, colGNB, colCell, colLocalCell, colTAC}
 
 // sums are what a row of totals would have under the cells so far.
 type sums struct{ tac, enb, eci uint64 }
 
-func (s *sums) add(c *cells.Cell, enb cells.ENBID) {
-	s.tac, s.enb, s.eci = s.tac+uint64(c.TAC), s.enb+uint64(enb.Value), s.eci+uint64(c.ECGI.Cell)
+func (s *sums) add(c *cells.Cell, node uint32) {
+	s.tac, s.enb, s.eci = s.tac+uint64(c.TAC)+uint64(c.TAC5GS), s.enb+uint64(node), s.eci+uint64(c.ECGI.Cell)+uint64(c.NCI)
 }
 
 // isAside reports whether the current row holds units or totals, and counts it.
 func (r *reader) isAside() bool {
-	if tac, ok := shortDecimal(r.field(colTAC).text); ok && tac != r.sums.tac && (isDigits(r.field(colENB).text) || isDigits(r.field(colECI).text)) {
+	if tac, ok := shortDecimal(r.field(colTAC).text); ok && tac != r.sums.tac && (isDigits(r.field(colENB).text) || isDigits(r.field(colECI).text) || isDigits(r.field(colGNB).text)) {
 		return false // as nearly every row
 	}
 	var given [columnCount]bool
@@ -47,7 +47,9 @@ func (r *reader) isAside() bool {
 			given[c] = true
 		}
 	}
-	named := given[colECI] || given[colENB] || !r.layout.has(colENB) && given[colCell]
+	given[colENB], given[colECI] = given[colENB] || given[colGNB], given[colECI] || given[colNCI]
+	value[colENB], value[colECI] = value[colENB]+value[colGNB], value[colECI]+value[colNCI]
+	named := given[colECI] || given[colENB] || !r.layout.has(colENB) && !r.layout.has(colGNB) && given[colCell]
 	whole := named && given[colTAC] && (given[colECI] || given[colCell] || given[colLocalCell])
 	addsUp := len(r.cells) > 1 && value[colTAC] == r.sums.tac && (value[colENB] == r.sums.enb || value[colECI] == r.sums.eci)
 	if whole && numeric && !addsUp {

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"errors"
 	"slices"
+	"strings"
 
 	"github.com/enbsim/enbsim/cells"
 )
@@ -38,7 +39,7 @@ func (r *reader) noteRows() {
 		}
 	}
 	for reason, t := range r.skipped {
-		say(t, "skipped", " "+skipWords[reason])
+		say(t, "skipped", " "+strings.Replace(skipWords[reason], "LTE", r.layout.radios.String(), 1))
 	}
 	for c, t := range r.unused {
 		say(t, "left out the "+column(c).String()+" of", "")
@@ -48,25 +49,34 @@ func (r *reader) noteRows() {
 }
 
 func (r *reader) failEmpty() {
+	radios, advice := strings.Replace(r.layout.radios.String(), "and", "or", 1), ""
+	if r.skippedNR {
+		advice = "; radios: [nr] under inventory reads the NR rows"
+	}
 	switch {
 	case len(r.problems) > 0:
 	case r.skipped[skipOperator].rows > 0:
-		r.fail(r.skipped[skipOperator].first, "no LTE cell is of an operator listed in only; check the list, and the length of its MNCs")
+		r.fail(r.skipped[skipOperator].first, "no %s cell is of an operator listed in only; check the list, and the length of its MNCs", radios)
 	case r.skipped[skipRadio].rows+r.skipped[skipImpossible].rows > 0:
-		r.fail(nowhere, "the inventory has no LTE cell; every row is of another radio, or has an identity too large for LTE")
+		r.fail(nowhere, "the inventory has no %s cell; every row is of another radio, or has an identity too large for %[1]s%s", radios, advice)
 	default:
 		r.fail(nowhere, "the inventory has no cell; give a row for each below the header")
 	}
 }
 
 // sortKey puts the cells of an eNB together and in order.
-func sortKey(e cells.ECGI) uint64 {
-	return uint64(e.PLMN[0])<<48 | uint64(e.PLMN[1])<<40 | uint64(e.PLMN[2])<<32 | uint64(e.Cell)
+func sortKey(c *cells.Cell) uint64 {
+	p := c.ECGI.PLMN
+	key := uint64(p[0])<<52 | uint64(p[1])<<44 | uint64(p[2])<<36 | uint64(c.ECGI.Cell)
+	if c.NR {
+		key |= 1<<60 | uint64(c.NCI)
+	}
+	return key
 }
 
 func (r *reader) ascending() bool {
 	for i := 1; i < len(r.cells); i++ {
-		if sortKey(r.cells[i-1].ECGI) >= sortKey(r.cells[i].ECGI) {
+		if sortKey(&r.cells[i-1]) >= sortKey(&r.cells[i]) {
 			return false
 		}
 	}
@@ -82,7 +92,7 @@ func (r *reader) sort() {
 	}
 	order := make([]entry, len(r.cells))
 	for i := range order {
-		order[i] = entry{sortKey(r.cells[i].ECGI), i}
+		order[i] = entry{sortKey(&r.cells[i]), i}
 	}
 	slices.SortFunc(order, func(a, b entry) int {
 		if a.key != b.key {
@@ -108,7 +118,7 @@ func (r *reader) dropRepeats() {
 	last := 0
 	for i := 1; i < len(r.cells); i++ {
 		switch c, at := &r.cells[i], r.offsets[i]; {
-		case c.ECGI != r.cells[last].ECGI:
+		case c.CGI() != r.cells[last].CGI():
 			if last++; last < i {
 				r.cells[last], r.offsets[last] = *c, at
 			}
@@ -119,7 +129,8 @@ func (r *reader) dropRepeats() {
 			}
 			r.skipped[skipOlder].add(at)
 		case !r.full():
-			r.fail(at, "cell %s is listed twice, first on %s; give each cell one row, with all its EAIs", r.enbOf(c).ENB.Label(c.ECGI.Cell), r.row(r.offsets[last]))
+			node := r.node(r.cells[i : i+1])
+			r.fail(at, "cell %s is listed twice, first on %s; give each cell one row, with all its EAIs", node.Label(0), r.row(r.offsets[last]))
 		}
 	}
 	r.cells, r.offsets = r.cells[:last+1], r.offsets[:last+1]
@@ -133,15 +144,11 @@ func (r *reader) updated(offset int) uint64 {
 	return n
 }
 
-func (r *reader) enbOf(c *cells.Cell) cells.GlobalENBID {
-	const identityBits = 28
-	kind := r.options.Kind
-	return cells.GlobalENBID{PLMN: c.ECGI.PLMN, ENB: cells.ENBID{Kind: kind, Value: uint32(c.ECGI.Cell) >> (identityBits - kind.Bits())}}
-}
-
 // group cuts the sorted cells into eNBs, which share their array.
 func (r *reader) group() []cells.ENB {
-	endsENB := func(i int) bool { return i+1 == len(r.cells) || r.enbOf(&r.cells[i]) != r.enbOf(&r.cells[i+1]) }
+	endsENB := func(i int) bool {
+		return i+1 == len(r.cells) || r.nodeOf(&r.cells[i]) != r.nodeOf(&r.cells[i+1]) || r.cells[i].ECGI.PLMN != r.cells[i+1].ECGI.PLMN
+	}
 	count := 0
 	for i := range r.cells {
 		if endsENB(i) {
@@ -151,7 +158,7 @@ func (r *reader) group() []cells.ENB {
 	enbs, first := make([]cells.ENB, 0, count), 0
 	for i := range r.cells {
 		if endsENB(i) {
-			enbs = append(enbs, cells.ENB{ID: r.enbOf(&r.cells[i]), Cells: r.cells[first : i+1 : i+1]})
+			enbs = append(enbs, r.node(r.cells[first:i+1:i+1]))
 			first = i + 1
 		}
 	}

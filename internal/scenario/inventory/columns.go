@@ -21,6 +21,9 @@ const (
 	colCell
 	colLocalCell
 	colECI
+	colGNB
+	colGNBBits
+	colNCI
 	colTAC
 	colEAIs
 	colPLMN
@@ -45,6 +48,9 @@ var spellings = [columnCount][]string{
 	colCell:      {"cell_id", "cell", "cid", "ci"},
 	colLocalCell: {"local_cell_id", "localcell", "lcid", "lcrid"},
 	colECI:       {"eci", "cellidentity", "eutrancellidentity", "eutrancellidentifier"},
+	colGNB:       {"gnb_id", "gnb", "gnodeb", "gnodebid", "gnbidentity", "gnodebidentity"},
+	colGNBBits:   {"gnb_id_bits", "idbits", "gnbbits", "gnbidlength", "gnbidlen", "gnodebidlength", "gnodebidbits"},
+	colNCI:       {"nci", "nrcellidentity", "nrcellidentifier"},
 	colTAC:       {"tac", "trackingareacode", "trackingarea"},
 	colEAIs:      {"eais", "eai", "eailist", "emergencyareaid", "emergencyareaids", "emergencyareaidlist", "emergencyarea", "emergencyareas"},
 	colPLMN:      {"plmn", "plmnid", "plmnidentity", "mccmnc"},
@@ -65,6 +71,7 @@ var spellings = [columnCount][]string{
 // standIns are headings that count only where no other means the same.
 var standIns = map[string]column{
 	"ecellid": colECI, "ecid": colECI, "eutrancellid": colECI, "longcellid": colECI,
+	"nrcellid": colNCI, "nrtac": colTAC, "5gstac": colTAC, "5gtac": colTAC,
 	"eaiid": colEAIs, "eaiids": colEAIs, "eaiidlist": colEAIs, "emergencyareaidentity": colEAIs,
 }
 
@@ -112,6 +119,7 @@ type layout struct {
 	hex          [columnCount]bool
 	units        [columnCount]string
 	radio        []radioColumn
+	radios       Radios
 	headings     []field
 	roles        []string // what each heading is read as, or nothing
 	width        int      // the most fields that a row may have
@@ -174,13 +182,18 @@ func (r *reader) layoutOf(headings []field) layout {
 			l.repeated = append(l.repeated, [2]int{l.index[c] - 1, i})
 		}
 	}
+	l.radios = r.radiosOf(&l)
 	for i, name := range names {
 		c, standsIn := standIns[name]
-		if c == colECI && l.has(colENB) && !l.has(colECI) {
+		if c == colECI && l.has(colENB) && !l.has(colECI) || c == colNCI && l.has(colGNB) && !l.has(colNCI) {
 			c = colCell // which takes the whole identity too
 		}
 		_, meant := meaning(name)
-		switch key, isKey := r.radioKeys[strings.TrimPrefix(name, "radio")]; {
+		key, isKey := r.radioKeys[strings.TrimPrefix(name, "radio")]
+		if !isKey && l.radios&NR != 0 {
+			key, isKey = r.nrRadioKeys[strings.TrimPrefix(strings.TrimPrefix(name, "nrradio"), "radio")]
+		}
+		switch {
 		case standsIn && !l.has(c) && (c != colCell || !l.has(colLocalCell)):
 			l.use(c, i, remarks[i])
 		case isKey && !slices.ContainsFunc(l.radio, func(c radioColumn) bool { return c.Key == key }):
@@ -189,6 +202,7 @@ func (r *reader) layoutOf(headings []field) layout {
 			l.unknown = append(l.unknown, headings[i].text)
 		}
 	}
+	l.radios = r.radiosOf(&l) // a stand-in may be the NCI
 	return l
 }
 
@@ -202,6 +216,9 @@ func (l *layout) dropIdle() {
 		l.drop(colRadius, colCoverage)
 	} else {
 		l.drop(colUpdated)
+	}
+	if l.radios&NR == 0 {
+		l.drop(colGNBBits)
 	}
 	if !l.has(colLat) {
 		l.drop(colRadius)

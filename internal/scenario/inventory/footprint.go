@@ -72,7 +72,7 @@ func (r *reader) footprint(c *cells.Cell) {
 	if r.footprints == nil {
 		r.footprints = cover.Footprints{}
 	}
-	r.footprints[c.ECGI] = f
+	r.footprints[c.CGI()] = f
 }
 
 // bearing reads degrees from least to 360.

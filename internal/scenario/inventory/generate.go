@@ -1,6 +1,7 @@
 package inventory
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"math"
@@ -15,6 +16,9 @@ type Shape struct {
 	// TACs and EAIs are numbered from 1, and each covers a run of eNBs. With no EAIs, cells are in none.
 	TACs, EAIs int
 	FirstENB   uint32
+	// GNBs have a grid of their own about the same middle, and share the TACs and EAIs. GNBIDBits of 0 is 22.
+	GNBs, CellsPerGNB, GNBIDBits int
+	FirstGNB                     uint32
 	// Around is the middle of a square grid of sites. Without it cells have no position.
 	Around pws.Optional[cells.Position]
 }
@@ -24,62 +28,116 @@ const (
 	macroCells = 256
 )
 
+// layer is the nodes of one radio.
+type layer struct {
+	key, noun, kind string
+	nodes, cells    int
+	first           uint32
+	ids             int64 // how many there are
+	capacity, tacs  int
+	bits            uint8 // of a gNB's id
+	RadioDefaults
+}
+
+func (s Shape) layers(d Defaults) (all []layer) {
+	if s.ENBs != 0 || s.GNBs == 0 {
+		all = append(all, layer{"enb", "eNB", "macro eNB id", s.ENBs, s.CellsPerENB, s.FirstENB, macroIDs, macroCells, maxTAC, 0, d.lte()})
+	}
+	if id := (cells.GNBID{Bits: uint8(cmp.Or(s.GNBIDBits, cells.MinGNBIDBits))}); s.GNBs != 0 {
+		all = append(all, layer{"gnb", "gNB", fmt.Sprintf("gNB id of %d bits", id.Bits), s.GNBs, s.CellsPerGNB, s.FirstGNB,
+			1 << id.Bits, int(id.Capacity()), int(cells.MaxTAC5GS), id.Bits, d.NR})
+	}
+	return all
+}
+
+func (l layer) check(s Shape, maxCells int) error {
+	one, code := "an eNB", 16
+	if l.bits != 0 {
+		one, code = "a gNB", 24
+	}
+	switch total := int64(l.nodes) * int64(l.cells); {
+	case l.nodes < 1 || int64(l.nodes) > l.ids:
+		return fmt.Errorf("%ss is %d; it runs from 1 to %d", l.key, l.nodes, l.ids)
+	case int64(l.first)+int64(l.nodes) > l.ids:
+		return fmt.Errorf("%d %ss from first_%s %d go past %d, the largest %s; lower one of them", l.nodes, l.noun, l.key, l.first, l.ids-1, l.kind)
+	case l.cells < 1 || l.cells > l.capacity:
+		return fmt.Errorf("cells_per_%s is %d; it runs from 1 to %d", l.key, l.cells, l.capacity)
+	case maxCells > 0 && total > int64(maxCells):
+		return fmt.Errorf("%d %ss of %d cells make %d cells, over the limit of %d", l.nodes, l.noun, l.cells, total, maxCells)
+	case s.TACs < 1 || s.TACs > min(l.nodes, l.tacs):
+		return fmt.Errorf("tacs is %d; each needs %s and a %d-bit code, so it runs from 1 to %d", s.TACs, one, code, min(l.nodes, l.tacs))
+	case s.EAIs < 0 || s.EAIs > l.nodes:
+		return fmt.Errorf("eais is %d; each needs %s, so it runs from 0 to %d", s.EAIs, one, l.nodes)
+	}
+	return nil
+}
+
 func (s Shape) check(d Defaults) error {
-	switch {
-	case !d.PLMN.Present:
+	if !d.PLMN.Present {
 		return errors.New("a generated network needs a PLMN; give the network one, as in plmn: 001-01")
-	case s.ENBs < 1 || s.ENBs > macroIDs:
-		return fmt.Errorf("enbs is %d; it runs from 1 to %d", s.ENBs, macroIDs)
-	case int64(s.FirstENB)+int64(s.ENBs) > macroIDs:
-		return fmt.Errorf("%d eNBs from first_enb %d go past %d, the largest macro eNB id; lower one of them", s.ENBs, s.FirstENB, macroIDs-1)
-	case s.CellsPerENB < 1 || s.CellsPerENB > macroCells:
-		return fmt.Errorf("cells_per_enb is %d; it runs from 1 to %d", s.CellsPerENB, macroCells)
-	case d.MaxCells > 0 && s.ENBs*s.CellsPerENB > d.MaxCells:
-		return fmt.Errorf("%d eNBs of %d cells make %d cells, over the limit of %d", s.ENBs, s.CellsPerENB, s.ENBs*s.CellsPerENB, d.MaxCells)
-	case s.TACs < 1 || s.TACs > min(s.ENBs, maxTAC):
-		return fmt.Errorf("tacs is %d; each needs an eNB and a 16-bit code, so it runs from 1 to %d", s.TACs, min(s.ENBs, maxTAC))
-	case s.EAIs < 0 || s.EAIs > s.ENBs:
-		return fmt.Errorf("eais is %d; each needs an eNB, so it runs from 0 to %d", s.EAIs, s.ENBs)
+	}
+	if s.GNBIDBits != 0 && (s.GNBIDBits < cells.MinGNBIDBits || s.GNBIDBits > cells.MaxGNBIDBits) {
+		return fmt.Errorf("gnb_id_bits is %d; it runs from %d to %d", s.GNBIDBits, cells.MinGNBIDBits, cells.MaxGNBIDBits)
+	}
+	for _, l := range s.layers(d) {
+		if err := l.check(s, d.MaxCells); err != nil {
+			return err
+		}
+	}
+	switch total := s.cells(); {
+	case d.MaxCells > 0 && total > d.MaxCells:
+		return fmt.Errorf("the eNBs and gNBs have %d cells, over the limit of %d", total, d.MaxCells)
 	case s.Around.Present && !s.Around.Value.Valid():
 		return fmt.Errorf("around is [%v, %v], which is not on the globe; give the latitude, then the longitude", s.Around.Value.Lat, s.Around.Value.Lon)
 	}
 	return nil
 }
 
-// Generate returns a network of macro eNBs. Cells are numbered from 1, or from 0 if an eNB has all 256.
+func (s Shape) cells() int { return s.ENBs*s.CellsPerENB + s.GNBs*s.CellsPerGNB }
+
+// Generate returns a network of macro eNBs, gNBs or both. Cells are numbered from 1, or from 0 if a node has all that it can.
 func Generate(s Shape, d Defaults) (*cells.Network, error) {
 	if err := s.check(d); err != nil {
 		return nil, err
 	}
-	firstCell := min(1, macroCells-s.CellsPerENB)
 	eais := make([]cells.EAI, s.EAIs)
 	for i := range eais {
 		eais[i] = cells.EAI(i + 1)
 	}
-	// run says which of n equal runs eNB i is in.
-	run := func(i, n int) int { return int(int64(i) * int64(n) / int64(s.ENBs)) }
-	sites := newGrid(s)
-	enbs, all := make([]cells.ENB, s.ENBs), make([]cells.Cell, s.ENBs*s.CellsPerENB)
-	for i := range enbs {
-		e := &enbs[i]
-		e.ID = cells.GlobalENBID{PLMN: d.PLMN.Value, ENB: cells.ENBID{Kind: cells.Macro, Value: s.FirstENB + uint32(i)}}
-		e.Cells, all = all[:s.CellsPerENB:s.CellsPerENB], all[s.CellsPerENB:]
-		for j := range e.Cells {
-			c := &e.Cells[j]
-			c.ECGI = cells.ECGI{PLMN: e.ID.PLMN, Cell: e.ID.ENB.Cell(uint32(firstCell + j))}
-			c.TAC, c.Radio = cells.TAC(run(i, s.TACs)+1), d.Radio
-			if k := run(i, s.EAIs); s.EAIs > 0 {
-				c.EAIs = eais[k : k+1 : k+1]
+	plmn, nodes, all, ngs := d.PLMN.Value, make([]cells.ENB, 0, s.ENBs+s.GNBs), make([]cells.Cell, s.cells()), make([]cells.NG, s.GNBs)
+	for _, l := range s.layers(d) {
+		firstCell, sites := min(1, l.capacity-l.cells), newGrid(s.Around.Value, l.nodes, l.cells)
+		// run says which of n equal runs node i is in.
+		run := func(i, n int) int { return int(int64(i) * int64(n) / int64(l.nodes)) }
+		for i := range l.nodes {
+			e := cells.ENB{ID: cells.GlobalENBID{PLMN: plmn}}
+			if id := l.first + uint32(i); l.bits != 0 {
+				ngs[i].GNB, e.NG = cells.GNBID{Value: id, Bits: l.bits}, &ngs[i]
+			} else {
+				e.ID.ENB.Value = id
 			}
-			if d.SFNOffset != nil {
-				c.SFNOffset = d.SFNOffset(c.ECGI)
+			e.Cells, all = all[:l.cells:l.cells], all[l.cells:]
+			for j := range e.Cells {
+				c, local, tac := &e.Cells[j], uint32(firstCell+j), run(i, s.TACs)+1
+				if e.NG != nil {
+					*c = cells.NewNRCell(cells.NRCGI{PLMN: plmn, Cell: e.NG.GNB.Cell(local)}, cells.TAC5GS(tac))
+				} else {
+					c.ECGI, c.TAC = cells.ECGI{PLMN: plmn, Cell: e.ID.ENB.Cell(local)}, cells.TAC(tac)
+				}
+				if k := run(i, s.EAIs); s.EAIs > 0 {
+					c.EAIs = eais[k : k+1 : k+1]
+				}
+				if c.Radio = l.Radio; l.SFNOffset != nil {
+					c.SFNOffset = l.SFNOffset(c.CGI())
+				}
+				if s.Around.Present {
+					c.Position, c.Located = sites.position(i, j), true
+				}
 			}
-			if s.Around.Present {
-				c.Position, c.Located = sites.position(i, j), true
-			}
+			nodes = append(nodes, e)
 		}
 	}
-	return cells.NewNetwork(enbs)
+	return cells.NewNetwork(nodes)
 }
 
 const (
@@ -96,16 +154,16 @@ type grid struct {
 	sectors       []struct{ north, east float64 } // in km from the site
 }
 
-func newGrid(s Shape) grid {
-	g := grid{middle: s.Around.Value, columns: int(math.Ceil(math.Sqrt(float64(s.ENBs))))}
-	g.rows = (s.ENBs + g.columns - 1) / g.columns
+func newGrid(middle cells.Position, sites, sectors int) grid {
+	g := grid{middle: middle, columns: int(math.Ceil(math.Sqrt(float64(sites))))}
+	g.rows = (sites + g.columns - 1) / g.columns
 	// A grid that would reach a pole is moved towards the equator.
 	limit := maxLatitude - float64(g.rows)*siteKm/2/kmPerDegree
 	g.middle.Lat = min(max(g.middle.Lat, -limit), limit)
-	g.sectors = make([]struct{ north, east float64 }, s.CellsPerENB)
-	if s.CellsPerENB > 1 {
+	g.sectors = make([]struct{ north, east float64 }, sectors)
+	if sectors > 1 {
 		for j := range g.sectors {
-			east, north := math.Sincos(2 * math.Pi * float64(j) / float64(s.CellsPerENB))
+			east, north := math.Sincos(2 * math.Pi * float64(j) / float64(sectors))
 			g.sectors[j].north, g.sectors[j].east = north*sectorKm, east*sectorKm
 		}
 	}

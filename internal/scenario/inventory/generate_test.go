@@ -19,7 +19,7 @@ func TestGenerate(t *testing.T) {
 	}, describe(n))
 
 	d := lab
-	d.SFNOffset = func(e cells.ECGI) cells.SFN { return cells.SFN(e.Cell & 0xff) }
+	d.SFNOffset = func(e cells.CGI) cells.SFN { return cells.SFN(e.ECGI().Cell & 0xff) }
 	n, err = Generate(Shape{ENBs: 1, CellsPerENB: 256, TACs: 1, FirstENB: macroIDs - 1}, d)
 	require.NoError(t, err)
 	assert.Equal(t, "001-01/1048575/0 1 []", describe(n)[0])

@@ -118,10 +118,11 @@ func (r *reader) checkLayout(at int) {
 		r.fail(at, "the header has no %s column; %s", c, advice)
 	}
 	// With no eNB's id, a cell's can only be the whole identity.
-	if _, slip := l.nearMiss(spellings[colENB]...); !l.has(colECI) && !l.has(colENB) && (slip || !l.has(colCell)) {
+	whole := l.has(colECI) || l.has(colNCI)
+	if _, slip := l.nearMiss(spellings[colENB]...); !whole && !l.has(colENB) && !l.has(colGNB) && (slip || !l.has(colCell)) {
 		need(colENB, "add one, or name the column eci that holds the whole 28-bit cell identity")
 	}
-	if !l.has(colECI) && !l.has(colCell) && !l.has(colLocalCell) {
+	if !whole && !l.has(colCell) && !l.has(colLocalCell) {
 		need(colCell, "add one with each cell's id within its eNB")
 	}
 	if !l.has(colTAC) {

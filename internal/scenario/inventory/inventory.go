@@ -27,14 +27,25 @@ type Defaults struct {
 	PLMN  pws.Optional[cells.PLMN]
 	Radio *cells.Radio
 	// SFNOffset, if not nil, gives the offset of a cell whose row has none.
-	SFNOffset func(cells.ECGI) cells.SFN
+	SFNOffset func(cells.CGI) cells.SFN
 	// RadioKeys, if not nil, reads the columns that override Radio and SFNOffset.
 	RadioKeys RadioKeys
+	// NR is the same three for NR cells.
+	NR RadioDefaults
 	// Sheets, if not nil, keeps what is read from workbooks for the next Read.
 	Sheets *Sheets
 	// MaxCells is the most cells that the network may have; 0 is no limit.
 	MaxCells int
 }
+
+// RadioDefaults is what the network says of one radio's cells.
+type RadioDefaults struct {
+	Radio     *cells.Radio
+	SFNOffset func(cells.CGI) cells.SFN
+	RadioKeys RadioKeys
+}
+
+func (d *Defaults) lte() RadioDefaults { return RadioDefaults{d.Radio, d.SFNOffset, d.RadioKeys} }
 
 // Options settle what a file leaves open. Each is a key under inventory: in a scenario.
 type Options struct {
@@ -44,6 +55,8 @@ type Options struct {
 	PadEAIs   bool          // pad_eais: accept EAIs that lost their leading zeros
 	Kind      cells.ENBKind // enb_kind
 	Only      []cells.PLMN  // only: keep just these operators
+	Radios    Radios        // radios
+	GNBIDBits int           // gnb_id_bits: for rows that do not say; 0 is 22
 }
 
 // Network is an inventory's cells, and where they are heard.
@@ -89,13 +102,18 @@ func checkHead(path string, head []byte, d Defaults, o Options) error {
 }
 
 func newReader(path string, d Defaults, o Options) *reader {
-	r := &reader{source: source{path: path}, defaults: d, options: o, operators: map[operatorFields]operator{}, radioKeys: map[string]form.Key{}}
-	if d.RadioKeys != nil {
-		for _, key := range d.RadioKeys.Keys() {
-			r.radioKeys[letters(key.Path)] = key
+	return &reader{source: source{path: path}, defaults: d, options: o, operators: map[operatorFields]operator{},
+		radioKeys: byLetters(d.RadioKeys), nrRadioKeys: byLetters(d.NR.RadioKeys), ownBits: map[cells.CGI]uint8{}}
+}
+
+func byLetters(keys RadioKeys) map[string]form.Key {
+	all := map[string]form.Key{}
+	if keys != nil {
+		for _, key := range keys.Keys() {
+			all[letters(key.Path)] = key
 		}
 	}
-	return r
+	return all
 }
 
 func parse(path string, data []byte, d Defaults, o Options) (*Network, []string, error) {
@@ -132,17 +150,23 @@ type reader struct {
 	unused           [columnCount]tally // values of a footprint that cannot be read
 	unheaded, filled tally              // rows of a sheet with values past the header, and from merged cells
 
-	operators    map[operatorFields]operator
-	lastFields   operatorFields
-	lastOperator operator
-	eais         eaiReader
-	radioKeys    map[string]form.Key // by their letters
-	radios       radios
+	operators        map[operatorFields]operator
+	lastFields       operatorFields
+	lastOperator     operator
+	eais             eaiReader
+	radioKeys        map[string]form.Key // by their letters
+	nrRadioKeys      map[string]form.Key
+	radios, nrRadios radios
+	ownBits          map[cells.CGI]uint8 // the length of a cell's gNB id, where its row gives another than the usual
+	skippedNR        bool
 }
 
 func (r *reader) checkOptions() bool {
 	if n := r.options.MNCLength; n != 0 && n != 2 && n != 3 {
 		r.fail(nowhere, "mnc_length is %d; an MNC has 2 or 3 digits", n)
+	}
+	if n := r.gnbBits(); n < cells.MinGNBIDBits || n > cells.MaxGNBIDBits {
+		r.fail(nowhere, "gnb_id_bits is %d; it runs from %d to %d", n, cells.MinGNBIDBits, cells.MaxGNBIDBits)
 	}
 	if r.options.Kind > cells.LongMacro {
 		r.fail(nowhere, "enb_kind is not macro, home, short_macro or long_macro")

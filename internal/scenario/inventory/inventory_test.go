@@ -33,7 +33,7 @@ var lab = Defaults{PLMN: pws.Some(plmn("001-01"))}
 func describe(n interface{ ENBs() []cells.ENB }) (lines []string) {
 	for _, e := range n.ENBs() {
 		for j, c := range e.Cells {
-			line := fmt.Sprintf("%s/%s %d %v", c.ECGI.PLMN, e.Label(j), c.TAC, c.EAIs)
+			line := fmt.Sprintf("%s/%s %d %v", c.ECGI.PLMN, e.Label(j), e.AreaCode(j), c.EAIs)
 			if c.Located {
 				line += fmt.Sprintf(" %v", c.Position)
 			}
@@ -169,7 +169,7 @@ func TestWhatSettlesAValue(t *testing.T) {
 
 func TestDefaults(t *testing.T) {
 	d, radio := lab, cells.DefaultRadio()
-	d.Radio, d.SFNOffset = &radio, func(e cells.ECGI) cells.SFN { return cells.SFN(e.Cell) }
+	d.Radio, d.SFNOffset = &radio, func(e cells.CGI) cells.SFN { return cells.SFN(e.ECGI().Cell) }
 	n, notes, err := parse("f", []byte("enb_id,cell_id,tac,sfn_offset,eias\n1,1,7,0\n1,2,7,\n"), d, Options{})
 	require.NoError(t, err)
 	got := n.ENBs()[0].Cells
@@ -188,7 +188,7 @@ var mistakes = []struct{ text, want string }{
 	{"PCI,lcid,tac\n1,1,1", "f:1:1: the header has no enb_id column; add one"},
 	{"enb_id,PCI,tac\n1,1,1", "f:1:1: the header has no cell_id column; add one"},
 	{"enb_id,PCellID,tac\n1,1,1", "f:1:1: the header has no cell_id column; add one"},
-	{"gNB ID,local_cell_id,tac\n1,1,1", "f:1:1: the header has no enb_id column; add one"},
+	{"gNB ID,local_cell_id,tac\n1,16384,1\n2,16384,1", "f:3:3: local_cell_id 16384 is too large; the cells of a gNB whose id has 22 bits run from 0 to 16383"},
 	{"eci,LAC\n1,1", "f:1:1: the header has no tac column; add one"},
 	{"eci,tca\n1,1", `f:1:1: the header has no tac column; is "tca" meant`},
 	{"cell_id,tac\n3,1", "f:2:1: cell_id 3 is too small for a whole cell identity"},
@@ -284,10 +284,14 @@ func FuzzRead(f *testing.F) {
 			return
 		}
 		// Written out plainly, the network reads the same.
-		text := "plmn,eci,tac,eais,lat,lon\n"
+		text := "plmn,eci,nci,gnb_id_bits,tac,eais,lat,lon\n"
 		for _, e := range n.ENBs() {
-			for _, c := range e.Cells {
-				text += fmt.Sprintf("%s,%d,%d,%s", c.ECGI.PLMN, c.ECGI.Cell, c.TAC, strings.Trim(fmt.Sprint(c.EAIs), "[]"))
+			for i, c := range e.Cells {
+				id := fmt.Sprintf("%d,,", c.ECGI.Cell)
+				if c.NR {
+					id = fmt.Sprintf(",%d,%d", c.NCI, e.NG.GNB.Bits)
+				}
+				text += fmt.Sprintf("%s,%s,%d,%s", c.ECGI.PLMN, id, e.AreaCode(i), strings.Trim(fmt.Sprint(c.EAIs), "[]"))
 				if c.Located {
 					text += fmt.Sprintf(",%v,%v", c.Position.Lat, c.Position.Lon)
 				}

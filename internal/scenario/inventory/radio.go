@@ -24,7 +24,7 @@ type RadioKeys interface {
 // Radio is what a row's settings come to.
 type Radio struct {
 	Radio     *cells.Radio
-	SFNOffset func(cells.ECGI) cells.SFN
+	SFNOffset func(cells.CGI) cells.SFN
 	Notes     []string
 }
 
@@ -70,6 +70,9 @@ func (r *reader) dropNamesakes() {
 			_, _ = t.scan() // a row with a mistake has no fields, and is reported when it is read
 			if value := t.field(c.index).text; !absent(value) && !tried[value] {
 				err := r.defaults.RadioKeys.Check(c.setting(value))
+				if _, nr := r.nrRadioKeys[letters(c.Path)]; err != nil && nr && r.layout.radios&NR != 0 {
+					err = r.defaults.NR.RadioKeys.Check(c.setting(value))
+				}
 				if err == nil {
 					return false
 				}
@@ -103,8 +106,8 @@ func (r *reader) hasOwnOffset() bool {
 }
 
 // radio returns the current row's settings.
-func (r *reader) radio() Radio {
-	s, given := &r.radios, false
+func (r *reader) radio(s *radios, d RadioDefaults) Radio {
+	given := false
 	value := func(c radioColumn) string {
 		if text := r.table.field(c.index).text; !absent(text) && (c.index != r.layout.index[colSFNOffset] || !r.hasOwnOffset()) {
 			return text
@@ -117,7 +120,7 @@ func (r *reader) radio() Radio {
 		s.spelling, given = append(append(s.spelling, text...), 0xff), given || text != "" // UTF-8 has no 0xff
 	}
 	if !given {
-		return Radio{Radio: r.defaults.Radio, SFNOffset: r.defaults.SFNOffset}
+		return Radio{Radio: d.Radio, SFNOffset: d.SFNOffset}
 	}
 	if known, ok := s.bySpelling[string(s.spelling)]; ok {
 		return known
@@ -129,12 +132,12 @@ func (r *reader) radio() Radio {
 			row, places = append(row, c.setting(text)), append(places, r.table.field(c.index).at)
 		}
 	}
-	own, problems := r.defaults.RadioKeys.Read(row)
+	own, problems := d.RadioKeys.Read(row)
 	for _, p := range problems {
 		r.fail(places[p.Line-1], "%s", p.Message)
 	}
 	if s.byValue == nil {
-		*s = radios{map[string]Radio{}, map[string]*cells.Radio{fmt.Sprintf("%#v", r.defaults.Radio): r.defaults.Radio}, s.spelling, map[string]bool{}}
+		*s = radios{map[string]Radio{}, map[string]*cells.Radio{valueOf(d.Radio): d.Radio}, s.spelling, map[string]bool{}}
 	}
 	for _, note := range own.Notes {
 		if !s.noted[note] && len(s.noted) < diag.MaxProblems {
@@ -142,7 +145,7 @@ func (r *reader) radio() Radio {
 			r.note("%s, and any with the same settings: %s", r.row(r.table.start), note)
 		}
 	}
-	if key := fmt.Sprintf("%#v", own.Radio); s.byValue[key] == nil {
+	if key := valueOf(own.Radio); s.byValue[key] == nil {
 		s.byValue[key] = own.Radio
 	} else {
 		own.Radio = s.byValue[key]
@@ -151,4 +154,10 @@ func (r *reader) radio() Radio {
 		s.bySpelling[string(s.spelling)] = own
 	}
 	return own
+}
+
+func valueOf(r *cells.Radio) string {
+	flat := *r.OrDefault()
+	flat.NR = nil
+	return fmt.Sprintf("%#v %#v", flat, r.OrDefault().NR)
 }

@@ -51,7 +51,7 @@ func (r *reader) readRows() {
 	// With only, few of the rows may be kept, so room is not reserved for all.
 	if len(r.options.Only) == 0 {
 		room := min(strings.Count(r.text, "\n"), len(r.text)/shortestRow)
-		if r.layout.crowdSourced {
+		if r.layout.crowdSourced && r.layout.radios == LTE {
 			room = min(room, strings.Count(r.text, "LTE"))
 		}
 		if limit > 0 {
@@ -78,7 +78,7 @@ func (r *reader) readRows() {
 			return
 		}
 		r.cells, r.offsets = append(r.cells, c), append(r.offsets, t.start)
-		r.sums.add(&c, r.enbOf(&c).ENB)
+		r.sums.add(&c, r.nodeOf(&c).Value)
 	}
 }
 
@@ -122,8 +122,6 @@ func (r *reader) number(c column, most uint64) (uint64, bool) {
 		r.fail(f.at, "the row has no %s; every cell needs one", c)
 	case err != nil:
 		r.fail(f.at, "%s %s %v", c, quote(f.text), err)
-	case c == colENB:
-		r.fail(f.at, "%s %d does not fit the %d bits of a %s eNB; correct it, or set enb_kind under inventory", c, n, r.options.Kind.Bits(), r.options.Kind)
 	default:
 		r.fail(f.at, "%s %d is too large; it runs from 0 to %d", c, n, most)
 	}
@@ -141,22 +139,34 @@ func (r *reader) readCell(c *cells.Cell) bool {
 		r.fail(t.fields[width].at, "the row has %d fields and the header %d; name every column, put spaces between EAIs, and quote a value that has %q in it", len(t.fields), width, t.separator)
 		return false
 	}
-	if r.layout.has(colRadio) && !r.isLTE() {
+	by, mostTAC := r.lteNumbering(), uint64(maxTAC)
+	switch r.radioOfRow() {
+	case 0:
 		return false
+	case NR:
+		by, mostTAC = r.nrNumbering(), uint64(cells.MaxTAC5GS)
 	}
 	op := r.operator()
 	if op.verdict == unwanted {
 		r.skipped[skipOperator].add(t.start)
 		return false
 	}
-	if r.layout.crowdSourced && (r.over(colECI, uint64(cells.MaxCellIdentity)) || r.over(colTAC, maxTAC)) {
+	if r.layout.crowdSourced && (r.over(by.whole, 1<<by.bits-1) || r.over(colTAC, mostTAC)) {
 		r.skipped[skipImpossible].add(t.start)
 		return false
 	}
-	id, identified := r.identity()
-	tac, _ := r.number(colTAC, maxTAC)
-	radio := r.radio()
-	c.ECGI, c.TAC, c.Radio = cells.ECGI{PLMN: op.plmn, Cell: id}, cells.TAC(tac), radio.Radio
+	id, identified := r.identity(by)
+	tac, _ := r.number(colTAC, mostTAC)
+	var radio Radio
+	if by.nr {
+		*c, radio = cells.NewNRCell(cells.NRCGI{PLMN: op.plmn, Cell: cells.NRCellIdentity(id)}, cells.TAC5GS(tac)), r.radio(&r.nrRadios, r.defaults.NR)
+		if by.nodeBits != r.gnbBits() {
+			r.ownBits[c.CGI()] = uint8(by.nodeBits)
+		}
+	} else {
+		c.ECGI, c.TAC, radio = cells.ECGI{PLMN: op.plmn, Cell: cells.CellIdentity(id)}, cells.TAC(tac), r.radio(&r.radios, r.defaults.lte())
+	}
+	c.Radio = radio.Radio
 	if f := r.field(colEAIs); !absent(f.text) {
 		var err error
 		if c.EAIs, err = r.eais.read(f.text, r.options.PadEAIs); err != nil {
@@ -167,7 +177,7 @@ func (r *reader) readCell(c *cells.Cell) bool {
 		offset, _ := r.number(colSFNOffset, uint64(cells.MaxSFN))
 		c.SFNOffset = cells.SFN(offset)
 	} else if radio.SFNOffset != nil {
-		c.SFNOffset = radio.SFNOffset(c.ECGI)
+		c.SFNOffset = radio.SFNOffset(c.CGI())
 	}
 	if r.layout.has(colLat) {
 		c.Position, c.Located = r.position()
@@ -179,73 +189,9 @@ func (r *reader) readCell(c *cells.Cell) bool {
 	return identified && op.verdict == wanted
 }
 
-// isLTE reads the radio column. In a planning export, what names no other radio may be a model or a band.
-func (r *reader) isLTE() bool {
-	switch f := r.field(colRadio); {
-	case strings.EqualFold(f.text, "LTE"):
-		return true
-	case otherRadio(f.text):
-		r.skipped[skipRadio].add(r.table.start)
-	case r.layout.crowdSourced:
-		r.fail(f.at, "radio %s is not one of OpenCelliD's; write LTE, GSM, UMTS, CDMA or NR", quote(f.text))
-	default:
-		return true
-	}
-	return false
-}
-
 func (r *reader) over(c column, most uint64) bool {
 	n, err := wholeNumber(r.field(c).text, r.layout.hex[c])
 	return err == nil && n > most
-}
-
-// identity reads the cell identity from eci, or from the eNB's id and the cell's. All that are given must agree.
-func (r *reader) identity() (id cells.CellIdentity, ok bool) {
-	before, l := len(r.problems), &r.layout
-	enb := cells.ENBID{Kind: r.options.Kind}
-	capacity := enb.Capacity()
-	from := colECI // the column that gave id
-	known := l.has(colECI) && (r.field(colECI).text != "" || !l.has(colENB) || !l.has(colCell) && !l.has(colLocalCell))
-	if !l.has(colECI) && !l.has(colENB) {
-		from, known = colCell, true
-	}
-	if known {
-		n, ok := r.number(from, uint64(cells.MaxCellIdentity))
-		if ok && from == colCell && n < uint64(capacity) {
-			r.fail(r.field(from).at, "%s %d is too small for a whole cell identity, and the header has no enb_id column; add one, or head this one eci", from, n)
-		}
-		id, enb.Value = cells.CellIdentity(n), uint32(n)/capacity
-	}
-	if !known || r.field(colENB).text != "" {
-		n, _ := r.number(colENB, 1<<enb.Kind.Bits()-1)
-		if known && len(r.problems) == before && uint32(n) != enb.Value {
-			r.fail(r.field(colECI).at, "eci %d is cell %s of a %s eNB, but enb_id is %d; correct one of them, or set enb_kind under inventory", id, enb.Label(id), enb.Kind, n)
-		}
-		enb.Value = uint32(n)
-	}
-	for _, c := range [...]column{colCell, colLocalCell} {
-		f := r.field(c)
-		if !l.has(c) || c == from || f.text == "" && (known || c == colCell && l.has(colLocalCell)) {
-			continue
-		}
-		n, _ := r.number(c, uint64(cells.MaxCellIdentity))
-		if len(r.problems) > before {
-			continue
-		}
-		// Some exports put the whole identity under cell_id.
-		this := cells.CellIdentity(n)
-		if uint32(n) < capacity {
-			this = enb.Cell(uint32(n))
-		}
-		switch {
-		case !enb.Owns(this):
-			r.fail(f.at, "%s %d is too large; the cells of a %s eNB run from 0 to %d. Correct it, or set enb_kind under inventory", c, n, enb.Kind, capacity-1)
-		case known && this != id:
-			r.fail(f.at, "%s %d disagrees with %s, which gives the cell %s; correct one of them, or rename the column that is not part of the cell identity", c, n, from, enb.Label(id))
-		}
-		id, known, from = this, true, c
-	}
-	return id, len(r.problems) == before
 }
 
 func (r *reader) position() (p cells.Position, located bool) {

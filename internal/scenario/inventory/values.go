@@ -118,7 +118,11 @@ func among(s string, words ...string) bool {
 
 // otherRadio reports whether s names a radio that is not LTE, perhaps with its band, as in GSM900.
 func otherRadio(s string) bool {
-	return among(strings.TrimRight(s, "0123456789 -_"), "GSM", "UMTS", "CDMA", "NR", "WCDMA", "NBIOT", "NB-IoT", "2G", "3G", "5G", "5G NR", "5G-NR")
+	return among(strings.TrimRight(s, "0123456789 -_"), "GSM", "UMTS", "CDMA", "WCDMA", "NBIOT", "NB-IoT", "2G", "3G") || isNR(s)
+}
+
+func isNR(s string) bool {
+	return among(strings.TrimRight(s, "0123456789 -_"), "NR", "5G", "5G NR", "5G-NR")
 }
 
 // degrees reads an angle of at most limit, with a decimal point or comma.

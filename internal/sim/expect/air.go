@@ -45,6 +45,16 @@ type cadence struct {
 
 func (r *record) covers(at cells.Time) bool { return at >= r.want.From && at < r.want.To }
 
+func (r *record) name(t sib.Type) string { return t.Name(r.radio != nil && r.radio.NR != nil) }
+
+func (r *record) names(types []sib.Type) string {
+	var names []string
+	for _, t := range types {
+		names = append(names, r.name(t))
+	}
+	return words.Brief(names, 3)
+}
+
 func (r *record) object(key string, holds bool, seen func() string) {
 	if !holds && r.wrong[key] == "" {
 		if r.wrong == nil {
@@ -84,13 +94,13 @@ func (r *record) system(at cells.Time, m *sib.BCCH, err error) {
 			r.listed = append(r.listed, slices.DeleteFunc(si.SIBs, func(t sib.Type) bool { return t < sib.Type10 || t > sib.Type12 })...)
 		}
 	}
-	if p := m.SIB10; p != nil && r.heard(at, sib.Type10.String(), p.ID) {
+	if p := m.SIB10; p != nil && r.heard(at, r.name(sib.Type10), p.ID) {
 		r.primaries++
 		r.object("warning_type", p.WarningType == w.WarningType.Value, func() string { return fmt.Sprintf("%#04x", uint16(p.WarningType)) })
 		r.object("security_info", bytes.Equal(p.SecurityInfo, w.SecurityInfo.Value), func() string { return BriefHex(p.SecurityInfo) })
 	}
 	for _, s := range m.Segments {
-		r.heard(at, s.Type.String(), s.ID)
+		r.heard(at, r.name(s.Type), s.ID)
 	}
 }
 
@@ -108,7 +118,7 @@ func (r *record) pass(p *pass, n *sib.Notification) {
 		r.overruns++
 	}
 	r.object("segments", w.Segments.Value.Holds(int64(p.segments)), func() string { return fmt.Sprint(p.segments) })
-	r.object("sib", n.Type == w.SIB.Value, n.Type.String)
+	r.object("sib", n.Type == w.SIB.Value, func() string { return r.name(n.Type) })
 	r.object("coordinates", bytes.Equal(n.Coordinates, w.Coordinates.Value), func() string { return BriefHex(n.Coordinates) })
 }
 
@@ -181,7 +191,7 @@ func (r *record) all(key string, n int64, none string) func() finding {
 
 func (l *Listener) verdict(r *record) (v Verdict) {
 	const noPass = "no complete pass"
-	w, noPrimary, primaries := r.want, "no SIB10", fmt.Sprintf("SIB10 in %d windows", r.primaries)
+	w, noPrimary, primaries := r.want, "no "+r.name(sib.Type10), fmt.Sprintf("%s in %d windows", r.name(sib.Type10), r.primaries)
 	if r.radio == nil {
 		noPrimary, primaries = "no page", fmt.Sprint(r.primaries, " pages")
 	}
@@ -204,7 +214,7 @@ func (l *Listener) verdict(r *record) (v Verdict) {
 	find(&v, "segments", w.Segments, w.Segments.Value.String(), r.all("segments", r.whole, noPass))
 	r.object("overruns", w.Overruns.Value.Holds(r.overruns), func() string { return fmt.Sprint(r.overruns) })
 	find(&v, "overruns", w.Overruns, w.Overruns.Value.String(), r.all("overruns", r.whole, noPass))
-	find(&v, "sib", w.SIB, w.SIB.Value.String(), r.all("sib", r.whole, noPass))
+	find(&v, "sib", w.SIB, r.name(w.SIB.Value), r.all("sib", r.whole, noPass))
 	find(&v, "dcs", w.DCS, fmt.Sprintf("%#02x", uint8(w.DCS.Value)), r.all("dcs", r.whole, noPass))
 	find(&v, "contents", w.Contents, BriefHex(w.Contents.Value), r.all("contents", r.whole, noPass))
 	find(&v, "text", w.AreaText, fmt.Sprintf("%q", w.AreaText.Value), r.all("text", r.whole, noPass))
@@ -216,8 +226,8 @@ func (l *Listener) verdict(r *record) (v Verdict) {
 	find(&v, "warning_type", w.WarningType, fmt.Sprintf("%#04x", uint16(w.WarningType.Value)), r.all("warning_type", r.primaries, noPrimary))
 	find(&v, "security_info", w.SecurityInfo, BriefHex(w.SecurityInfo.Value), r.all("security_info", r.primaries, noPrimary))
 	judgeCount(&v, "pages", w.Pages, r.pages)
-	judge(&v, "lists", w.Lists, words.Brief(w.Lists.Value, 3), func() (bool, string) {
-		return slices.Equal(r.listed, w.Lists.Value), words.Brief(r.listed, 3)
+	judge(&v, "lists", w.Lists, r.names(w.Lists.Value), func() (bool, string) {
+		return slices.Equal(r.listed, w.Lists.Value), r.names(r.listed)
 	})
 	if r.noise == "" {
 		judgeBool(&v, "silent", w.Silent, true, "silence")

@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"fmt"
 	"slices"
+	"strings"
 
 	"github.com/enbsim/enbsim/cells"
 	"github.com/enbsim/enbsim/internal/files/words"
@@ -30,7 +31,12 @@ type Exchange struct {
 
 type answers struct {
 	Exchange
-	digests []wire.Digest
+	digests []digest
+}
+
+type digest struct {
+	wire.Digest
+	protocol *wire.Protocol
 }
 
 // Answer judges a step's expectation.
@@ -47,7 +53,7 @@ func Answer(step *scenario.Step, x Exchange) Verdict {
 	}
 	a := answers{Exchange: x}
 	for _, m := range x.Answers {
-		a.digests = append(a.digests, m.Protocol.Digest(m.PDU))
+		a.digests = append(a.digests, digest{m.Protocol.Digest(m.PDU), m.Protocol})
 	}
 	rats[step.RAT].answers(&a, &v, w)
 	a.judgeEach(&v, w)
@@ -130,26 +136,31 @@ func (a *answers) judgeWhole(v *Verdict, w *scenario.Answer) {
 // judgeEach checks what must hold of every answer.
 func (a *answers) judgeEach(v *Verdict, w *scenario.Answer) {
 	judge(v, "error", w.Error, w.Error.Value, func() (bool, string) {
-		return a.every(func(d *wire.Digest) bool { return d.Cause == w.Error.Value || refusesAll(d, w.Error.Value) })
+		return a.every(func(d *digest) bool { return d.Cause == w.Error.Value || refusesAll(&d.Digest, w.Error.Value) })
 	})
 	judge(v, "message", w.Message, w.Message.Value, func() (bool, string) {
-		return a.every(func(d *wire.Digest) bool { return d.Name == w.Message.Value })
+		return a.every(func(d *digest) bool { return d.Name == w.Message.Value })
 	})
-	ids := slices.Sorted(slices.Values(w.Diagnostics.Value))
-	judge(v, "diagnostics", w.Diagnostics, "IE "+words.Brief(ids, 12), func() (bool, string) {
-		return a.every(func(d *wire.Digest) bool {
+	var wanted []string
+	for _, p := range wire.Protocols {
+		if ids, sent := w.Diagnostics.Value[p]; sent {
+			wanted = append(wanted, "IE "+words.Brief(ids, 12))
+		}
+	}
+	judge(v, "diagnostics", w.Diagnostics, strings.Join(slices.Compact(wanted), " or "), func() (bool, string) {
+		return a.every(func(d *digest) bool {
 			var got []ap.ProtocolIEID
 			for _, ie := range d.Diagnostics {
 				got = append(got, ie.ID)
 			}
 			slices.Sort(got)
-			return slices.Equal(got, ids)
+			return slices.Equal(got, w.Diagnostics.Value[d.protocol])
 		})
 	})
 }
 
 // every reports whether each receiver answered and each answer is good; if not, it describes the first that is not.
-func (a *answers) every(good func(*wire.Digest) bool) (bool, string) {
+func (a *answers) every(good func(*digest) bool) (bool, string) {
 	answered, owed := 0, a.Reached
 	if a.Routed {
 		owed = 1
@@ -202,7 +213,7 @@ func (a *answers) judgeCells(v *Verdict, key string, w scenario.Want[[]cells.Ref
 // sameCells reports whether the answers list exactly these cells in this role.
 func (a *answers) sameCells(want []cells.Ref, role wire.Role) (bool, string) {
 	if role == wire.Completed || role == wire.Cancelled { // a response is owed even with no list
-		if ok, got := a.every(func(d *wire.Digest) bool {
+		if ok, got := a.every(func(d *digest) bool {
 			return d.Role == role || a.Routed && d.Accepted
 		}); !ok {
 			return false, got

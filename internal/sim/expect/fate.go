@@ -3,6 +3,7 @@ package expect
 import (
 	"bytes"
 	"slices"
+	"strings"
 
 	"github.com/enbsim/enbsim/area"
 	"github.com/enbsim/enbsim/cells"
@@ -10,6 +11,7 @@ import (
 	"github.com/enbsim/enbsim/internal/node/handset"
 	"github.com/enbsim/enbsim/internal/scenario"
 	"github.com/enbsim/enbsim/internal/wire"
+	"github.com/enbsim/enbsim/internal/wire/terms"
 	"github.com/enbsim/enbsim/pws"
 	"github.com/enbsim/enbsim/scheduler"
 )
@@ -36,20 +38,21 @@ const (
 	refused
 )
 
+// fates have a word in capitals where the node's own term goes.
 var fates = [...]string{
-	unheard:       "the request for it never reached the eNB",
+	unheard:       "the request for it never reached the NODE",
 	ongoing:       "it was still under way when the run ended",
-	killed:        "it was killed",
+	killed:        "it was KILLED",
 	replaced:      "another warning replaced it",
 	lost:          "the cell failed or restarted, and lost it",
-	takenOver:     "a newer primary took SIB10 over",
-	duplicate:     "the eNB dropped the request as a duplicate of an ongoing warning",
+	takenOver:     "a newer primary took PRIMARY over",
+	duplicate:     "the NODE dropped the request as a duplicate of an ongoing warning",
 	down:          "the cell had failed",
 	full:          "the cell held as many warnings as it can",
 	nothingToSend: "the request had nothing to send",
 	unsendable:    "the warning cannot be segmented",
 	noText:        "the request puts no text on the air",
-	refused:       "the eNB refused the request",
+	refused:       "the NODE refused the request",
 }
 
 var (
@@ -132,10 +135,14 @@ func (l *Listener) Step(s *scenario.Step) {
 	if len(l.ears)+len(l.counts) == 0 || s.Action != scenario.Send {
 		return
 	}
-	q := &request{s, s.Protocol.Digest(s.PDU)}
-	if q.Write == nil {
-		return
+	for part := range s.Parts {
+		if q := (&request{part, part.Protocol.Digest(part.PDU)}); q.Write != nil {
+			l.owe(q)
+		}
 	}
+}
+
+func (l *Listener) owe(q *request) {
 	l.requests = append(l.requests, q)
 	for _, e := range l.owing {
 		for _, c := range l.named(q, e) {
@@ -149,10 +156,15 @@ func (l *Listener) Step(s *scenario.Step) {
 	}
 }
 
+func (l *Listener) word(f fate, ref cells.Ref) string {
+	t := terms.Of(&l.scenario.Network.ENBs()[ref.ENB])
+	return strings.NewReplacer("NODE", t.Node, "KILLED", t.Killed, "PRIMARY", t.Primary).Replace(fates[f])
+}
+
 // explain words the fate of an expectation's warnings in a cell.
 func (l *Listener) explain(w *scenario.Air, ref cells.Ref, f fate) string {
 	if f != unheard && f != noText && f != refused { // an eNB decides the last two for all its cells
-		return fates[f]
+		return l.word(f, ref)
 	}
 	sent := false
 	for _, q := range l.requests {
@@ -160,7 +172,7 @@ func (l *Listener) explain(w *scenario.Air, ref cells.Ref, f fate) string {
 			continue
 		}
 		if sent = true; slices.Contains(l.named(q, ref.ENB), ref.Cell) {
-			return fates[f]
+			return l.word(f, ref)
 		}
 	}
 	if !sent {

@@ -157,7 +157,7 @@ func (l *Listener) cause(r *record, w *reach, late bool) string {
 	if r.want.Handset != nil {
 		name = r.want.Handset.Name
 	}
-	own, cell := l.Why(w.cell, name, w.id, late), fates[w.fate]
+	own, cell := l.Why(w.cell, name, w.id, late), l.word(w.fate, w.cell)
 	switch {
 	case w.withheld != "":
 		return w.withheld

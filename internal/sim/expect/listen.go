@@ -128,7 +128,7 @@ func (l *Listener) Frame(f *observe.Frame) {
 		return
 	}
 	if f.Kind == scheduler.Paging {
-		p, _, err := sib.DecodePCCH(f.PDU)
+		p, err := sib.DecodePage(f.PDU, f.NR)
 		for _, r := range e.records {
 			if r.decoded(f.At, err); p.ETWS || p.CMAS {
 				r.page(f.At)
@@ -136,7 +136,7 @@ func (l *Listener) Frame(f *observe.Frame) {
 		}
 		return
 	}
-	m, err := sib.DecodeBCCH(f.PDU)
+	m, err := sib.Decode(f.PDU, f.NR)
 	for _, r := range e.records {
 		r.system(f.At, &m, err)
 	}

@@ -59,7 +59,7 @@ func (umts) answers(a *answers, v *Verdict, all *scenario.Answer) {
 		return want == got.Cause.Value.String()
 	})
 	judge(v, "recovery", w.Recovery, w.Recovery.Value.String(), func() (bool, string) {
-		return a.every(func(d *wire.Digest) bool { return d.Recovery.Present && d.Recovery.Value == w.Recovery.Value })
+		return a.every(func(d *digest) bool { return d.Recovery.Present && d.Recovery.Value == w.Recovery.Value })
 	})
 }
 

@@ -11,6 +11,7 @@ import (
 	"github.com/enbsim/enbsim/cbs"
 	"github.com/enbsim/enbsim/cells"
 	"github.com/enbsim/enbsim/internal/node/observe"
+	"github.com/enbsim/enbsim/internal/wire/terms"
 	"github.com/enbsim/enbsim/pws"
 	"github.com/enbsim/enbsim/s1ap"
 )
@@ -122,8 +123,8 @@ func TestHistoryIsBounded(t *testing.T) {
 		m.SerialNumber = pws.SerialNumber(i)
 		a.send(0, m, 0)
 	}
-	assert.Len(t, a.advised.history.order, maxVersions)
-	assert.Len(t, a.advised.history.byID, maxVersions)
+	assert.Len(t, a.advised[terms.ENB].history.order, maxVersions)
+	assert.Len(t, a.advised[terms.ENB].history.byID, maxVersions)
 }
 
 func TestAdviceAboutOneRequest(t *testing.T) {

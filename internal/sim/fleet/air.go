@@ -95,7 +95,7 @@ func (w *watch) see(f scheduler.Frame) {
 	if f.Overrun > 0 {
 		p.emit(f.At, event{decision: &trace.Decision{At: f.At, Node: Node(p.fleet.config.Network, w.ref.ENB), Cell: pws.Some(w.ref),
 			Warning: pws.Some(f.Warning), Reason: observe.Overrun, Clause: "enbsim rule 9",
-			Text: fmt.Sprintf("this pass waited %s for the one before it in %s", f.Overrun, f.Kind)}})
+			Text: fmt.Sprintf("this pass waited %s for the one before it in %s", f.Overrun, f.Kind.Name(f.NR))}})
 	}
 	if w.handsets != nil {
 		w.handsets.Hear(f.At, f.Kind == scheduler.Paging, f.PDU)

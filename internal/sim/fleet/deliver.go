@@ -6,11 +6,11 @@ import (
 	"github.com/enbsim/enbsim/cells"
 	"github.com/enbsim/enbsim/enb"
 	"github.com/enbsim/enbsim/internal/node/trace"
-	"github.com/enbsim/enbsim/internal/wire"
+	"github.com/enbsim/enbsim/internal/wire/terms"
 	"github.com/enbsim/enbsim/pws"
 )
 
-// Request is an S1AP PDU that reaches eNBs now.
+// Request is a PDU that reaches nodes of one kind now.
 type Request struct {
 	From trace.Node
 	PDU  []byte
@@ -157,7 +157,7 @@ func (p *part) report(o *Outcome) {
 	for i := range p.reasons {
 		if t := p.reasons[i]; t.Count > 0 {
 			if t.Reason == "" {
-				t.Decision = unworded[i]
+				t.Decision = p.unworded(enb.Reason(i))
 			}
 			o.Reasons = AddTallied(o.Reasons, t)
 		}
@@ -179,7 +179,7 @@ func (p *part) trace(peer trace.Node, pdu []byte, received bool) {
 		return
 	}
 	f := p.fleet
-	m := &trace.Message{At: f.now, Protocol: wire.S1AP, From: Node(f.config.Network, p.first+p.current), To: peer, PDU: pdu}
+	m := &trace.Message{At: f.now, Protocol: Protocol(f.config.Network, p.first+p.current), From: Node(f.config.Network, p.first+p.current), To: peer, PDU: pdu}
 	if received {
 		m.From, m.To = m.To, m.From
 	}
@@ -195,9 +195,12 @@ func (p *part) matched(named, others int) {
 }
 
 // unworded stands for the matches of terse eNBs.
-var unworded = [...]trace.Decision{
-	enb.Matched:    {Reason: enb.Matched.String(), Clause: "TS 36.413 8.12.1.2"},
-	enb.NotMatched: {Reason: enb.NotMatched.String(), Clause: "TS 36.413 9.2.1.46"},
+func (p *part) unworded(reason enb.Reason) trace.Decision {
+	t := terms.Of(&p.fleet.config.Network.ENBs()[p.first+p.current])
+	if reason == enb.Matched {
+		return trace.Decision{Reason: reason.String(), Clause: t.WriteReplace}
+	}
+	return trace.Decision{Reason: reason.String(), Clause: t.AreaList}
 }
 
 func (p *part) decided(d enb.Decision) {

@@ -7,6 +7,7 @@ package fleet
 
 import (
 	"runtime"
+	"strings"
 	"sync"
 	"sync/atomic"
 
@@ -16,6 +17,8 @@ import (
 	"github.com/enbsim/enbsim/internal/node/observe"
 	"github.com/enbsim/enbsim/internal/node/trace"
 	"github.com/enbsim/enbsim/internal/sim/tally"
+	"github.com/enbsim/enbsim/internal/wire"
+	"github.com/enbsim/enbsim/internal/wire/terms"
 	"github.com/enbsim/enbsim/pws"
 	"github.com/enbsim/enbsim/scheduler"
 )
@@ -74,7 +77,7 @@ type Fleet struct {
 	busy    []*part        // those that the call in hand concerns
 	order   []*event
 	starts  []int
-	advised advice
+	advised map[*terms.Terms]*advice // each kind of node gets its own PDUs
 }
 
 // part is a run of eNBs that one worker handles at a time.
@@ -124,7 +127,7 @@ func build(c Config, now cells.Time, newENB func(*enb.Host, int) *enb.ENB) *Flee
 	if c.Sink == nil {
 		c.Sink = observe.Discard{}
 	}
-	f, all := &Fleet{config: c, now: now}, c.Network.ENBs()
+	f, all := &Fleet{config: c, now: now, advised: map[*terms.Terms]*advice{}}, c.Network.ENBs()
 	for first := 0; first < len(all); first += partSize {
 		size := min(partSize, len(all)-first)
 		f.parts = append(f.parts, &part{fleet: f, first: first, enbs: make([]*enb.ENB, size), traced: make([]bool, size)})
@@ -214,7 +217,15 @@ func (f *Fleet) Cell(ref cells.Ref) *scheduler.Cell {
 
 // Node returns how eNB i of a network appears in traces.
 func Node(n *cells.Network, i int) trace.Node {
-	return trace.Node{Role: trace.ENB, Index: i, Name: "eNB " + n.ENBLabel(i)}
+	return trace.Node{Role: trace.ENB, Index: i, Name: n.ENBs()[i].Noun() + " " + strings.Replace(n.ENBLabel(i), "gnb", "", 1)}
+}
+
+// Protocol returns the one that node i of a network speaks.
+func Protocol(n *cells.Network, i int) *wire.Protocol {
+	if n.ENBs()[i].NG != nil {
+		return wire.NGAP
+	}
+	return wire.S1AP
 }
 
 // ended is told of the current eNB's cells only.
@@ -230,7 +241,7 @@ func (p *part) ended(c *cells.Cell, r scheduler.Record) {
 		}
 		p.counted[r.ID] = counted
 	}
-	i, _ := p.enbs[p.current].Config().Find(c.ECGI.Cell)
+	i, _ := p.enbs[p.current].Config().FindCGI(c.CGI())
 	p.tally.Add(c, &r, lag, &counted[int(p.firsts[p.current])+i])
 	if tell := p.fleet.config.OnRecord; tell != nil {
 		tell(cells.Ref{ENB: p.first + p.current, Cell: i}, r)

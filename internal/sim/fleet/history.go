@@ -13,6 +13,7 @@ import (
 	"github.com/enbsim/enbsim/internal/node/handset"
 	"github.com/enbsim/enbsim/internal/node/observe"
 	"github.com/enbsim/enbsim/internal/node/trace"
+	"github.com/enbsim/enbsim/internal/wire/terms"
 	"github.com/enbsim/enbsim/pws"
 	"github.com/enbsim/enbsim/s1ap"
 )
@@ -100,8 +101,9 @@ func (h *history) judge(n *cells.Network, enbs []int, dropped bool, now cells.Ti
 			continue
 		}
 		if dropped {
-			d.Clause, d.Text = "TS 36.413 8.12.1.2", fmt.Sprintf("the eNB already has %s with other contents and drops this request as a duplicate, "+
-				"so phones never get what is new in it; raise the serial's update number", v.id)
+			t := terms.Of(sites[0].config)
+			d.Clause, d.Text = t.WriteReplace, fmt.Sprintf("the %s already has %s with other contents and drops this request as a duplicate, "+
+				"so phones never get what is new in it; raise the serial's update number", t.Node, v.id)
 			return d, v.adds(old)
 		}
 		window := handset.DuplicateWindow(cell.ECGI.PLMN)

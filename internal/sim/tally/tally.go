@@ -30,9 +30,9 @@ func (t *Totals) merge(o *Totals) {
 	t.Text.Merge(&o.Text)
 }
 
-// Area is a warning's totals in the cells whose own TAI is this one.
+// Area is a warning's totals in the cells whose own TAI has these digits, in the EPS or the 5GS.
 type Area struct {
-	TAI cells.TAI
+	TAI cells.TAI5GS
 	Totals
 }
 
@@ -49,12 +49,12 @@ type Tally struct {
 	radio *cells.Radio
 	bound cells.Time
 
-	areas map[cells.TAI]*area
+	areas map[cells.TAI5GS]*area
 	last  *area // neighbouring cells mostly share a TAI
 }
 
 type area struct {
-	tai      cells.TAI
+	tai      cells.TAI5GS
 	warnings map[uint32]*Totals
 }
 
@@ -63,10 +63,10 @@ func pack(id pws.ID) uint32 { return uint32(id.MessageIdentifier)<<16 | uint32(i
 // CompareIDs orders warnings by identifier and serial.
 func CompareIDs(a, b pws.ID) int { return cmp.Compare(pack(a), pack(b)) }
 
-func (t *Tally) totals(tai cells.TAI, id uint32) *Totals {
+func (t *Tally) totals(tai cells.TAI5GS, id uint32) *Totals {
 	if t.last == nil || t.last.tai != tai {
 		if t.areas == nil {
-			t.areas = map[cells.TAI]*area{}
+			t.areas = map[cells.TAI5GS]*area{}
 		}
 		if t.last = t.areas[tai]; t.last == nil {
 			t.last = &area{tai, map[uint32]*Totals{}}
@@ -98,12 +98,15 @@ func (c *Counted) first(what Counted) bool {
 
 // Add counts what a cell did with a warning that took lag to reach it.
 func (t *Tally) Add(c *cells.Cell, r *scheduler.Record, lag cells.Time, counted *Counted) {
-	totals := t.totals(cells.TAI{PLMN: c.ECGI.PLMN, TAC: c.TAC}, pack(r.ID))
+	totals := t.totals(cells.TAI5GS{PLMN: c.ECGI.PLMN, TAC: cmp.Or(c.TAC5GS, cells.TAC5GS(c.TAC))}, pack(r.ID))
 	if counted.first(countedCell) {
 		totals.Cells++
 	}
 	totals.Broadcasts += r.Broadcasts
 	occasions := 4 * int64(c.Radio.PagingCycle) >> c.Radio.NB
+	if c.NR {
+		occasions *= int64(c.Radio.NR.Ns)
+	}
 	messages := int64(r.Segments)
 	if c.Radio.Policy == cells.Carousel {
 		messages = max(messages, int64(r.Period/c.Radio.WarningPeriodicity.Time()))

@@ -18,6 +18,7 @@ const maxSpans = 500
 // Span is a SIB1 change, a stretch of paging, a primary, or a pass.
 type Span struct {
 	Kind     scheduler.Kind
+	NR       bool
 	From, To cells.Time
 	Frames   int
 	Warning  pws.ID
@@ -54,7 +55,7 @@ func (t *Timeline) Add(f *scheduler.Frame) {
 		return
 	}
 	if f.Primary.Present {
-		t.Add(&scheduler.Frame{At: f.At, Kind: scheduler.SIB10, Warning: f.Primary.Value})
+		t.Add(&scheduler.Frame{At: f.At, Kind: scheduler.SIB10, NR: f.NR, Warning: f.Primary.Value})
 	}
 	s := t.open[f.Kind]
 	if s == nil || !t.continues(s, f) {
@@ -69,11 +70,11 @@ func (t *Timeline) Add(f *scheduler.Frame) {
 }
 
 func (t *Timeline) begin(f *scheduler.Frame) *Span {
-	like := Span{Kind: f.Kind, Warning: f.Warning, Segments: int(f.Segments), Detail: Detail(f)}
+	like := Span{Kind: f.Kind, NR: f.NR, Warning: f.Warning, Segments: int(f.Segments), Detail: Detail(f)}
 	if f.Kind == scheduler.Paging {
 		t.page = string(f.PDU)
 	} else if f.Kind == scheduler.SIB1 {
-		if clear(t.folds); !strings.Contains(like.Detail, "SIB10") {
+		if clear(t.folds); !strings.Contains(like.Detail, sib.Type10.Name(f.NR)) {
 			delete(t.open, scheduler.SIB10)
 		}
 	}
@@ -113,7 +114,7 @@ func Detail(f *scheduler.Frame) string {
 	var names []string
 	switch f.Kind {
 	case scheduler.Paging:
-		p, _, _ := sib.DecodePCCH(f.PDU)
+		p, _ := sib.DecodePage(f.PDU, f.NR)
 		if p.ETWS {
 			names = append(names, "ETWS")
 		}
@@ -121,11 +122,11 @@ func Detail(f *scheduler.Frame) string {
 			names = append(names, "CMAS")
 		}
 	case scheduler.SIB1:
-		if m, _ := sib.DecodeBCCH(f.PDU); m.SIB1 != nil {
+		if m, _ := sib.Decode(f.PDU, f.NR); m.SIB1 != nil {
 			for _, si := range m.SIB1.SchedulingInfoList {
 				for _, t := range si.SIBs {
 					if t >= sib.Type10 && t <= sib.Type12 {
-						names = append(names, t.String())
+						names = append(names, t.Name(f.NR))
 					}
 				}
 			}

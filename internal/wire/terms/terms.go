@@ -1,7 +1,12 @@
 // Package terms holds the words and clauses in which 4G and 5G differ, so that one explanation serves both.
 package terms
 
-import "github.com/enbsim/enbsim/cells"
+import (
+	"strings"
+
+	"github.com/enbsim/enbsim/cells"
+	"github.com/enbsim/enbsim/internal/files/words"
+)
 
 // Terms are those of one kind of node.
 type Terms struct {
@@ -64,4 +69,29 @@ func (i *Interface) Clause(number string) string { return i.Spec + " " + number 
 // Warning returns the names of the three warning SIBs, in order.
 func (r *Radio) Warning() [cells.WarningSIs]string {
 	return [...]string{r.Primary, r.Secondary, r.CMAS}
+}
+
+// Count says how many nodes of each kind a network has, as in "2 eNBs, 1 gNB".
+func Count(n *cells.Network) string {
+	enbs, ngENBs, gnbs := n.Nodes()
+	var kinds []string
+	for i, count := range [...]int{enbs, ngENBs, gnbs} {
+		if count > 0 {
+			kinds = append(kinds, words.Plural(count, [...]*Terms{ENB, NgENB, GNB}[i].Node))
+		}
+	}
+	return strings.Join(kinds, ", ")
+}
+
+// Noun returns what a network's nodes are called together: their kind, or "node" if they differ.
+func Noun(n *cells.Network) string {
+	switch enbs, ngENBs, gnbs := n.Nodes(); len(n.ENBs()) {
+	case enbs:
+		return ENB.Node
+	case ngENBs:
+		return NgENB.Node
+	case gnbs:
+		return GNB.Node
+	}
+	return "node"
 }

@@ -1,5 +1,5 @@
 // The table of cells, or of their eNBs, TAIs or EAIs, a page at a time.
-import {$, el, grouped, changed, refill, stepFor, clamp, spaced} from './dom.js';
+import {$, el, grouped, changed, refill, stepFor, clamp, spaced, isCMAS} from './dom.js';
 import {get, latest} from './api.js';
 
 const PAGE = 50;
@@ -7,7 +7,7 @@ const PAGE = 50;
 function onAir(cell) {
   if (cell.state === 'failed') return el('span.key.failed', 'failed');
   if (!cell.warnings.length) return el('span.key.dim', 'idle');
-  return cell.warnings.slice(0, 4).map(w => el(`span.key.${w.sibs.includes('SIB12') ? 'cmas' : 'etws'}`,
+  return cell.warnings.slice(0, 4).map(w => el(`span.key.${w.sibs.some(isCMAS) ? 'cmas' : 'etws'}`,
     {title: `${spaced(w.class ?? '')} in ${w.sibs.join(' and ')}, ${w.broadcasts} complete broadcasts`},
     w.label, el('span.dim', cell.warnings.length === 1 ? ` ${w.sibs.join('+')}, ${w.broadcasts} sent` : '')));
 }

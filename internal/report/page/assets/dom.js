@@ -110,3 +110,6 @@ export function round(v) {
   const power = 10 ** Math.floor(Math.log10(v));
   return power * [1, 2, 5, 10].find(m => m * power >= v);
 }
+
+// isCMAS is true of the SIB that carries concurrent warnings, in LTE or in NR.
+export const isCMAS = sib => sib === 'SIB12' || sib === 'SIB8';

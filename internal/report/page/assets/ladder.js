@@ -1,7 +1,8 @@
 // Messages as arrows between the nodes, and each decision on its node's line.
 import {el, seconds, spaced, grouped, stepFor, clamp} from './dom.js';
 
-const laneRank = name => ['CBC', 'MME', 'eNB', 'RNC'].indexOf(name.slice(0, 3));
+const laneRank = name => ['CBC', 'MME', 'AMF', 'eNB', 'ng-', 'gNB', 'RNC'].indexOf(name.slice(0, 3));
+const isRAN = lane => lane?.endsWith('NBs');
 const shortName = name => name.replace('Write-Replace Warning', 'Write-Replace');
 let ladders = 0;
 
@@ -64,11 +65,11 @@ export class Ladder {
   fill(node, row) {
     const from = this.place(row.from), to = this.place(row.to), times = row.count > 1 ? ` ×${grouped(row.count)}` : '';
     const mark = row.to
-      ? el(`div.arrow.${[row.from, row.to].includes('eNBs') ? 'ran' : ''}.${to < from ? 'back' : ''}`, {style: {left: `${Math.min(from, to)}%`, width: `${Math.abs(to - from)}%`}}, el('span', shortName(row.name) + times))
+      ? el(`div.arrow.${[row.from, row.to].some(isRAN) ? 'ran' : ''}.${to < from ? 'back' : ''}`, {style: {left: `${Math.min(from, to)}%`, width: `${Math.abs(to - from)}%`}}, el('span', shortName(row.name) + times))
       : row.from === this.lanes.at(-1) ? el('span.reason.last', spaced(row.name) + times)
         : el('span.reason', {style: {left: `${from}%`}}, spaced(row.name) + times);
-    const who = (row.from === 'eNBs' || row.to === 'eNBs' && row.count === 1) && `${row.node}${row.text ? ':' : ''}`;
-    const example = row.count > 1 && row.to !== 'eNBs' && 'e.g.';
+    const who = (isRAN(row.from) || isRAN(row.to) && row.count === 1) && `${row.node}${row.text ? ':' : ''}`;
+    const example = row.count > 1 && !isRAN(row.to) && 'e.g.';
     const says = [row.to && row.warning?.label, example, who, row.text].filter(Boolean).join(' ');
     node.className = `rung ${row.to ? 'message' : 'decision'}${row.attention ? ' attention' : ''}`;
     node.replaceChildren(el('span.when', seconds(row.at_ms)), el('div.track', mark),

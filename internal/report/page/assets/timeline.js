@@ -4,6 +4,8 @@ import {radioTime} from './inspector.js';
 
 const KINDS = ['paging', 'sib1', 'sib10', 'sib11', 'sib12'];
 const LANE_NAMES = ['Paging', 'SIB1', 'SIB10', 'SIB11', 'SIB12', 'Handset'];
+const NR_LANE_NAMES = ['Paging', 'SIB1', 'SIB6', 'SIB7', 'SIB8', 'Handset'];
+const laneNames = air => air.nr ? NR_LANE_NAMES : LANE_NAMES;
 // An audit has two more, for its marks.
 const MARK_LANES = ['Request', 'Finding'], MARK_COLOURS = {request: 'accent', violation: 'bad', note: 'warn'};
 const GUTTER = 62, AXIS = 30, LANE = 22, NARROWEST = 20;
@@ -44,7 +46,7 @@ export class Timeline {
       this.readout.textContent = HINT;
     }
     this.air = air;
-    this.lanes = KINDS.map(kind => air.runs.filter(run => air.pdus[run.pdu].kind.toLowerCase() === kind));
+    this.lanes = KINDS.map((_, lane) => air.runs.filter(run => air.pdus[run.pdu].kind.toLowerCase() === laneNames(air)[lane].toLowerCase()));
     this.note.textContent = air.omitted ? `${grouped(air.omitted)} frames from ${seconds(air.cut_at_ms)} on are left out`
       : air.since_ms > Math.max(0, this.from) ? `Frames before ${seconds(air.since_ms)} are not shown` : '';
     this.reach(end);
@@ -143,7 +145,7 @@ export class Timeline {
   }
 
   draw(g, width) {
-    const names = this.air.marks ? [...LANE_NAMES, ...MARK_LANES] : LANE_NAMES, bottom = AXIS + LANE * names.length;
+    const names = [...laneNames(this.air), ...this.air.marks ? MARK_LANES : []], bottom = AXIS + LANE * names.length;
     names.forEach((name, lane) => {
       g.fillStyle = colour(lane % 2 ? 'panel' : 'raised');
       g.fillRect(0, AXIS + lane * LANE, width, LANE);
