@@ -1,6 +1,6 @@
-// Package cbc is as much of a Cell Broadcast Centre as it takes to drive MMEs:
-// it sends requests, turns to the next MME of the pool when one is silent, and
-// reloads restarted cells. It has no goroutines, I/O or clock.
+// Package cbc is as much of a Cell Broadcast Centre as it takes to drive a pool of MMEs, or of AMFs
+// with their PWS-IWFs: it sends requests, turns to the next of the pool when one is silent, and
+// reloads restarted cells. It has no goroutines, I/O or clock. Its names say MME for both.
 package cbc
 
 import (
@@ -31,6 +31,8 @@ const DefaultTimeout = cells.Second
 type Options struct {
 	Node trace.Node
 	MMEs int
+	// IWF says that the pool is of AMFs, which take the 5GS IEs.
+	IWF bool
 	// Timeout is how long an MME may be silent before the next is tried.
 	Timeout    cells.Time
 	SBcRelease ap.Release
@@ -62,7 +64,7 @@ func (c *CBC) Send(now cells.Time, mme int, pdu []byte, tag int) []Output {
 	r := &request{Output: Output{mme, bytes.Clone(pdu), tag, now}}
 	msg, report := c.codec.Decode(r.PDU)
 	action := sbcap.ActionFor(&report)
-	if r.change = changeOf(msg); r.change != nil && sbcap.Identified(r.PDU) {
+	if r.change = c.changeOf(msg); r.change != nil && sbcap.Identified(r.PDU) {
 		r.key = key{msg.Type().Procedure, pws.Some(r.change.id)}
 	} else if r.change = nil; action != ap.Refuse && action != ap.Indicate {
 		return []Output{r.Output}
@@ -79,12 +81,12 @@ func (c *CBC) Send(now cells.Time, mme int, pdu []byte, tag int) []Output {
 func (c *CBC) Receive(now cells.Time, mme int, pdu []byte, tag int) (out []Output) {
 	c.now = now
 	msg, report := c.codec.Decode(pdu)
-	if changeOf(msg) != nil {
+	if c.changeOf(msg) != nil {
 		report.Unsupported(sbcap.Name(msg.Type()) + ", which only a CBC sends,")
 	}
 	about := subject{tag: tag}
 	if report.Fault != ap.NoFault {
-		c.decide(about, faultyMessage, sbcap.Clause(&report), "a message from MME %d is not acted on: %v", mme+1, report.Err())
+		c.decide(about, faultyMessage, sbcap.Clause(&report), "a message from %s is not acted on: %v", c.peer(mme), report.Err())
 	} else {
 		out = c.act(mme, msg, about)
 	}
@@ -108,11 +110,11 @@ func (c *CBC) act(mme int, msg sbcap.Message, about subject) []Output {
 		if r := c.waiting.takeRefused(mme, m.CriticalityDiagnostics); r != nil {
 			about = r.subject()
 		}
-		c.decide(about, notAccepted, "TS 29.168 4.3.3B", "MME %d sends an Error Indication with %s", mme+1, cause)
+		c.decide(about, notAccepted, "TS 29.168 4.3.3B", "%s sends an Error Indication with %s", c.peer(mme), cause)
 	case *sbcap.PWSRestartIndication:
-		return c.restarted(mme, m, about)
+		return c.restarted(mme, c.restartOf(m), about)
 	case *sbcap.PWSFailureIndication:
-		c.decide(about, failureNoted, "TS 29.168 4.3.3F", "%s cannot broadcast, and will be reloaded after a restart", words.Brief(m.Cells, 4))
+		c.decide(about, failureNoted, "TS 29.168 4.3.3F", "%s cannot broadcast, and will be reloaded after a restart", words.Brief(c.cellsOf(m.Cells, m.NRCells), 4))
 	}
 	return nil
 }
@@ -121,15 +123,22 @@ func (c *CBC) answered(mme int, procedure ap.ProcedureCode, m *sbcap.Response, a
 	about.warning = pws.Some(m.ID)
 	switch r := c.waiting.take(key{procedure, about.warning}, mme, c.options.MMEs); {
 	case r == nil:
-		c.decide(about, lateAnswer, "TS 29.168 4.5.4", "the response of MME %d answers nothing that is still awaited", mme+1)
+		c.decide(about, lateAnswer, "TS 29.168 4.5.4", "the response of %s answers nothing that is still awaited", c.peer(mme))
 	case m.Cause != sbcap.CauseMessageAccepted:
-		c.decide(r.subject(), notAccepted, "TS 29.168 4.3.3.3", "MME %d refuses the request with %s", mme+1, m.Cause)
+		c.decide(r.subject(), notAccepted, "TS 29.168 4.3.3.3", "%s refuses the request with %s", c.peer(mme), m.Cause)
 	default:
-		c.decide(r.subject(), accepted, "TS 29.168 4.3.3.2", "MME %d accepts the request after %s", mme+1, c.now-r.Sent)
+		c.decide(r.subject(), accepted, "TS 29.168 4.3.3.2", "%s accepts the request after %s", c.peer(mme), c.now-r.Sent)
 		if r.change != nil && !r.overtaken {
 			c.apply(r.change, r.deadline-c.options.Timeout, r.subject())
 		}
 	}
+}
+
+func (c *CBC) peer(i int) string {
+	if c.options.IWF {
+		return trace.PoolAMF(i).Name
+	}
+	return trace.PoolMME(i).Name
 }
 
 // Reasons names every kind of decision that a CBC makes.

@@ -11,6 +11,8 @@ import (
 const (
 	// maxLive bounds the warnings kept for reloading, and maxCuts the partial stops kept for each.
 	maxLive, maxCuts = 1024, 1024
+	// maxLive5GS is more, since a warning there takes a request for each TAI.
+	maxLive5GS = 16384
 	// onceLife is how long a warning with no period counts as live: the time in which a primary must arrive (TS 22.268).
 	onceLife = 4 * cells.Second
 )
@@ -23,19 +25,20 @@ type change struct {
 	stopAll bool
 }
 
-func changeOf(m sbcap.Message) *change {
+func (c *CBC) changeOf(m sbcap.Message) *change {
 	switch m := m.(type) {
 	case *sbcap.WriteReplaceWarningRequest:
-		return &change{id: m.ID, scope: newScope(m.GlobalENBID, m.ListOfTAIs, m.WarningAreaList, m.Has5GS()), write: m}
+		return &change{id: m.ID, scope: c.scopeOf(m, &m.Delivery, m.WarningAreaList, m.GlobalENBID, m.GlobalRANNodeID), write: m}
 	case *sbcap.StopWarningRequest:
-		return &change{id: m.ID, scope: newScope(pws.Optional[cells.GlobalENBID]{}, m.ListOfTAIs, m.WarningAreaList, m.Has5GS()), stopAll: m.KillAllWarningMessages}
+		return &change{id: m.ID, stopAll: m.KillAllWarningMessages,
+			scope: c.scopeOf(m, &m.Delivery, m.WarningAreaList, pws.Optional[cells.GlobalENBID]{}, pws.Optional[nodeID]{})}
 	}
 	return nil
 }
 
 // ends reports whether the change stops or replaces a warning within its scope.
 func (c *change) ends(id pws.ID) bool {
-	if c == nil || c.scope.only5GS {
+	if c == nil || c.scope.foreign {
 		return false
 	}
 	if c.write == nil {
@@ -82,7 +85,7 @@ func (c *CBC) apply(ch *change, since cells.Time, about subject) {
 	duplicate := false
 	for _, w := range c.live {
 		switch {
-		case w.until <= c.now:
+		case w.until <= c.now, c.options.IWF && ch.scope.apart(w.scope):
 		case !ch.ends(w.id):
 			duplicate = duplicate || w.id == ch.id && len(w.cuts) == 0 && w.scope.covers(ch.scope)
 		case ch.scope.covers(w.scope):
@@ -95,11 +98,15 @@ func (c *CBC) apply(ch *change, since cells.Time, about subject) {
 		}
 	}
 	c.live = slices.DeleteFunc(c.live, func(w *warning) bool { return w.until <= c.now })
-	if ch.write == nil || duplicate || ch.life() == 0 || ch.scope.only5GS {
+	if ch.write == nil || duplicate || ch.life() == 0 || ch.scope.foreign {
 		return
 	}
-	if len(c.live) == maxLive {
-		c.decide(subject{pws.Some(c.live[0].id), about.tag}, forgotten, restoration, "the oldest of over %d live warnings, so it will not be reloaded", maxLive)
+	most := maxLive
+	if c.options.IWF {
+		most = maxLive5GS
+	}
+	if len(c.live) == most {
+		c.decide(subject{pws.Some(c.live[0].id), about.tag}, forgotten, restoration, "the oldest of over %d live warnings, so it will not be reloaded", most)
 		c.live = slices.Delete(c.live, 0, 1)
 	}
 	c.live = append(c.live, &warning{change: ch, since: since, until: since + ch.life()})

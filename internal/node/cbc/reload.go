@@ -7,6 +7,7 @@ import (
 	"github.com/enbsim/enbsim/area"
 	"github.com/enbsim/enbsim/cells"
 	"github.com/enbsim/enbsim/internal/files/words"
+	"github.com/enbsim/enbsim/internal/wire/terms"
 	"github.com/enbsim/enbsim/pws"
 	"github.com/enbsim/enbsim/sbcap"
 )
@@ -20,7 +21,7 @@ const (
 // restarts tells a new restart from the echo of one. An MME reports each restart
 // once, so a cell has restarted as often as the MME that has said so most.
 type restarts struct {
-	recent  map[cells.ECGI]reports
+	recent  map[cells.CGI]reports
 	sweepAt int
 }
 
@@ -32,12 +33,12 @@ type reports struct {
 }
 
 // fresh counts an indication, and reports whether any of its cells has restarted anew.
-func (r *restarts) fresh(now cells.Time, mme int, restarted []cells.ECGI) (fresh bool) {
+func (r *restarts) fresh(now cells.Time, mme int, restarted []cells.CGI) (fresh bool) {
 	if r.recent == nil {
-		r.recent = map[cells.ECGI]reports{}
+		r.recent = map[cells.CGI]reports{}
 	}
 	if len(r.recent) > r.sweepAt {
-		maps.DeleteFunc(r.recent, func(_ cells.ECGI, seen reports) bool { return now-seen.at > echoWindow })
+		maps.DeleteFunc(r.recent, func(_ cells.CGI, seen reports) bool { return now-seen.at > echoWindow })
 		r.sweepAt = 2 * len(r.recent)
 	}
 	for cell := range setOf(restarted) {
@@ -54,39 +55,41 @@ func (r *restarts) fresh(now cells.Time, mme int, restarted []cells.ECGI) (fresh
 }
 
 // restarted reloads the live warnings in their first order, through the MME that reported the restart.
-func (c *CBC) restarted(mme int, m *sbcap.PWSRestartIndication, about subject) (out []Output) {
-	names := words.Brief(m.Cells, 4)
-	if !c.restarts.fresh(c.now, mme, m.Cells) {
-		c.decide(about, sameRestart, restoration, "ignored: another MME has just reported this restart of %s", names)
+func (c *CBC) restarted(mme int, m *restart, about subject) (out []Output) {
+	names, peer, node := words.Brief(m.cells, 4), terms.S1.Peer, "eNB "+m.node.NgENB.String()
+	if c.options.IWF {
+		peer, node = terms.NG.Peer, m.node.String()
+	}
+	if !c.restarts.fresh(c.now, mme, m.cells) {
+		c.decide(about, sameRestart, restoration, "ignored: another %s has just reported this restart of %s", peer, names)
 		return nil
 	}
 	for _, w := range c.live {
 		where, exact := c.liveIn(w, m)
-		if where.Everywhere() {
+		if where.empty() {
 			continue
 		}
-		reload := &sbcap.WriteReplaceWarningRequest{Warning: w.write.Warning, GlobalENBID: pws.Some(m.GlobalENBID),
-			Delivery: sbcap.Delivery{ListOfTAIs: m.TAIs, OMCID: w.write.OMCID, SendIndication: w.write.SendIndication}}
-		reload.WarningAreaList, reload.NumberOfBroadcastsRequested, reload.Unknown = where, w.remaining(c.now), nil
-		r := &request{Output: Output{MME: mme, Tag: about.tag, Sent: c.now}, key: key{sbcap.ProcedureWriteReplaceWarning, pws.Some(w.id)}}
-		r.wanted = func() bool {
-			where, _ := c.liveIn(w, m)
-			return !where.Everywhere()
-		}
-		var err error
-		if r.PDU, err = c.codec.Append(nil, reload); err != nil {
-			c.decide(r.subject(), forgotten, restoration, "the reload cannot be encoded: %v", err)
+		about, left := subject{pws.Some(w.id), about.tag}, w.remaining(c.now)
+		pdus, err := c.reloads(w.write, left, m, where)
+		switch {
+		case err != nil:
+			c.decide(about, forgotten, restoration, "the reload cannot be encoded: %v", err)
 			continue
-		}
-		if count := reload.NumberOfBroadcastsRequested; w.life() == cells.Never {
-			c.decide(r.subject(), reloaded, restoration, "reloaded in eNB %s until it is stopped", m.GlobalENBID)
-		} else {
-			c.decide(r.subject(), reloaded, restoration, "reloaded in eNB %s with %d of %d broadcasts left", m.GlobalENBID, count, w.write.NumberOfBroadcastsRequested)
+		case w.life() == cells.Never:
+			c.decide(about, reloaded, restoration, "reloaded in %s until it is stopped", node)
+		default:
+			c.decide(about, reloaded, restoration, "reloaded in %s with %d of %d broadcasts left", node, left, w.write.NumberOfBroadcastsRequested)
 		}
 		if !exact {
-			c.decide(r.subject(), reloadWider, restoration, "the reload may reach cells where the warning had ended: the indication does not say which cell is in which area")
+			c.decide(about, reloadWider, restoration, "the reload may reach cells where the warning had ended: the indication does not say which cell is in which area")
 		}
-		out = append(out, c.start(r))
+		wanted := func() bool {
+			where, _ := c.liveIn(w, m)
+			return !where.empty()
+		}
+		for _, pdu := range pdus {
+			out = append(out, c.start(&request{Output: Output{mme, pdu, about.tag, c.now}, key: key{sbcap.ProcedureWriteReplaceWarning, about.warning}, wanted: wanted}))
+		}
 	}
 	if out == nil {
 		c.decide(about, nothingToReload, restoration, "no warning is live in %s", names)
@@ -94,10 +97,45 @@ func (c *CBC) restarted(mme int, m *sbcap.PWSRestartIndication, about subject) (
 	return out
 }
 
-// liveIn returns the part of a restart where a warning is live; no list means nowhere.
+// reloads returns the requests that put a warning back in part of a restart. A PWS-IWF takes one for each TAI.
+func (c *CBC) reloads(first *sbcap.WriteReplaceWarningRequest, left uint16, r *restart, where zone) (pdus [][]byte, err error) {
+	m := &sbcap.WriteReplaceWarningRequest{Warning: first.Warning, Delivery: sbcap.Delivery{OMCID: first.OMCID, SendIndication: first.SendIndication}}
+	m.NumberOfBroadcastsRequested, m.Unknown = left, nil
+	lists := []area.List{{EAIs: where.eais}}
+	for _, cell := range where.cells {
+		if cell.IsNR() {
+			lists[0].NRCells = append(lists[0].NRCells, cell.NRCGI())
+		} else {
+			lists[0].Cells = append(lists[0].Cells, cell.ECGI())
+		}
+	}
+	if !c.options.IWF {
+		m.GlobalENBID, m.ListOfTAIs, m.WarningAreaList = pws.Some(r.node.NgENB), narrow(r.tais), lists[0]
+		m.WarningAreaList.TAIs = narrow(where.tais)
+		pdu, err := c.codec.Append(nil, m)
+		return [][]byte{pdu}, err
+	}
+	m.GlobalRANNodeID, m.ListOf5GSTAIs, m.RATSelector5GS = pws.Some(r.node), r.tais, r.node.IsGNB()
+	for i := range where.tais {
+		lists = append(lists[:i], area.List{TAIs5GS: where.tais[i : i+1]})
+	}
+	for _, m.WarningAreaList5GS = range lists {
+		pdu, err := c.codec.Append(nil, m)
+		if err != nil {
+			return nil, err
+		}
+		pdus = append(pdus, pdu)
+	}
+	return pdus, nil
+}
+
+// liveIn returns the part of a restart where a warning is live.
 // A stop or replacement counts from when it is sent, or a reload would follow it and undo it.
-func (c *CBC) liveIn(w *warning, m *sbcap.PWSRestartIndication) (where area.List, exact bool) {
+func (c *CBC) liveIn(w *warning, m *restart) (where zone, exact bool) {
 	if w.until <= c.now {
+		return where, true
+	}
+	if where = w.scope.within(m); where.empty() {
 		return where, true
 	}
 	cuts := slices.Clip(w.cuts)
@@ -106,12 +144,11 @@ func (c *CBC) liveIn(w *warning, m *sbcap.PWSRestartIndication) (where area.List
 			cuts = append(cuts, r.change.scope)
 		}
 	}
-	where, _ = w.scope.within(m)
-	rest := area.List{Cells: m.Cells} // what the cuts leave of the restart: if nothing, the warning's form does not matter
+	rest := zone{cells: m.cells} // what the cuts leave of the restart: if nothing, the warning's form does not matter
 	exact = true
 	for _, s := range cuts {
-		if cut, named := s.within(m); named && !where.Everywhere() {
-			if rest, _ = subtract(rest, cut, m); rest.Everywhere() {
+		if cut := s.within(m); !cut.empty() && !where.empty() {
+			if rest, _ = subtract(rest, cut, m); rest.empty() {
 				return rest, true
 			}
 			var sure bool

@@ -38,64 +38,91 @@ func (s set[T]) hasAll(other set[T]) bool {
 	return true
 }
 
-// scope is where a request applies: the eNBs that an MME picks, and the cells that those pick.
+// scope is where a request applies: the nodes that an MME picks, and the cells that those pick.
 type scope struct {
-	enb     pws.Optional[cells.GlobalENBID]
-	route   set[cells.TAI]
-	cells   set[cells.ECGI]
-	tais    set[cells.TAI]
-	eais    set[cells.EAI]
-	only5GS bool
+	nr    bool
+	node  pws.Optional[nodeID]
+	route set[cells.TAI5GS]
+	cells set[cells.CGI]
+	tais  set[cells.TAI5GS]
+	eais  set[cells.EAI]
+	// foreign says that the request is for the other core network, and will be refused.
+	foreign bool
 }
 
-func newScope(enb pws.Optional[cells.GlobalENBID], route []cells.TAI, l area.List, has5GS bool) *scope {
-	if enb.Present {
+type addressed interface {
+	HasEPS() bool
+	Has5GS() bool
+}
+
+func (c *CBC) scopeOf(m addressed, d *sbcap.Delivery, l area.List, enb pws.Optional[cells.GlobalENBID], node pws.Optional[nodeID]) *scope {
+	s, route := &scope{nr: d.RATSelector5GS, node: node, foreign: m.HasEPS()}, d.ListOf5GSTAIs
+	if c.options.IWF {
+		l = d.WarningAreaList5GS
+	} else {
+		s, route = &scope{foreign: m.Has5GS() && !m.HasEPS()}, widen(d.ListOfTAIs)
+		s.node.Value.NgENB, s.node.Present = enb.Value, enb.Present
+	}
+	if s.node.Present {
 		route = nil
 	}
-	return &scope{enb, setOf(route), setOf(l.Cells), setOf(l.TAIs), setOf(l.EAIs), has5GS && !enb.Present && len(route) == 0 && l.Everywhere()}
+	s.route, s.cells, s.tais, s.eais = setOf(route), setOf(cgis(l.Cells, l.NRCells)), setOf(append(widen(l.TAIs), l.TAIs5GS...)), setOf(l.EAIs)
+	return s
 }
 
 func (s *scope) everyCell() bool { return len(s.cells)+len(s.tais)+len(s.eais) == 0 }
 
 // covers reports whether s is sure to name every cell that other does.
 func (s *scope) covers(other *scope) bool {
-	enbs := (!s.enb.Present || s.enb == other.enb) && (len(s.route) == 0 || len(other.route) > 0 && s.route.hasAll(other.route))
-	return enbs && (s.everyCell() || !other.everyCell() && s.cells.hasAll(other.cells) && s.tais.hasAll(other.tais) && s.eais.hasAll(other.eais))
+	nodes := s.nr == other.nr && (!s.node.Present || s.node == other.node) && (len(s.route) == 0 || len(other.route) > 0 && s.route.hasAll(other.route))
+	return nodes && (s.everyCell() || !other.everyCell() && s.cells.hasAll(other.cells) && s.tais.hasAll(other.tais) && s.eais.hasAll(other.eais))
+}
+
+// apart reports whether two scopes are sure to have no cell in common.
+func (s *scope) apart(other *scope) bool {
+	for t := range s.tais {
+		for u := range other.tais {
+			if t.TAC == u.TAC { // a shared cell has one TAC in all its PLMNs
+				return s.nr != other.nr
+			}
+		}
+	}
+	return s.nr != other.nr || len(s.tais) > 0 && len(other.tais) > 0
 }
 
 // within returns the part of a restart that s names, as cells where it can tell them.
 // An indication gives the areas of its cells only as a whole, not cell by cell.
-func (s *scope) within(r *sbcap.PWSRestartIndication) (l area.List, named bool) {
-	if s.enb.Present && s.enb.Value != r.GlobalENBID || len(s.route) > 0 && s.route.pick(r.TAIs, true) == nil {
-		return l, false
+func (s *scope) within(r *restart) (z zone) {
+	if s.nr != r.node.IsGNB() || s.node.Or(r.node) != r.node || len(s.route) > 0 && s.route.pick(r.tais, true) == nil {
+		return z
 	}
-	l = area.List{Cells: s.cells.pick(r.Cells, true), TAIs: s.tais.pick(r.TAIs, true), EAIs: s.eais.pick(r.EAIs, true)}
-	if s.everyCell() || len(l.TAIs) == len(r.TAIs) || len(r.Cells) == 1 && !l.Everywhere() {
-		l = area.List{Cells: r.Cells}
+	z = zone{s.cells.pick(r.cells, true), s.tais.pick(r.tais, true), s.eais.pick(r.eais, true)}
+	if s.everyCell() || len(z.tais) == len(r.tais) || len(r.cells) == 1 && !z.empty() {
+		return zone{cells: r.cells}
 	}
-	return l, !l.Everywhere()
+	return z
 }
 
 // subtract takes one part of a restart from another. If their forms do not let it tell, it takes nothing and is not exact.
-func subtract(l, cut area.List, r *sbcap.PWSRestartIndication) (rest area.List, exact bool) {
-	if len(cut.Cells) == len(r.Cells) {
+func subtract(z, cut zone, r *restart) (rest zone, exact bool) {
+	if len(cut.cells) == len(r.cells) {
 		return rest, true
 	}
-	if len(l.Cells) == len(r.Cells) && len(cut.TAIs) > 0 {
-		l = area.List{TAIs: r.TAIs}
+	if len(z.cells) == len(r.cells) && len(cut.tais) > 0 {
+		z = zone{tais: r.tais}
 	}
 	switch {
-	case len(l.Cells) > 0 && len(cut.Cells) > 0:
-		return area.List{Cells: setOf(cut.Cells).pick(l.Cells, false)}, true
-	case len(l.TAIs) > 0 && len(cut.TAIs) > 0:
+	case len(z.cells) > 0 && len(cut.cells) > 0:
+		return zone{cells: setOf(cut.cells).pick(z.cells, false)}, true
+	case len(z.tais) > 0 && len(cut.tais) > 0:
 		// A shared cell has one TAC in all its PLMNs, and a stop in any of them stops it.
-		return area.List{TAIs: slices.DeleteFunc(slices.Clone(l.TAIs), func(t cells.TAI) bool {
-			return slices.ContainsFunc(cut.TAIs, func(stopped cells.TAI) bool { return stopped.TAC == t.TAC })
+		return zone{tais: slices.DeleteFunc(slices.Clone(z.tais), func(t cells.TAI5GS) bool {
+			return slices.ContainsFunc(cut.tais, func(stopped cells.TAI5GS) bool { return stopped.TAC == t.TAC })
 		})}, true
-	case len(l.EAIs) > 0 && len(cut.EAIs) > 0:
+	case len(z.eais) > 0 && len(cut.eais) > 0:
 		// A cell may be in both a stopped area and one that is left.
-		rest.EAIs = setOf(cut.EAIs).pick(l.EAIs, false)
-		return rest, rest.EAIs == nil
+		rest.eais = setOf(cut.eais).pick(z.eais, false)
+		return rest, rest.eais == nil
 	}
-	return l, false
+	return z, false
 }

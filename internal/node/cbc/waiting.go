@@ -141,18 +141,21 @@ func (c *CBC) Deadline() cells.Time {
 
 // Expire sends each request whose MME has been silent to the next of the pool, and gives up after the last.
 func (c *CBC) Expire(now cells.Time) (out []Output) {
-	const clause = "TS 23.041 9.1.3.4.2"
+	clause := "TS 23.041 9.1.3.4.2"
+	if c.options.IWF {
+		clause = "TS 23.041 9.1.3.5.2"
+	}
 	c.now = now
 	for w := &c.waiting; len(w.queue) > 0 && w.queue[0].deadline <= now; w.trim() {
 		switch r := w.queue[0]; {
 		case r.overtaken || r.wanted != nil && !r.wanted():
-			c.decide(w.finish(r).subject(), withdrawn, clause, "MME %d is silent, but the warning has ended since, so it is not sent again", r.MME+1)
+			c.decide(w.finish(r).subject(), withdrawn, clause, "%s is silent, but the warning has ended since, so it is not sent again", c.peer(r.MME))
 		case r.tries >= c.options.MMEs:
-			c.decide(w.giveUp(r).subject(), gaveUp, clause, "MME %d is silent for %s, and the pool has no other to try", r.MME+1, c.options.Timeout)
+			c.decide(w.giveUp(r).subject(), gaveUp, clause, "%s is silent for %s, and the pool has no other to try", c.peer(r.MME), c.options.Timeout)
 		default:
 			silent := r.MME
 			w.queue, r.MME = without(w.queue, r), (r.MME+1)%c.options.MMEs
-			c.decide(r.subject(), retried, clause, "MME %d is silent for %s, so the request goes to MME %d", silent+1, c.options.Timeout, r.MME+1)
+			c.decide(r.subject(), retried, clause, "%s is silent for %s, so the request goes to %s", c.peer(silent), c.options.Timeout, c.peer(r.MME))
 			out = append(out, c.try(r))
 		}
 	}
