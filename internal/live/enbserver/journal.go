@@ -10,6 +10,7 @@ import (
 	"github.com/enbsim/enbsim/enb"
 	"github.com/enbsim/enbsim/internal/node/observe"
 	"github.com/enbsim/enbsim/internal/node/trace"
+	"github.com/enbsim/enbsim/internal/wire/terms"
 	"github.com/enbsim/enbsim/pws"
 )
 
@@ -83,6 +84,15 @@ func (j *journal) summarise() {
 	j.order = j.order[:0]
 }
 
+// node returns the arguments that name a node, and then the others.
+func (j *journal) node(i int, others ...any) []any {
+	key := "enb"
+	if j.network.ENBs()[i].IsGNB() {
+		key = "gnb"
+	}
+	return append([]any{key, j.network.ENBLabel(i)}, others...)
+}
+
 // Decision implements observe.Sink.
 func (j *journal) Decision(d trace.Decision) {
 	k := kind{levelOf(&d), d.Reason, d.Warning}
@@ -94,7 +104,7 @@ func (j *journal) Decision(d trace.Decision) {
 	case d.Cell.Present:
 		args = append(args, "cell", j.network.Label(d.Cell.Value))
 	case d.Node.Role == trace.ENB:
-		args = append(args, "enb", j.network.ENBLabel(d.Node.Index))
+		args = j.node(d.Node.Index)
 	}
 	if d.Warning.Present {
 		args = append(args, "warning", d.Warning.Value.String())
@@ -102,13 +112,10 @@ func (j *journal) Decision(d trace.Decision) {
 	j.log.Log(context.Background(), k.level, d.Reason, append(args, "why", d.Text, "clause", d.Clause)...)
 }
 
-// errorIndicationClause marks the decision that reports an MME's Error Indication.
-const errorIndicationClause = "TS 36.413 8.7.2"
-
 // levelOf keeps a real MME's steady Paging out of the ordinary log.
 func levelOf(d *trace.Decision) slog.Level {
 	switch {
-	case d.Attention || d.Clause == errorIndicationClause:
+	case d.Attention || d.Clause == terms.S1.ErrorIndication || d.Clause == terms.NG.ErrorIndication:
 		return slog.LevelWarn
 	case d.Reason == enb.Matched.String() || d.Reason == enb.Ignored.String():
 		return slog.LevelDebug

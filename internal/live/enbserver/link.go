@@ -14,7 +14,6 @@ import (
 	"github.com/enbsim/enbsim/internal/live/transport"
 	"github.com/enbsim/enbsim/internal/node/trace"
 	"github.com/enbsim/enbsim/internal/sim/fleet"
-	"github.com/enbsim/enbsim/internal/wire"
 )
 
 // The waits of a link. TS 36.413 leaves them all to the implementation.
@@ -40,7 +39,7 @@ func (s State) String() string { return [...]string{"down", "setting up", "refus
 
 // Link is the association of one eNB with one MME.
 type Link struct {
-	ENB, MME int // indexes in the network and in Config.MMEs
+	ENB, MME int // indexes in the network and in Config.MMEs followed by Config.AMFs
 	State    State
 	Since    time.Time
 	// MMEName is from the latest S1 Setup Response. Problem is why the link last failed, or "" once it is up.
@@ -65,7 +64,7 @@ type link struct {
 
 func newLink(s *Server, st *station, m *mme) *link {
 	seed := uint64(s.config.Pace.Origin().UnixNano())
-	return &link{server: s, station: st, mme: m, status: Link{ENB: st.node.Index, MME: m.node.Index, Since: s.clock.Now()},
+	return &link{server: s, station: st, mme: m, status: Link{ENB: st.node.Index, MME: m.place, Since: s.clock.Now()},
 		random: rand.New(rand.NewPCG(seed, uint64(st.node.Index)<<16|uint64(m.node.Index)))}
 }
 
@@ -74,7 +73,7 @@ func (l *link) run(ctx context.Context, first time.Time) error {
 	s := l.server
 	for at := first; l.sleep(ctx, at); at = s.reserve(l.mme) {
 		dialing, cancel := s.clock.WithTimeout(ctx, connectTimeout)
-		conn, err := s.config.Transport.Dial(dialing, l.mme.url, wire.S1AP)
+		conn, err := s.config.Transport.Dial(dialing, l.mme.url, l.mme.protocol)
 		cancel()
 		switch {
 		case err == nil:
@@ -149,7 +148,7 @@ func (l *link) serve(ctx context.Context, conn transport.Conn) {
 	err := l.converse(ctx, inbox)
 	if err == nil {
 		if err = cmp.Or(queue.Err(), readErr); err == io.EOF {
-			err = errors.New("the MME closed the association")
+			err = fmt.Errorf("the %s closed the association", l.mme.Peer)
 		}
 	}
 	l.fail(ctx, "link lost", err)
@@ -176,7 +175,7 @@ func (l *link) converse(ctx context.Context, inbox <-chan []byte) error {
 			s.With(func(*fleet.Fleet) { l.receive(pdu) })
 		case <-expired:
 			if l.status.State == SettingUp {
-				return fmt.Errorf("no answer to S1 Setup Request in %s", setupTimeout)
+				return fmt.Errorf("no answer to %s Request in %s", l.mme.Setup, setupTimeout)
 			}
 			s.With(func(*fleet.Fleet) { l.requestSetup() })
 		case <-ctx.Done():
@@ -229,10 +228,10 @@ func (l *link) post(pdu []byte) {
 }
 
 func (l *link) record(from, to trace.Node, pdu []byte) {
-	l.server.sink.Message(trace.Message{At: l.server.fleet.Now(), Protocol: wire.S1AP, From: from, To: to, PDU: pdu})
+	l.server.sink.Message(trace.Message{At: l.server.fleet.Now(), Protocol: l.mme.protocol, From: from, To: to, PDU: pdu})
 }
 
 func (l *link) say(level slog.Level, message string, args ...any) {
 	s := l.server
-	s.log.say(level, message, append([]any{"enb", s.config.Network.ENBLabel(l.status.ENB), "mme", l.mme.url}, args...)...)
+	s.log.say(level, message, append(s.log.node(l.status.ENB, l.mme.key(), l.mme.url), args...)...)
 }

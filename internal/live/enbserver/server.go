@@ -1,15 +1,18 @@
 // Package enbserver runs the eNBs of a network in real time, each connected to every MME of a pool.
+// A gNB or an ng-eNB is connected in the same way to every AMF, and what is said here of MMEs holds for those.
 //
 // One lock guards the fleet. Nothing that a peer can stall is done under it: each
 // association has its own reader, and a transport.Queue for what it is sent.
 package enbserver
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
 	"log/slog"
 	"slices"
+	"strings"
 	"sync"
 	"time"
 
@@ -23,17 +26,15 @@ import (
 	"github.com/enbsim/enbsim/internal/node/observe"
 	"github.com/enbsim/enbsim/internal/node/trace"
 	"github.com/enbsim/enbsim/internal/sim/fleet"
-	"github.com/enbsim/enbsim/internal/wire"
-	"github.com/enbsim/enbsim/s1ap"
 )
 
 // Config describes a server. Its sinks and functions are called under the server's lock, so they must not call the server.
 type Config struct {
 	Network *cells.Network
 	Options enb.Options
-	// MMEs are the URLs of the pool.
-	MMEs      []string
-	Transport *transport.Network
+	// MMEs and AMFs are the URLs of the two pools.
+	MMEs, AMFs []string
+	Transport  *transport.Network
 	// Pace times the air. Waits for an MME use its clock, whatever the speed.
 	Pace *live.Pace
 	// ConnectRate is how many associations a second are opened to each MME; 0 is no limit.
@@ -60,7 +61,6 @@ type Config struct {
 type Server struct {
 	config Config
 	clock  clock.Clock
-	codec  s1ap.Codec
 	log    *journal
 	wake   chan struct{} // tells the air that a frame may be due earlier
 
@@ -73,27 +73,53 @@ type Server struct {
 	due      cells.Time // when the air next wakes by itself
 }
 
-// mme is one member of the pool.
+// mme is one member of a pool.
 type mme struct {
-	node trace.Node
-	url  string
-	up   int       // links
-	slot time.Time // when the next association may be opened
+	*dialect
+	place int    // among all
+	nodes int    // that connect to it
+	noun  string // for them
+	node  trace.Node
+	url   string
+	up    int       // links
+	slot  time.Time // when the next association may be opened
+}
+
+// key names it in the log.
+func (m *mme) key() string { return strings.ToLower(m.Peer) }
+
+// addPool adds the peers of so many nodes.
+func (s *Server) addPool(d *dialect, urls []string, member func(int) trace.Node, nodes int, noun string) error {
+	if nodes == 0 && len(urls) > 0 {
+		return fmt.Errorf("the network has no %s to connect to an %s; eNBs connect to --mme, and gNBs and ng-eNBs to --amf", noun, d.Peer)
+	}
+	for i, given := range urls {
+		url, err := transport.Peer(given, d.protocol)
+		if err != nil {
+			return err
+		}
+		if slices.ContainsFunc(s.mmes, func(m mme) bool { return m.url == url && m.dialect == d }) {
+			if d == ng {
+				return fmt.Errorf("%s is given twice, but a node sets up once with each AMF", url)
+			}
+			return fmt.Errorf("%s is given twice, but an eNB has one association with each MME (TS 36.412 clause 7)", url)
+		}
+		s.mmes = append(s.mmes, mme{dialect: d, place: len(s.mmes), nodes: nodes, noun: noun, node: member(i), url: url})
+	}
+	return nil
 }
 
 // New returns a server whose eNBs are idle and not yet connected.
 func New(c Config) (*Server, error) {
-	s := &Server{config: c, clock: c.Pace.Clock(), codec: s1ap.Codec{Release: c.Options.Release, Lenient: c.Options.Lenient},
+	s := &Server{config: c, clock: c.Pace.Clock(),
 		log: newJournal(c.Log, c.Network), wake: make(chan struct{}, 1), stations: make([]station, len(c.Network.ENBs()))}
-	for i, given := range c.MMEs {
-		url, err := transport.Peer(given, wire.S1AP)
-		if err != nil {
-			return nil, err
-		}
-		if slices.ContainsFunc(s.mmes, func(m mme) bool { return m.url == url }) {
-			return nil, fmt.Errorf("%s is given twice, but an eNB has one association with each MME (TS 36.412 clause 7)", url)
-		}
-		s.mmes = append(s.mmes, mme{node: trace.PoolMME(i), url: url})
+	enbs, ngENBs, gnbs := c.Network.Nodes()
+	ngNoun := "gNB"
+	if ngENBs > 0 {
+		ngNoun = "node"
+	}
+	if err := cmp.Or(s.addPool(s1, c.MMEs, trace.PoolMME, enbs, "eNB"), s.addPool(ng, c.AMFs, trace.PoolAMF, ngENBs+gnbs, ngNoun)); err != nil {
+		return nil, err
 	}
 	s.sink = &outlet{Tee: observe.Tee{s.log}}
 	if c.Record != nil {
@@ -118,7 +144,9 @@ func New(c Config) (*Server, error) {
 		st := &s.stations[i]
 		st.node = fleet.Node(c.Network, i)
 		for m := range s.mmes {
-			st.links = append(st.links, newLink(s, st, &s.mmes[m]))
+			if s.mmes[m].protocol == fleet.Protocol(c.Network, i) {
+				st.links = append(st.links, newLink(s, st, &s.mmes[m]))
+			}
 		}
 	}
 	return s, nil

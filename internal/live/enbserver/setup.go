@@ -4,20 +4,20 @@ import (
 	"fmt"
 	"log/slog"
 	"slices"
+	"strings"
 	"time"
 
 	"github.com/enbsim/enbsim/cells"
 	"github.com/enbsim/enbsim/enb"
 	"github.com/enbsim/enbsim/internal/files/words"
 	"github.com/enbsim/enbsim/internal/node/trace"
-	"github.com/enbsim/enbsim/pws"
+	"github.com/enbsim/enbsim/internal/wire"
 	"github.com/enbsim/enbsim/s1ap"
 )
 
 func (l *link) enb() *enb.ENB { return l.server.fleet.ENB(l.status.ENB) }
 
-func (l *link) sendMessage(m s1ap.Message) {
-	pdu, err := l.server.codec.Append(nil, m)
+func (l *link) sendEncoded(pdu []byte, err error) {
 	if err != nil {
 		l.say(slog.LevelError, "cannot send", "error", err.Error())
 		return
@@ -25,93 +25,100 @@ func (l *link) sendMessage(m s1ap.Message) {
 	l.send(pdu)
 }
 
-// requestSetup starts S1 Setup (TS 36.413 8.7.3).
+// requestSetup starts S1 Setup (TS 36.413 8.7.3) or NG Setup (TS 38.413 8.7.1).
 func (l *link) requestSetup() {
 	l.enter(SettingUp, l.status.Problem)
 	l.deadline = l.server.clock.Now().Add(setupTimeout)
-	l.sendMessage(l.enb().SetupRequest())
+	l.sendEncoded(l.mme.request(l.server.config.Options, l.enb().Config()))
 }
 
-// intercept handles what a PDU means before S1 Setup has finished. It leaves the eNB the ones
+// intercept handles what a PDU means before setup has finished. It leaves the node the ones
 // that change nothing in any state: faulty ones, Error Indication, and answers to nothing.
 func (l *link) intercept(pdu []byte) bool {
-	m, report := l.server.codec.Decode(pdu)
-	h := report.Header
-	outcome := report.HasHeader && h.Procedure == s1ap.ProcedureS1Setup && h.Kind != s1ap.InitiatingMessage && l.status.State == SettingUp
-	early := report.Err() == nil && h.Kind == s1ap.InitiatingMessage && h.Procedure != s1ap.ProcedureErrorIndication
+	m := l.mme.read(l.server.config.Options, pdu)
+	h := m.report.Header
+	outcome := m.report.HasHeader && h.Procedure == l.mme.setup && h.Kind != s1ap.InitiatingMessage && l.status.State == SettingUp
+	early := m.report.Err() == nil && h.Kind == s1ap.InitiatingMessage && h.Procedure != l.mme.errorIndication
 	if !outcome && !early {
 		return false
 	}
 	if l.record(l.mme.node, l.station.node, pdu); outcome {
-		l.concludeSetup(m, &report)
+		l.concludeSetup(&m)
 	} else {
-		l.refuseEarly(m, h.Criticality)
+		l.refuseEarly(&m, l.mme.protocol.Digest(pdu))
 	}
 	return true
 }
 
-func (l *link) concludeSetup(m s1ap.Message, report *s1ap.Report) {
-	if action := s1ap.ActionFor(report); action == s1ap.Indicate || action == s1ap.ProceedAndIndicate {
-		l.sendMessage(s1ap.NewErrorIndication(report))
+func (l *link) concludeSetup(m *heard) {
+	peer := l.mme
+	if action := peer.protocol.Action(&m.report); action == s1ap.Indicate || action == s1ap.ProceedAndIndicate {
+		l.sendEncoded(m.indication())
 	}
-	if err := report.Err(); err != nil {
-		l.enter(Refused, "the answer to S1 Setup Request is faulty: "+err.Error())
-		l.say(slog.LevelWarn, "S1 Setup failed", "why", l.status.Problem, "clause", "TS 36.413 "+report.Clause(), "retry_in", l.backOff(0).String())
+	if err := m.report.Err(); err != nil {
+		l.enter(Refused, "the answer to "+peer.Setup+" Request is faulty: "+err.Error())
+		l.say(slog.LevelWarn, peer.Setup+" failed", "why", l.status.Problem, "clause", peer.Clause(m.report.Clause()), "retry_in", l.backOff(0).String())
 		return
 	}
-	switch m := m.(type) {
-	case *s1ap.S1SetupFailure:
+	if m.report.Header.Kind == s1ap.UnsuccessfulOutcome {
 		l.refused(m)
-	case *s1ap.S1SetupResponse:
-		l.enter(Up, "")
-		l.failures, l.status.MMEName = 0, m.MMEName
-		l.say(slog.LevelInfo, "S1 Setup succeeded", "mme_name", m.MMEName)
-		if all := len(l.server.stations); l.mme.up == all {
-			l.server.log.say(slog.LevelInfo, "every eNB is set up", "mme", l.mme.url, "enbs", all)
-		}
-		l.announce()
+		return
 	}
+	l.enter(Up, "")
+	l.failures, l.status.MMEName = 0, m.peer
+	l.say(slog.LevelInfo, peer.Setup+" succeeded", peer.key()+"_name", m.peer)
+	if peer.up == peer.nodes {
+		l.server.log.say(slog.LevelInfo, "every "+peer.noun+" is set up", peer.key(), peer.url, strings.ToLower(peer.noun)+"s", peer.nodes)
+	}
+	l.announce()
 }
 
-// refused explains a refusal, which nearly always comes from a PLMN or a TAC that the MME does not serve.
-func (l *link) refused(m *s1ap.S1SetupFailure) {
+// refused explains a refusal, which nearly always comes from a PLMN, a TAC or a slice that the peer does not serve.
+func (l *link) refused(m *heard) {
+	e := l.enb().Config()
 	var plmns []cells.PLMN
-	var tacs []cells.TAC
-	for _, ta := range l.enb().SetupRequest().SupportedTAs {
-		tacs = append(tacs, ta.TAC)
-		for _, p := range ta.BroadcastPLMNs {
-			if !slices.Contains(plmns, p) {
-				plmns = append(plmns, p)
+	var tacs []cells.TAC5GS
+	var supported []cells.SNSSAI
+	add := func(p cells.PLMN) {
+		if !slices.Contains(plmns, p) {
+			plmns = append(plmns, p)
+		}
+	}
+	if e.NG == nil {
+		for _, ta := range enb.SetupRequest(e).SupportedTAs {
+			tacs = append(tacs, cells.TAC5GS(ta.TAC))
+			for _, p := range ta.BroadcastPLMNs {
+				add(p)
+			}
+		}
+	} else {
+		for _, ta := range enb.NGSetupRequest(e).SupportedTAs {
+			tacs, supported = append(tacs, ta.TAC), ta.BroadcastPLMNs[0].Slices
+			for _, p := range ta.BroadcastPLMNs {
+				add(p.PLMN)
 			}
 		}
 	}
 	const most = 16
 	sentPLMNs, sentTACs := words.Brief(plmns, most), words.Brief(tacs, most)
-	args := []any{"cause", m.Cause.String(), "plmns", sentPLMNs, "tacs", sentTACs}
+	args := []any{"cause", m.cause, "plmns", sentPLMNs, "tacs", sentTACs}
+	problem := fmt.Sprintf("refused with %s; the %s sent PLMN %s and TAC %s", m.cause, e.Noun(), sentPLMNs, sentTACs)
+	if supported != nil {
+		args, problem = append(args, "slices", words.Brief(supported, most)), problem+", with slice "+words.Brief(supported, most)
+	}
 	var floor time.Duration
-	if m.TimeToWait.Present {
-		floor = m.TimeToWait.Value.Time().Duration()
+	if m.wait.Present {
+		floor = m.wait.Value.Time().Duration()
 		args = append(args, "time_to_wait", floor.String())
 	}
-	l.enter(Refused, fmt.Sprintf("refused with %s; the eNB sent PLMN %s and TAC %s", m.Cause, sentPLMNs, sentTACs))
-	l.say(slog.LevelWarn, "S1 Setup refused", append(args, "clause", "TS 36.413 8.7.3.3", "retry_in", l.backOff(floor).String())...)
+	l.enter(Refused, problem)
+	l.say(slog.LevelWarn, l.mme.Setup+" refused", append(args, "clause", l.mme.SetupRefused, "retry_in", l.backOff(floor).String())...)
 }
 
-// refuseEarly answers a request that the state does not allow (TS 36.413 10.4).
-func (l *link) refuseEarly(m s1ap.Message, criticality s1ap.Criticality) {
-	const cause = s1ap.CauseMessageNotCompatibleWithReceiverState
-	d := trace.Decision{At: l.server.fleet.Now(), Node: l.station.node, Reason: enb.Refused.String(), Clause: "TS 36.413 10.4", Attention: true,
-		Text: fmt.Sprintf("refused with %s, and nothing changes: %s came from %s before S1 Setup had finished", cause, s1ap.Name(m.Type()), l.mme.node.Name)}
-	var answer s1ap.Message = &s1ap.ErrorIndication{Cause: pws.Some(cause), CriticalityDiagnostics: &s1ap.CriticalityDiagnostics{
-		ProcedureCode: pws.Some(m.Type().Procedure), TriggeringMessage: pws.Some(m.Type().Kind), ProcedureCriticality: pws.Some(criticality)}}
-	switch m := m.(type) {
-	case *s1ap.WriteReplaceWarningRequest:
-		d.Warning = pws.Some(m.ID)
-	case *s1ap.KillRequest:
-		d.Warning = pws.Some(m.ID)
-	case *s1ap.MMEConfigurationUpdate:
-		answer = &s1ap.MMEConfigurationUpdateFailure{Failure: s1ap.Failure{Cause: cause}}
-	}
-	l.server.sink.Decision(d)
-	l.sendMessage(answer)
+// refuseEarly answers a request that the state does not allow (clause 10.4).
+func (l *link) refuseEarly(m *heard, gist wire.Digest) {
+	l.server.sink.Decision(trace.Decision{At: l.server.fleet.Now(), Node: l.station.node, Warning: gist.Warning,
+		Reason: enb.Refused.String(), Clause: l.mme.Clause("10.4"), Attention: true,
+		Text: fmt.Sprintf("refused with %s, and nothing changes: %s came from %s before %s had finished", earlyCause, gist.Name, l.mme.node.Name, l.mme.Setup)})
+	l.sendEncoded(m.refusal())
 }

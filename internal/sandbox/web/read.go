@@ -97,6 +97,8 @@ type mme struct {
 	URL     string `json:"url,omitempty"`
 	Links   int    `json:"links_up"`
 	Problem string `json:"problem,omitempty"`
+	// Nodes is how many connect to it, in a network that has more than eNBs.
+	Nodes int `json:"nodes,omitempty"`
 }
 
 func (s *Server) status() status {
@@ -116,7 +118,14 @@ func (s *Server) status() status {
 	for i, url := range s.config.MMEs {
 		st.MMEs = append(st.MMEs, mme{Name: trace.PoolMME(i).Name, URL: url})
 	}
+	for i, url := range s.config.AMFs {
+		st.MMEs = append(st.MMEs, mme{Name: trace.PoolAMF(i).Name, URL: url})
+	}
+	enbs, _, _ := n.Nodes()
 	for _, l := range s.config.Live.Links() {
+		if enbs < st.ENBs {
+			st.MMEs[l.MME].Nodes++
+		}
 		if m := &st.MMEs[l.MME]; l.State == enbserver.Up {
 			m.Links++
 		} else if m.Problem == "" {

@@ -40,12 +40,12 @@ const policy = "default-src 'none'; script-src 'self'; style-src 'self'; img-src
 
 // Config says what to serve: a Sandbox, or a Live server with its Monitor and MMEs.
 type Config struct {
-	Sandbox *sandbox.Sandbox
-	Live    *enbserver.Server
-	Monitor *monitor.Monitor
-	MMEs    []string  // URLs
-	Origin  time.Time // of Live's time, for captures
-	Speed   float64   // of Live's time
+	Sandbox    *sandbox.Sandbox
+	Live       *enbserver.Server
+	Monitor    *monitor.Monitor
+	MMEs, AMFs []string  // URLs
+	Origin     time.Time // of Live's time, for captures
+	Speed      float64   // of Live's time
 
 	Token string
 	// Clock paces event streams; nil is the machine's.
@@ -216,7 +216,7 @@ const spread = 500 * cells.Subframe
 
 // ForLive makes a live server that the page can show. The caller runs it.
 func ForLive(n *scenario.Network, c enbserver.Config, speed float64) (site Config, err error) {
-	site = Config{MMEs: c.MMEs, Origin: c.Pace.Origin(), Speed: speed}
+	site = Config{MMEs: c.MMEs, AMFs: c.AMFs, Origin: c.Pace.Origin(), Speed: speed}
 	if site.Monitor, err = monitor.New(n, spread, func(do func(*fleet.Fleet)) { site.Live.With(do) }); err != nil {
 		return site, err
 	}
