@@ -110,3 +110,17 @@ func TestACBCReachesHandsetsAndAllStopsWithTheTest(t *testing.T) {
 		assert.Equal(t, "Write-Replace Warning Response", r.Answers[len(r.Answers)-1].Name)
 	})
 }
+
+func TestAMixedNetworkHasAnAMFToo(t *testing.T) {
+	file := filepath.Join(t.TempDir(), "network.yaml")
+	require.NoError(t, os.WriteFile(file, []byte("plmn: 001-01\ngenerate: {enbs: 1, gnbs: 1, cells_per_gnb: 1}\n"), 0o644))
+	core := enbsimtest.StartMME(t, file, enbsimtest.Options{Speed: 50})
+	assert.NotEqual(t, core.URL, core.AMFURL)
+	pdu, err := sbcap.Append(nil, &sbcap.WriteReplaceWarningRequest{Delivery: sbcap.Delivery{RATSelector5GS: true},
+		Warning: sbcap.Warning{ID: pws.ID{MessageIdentifier: 4352}, NumberOfBroadcastsRequested: 1, WarningType: pws.Some[pws.WarningType](0x0180)}})
+	require.NoError(t, err)
+	require.NoError(t, core.DialAMF().Write(pdu))
+	r := core.Wait(func(r *enbsimtest.Result) bool { return len(r.Alerts) > 0 })
+	last := r.Answers[len(r.Answers)-1]
+	assert.Equal(t, []string{"gnb1/1", "gNB 1", "AMF 1", "ngap"}, []string{r.Alerts[0].Cell, last.From, last.To, last.Protocol})
+}

@@ -5,6 +5,7 @@ import (
 	"context"
 	"log/slog"
 	"slices"
+	"strings"
 	"sync"
 	"sync/atomic"
 	"testing"
@@ -41,15 +42,18 @@ type Options struct {
 type MME struct {
 	// URL is where a CBC connects, with the real port.
 	URL string
+	// AMFURL is the same for the AMF and its PWS-IWF, which runs if the network has gNBs or ng-eNBs. With no eNB, URL is this too.
+	AMFURL string
 
 	t       testing.TB
 	enbs    *enbserver.Server
 	seen    *recorder // under the lock of enbs
 	changed signal
-	heard   atomic.Int64 // S1AP messages that the MME has taken
+	heard   atomic.Int64 // messages that the MME and the AMF have taken from their nodes
 }
 
 // StartMME starts an MME and the eNBs of a network file, or of a scenario's network, and stops them when the test ends.
+// gNBs and ng-eNBs get an AMF, which listens on a free port if the MME has the one in Listen.
 // It takes up to 64 cells, since it keeps all their frames. What the nodes warn of goes to the test's log.
 func StartMME(t testing.TB, network string, o Options) *MME {
 	t.Helper()
@@ -67,15 +71,30 @@ func StartMME(t testing.TB, network string, o Options) *MME {
 	must(err)
 	m := &MME{t: t, seen: &recorder{network: n.Network}, changed: signal{c: make(chan struct{}, 1)}}
 	links, log := new(transport.Network), slog.New(slog.NewTextHandler(t.Output(), &slog.HandlerOptions{Level: slog.LevelWarn}))
-	const s1 = "mem://s1"
-	m.enbs, err = enbserver.New(enbserver.Config{Network: n.Network, Options: n.Options, MMEs: []string{s1}, Transport: links, Pace: pace, Log: log,
-		Sink: observe.Tee{m.seen, m.changed}, Watch: func(cells.Ref) (fleet.Watch, bool) { return fleet.Watch{Crowd: true}, true }})
+	config := enbserver.Config{Network: n.Network, Options: n.Options, Transport: links, Pace: pace, Log: log,
+		Sink: observe.Tee{m.seen, m.changed}, Watch: func(cells.Ref) (fleet.Watch, bool) { return fleet.Watch{Crowd: true}, true }}
+	listen := cmp.Or(o.Listen, "sctp+udp://127.0.0.1:0")
+	serve := func(amf bool, nodes []string) (url string) {
+		server, err := mmeserver.Listen(mmeserver.Options{AMF: amf, Network: links, S1: nodes, SBc: []string{listen},
+			Clock: pace.Clock(), Origin: pace.Origin(), Log: log, Sink: arrivals{MME: m}})
+		must(err)
+		_, urls := server.URLs()
+		t.Cleanup(start(server.Run))
+		return urls[0]
+	}
+	enbs, ngENBs, gnbs := n.Nodes()
+	if enbs > 0 {
+		config.MMEs = []string{"mem://s1"}
+		m.URL = serve(false, config.MMEs)
+		listen = m.URL[:strings.LastIndexByte(m.URL, ':')] + ":0"
+	}
+	if ngENBs+gnbs > 0 {
+		config.AMFs = []string{"mem://ng"}
+		m.AMFURL = serve(true, config.AMFs)
+		m.URL = cmp.Or(m.URL, m.AMFURL)
+	}
+	m.enbs, err = enbserver.New(config)
 	must(err)
-	server, err := mmeserver.Listen(mmeserver.Options{Network: links, S1: []string{s1}, SBc: []string{cmp.Or(o.Listen, "sctp+udp://127.0.0.1:0")},
-		Clock: pace.Clock(), Origin: pace.Origin(), Log: log, Sink: arrivals{MME: m}})
-	must(err)
-	_, urls := server.URLs()
-	m.URL = urls[0]
 
 	// Each eNB announces a restart after its setup. A CBC that connected before that would see it only sometimes.
 	opening := len(n.ENBs())
@@ -84,7 +103,6 @@ func StartMME(t testing.TB, network string, o Options) *MME {
 			opening += len(f.ENB(i).RestartIndications())
 		}
 	})
-	t.Cleanup(start(server.Run))
 	t.Cleanup(start(func(ctx context.Context) { _ = m.enbs.Run(ctx) })) // it fails only for want of kernel SCTP
 	m.Wait(func(*Result) bool { return m.heard.Load() >= int64(opening) })
 	return m
@@ -131,9 +149,22 @@ type Conn interface {
 // Dial connects to the MME, for a CBC that has no SCTP of its own. The link is closed when the test ends.
 func (m *MME) Dial() Conn {
 	m.t.Helper()
+	return m.dial(m.URL)
+}
+
+// DialAMF is Dial for the AMF.
+func (m *MME) DialAMF() Conn {
+	if m.t.Helper(); m.AMFURL == "" {
+		m.t.Fatal("there is no AMF, since the network has no gNB or ng-eNB")
+	}
+	return m.dial(m.AMFURL)
+}
+
+func (m *MME) dial(url string) Conn {
+	m.t.Helper()
 	ctx, cancel := context.WithTimeout(context.Background(), patience)
 	defer cancel()
-	conn, err := new(transport.Network).Dial(ctx, m.URL, wire.SBcAP)
+	conn, err := new(transport.Network).Dial(ctx, url, wire.SBcAP)
 	if err != nil {
 		m.t.Fatal(err)
 	}

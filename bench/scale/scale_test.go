@@ -37,6 +37,7 @@ type workload struct {
 	broadcasts int  // 0 is endless
 	regional   bool // random SFN offsets, and 100 regional warnings with their Kills
 	policy     cells.Policy
+	nr         bool // gNBs in place of eNBs
 }
 
 func (w workload) write(b *testing.B) (scenario string) {
@@ -44,7 +45,11 @@ func (w workload) write(b *testing.B) (scenario string) {
 	f, err := os.Create(filepath.Join(dir, "cells.csv"))
 	require.NoError(b, err)
 	csv := bufio.NewWriter(f)
-	fmt.Fprintln(csv, "enb_id,cell_id,tac,eais")
+	node, radio := "enb_id", "radio"
+	if w.nr {
+		node, radio = "gnb_id", "nr_radio"
+	}
+	fmt.Fprintln(csv, node+",cell_id,tac,eais")
 	for e := range w.enbs {
 		for c := 1; c <= 3; c++ {
 			// Emergency areas cut across tracking areas, so that cells have many different histories.
@@ -59,7 +64,7 @@ func (w workload) write(b *testing.B) (scenario string) {
 	if w.regional {
 		offset = "random"
 	}
-	fmt.Fprintf(&s, "duration: %s\nnetwork: {plmn: 001-01, inventory: cells.csv, radio: {sfn_offset: %s, policy: %s}}\nsteps:\n", w.duration, offset, w.policy)
+	fmt.Fprintf(&s, "duration: %s\nnetwork: {plmn: 001-01, inventory: cells.csv, %s: {sfn_offset: %s, policy: %s}}\nsteps:\n", w.duration, radio, offset, w.policy)
 	text := strings.Repeat("Move to high ground. ", 66)
 	for i := range 10 {
 		fmt.Fprintf(&s, "- {at: 0s, write_replace: {message_id: 4370, serial: %d, concurrent: true, period: 30s, broadcasts: %d, text: %q}}\n", i, w.broadcasts, text)
@@ -88,17 +93,18 @@ func (w workload) write(b *testing.B) (scenario string) {
 
 // cost is the best of a few runs, since other work on the machine only ever adds to it.
 type cost struct {
-	seconds, mebibytes float64
-	Cells, Broadcasts  int64
+	seconds, processor, mebibytes float64
+	Cells, Broadcasts             int64
 }
 
 func (w workload) run(b *testing.B, binary string) cost {
-	scenario, best := w.write(b), cost{seconds: 1e9, mebibytes: 1e9}
+	scenario, best := w.write(b), cost{seconds: 1e9, processor: 1e9, mebibytes: 1e9}
 	for range 3 {
 		command, start := exec.Command(binary, "run", scenario, "--json"), time.Now()
 		out, err := command.Output()
 		require.NoError(b, err)
 		best.seconds = min(best.seconds, time.Since(start).Seconds())
+		best.processor = min(best.processor, (command.ProcessState.UserTime() + command.ProcessState.SystemTime()).Seconds())
 		best.mebibytes = min(best.mebibytes, float64(command.ProcessState.SysUsage().(*syscall.Rusage).Maxrss)/1024)
 		require.NoError(b, json.Unmarshal(out, &best))
 	}
@@ -106,10 +112,35 @@ func (w workload) run(b *testing.B, binary string) cost {
 	return best
 }
 
-func BenchmarkNation(b *testing.B) {
+func build(b *testing.B) string {
 	binary := filepath.Join(b.TempDir(), "enbsim")
 	out, err := exec.Command("go", "build", "-o", binary, "github.com/enbsim/enbsim/cmd/enbsim").CombinedOutput()
 	require.NoError(b, err, "%s", out)
+	return binary
+}
+
+// BenchmarkNR compares a nation of NR cells with one of LTE cells. Processor time is the steadier measure on a shared machine.
+func BenchmarkNR(b *testing.B) {
+	binary := build(b)
+	for b.Loop() {
+		for name, w := range map[string]workload{
+			"hour":     {enbs: nation, duration: "1h", broadcasts: 100},
+			"regional": {enbs: nation, duration: "1h", broadcasts: 100, regional: true},
+		} {
+			lte := w.run(b, binary)
+			w.nr = true
+			nr := w.run(b, binary)
+			require.GreaterOrEqual(b, nr.Broadcasts, int64(1_000_002_000))
+			b.ReportMetric(nr.seconds/lte.seconds, "nr/lte-"+name+"-time")
+			b.ReportMetric(nr.processor/lte.processor, "nr/lte-"+name+"-cpu")
+			b.ReportMetric(nr.mebibytes/lte.mebibytes, "nr/lte-"+name+"-memory")
+		}
+	}
+	b.ReportMetric(0, "ns/op")
+}
+
+func BenchmarkNation(b *testing.B) {
+	binary := build(b)
 	for b.Loop() {
 		hour := workload{enbs: nation, duration: "1h", broadcasts: 100}.run(b, binary)
 		require.EqualValues(b, 1_000_002_000, hour.Broadcasts)

@@ -2,9 +2,11 @@ package writer
 
 import (
 	"errors"
+	"fmt"
 	"strconv"
 
 	"github.com/enbsim/enbsim/cells"
+	"github.com/enbsim/enbsim/internal/wire/terms"
 	"github.com/enbsim/enbsim/s1ap"
 )
 
@@ -26,8 +28,8 @@ func (n *Network) value() (Value, error) {
 		return nil, errors.New("the scenario has no network")
 	}
 	enbs := n.Cells.ENBs()
-	defaults := new(cells.DefaultRadio())
-	plmn, radio := enbs[0].ID.PLMN, shared(defaults, enbs...)
+	_, _, gnbs := n.Cells.Nodes()
+	plmn := enbs[0].ID.PLMN
 	m := Map{}.With("plmn", Word(plmn))
 	if n.Release == 8 {
 		m = m.With("release", Word(8))
@@ -38,18 +40,48 @@ func (n *Network) value() (Value, error) {
 	if n.MaxWarnings != 0 {
 		m = m.With("max_warnings", Word(n.MaxWarnings))
 	}
-	m = withRadio(m, defaults, radio, 0)
-	var list List
-	for i := range enbs {
-		list = append(list, enb(&enbs[i], plmn, radio))
+	lte, nr := new(cells.DefaultRadio()), new(cells.DefaultNRRadio())
+	share := func(radio **cells.Radio, nodes []cells.ENB) {
+		if defaults := *radio; len(nodes) > 0 {
+			*radio = shared(defaults, nodes...)
+			m = withRadio(m, defaults, *radio, 0)
+		}
 	}
-	return block{Map: m.With("enbs", list)}, nil
+	share(&lte, enbs[:len(enbs)-gnbs])
+	share(&nr, enbs[len(enbs)-gnbs:])
+	lists := map[*terms.Terms]List{}
+	for i := range enbs {
+		e, radio := &enbs[i], lte
+		if e.IsGNB() {
+			radio = nr
+		}
+		lists[terms.Of(e)] = append(lists[terms.Of(e)], enb(e, plmn, radio))
+	}
+	for i, kind := range [...]*terms.Terms{terms.ENB, terms.NgENB, terms.GNB} {
+		if lists[kind] != nil {
+			m = m.With([...]string{"enbs", "ng_enbs", "gnbs"}[i], lists[kind])
+		}
+	}
+	return block{Map: m}, nil
+}
+
+func slice(s cells.SNSSAI) Value {
+	if !s.HasSD {
+		return Word(s.SST)
+	}
+	return Map{}.With("sst", Word(s.SST)).With("sd", Text(fmt.Sprintf("%06x", s.SD)))
 }
 
 func enb(e *cells.ENB, plmn cells.PLMN, radio *cells.Radio) Value {
-	m := Map{}.With("id", Word(e.ID.ENB.Value))
+	m := Map{}.With("id", Word(e.Number()))
 	if e.ID.ENB.Kind != cells.Macro {
 		m = m.With("kind", Word(e.ID.ENB.Kind))
+	}
+	if e.IsGNB() && e.NG.GNB.Bits != cells.MinGNBIDBits {
+		m = m.With("id_bits", Word(e.NG.GNB.Bits))
+	}
+	if e.NG != nil && len(e.NG.Slices) > 0 {
+		m = m.With("slices", each(e.NG.Slices, slice))
 	}
 	if e.Name != "" {
 		m = m.With("name", Text(e.Name))
@@ -59,8 +91,8 @@ func enb(e *cells.ENB, plmn cells.PLMN, radio *cells.Radio) Value {
 	}
 	var list List
 	own := shared(radio, *e)
-	for _, c := range e.Cells {
-		k := Map{}.With("id", Word(uint32(c.ECGI.Cell-e.ID.ENB.Cell(0)))).With("tac", Word(c.TAC))
+	for i, c := range e.Cells {
+		k := Map{}.With("id", Word(e.LocalID(i))).With("tac", Word(e.AreaCode(i)))
 		if len(c.EAIs) > 0 {
 			k = k.With("eais", Words(c.EAIs))
 		}

@@ -19,19 +19,30 @@ func withRadio(to Map, inherited, r *cells.Radio, offset cells.SFN) Map {
 	// other_si takes the inherited other_sibs away.
 	sameSI := slices.Equal(r.OtherSI, inherited.OtherSI) && (r.OtherSIBs != nil || inherited.OtherSIBs == nil)
 	sameSIBs := sameSI && inherited.OtherSIBs != nil && slices.EqualFunc(r.OtherSIBs, inherited.OtherSIBs, slices.Equal)
-	differs(r.SIWindow != inherited.SIWindow, "si_window", Word("ms"+strconv.Itoa(int(r.SIWindow))))
+	name, keys, nb, nr := "radio", [...]string{"sib10", "sib11", "sib12"}, "nb", r.NR
+	if nr == nil {
+		differs(r.SIWindow != inherited.SIWindow, "si_window", Word("ms"+strconv.Itoa(int(r.SIWindow))))
+	} else {
+		name, keys, nb = "nr_radio", [...]string{"sib6", "sib7", "sib8"}, "n"
+		old, slots := inherited.NR, nr.SCS.Slots(r.SIWindow)
+		differs(nr.SCS != old.SCS, "scs", Word(uint8(nr.SCS)))
+		differs(slots != old.SCS.Slots(inherited.SIWindow), "si_window", Word("s"+strconv.Itoa(slots)))
+		differs(nr.PagingOffset != old.PagingOffset, "paging_offset", Word(nr.PagingOffset))
+		differs(nr.Ns != old.Ns, "ns", Word(nr.Ns))
+		differs(nr.TDD != old.TDD, "tdd", tdd(nr))
+	}
 	differs(!sameSI, "other_si", each(r.OtherSI, frames))
 	differs(r.OtherSIBs != nil && !sameSIBs, "other_sibs", each(r.OtherSIBs, sibs))
 	differs(r.WarningPeriodicity != inherited.WarningPeriodicity, "warning_periodicity", frames(r.WarningPeriodicity))
 	var mapping Map
-	for i, key := range [...]string{"sib10", "sib11", "sib12"} {
+	for i, key := range keys {
 		differs(r.Periodicities[i] != inherited.Periodicities[i], key+"_periodicity", frames(r.Periodicities[i]))
 		mapping = mapping.With(key, Word(r.Mapping[i]))
 	}
 	differs(r.Mapping != inherited.Mapping, "mapping", mapping)
 	differs(r.Permanent != inherited.Permanent, "permanent", Word(r.Permanent))
 	differs(r.PagingCycle != inherited.PagingCycle, "paging_cycle", frames(r.PagingCycle))
-	differs(r.NB != inherited.NB, "nb", Word(r.NB))
+	differs(r.NB != inherited.NB, nb, Word(r.NB))
 	differs(r.Duplex != inherited.Duplex, "tdd", Word(r.Duplex))
 	differs(!slices.Equal(r.MBSFN, inherited.MBSFN), "mbsfn", each(r.MBSFN, mbsfn))
 	differs(r.Policy != inherited.Policy, "policy", Word(r.Policy))
@@ -43,7 +54,18 @@ func withRadio(to Map, inherited, r *cells.Radio, offset cells.SFN) Map {
 	if m == nil {
 		return to
 	}
-	return to.With("radio", m)
+	return to.With(name, m)
+}
+
+// tdd gives the slots as letters. A scenario has one split of the symbols for all special slots.
+func tdd(nr *cells.NR) Value {
+	usual := cells.UsualTDD(nr.SCS)[0]
+	for _, p := range nr.TDD {
+		if p.DownlinkSlots+p.UplinkSlots < p.Slots && (p.DownlinkSymbols != usual.DownlinkSymbols || p.UplinkSymbols != usual.UplinkSymbols) {
+			return Map{}.With("pattern", Word(nr.TDD)).With("dl_symbols", Word(p.DownlinkSymbols)).With("ul_symbols", Word(p.UplinkSymbols))
+		}
+	}
+	return Word(nr.TDD)
 }
 
 func each[T any](items []T, value func(T) Value) List {

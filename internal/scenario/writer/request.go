@@ -9,6 +9,7 @@ import (
 	"github.com/enbsim/enbsim/area"
 	"github.com/enbsim/enbsim/cbs"
 	"github.com/enbsim/enbsim/cells"
+	"github.com/enbsim/enbsim/ngap"
 	"github.com/enbsim/enbsim/pws"
 	"github.com/enbsim/enbsim/s1ap"
 )
@@ -24,39 +25,93 @@ func (n *Network) request(pdu []byte) Entry {
 	if again, err := codec.Append(nil, m); err != nil || !bytes.Equal(again, pdu) {
 		return raw
 	}
+	if entry, ok := n.readable(m); ok {
+		return entry
+	}
+	return raw
+}
+
+func (n *Network) hasNG() bool {
+	if n.Cells == nil {
+		return false
+	}
+	enbs, _, _ := n.Cells.Nodes()
+	return enbs < len(n.Cells.ENBs())
+}
+
+// ngRequest is request for an NGAP PDU.
+func (n *Network) ngRequest(pdu []byte) Entry {
+	raw := Entry{Key: "raw", Value: Hex(pdu)}
+	decoded, err := ngap.Decode(pdu)
+	if err != nil {
+		return raw
+	}
+	if again, err := ngap.Append(nil, decoded); err != nil || !bytes.Equal(again, pdu) {
+		return raw
+	}
+	var same s1ap.Message
+	switch m := decoded.(type) {
+	case *ngap.WriteReplaceWarningRequest:
+		write := m.S1AP()
+		write.RepetitionPeriod, write.ExtendedRepetitionPeriod, write.Unknown = m.RepetitionPeriod, pws.Optional[pws.Seconds]{}, m.Unknown
+		same = write
+	case *ngap.PWSCancelRequest:
+		same = &s1ap.KillRequest{ID: m.ID, WarningAreaList: m.WarningAreaList, KillAllWarningMessages: m.CancelAllWarningMessages, Unknown: m.Unknown}
+	}
+	if entry, ok := n.readable(same); ok {
+		return entry
+	}
+	return raw
+}
+
+// readable returns the key for a request, if a scenario can spell it.
+func (n *Network) readable(m s1ap.Message) (Entry, bool) {
 	switch m := m.(type) {
 	case *s1ap.WriteReplaceWarningRequest:
 		if keys, ok := n.target(m.ID, m.WarningAreaList); ok && len(m.Unknown) == 0 {
-			return Entry{Key: "write_replace", Value: block{Map: writeReplace(keys, m)}}
+			return Entry{Key: "write_replace", Value: block{Map: writeReplace(keys, m)}}, true
 		}
 	case *s1ap.KillRequest:
 		if keys, ok := n.target(m.ID, m.WarningAreaList); ok && len(m.Unknown) == 0 {
 			if m.KillAllWarningMessages {
 				keys = keys.With("all", Word(true))
 			}
-			return Entry{Key: "kill", Value: block{Map: keys}}
+			return Entry{Key: "kill", Value: block{Map: keys}}, true
 		}
 	}
-	return raw
+	return Entry{}, false
 }
 
 // target returns the keys that both requests have. It fails for an area that a scenario cannot spell.
 func (n *Network) target(id pws.ID, list area.List) (Map, bool) {
 	m := Map{}.noted("message_id", Word(id.MessageIdentifier), cbs.MessageIdentifierName(id.MessageIdentifier)).
 		noted("serial", Word(id.SerialNumber), cbs.DescribeSerial(id.SerialNumber))
+	var ids []cells.CGI
+	for _, c := range list.Cells {
+		ids = append(ids, c.CGI())
+	}
+	for _, c := range list.NRCells {
+		ids = append(ids, c.CGI())
+	}
+	tais := slices.Clone(list.TAIs5GS) // a file has the same digits once for both core networks
+	for _, t := range list.TAIs {
+		if same := (cells.TAI5GS{PLMN: t.PLMN, TAC: cells.TAC5GS(t.TAC)}); !slices.Contains(list.TAIs5GS, same) {
+			tais = append(tais, same)
+		}
+	}
 	switch {
-	case len(list.Cells) > 0:
-		labels := make([]string, len(list.Cells))
-		for i, c := range list.Cells {
+	case len(ids) > 0:
+		labels := make([]string, len(ids))
+		for i, c := range ids {
 			if labels[i] = n.label(c); labels[i] == "" {
 				return nil, false
 			}
 		}
 		m = m.With("area", Map{}.With("cells", Words(labels)))
-	case slices.ContainsFunc(list.TAIs, func(t cells.TAI) bool { return !t.PLMN.Valid() }):
+	case slices.ContainsFunc(tais, func(t cells.TAI5GS) bool { return !t.PLMN.Valid() }):
 		return nil, false
-	case len(list.TAIs) > 0:
-		m = m.With("area", Map{}.With("tais", Words(list.TAIs)))
+	case len(tais) > 0:
+		m = m.With("area", Map{}.With("tais", Words(tais)))
 	case len(list.EAIs) > 0:
 		m = m.With("area", Map{}.With("eais", Words(list.EAIs)))
 	}
@@ -64,16 +119,19 @@ func (n *Network) target(id pws.ID, list area.List) (Map, bool) {
 }
 
 // label names a cell so that it reads back as the same one, or returns "".
-func (n *Network) label(id cells.ECGI) string {
+func (n *Network) label(id cells.CGI) string {
 	if n.Cells != nil {
-		if ref, ok := n.Cells.Find(id); ok {
+		if ref, ok := n.Cells.FindCGI(id); ok {
 			return n.Cells.Label(ref)
 		}
 		if _, err := n.Cells.Lookup(id.String()); err == nil {
 			return "" // it is the label of another cell, whose eNB is not a macro one
 		}
+		if !id.IsNR() && n.hasNG() {
+			return "" // it might be taken for a gNB's
+		}
 	}
-	if !id.PLMN.Valid() {
+	if !id.PLMN().Valid() {
 		return ""
 	}
 	return id.String()

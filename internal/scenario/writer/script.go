@@ -2,10 +2,13 @@
 package writer
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
+	"strings"
 
 	"github.com/enbsim/enbsim/cells"
+	"github.com/enbsim/enbsim/internal/wire/terms"
 	"github.com/enbsim/enbsim/s1ap"
 )
 
@@ -23,10 +26,12 @@ type Scenario struct {
 
 // Step is one thing that happens. It has one of Request, PDU, Fail, Restart and Keys.
 type Step struct {
-	Comment string // above the step; it may have several lines
-	At      cells.Time
-	MME     int      // which of the pool, from 0
-	ENBs    []string // labels, or "concerned"; nil is all
+	Comment  string // above the step; it may have several lines
+	At       cells.Time
+	MME, AMF int // which of each pool, from 0
+	// To is the kind of node that PDU is for, and so its protocol; nil is eNBs. A Request goes to every kind.
+	To   *terms.Terms
+	ENBs []string // labels, or "concerned"; nil is all
 	// Request and PDU are written with readable keys where those give the same bytes, and in hex otherwise.
 	Request       s1ap.Message
 	PDU           []byte
@@ -86,6 +91,13 @@ func (s *Step) keys(n *Network) (Map, error) {
 	if s.MME > 0 {
 		m = m.With("mme", Word(s.MME+1))
 	}
+	if s.AMF > 0 {
+		m = m.With("amf", Word(s.AMF+1))
+	}
+	to := cmp.Or(s.To, terms.ENB)
+	if s.PDU != nil && n.hasNG() {
+		m = m.With("to", Word(strings.ReplaceAll(strings.ToLower(to.Node), "-", "_")))
+	}
 	if len(s.ENBs) == 1 {
 		m = m.With("enb", Word(s.ENBs[0]))
 	} else if len(s.ENBs) > 1 {
@@ -94,6 +106,14 @@ func (s *Step) keys(n *Network) (Map, error) {
 	switch {
 	case s.Keys != nil:
 		m = append(m, s.Keys...)
+	case s.Request != nil && n.hasNG():
+		entry, ok := n.readable(s.Request)
+		if !ok {
+			return nil, fmt.Errorf("a scenario has no keys for this %s", s1ap.Name(s.Request.Type()))
+		}
+		m = append(m, entry)
+	case s.PDU != nil && to != terms.ENB:
+		m = append(m, n.ngRequest(s.PDU))
 	case s.Request != nil:
 		pdu, err := s1ap.Codec{Release: n.Release}.Append(nil, s.Request)
 		if err != nil {
