@@ -126,7 +126,7 @@ func nrSIB1(c *cells.Cell, r *cells.Radio) *sib.NRSIB1 {
 	} else if r.NR.SCS == cells.KHz15 {
 		serving.Band = nrTDDBand15
 	}
-	return &sib.NRSIB1{TAC: pws.Some(c.TAC5GS), CellIdentity: c.NCI, WindowSlots: r.NR.SCS.Slots(r.SIWindow), Serving: serving}
+	return &sib.NRSIB1{CellIdentity: c.NCI, WindowSlots: r.NR.SCS.Slots(r.SIWindow), Serving: serving}
 }
 
 // sib1 encodes the cell's SIB1. In LTE a free slot before a used one is an SI message with no SIB.
@@ -138,7 +138,9 @@ func (c *Cell) sib1() []byte {
 		s.FreqBandIndicator = tddBand
 	}
 	if radio.NR != nil {
-		s.NR = nrSIB1(c.config, radio)
+		s.TAC5GS, s.NR = pws.Some(c.config.TAC5GS), nrSIB1(c.config, radio)
+	} else if c.config.TAC5GS != 0 { // an ng-eNB's cell
+		s.TAC5GS = pws.Some(c.config.TAC5GS)
 	}
 	for n, period := range radio.OtherSI {
 		s.SchedulingInfoList = append(s.SchedulingInfoList, sib.SchedulingInfo{Periodicity: period, SIBs: ordinary(radio, n)})

@@ -360,7 +360,8 @@ func (m *model) sib1() []byte {
 		if r.NR.TDD[0].Slots > 0 {
 			serving.Band = map[cells.SCS]uint16{15: 41, 30: 78}[r.NR.SCS]
 		}
-		s.NR = &sib.NRSIB1{TAC: pws.Some(m.cell.TAC5GS), CellIdentity: m.cell.NCI, WindowSlots: int(r.SIWindow) * int(r.NR.SCS) / 15, Serving: serving}
+		s.TAC5GS = pws.Some(m.cell.TAC5GS)
+		s.NR = &sib.NRSIB1{CellIdentity: m.cell.NCI, WindowSlots: int(r.SIWindow) * int(r.NR.SCS) / 15, Serving: serving}
 	}
 	used := len(r.OtherSI)
 	for n, period := range slices.Concat(r.OtherSI, m.layout.Spare) {

@@ -11,10 +11,8 @@ import (
 
 // NRSIB1 is what only NR's SIB1 has (TS 38.331 6.2.2), up to its access barring.
 type NRSIB1 struct {
-	// Those of the first PLMNs. A cell that serves only beside LTE has no TAC.
-	TAC          pws.Optional[cells.TAC5GS]
-	CellIdentity cells.NRCellIdentity
-	WindowSlots  int // si-WindowLength; 0 with no SI message
+	CellIdentity cells.NRCellIdentity // for the first PLMNs
+	WindowSlots  int                  // si-WindowLength; 0 with no SI message
 	Serving      *ServingCell
 }
 
@@ -69,14 +67,14 @@ func (s *SIB1) appendNR(dst []byte) ([]byte, error) {
 		w.Int("q-RxLevMin", qRxLevMin, -70, -22)
 	}
 	w.Bits(0, 2+4+1) // not reserved for other use, one PLMN-IdentityInfo, no extension
-	w.Bool(s.NR.TAC.Present)
+	w.Bool(s.TAC5GS.Present)
 	w.Bool(false) // ranac
 	w.Count("plmn-IdentityList", len(s.PLMNs), 1, maxNRPLMNs)
 	for _, p := range s.PLMNs {
 		writePLMN(&w, p)
 	}
-	if s.NR.TAC.Present {
-		w.Int("trackingAreaCode", int64(s.NR.TAC.Value), 0, int64(cells.MaxTAC5GS))
+	if s.TAC5GS.Present {
+		w.Int("trackingAreaCode", int64(s.TAC5GS.Value), 0, int64(cells.MaxTAC5GS))
 	}
 	w.Int("cellIdentity", int64(s.NR.CellIdentity), 0, int64(cells.MaxNRCellIdentity))
 	if w.Bool(true); len(s.SchedulingInfoList) > 0 { // notReserved
@@ -222,7 +220,7 @@ func (s *SIB1) readNRIdentity(r *per.Reader) {
 		}
 		skipIf(r, ranac, "ranac", fixed(8))
 		if identity := cells.NRCellIdentity(r.Bits("cellIdentity", 36)); i == 0 {
-			s.NR.TAC, s.NR.CellIdentity = tac, identity
+			s.TAC5GS, s.NR.CellIdentity = tac, identity
 		}
 		r.Bool("cellReservedForOperatorUse")
 		skipExtensions(r, false, extended)

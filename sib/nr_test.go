@@ -26,7 +26,7 @@ func nrSIB1(window cells.Time, slots int, serving *sib.ServingCell, list ...sib.
 		serving.Beams, serving.PagingSpace, serving.SISpace = 1, space, space
 	}
 	return sib.BCCH{SIB1: &sib.SIB1{PLMNs: []cells.PLMN{plmn}, SchedulingInfoList: list, SIWindowLength: window,
-		NR: &sib.NRSIB1{TAC: pws.Some[cells.TAC5GS](1), CellIdentity: 0x66c001, WindowSlots: slots, Serving: serving}}}
+		TAC5GS: pws.Some[cells.TAC5GS](1), NR: &sib.NRSIB1{CellIdentity: 0x66c001, WindowSlots: slots, Serving: serving}}}
 }
 
 func every(p cells.Frames, number sib.Type) sib.SchedulingInfo {
@@ -72,9 +72,9 @@ func TestNRVectorsBothWays(t *testing.T) {
 	}
 }
 
-// nrRandom yields messages that pycrate encoded from random values of the ASN.1, each with what comes late in it.
-func nrRandom(t testing.TB, each func(pdu []byte, want string)) {
-	data, err := os.ReadFile("testdata/nr_random.txt")
+// eachLine yields messages that pycrate encoded from random values of the ASN.1, each with what comes late in it.
+func eachLine(t testing.TB, file string, each func(pdu []byte, want string)) {
+	data, err := os.ReadFile(file)
 	require.NoError(t, err)
 	for line := range strings.Lines(string(data)) {
 		digits, want, _ := strings.Cut(strings.TrimSpace(line), " ")
@@ -83,7 +83,7 @@ func nrRandom(t testing.TB, each func(pdu []byte, want string)) {
 }
 
 func TestNRFieldsAreFoundBehindAnyOthers(t *testing.T) {
-	nrRandom(t, func(pdu []byte, want string) {
+	eachLine(t, "testdata/nr_random.txt", func(pdu []byte, want string) {
 		m, err := sib.Decode(pdu, true)
 		require.NoError(t, err, "%x", pdu)
 		if m.SIB1 == nil {
@@ -166,11 +166,26 @@ func TestWiresharkReadsNR(t *testing.T) {
 		"SFN 150 slot 0 0,1,2,3,7,8,9,10,11,12,4,6 13 0 3,4 0 5", "SFN 150 slot 18 NR Short Message 40"}, rows)
 }
 
+func TestAnNgENBsSIB1HasIts5GSTAC(t *testing.T) {
+	s := &sib.SIB1{PLMNs: []cells.PLMN{plmn, {0x13, 0x00, 0x14}}, CellIdentity: 0x19c01, FreqBandIndicator: 7, SIWindowLength: 20,
+		SchedulingInfoList: []sib.SchedulingInfo{{Periodicity: 16}}, TAC5GS: pws.Some[cells.TAC5GS](0x010203)}
+	got, err := sib.DecodeBCCH(encode(t, s))
+	require.NoError(t, err)
+	assert.Equal(t, s, got.SIB1)
+	assert.Equal(t, [][]string{{"", "010203", "1,2", "1", "1"}}, dissect(t, [][]byte{encode(t, s)},
+		"lte-rrc.trackingAreaCode_5GC_r15", "lte-rrc.plmn_Index_r15", "lte-rrc.cellId_Index_r15", "lte-rrc.cellBarred_5GC_r15"))
+	eachLine(t, "testdata/ng_enb_random.txt", func(pdu []byte, want string) {
+		got, err := sib.DecodeBCCH(pdu)
+		require.NoError(t, err)
+		require.Equal(t, want, fmt.Sprint(got.SIB1.TAC5GS.Or(0)), "%x", pdu)
+	})
+}
+
 func FuzzDecodeNR(f *testing.F) {
 	for digits := range nrVectors {
 		f.Add(testtool.Hex(f, digits))
 	}
-	nrRandom(f, func(pdu []byte, _ string) { f.Add(pdu) })
+	eachLine(f, "testdata/nr_random.txt", func(pdu []byte, _ string) { f.Add(pdu) })
 	f.Fuzz(func(t *testing.T, pdu []byte) {
 		testtool.InProportion(t, len(pdu))
 		m, err := sib.Decode(pdu, true)

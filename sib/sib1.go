@@ -5,9 +5,10 @@ import (
 
 	"github.com/enbsim/enbsim/cells"
 	"github.com/enbsim/enbsim/internal/wire/per"
+	"github.com/enbsim/enbsim/pws"
 )
 
-// SIB1 is SystemInformationBlockType1 without its non-critical extensions.
+// SIB1 is SystemInformationBlockType1 with only TAC5GS of its non-critical extensions.
 // Access control fields are read past, and written as those of an open cell.
 type SIB1 struct {
 	PLMNs              []cells.PLMN
@@ -18,9 +19,23 @@ type SIB1 struct {
 	Duplex             cells.Duplex
 	SIWindowLength     cells.Time
 	SystemInfoValueTag uint8
-	// NR makes it NR's SIB1, which has besides only PLMNs and SchedulingInfoList.
+	// TAC5GS is that of the first PLMNs in a cell that a 5G core serves.
+	TAC5GS pws.Optional[cells.TAC5GS]
+	// NR makes it NR's SIB1, which has besides only PLMNs, TAC5GS and SchedulingInfoList.
 	// Decoding also gives SIWindowLength, if the window is known to be whole milliseconds.
 	NR *NRSIB1
+}
+
+// CGI returns the cell's identity in its first PLMN.
+func (s *SIB1) CGI() cells.CGI {
+	var first cells.PLMN
+	if len(s.PLMNs) > 0 {
+		first = s.PLMNs[0]
+	}
+	if s.NR != nil {
+		return cells.NRCGI{PLMN: first, Cell: s.NR.CellIdentity}.CGI()
+	}
+	return cells.ECGI{PLMN: first, Cell: s.CellIdentity}.CGI()
 }
 
 // SchedulingInfo is one SI message: its period and the SIBs in it.
@@ -50,7 +65,8 @@ func (s *SIB1) Append(dst []byte) ([]byte, error) {
 	w := per.NewWriter(dst, per.Unaligned)
 	w.Bits(0b010, 3) // c1, SIB1, no p-Max
 	w.Bool(s.Duplex != cells.FDD)
-	w.Bits(0, 2) // no extension, no csg-Identity
+	w.Bool(s.TAC5GS.Present)
+	w.Bool(false) // csg-Identity
 	w.Count("plmn-IdentityList", len(s.PLMNs), 1, cells.MaxPLMNs)
 	for _, p := range s.PLMNs {
 		writePLMN(&w, p)
@@ -76,13 +92,16 @@ func (s *SIB1) Append(dst []byte) ([]byte, error) {
 	}
 	w.Int("si-WindowLength", int64(slices.Index(cells.SIWindowLengths(), s.SIWindowLength)), 0, 6)
 	w.Int("systemInfoValueTag", int64(s.SystemInfoValueTag), 0, 31)
+	if s.TAC5GS.Present {
+		s.write5GC(&w)
+	}
 	return w.Bytes()
 }
 
 func readSIB1(r *per.Reader) *SIB1 {
 	s := new(SIB1)
 	pMax, tdd := r.Bool("p-Max"), r.Bool("tdd-Config")
-	r.Bool("nonCriticalExtension")
+	extended := r.Bool("nonCriticalExtension")
 	csg := r.Bool("csg-Identity")
 	s.PLMNs = readPLMNs(r)
 	s.TAC = cells.TAC(r.Bits("trackingAreaCode", 16))
@@ -113,6 +132,9 @@ func readSIB1(r *per.Reader) *SIB1 {
 	}
 	s.SIWindowLength = cells.SIWindowLengths()[r.Int("si-WindowLength", 0, 6)]
 	s.SystemInfoValueTag = uint8(r.Int("systemInfoValueTag", 0, 31))
+	if extended {
+		s.TAC5GS = read5GC(*r)
+	}
 	return s
 }
 

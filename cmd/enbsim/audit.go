@@ -32,8 +32,8 @@ func auditCommand() *cobra.Command {
 	var f auditFlags
 	c := &cobra.Command{
 		Use:   "audit CAPTURE|-...",
-		Short: "Judge an eNB by what it put on the air",
-		Long: "Read what cells sent, and the S1AP requests behind it if they were captured too, and say whether\n" +
+		Short: "Judge an eNB or a gNB by what it put on the air",
+		Long: "Read what cells sent, and the S1AP or NGAP requests behind it if they were captured too, and say whether\n" +
 			"handsets got each warning and what is wrong. Several captures are merged by time.\n" +
 			"On a live pipe, violations are shown as they come, and Ctrl-C ends the capture.\n\n" +
 			"Exit 0: no violation. Exit 1: a violation. Exit 2: bad input, or no air in the captures.",
@@ -142,7 +142,7 @@ func audited(c *cobra.Command, options audit.Options, paths []string) (r *audit.
 		return nil, live, err
 	}
 	if r = a.Result(); r.AirFrames == 0 {
-		lines := append([]string{"no LTE paging or system information was found, as MAC-LTE or GSMTAP frames. " + audit.SIBHint}, r.Notes...)
+		lines := append([]string{"no paging or system information was found, as MAC-LTE, MAC-NR, NR RRC or GSMTAP frames. " + audit.SIBHint}, r.Notes...)
 		return nil, live, errors.New(strings.Join(lines, "\n"))
 	}
 	if c.Context().Err() != nil && !live {

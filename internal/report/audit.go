@@ -35,18 +35,33 @@ func CellFacts(c *audit.Cell) []Fact {
 		air += fmt.Sprintf("; about %s are missing", c.Missing)
 	}
 	system, paging := "not captured", "not known, as no SIB2 was captured"
+	if c.NR {
+		paging = "not known, as no SIB1 gives it"
+	}
 	if s := c.SIB1; s != nil {
 		var messages []string
 		for n, si := range s.SchedulingInfoList {
-			sibs := words.Strings(si.SIBs)
-			if n == 0 {
+			sibs := sibNames(si, c.NR)
+			if n == 0 && !c.NR {
 				sibs = append([]string{sib.Type2.String()}, sibs...)
 			}
 			messages = append(messages, fmt.Sprintf("rf%d [%s]", si.Periodicity, strings.Join(sibs, " ")))
 		}
-		system = fmt.Sprintf("TAC %d, %s, window %s, SI messages %s", s.TAC, s.Duplex, s.SIWindowLength, strings.Join(messages, ", "))
+		j := sib1Of(s)
+		window := j.Window.String()
+		if c.NR {
+			window = words.Plural(j.WindowSlots, "slot")
+		}
+		if system = fmt.Sprintf("TAC %d, %s", j.TAC, j.Duplex); j.SCS > 0 {
+			system += fmt.Sprintf(", %d kHz", j.SCS)
+		}
+		if messages != nil {
+			system += fmt.Sprintf(", window %s, SI messages %s", window, strings.Join(messages, ", "))
+		}
 	}
-	if c.PagingKnown {
+	if r := &c.Radio; c.PagingKnown && c.NR {
+		paging = fmt.Sprintf("cycle rf%d, N %s, offset %d, Ns %d", r.PagingCycle, r.NB, r.NR.PagingOffset, r.NR.Ns)
+	} else if c.PagingKnown {
 		if paging = fmt.Sprintf("cycle rf%d, nB %s", c.Radio.PagingCycle, c.Radio.NB); c.SIB2 == nil {
 			paging += ", from the network file"
 		}
@@ -56,6 +71,14 @@ func CellFacts(c *audit.Cell) []Fact {
 		facts = append(facts, Fact{"MBSFN", fmt.Sprintf("subframes %s, period %d, offset %d", m.Allocation(), m.Period, m.Offset)})
 	}
 	return facts
+}
+
+func sibNames(si sib.SchedulingInfo, nr bool) []string {
+	names := make([]string, len(si.SIBs))
+	for i, t := range si.SIBs {
+		names[i] = t.Name(nr)
+	}
+	return names
 }
 
 // WarningTitle names a warning, and says when it was asked for and stopped.
@@ -89,13 +112,13 @@ func WarningFacts(w *audit.Warning) (facts []Fact) {
 	switch x := &w.Text; {
 	case x.Frames == 0:
 	case x.Passes == 0:
-		add(x.SIB.String(), "no whole pass", &x.Airing)
+		add(x.SIB.Name(w.NR), "no whole pass", &x.Airing)
 	default:
 		what := fmt.Sprintf("%s of %s", audit.WholePasses(x.Passes), words.Plural(x.Segments, "segment"))
 		if len(x.Coordinates) > 0 {
 			what += ", with coordinates"
 		}
-		if add(x.SIB.String(), what, &x.Airing); x.Text.Present {
+		if add(x.SIB.Name(w.NR), what, &x.Airing); x.Text.Present {
 			facts = append(facts, Fact{"text", x.Text.Value})
 		} else {
 			facts = append(facts, Fact{"contents", words.Plural(len(x.Contents), "octet") + " that are not shown as text"})
@@ -198,7 +221,7 @@ func Violated(c *audit.Cell) bool {
 
 // Audit prints each cell with a violation, and the first few others.
 func (t *Terminal) Audit(r *audit.Result) {
-	t.line(bold.of("%s", strings.Join(r.Sources, ", ")), dim.of("  %s, %s, %s", words.Plural(len(r.Cells), "cell"), words.Plural(r.AirFrames, "air frame"), words.Plural(r.Messages, "S1 message")))
+	t.line(bold.of("%s", strings.Join(r.Sources, ", ")), dim.of("  %s, %s, %s", words.Plural(len(r.Cells), "cell"), words.Plural(r.AirFrames, "air frame"), words.Plural(r.Messages, "link message")))
 	for _, note := range r.Notes {
 		t.line(yellow.of("note: "), plain.of("%s", note))
 	}

@@ -11,6 +11,7 @@ import (
 	"github.com/enbsim/enbsim/internal/files/words"
 	"github.com/enbsim/enbsim/internal/sim/expect"
 	"github.com/enbsim/enbsim/pws"
+	"github.com/enbsim/enbsim/sib"
 )
 
 type jsonAudit struct {
@@ -40,11 +41,13 @@ type jsonCell struct {
 }
 
 type jsonSIB1 struct {
-	PLMNs    []string   `json:"plmns"`
-	TAC      cells.TAC  `json:"tac"`
-	Duplex   string     `json:"duplex"`
-	Window   cells.Time `json:"si_window_ms"`
-	Messages []jsonSI   `json:"si_messages"`
+	PLMNs       []string     `json:"plmns"`
+	TAC         cells.TAC5GS `json:"tac"` // or an EPS one
+	Duplex      string       `json:"duplex"`
+	Window      cells.Time   `json:"si_window_ms,omitempty"`
+	WindowSlots int          `json:"si_window_slots,omitempty"`
+	SCS         cells.SCS    `json:"scs,omitempty"`
+	Messages    []jsonSI     `json:"si_messages"`
 }
 
 type jsonSI struct {
@@ -53,9 +56,12 @@ type jsonSI struct {
 }
 
 type jsonPaging struct {
-	Cycle string `json:"paging_cycle"`
-	NB    string `json:"nb"`
-	From  string `json:"from"`
+	Cycle  string `json:"paging_cycle"`
+	NB     string `json:"nb,omitempty"`
+	N      string `json:"n,omitempty"`
+	Offset *uint8 `json:"paging_offset,omitempty"`
+	Ns     uint8  `json:"ns,omitempty"`
+	From   string `json:"from"`
 }
 
 type jsonMBSFN struct {
@@ -129,16 +135,29 @@ func airingOf(a *audit.Airing) *jsonAiring {
 	return out
 }
 
-func cellOf(c *audit.Cell) jsonCell {
-	out := jsonCell{Cell: c.Name, Phone: c.Phone, Frames: c.Frames, Pages: c.Pages, From: c.From, Until: c.Until, Missing: c.Missing, Speed: c.Speed, Omitted: c.Omitted}
-	if s := c.SIB1; s != nil {
-		out.SIB1 = &jsonSIB1{words.Strings(s.PLMNs), s.TAC, s.Duplex.String(), s.SIWindowLength, nil}
-		for _, si := range s.SchedulingInfoList {
-			out.SIB1.Messages = append(out.SIB1.Messages, jsonSI{fmt.Sprint("rf", si.Periodicity), words.Strings(si.SIBs)})
+func sib1Of(s *sib.SIB1) *jsonSIB1 {
+	out := &jsonSIB1{PLMNs: words.Strings(s.PLMNs), TAC: s.TAC5GS.Or(cells.TAC5GS(s.TAC)), Duplex: s.Duplex.String(), Window: s.SIWindowLength, Messages: []jsonSI{}}
+	if s.NR != nil {
+		out.Duplex, out.WindowSlots = "unknown duplex", s.NR.WindowSlots
+		if c := s.NR.Serving; c != nil {
+			out.Duplex, out.SCS = c.TDD.String(), c.SCS
 		}
 	}
-	if c.PagingKnown {
-		if out.Paging = (&jsonPaging{fmt.Sprint("rf", c.Radio.PagingCycle), c.Radio.NB.String(), "sib2"}); c.SIB2 == nil {
+	for _, si := range s.SchedulingInfoList {
+		out.Messages = append(out.Messages, jsonSI{fmt.Sprint("rf", si.Periodicity), sibNames(si, s.NR != nil)})
+	}
+	return out
+}
+
+func cellOf(c *audit.Cell) jsonCell {
+	out := jsonCell{Cell: c.Name, Phone: c.Phone, Frames: c.Frames, Pages: c.Pages, From: c.From, Until: c.Until, Missing: c.Missing, Speed: c.Speed, Omitted: c.Omitted}
+	if c.SIB1 != nil {
+		out.SIB1 = sib1Of(c.SIB1)
+	}
+	if r := &c.Radio; c.PagingKnown && c.NR {
+		out.Paging = &jsonPaging{Cycle: fmt.Sprint("rf", r.PagingCycle), N: r.NB.String(), Offset: &r.NR.PagingOffset, Ns: r.NR.Ns, From: "sib1"}
+	} else if c.PagingKnown {
+		if out.Paging = (&jsonPaging{Cycle: fmt.Sprint("rf", r.PagingCycle), NB: r.NB.String(), From: "sib2"}); c.SIB2 == nil {
 			out.Paging.From = "network"
 		}
 	}
@@ -162,9 +181,13 @@ func AuditJSON(w io.Writer, r *audit.Result) error {
 		out.Cells = append(out.Cells, cellOf(c))
 		for _, w := range c.Warnings {
 			p, x := &w.Primary, &w.Text
+			number := x.SIB
+			if c.NR {
+				number = number.OnNR()
+			}
 			out.Warnings = append(out.Warnings, jsonAired{c.Name, jsonID{w.MessageIdentifier, w.SerialNumber}, orNil(w.Requested), orNil(w.Stopped),
 				orNil(pws.Optional[pws.WarningType]{Value: p.WarningType, Present: p.Frames > 0}), hex.EncodeToString(p.SecurityInfo), p.Passes, airingOf(&p.Airing),
-				uint8(x.SIB), x.Passes, x.Segments, orNil(x.DataCodingScheme), orNil(x.Text), x.Language, hex.EncodeToString(x.Contents), hex.EncodeToString(x.Coordinates), airingOf(&x.Airing)})
+				uint8(number), x.Passes, x.Segments, orNil(x.DataCodingScheme), orNil(x.Text), x.Language, hex.EncodeToString(x.Contents), hex.EncodeToString(x.Coordinates), airingOf(&x.Airing)})
 		}
 		for _, f := range c.Findings {
 			found := jsonFinding{Rule: f.Rule, Level: f.Level, Clause: f.Clause, Cell: c.Name, Count: f.Count, Frame: f.Frame, At: f.At, Text: f.Sentence, Remedy: f.Remedy}

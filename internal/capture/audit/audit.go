@@ -3,7 +3,7 @@
 //
 // A message passes through four stages. The Auditor decodes it and puts it in the order of the timestamps. A cell
 // gives it a place in its own air time. The warning that it is about takes note of it. The rules read those notes.
-// All that is particular to LTE is in lte.go and s1.go.
+// What is particular to a radio is in air.go and clauses.go, and to a protocol in s1.go and ng.go.
 package audit
 
 import (
@@ -15,6 +15,7 @@ import (
 	"github.com/enbsim/enbsim/cells"
 	"github.com/enbsim/enbsim/internal/capture/pcapread"
 	"github.com/enbsim/enbsim/internal/files/words"
+	"github.com/enbsim/enbsim/pws"
 )
 
 // Limits, which bound the memory used whatever the capture's length.
@@ -98,6 +99,8 @@ type arrival struct {
 	content *content
 	event   *event
 	tick    tick
+	slot    pws.Optional[slotTime]
+	within  uint8 // the slot's place in its subframe
 	octets  int32
 }
 
@@ -107,7 +110,7 @@ func New(o Options) *Auditor {
 }
 
 // Add takes an air frame or a PDU of a link, and keeps nothing of m. Messages may be somewhat out of order.
-// from numbers the file or stream from 0. Of m it reads Frame, Time, the addresses, Channel, Protocol, Source, Radio and PDU.
+// from numbers the file or stream from 0. Of m it reads Frame, Time, the addresses, Channel, Protocol, Source, Radio, SFN, Slot and PDU.
 func (a *Auditor) Add(from int, m *pcapread.Message) {
 	for len(a.sources) <= from {
 		a.sources = append(a.sources, source{})
@@ -133,7 +136,7 @@ func (a *Auditor) Add(from int, m *pcapread.Message) {
 		if in.content, fresh = a.decoder.decode(m); fresh {
 			in.octets = int32(contentCost + 2*len(m.PDU))
 		}
-		in.tick = tickOf(m)
+		in.tick, in.slot = tickOf(m), pws.Optional[slotTime]{Value: slotTime{m.SFN.Value, m.Slot.Value}, Present: m.Slot.Present}
 		in.sender.foresee(in.content)
 	}
 	a.held.insert(in, func(b *arrival) bool { return b.stamp > in.stamp })
@@ -159,6 +162,9 @@ func (a *Auditor) release() {
 	in := a.held.pop()
 	if a.octets -= int(in.octets); !a.begun {
 		a.origin, a.released, a.begun = in.stamp, in.stamp, true
+	}
+	if in.slot.Present {
+		in.time()
 	}
 	if a.released = max(a.released, in.stamp); in.event != nil {
 		a.publish(in.event)
@@ -201,7 +207,8 @@ func (a *Auditor) result() *Result {
 		c.report(r)
 	}
 	slices.SortStableFunc(r.Cells, func(a, b *Cell) int {
-		return cmp.Or(slices.Compare(a.ECGI.Value.PLMN[:], b.ECGI.Value.PLMN[:]), cmp.Compare(a.ECGI.Value.Cell, b.ECGI.Value.Cell))
+		x, y := a.CGI.Value.NRCGI(), b.CGI.Value.NRCGI() // which holds either radio's identity
+		return cmp.Or(slices.Compare(x.PLMN[:], y.PLMN[:]), cmp.Compare(x.Cell, y.Cell))
 	})
 	r.Notes = append(r.Notes, a.core.unheard(a.cells)...)
 	return r

@@ -16,9 +16,10 @@ type cell struct {
 	index   int
 	sender  *sender // the first
 	sources []int
-	id      pws.Optional[cells.ECGI]
+	id      pws.Optional[cells.CGI]
 	name    string
 	phone   bool
+	ng      bool // its requests come in NGAP
 	// mixed says that its frames cannot be told from another cell's, and twin that another has its identity.
 	mixed, twin bool
 	settings
@@ -70,10 +71,11 @@ type step struct {
 	content *content
 	event   *event
 	timed   bool
+	within  uint8 // its slot in the subframe
 }
 
 // steady reports whether the capture has each period's SIB1, so that a gap in it shows.
-func (c *cell) steady() bool { return !c.phone && c.repeats >= 3 && c.beat <= sib1Period }
+func (c *cell) steady() bool { return !c.phone && c.repeats >= 3 && c.beat <= sib1Period(c.nr) }
 
 // arrive takes the cell's frames in the order of their timestamps.
 func (c *cell) arrive(in *arrival) {
@@ -99,15 +101,25 @@ func (c *cell) arrive(in *arrival) {
 			return before.at + cells.Time(float64(max(0, at-before.at))*float64(s-before.stamp)/float64(in.stamp-before.stamp))
 		})
 	}
-	c.queue(step{mark: mark{at, in.place}, stamp: in.stamp, content: in.content, timed: in.tick != untimed})
+	c.queue(step{mark: mark{at, in.place}, stamp: in.stamp, content: in.content, timed: in.tick != untimed, within: in.within})
 	for c.waiting.front().at < at-disorder || c.waiting.len() > 1024 {
 		c.take(c.waiting.pop())
 	}
 }
 
 func (c *cell) queue(s step) {
-	// Within a subframe a request comes first. SIB1 has a subframe that no other SIB may use.
-	c.waiting.insert(s, func(o *step) bool { return o.at > s.at || o.at == s.at && s.event != nil && o.event == nil })
+	c.waiting.insert(s, func(o *step) bool { return o.at > s.at || o.at == s.at && o.rank() > s.rank() })
+}
+
+// rank orders the steps of one subframe: requests, then each slot's SIB1, which in NR may share it, before the rest.
+func (s *step) rank() int {
+	switch {
+	case s.event != nil:
+		return -1
+	case s.content.listing.serving() != nil:
+		return 2 * int(s.within)
+	}
+	return 2*int(s.within) + 1
 }
 
 func (c *cell) takeEvents(place func(stamp) cells.Time) {
@@ -130,6 +142,7 @@ func (c *cell) flush() {
 // take is given frames and events in the order of the air.
 func (c *cell) take(s step) {
 	if c.now = s.at; s.event != nil {
+		c.ng = s.event.link.ng
 		c.obey(s.event, s.mark)
 		return
 	}
@@ -213,7 +226,7 @@ func (c *cell) list(s *step) {
 
 // settle sends the handsets away if the paging settings have changed.
 func (c *cell) settle(at cells.Time) {
-	if camp := c.camp(); camp != c.camping {
+	if camp, _ := c.camp(); camp != c.camping {
 		if c.camping = camp; c.crowd != nil {
 			c.crowd, c.blind = nil, at
 		}
@@ -245,7 +258,7 @@ func (c *cell) alerted(a handset.Alert) {
 
 func (c *cell) draw(s *step, kind Kind) {
 	if each := c.auditor.options.Frame; each != nil {
-		each(&Frame{c.index, s.at - c.zero, kind, s.content.pdu, s.content.primary, s.content.segments})
+		each(&Frame{c.index, s.at - c.zero, kind, s.content.pdu, s.content.primary, s.content.segments, c.nr})
 	}
 }
 
@@ -281,12 +294,25 @@ func (c *cell) partial() string {
 	case !c.steady() && c.allPages > 2 && !c.otherOccasions && c.sib2 != nil && c.sib2.NB < cells.OneThirtySecondT:
 		return "the capture has one paging occasion and few SIB1s, as a phone's does"
 	case c.untimed:
-		return noRadioTime
+		return c.whyUntimed()
 	}
 	return c.auditor.doubt
 }
 
+func (c *cell) whyUntimed() string {
+	switch {
+	case !c.nr:
+		return "frames have no SFN and subframe"
+	case c.listing.serving() == nil:
+		return noSpacing
+	}
+	return "frames have no SFN and slot"
+}
+
+// pagesUnlogged reports whether the capture may have no place for an NR cell's Short Messages, as MAC-NR framing has none.
+func (c *cell) pagesUnlogged() bool { return c.nr && c.allPages == 0 }
+
 const (
-	noRadioTime = "frames have no SFN and subframe"
-	noSIB1      = "no SIB1 was captured before it"
+	noSpacing = "no SIB1 gives the subcarrier spacing, so slots have no time"
+	noSIB1    = "no SIB1 was captured before it"
 )

@@ -71,7 +71,7 @@ func (k *clock) read(in *arrival, steady bool) (at cells.Time, jumped, ok bool) 
 	}
 	const agree, restart = 200 * cells.Subframe, 8
 	at, wall := nearest(k.at, in.tick), in.stamp-k.stamp
-	near := at-k.at <= sib1Period && k.at-at <= disorder
+	near := at-k.at <= sib1Period(in.sender.NR) && k.at-at <= disorder
 	if !near || wall > stamp(100*time.Millisecond) {
 		guess := k.guess(in.stamp)
 		switch byStamp := nearest(guess, in.tick); {

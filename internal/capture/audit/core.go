@@ -11,6 +11,7 @@ import (
 	"github.com/enbsim/enbsim/cells"
 	"github.com/enbsim/enbsim/internal/capture/pcapread"
 	"github.com/enbsim/enbsim/internal/files/words"
+	"github.com/enbsim/enbsim/internal/wire"
 	"github.com/enbsim/enbsim/pws"
 )
 
@@ -35,7 +36,7 @@ const (
 	emptied // cells have failed or restarted
 )
 
-// event is a message between the core network and an eNB.
+// event is a message between the core network and an eNB or a gNB.
 type event struct {
 	kind   eventKind
 	stamp  stamp
@@ -48,8 +49,8 @@ type event struct {
 	request *request
 	all     bool // a Kill of every warning
 	faulty  bool // a strict receiver would refuse it
-	cells   map[cells.ECGI]bool
-	enb     pws.Optional[cells.GlobalENBID]
+	cells   map[cells.CGI]bool
+	enb     pws.Optional[cells.GlobalRANNodeID]
 	// pair is a request's answer, or an answer's request.
 	pair *event
 }
@@ -66,24 +67,25 @@ type request struct {
 
 func seconds(s pws.Seconds) cells.Time { return cells.Time(s) * cells.Second }
 
-func cellsOf(r area.Results) map[cells.ECGI]bool {
-	set := map[cells.ECGI]bool{}
-	for c := range r.All {
-		set[c.ECGI] = true
+// decided applies TS 36.413 8.12.1.2, or TS 38.413 8.9.1.2.
+func (q request) decided() *request {
+	if q.dcs.Present && q.contents != nil {
+		q.endless = q.count == 0 && q.period > 0 && q.concurrent
+		q.text = q.endless || q.count == 1 || q.count > 1 && q.period > 0
 	}
-	return set
+	return &q
 }
 
-func setOf(ids []cells.ECGI) map[cells.ECGI]bool {
-	set := map[cells.ECGI]bool{}
-	for _, id := range ids {
-		set[id] = true
+func setOf[T any](list []T, id func(T) cells.CGI) map[cells.CGI]bool {
+	set := map[cells.CGI]bool{}
+	for _, item := range list {
+		set[id(item)] = true
 	}
 	return set
 }
 
 // lists reports whether a request's answer names a cell.
-func (e *event) lists(id cells.ECGI) bool { return e.pair != nil && e.pair.cells[id] }
+func (e *event) lists(id cells.CGI) bool { return e.pair != nil && e.pair.cells[id] }
 
 // accepted reports whether an eNB has acted on a request, or should have.
 func (e *event) accepted() bool {
@@ -99,48 +101,76 @@ func (e *event) answers(q *event) bool {
 
 // link is an association, and what has shown whose it is.
 type link struct {
-	enb    pws.Optional[cells.GlobalENBID]
-	cells  map[cells.ECGI]bool
-	macros map[cells.ECGI]bool
+	ng     bool
+	enb    pws.Optional[cells.GlobalRANNodeID]
+	cells  map[cells.CGI]bool
+	macros map[cells.CGI]bool
 	// ahead has the answers whose time has not come, in order.
 	ahead, unanswered []*event
+}
+
+func (l *link) killName() string {
+	if l.ng {
+		return "PWS Cancel"
+	}
+	return "Kill"
 }
 
 type linkKey struct {
 	source int
 	a, b   netip.AddrPort
+	ng     bool
 }
 
 // core is the core network's side of the capture.
 type core struct {
 	links map[linkKey]*link
 	// named has the cells that answers name.
-	named map[cells.ECGI]bool
+	named map[cells.CGI]bool
 	// log holds the events in order, from number dropped on. Each cell takes them as its air reaches their time.
 	log             []*event
 	dropped, octets int
 	requests        int
 }
 
-// macro returns the first identity of a cell's eNB, if that is a macro eNB.
-func macro(id cells.ECGI) cells.ECGI { return cells.ECGI{PLMN: id.PLMN, Cell: id.Cell &^ 0xff} }
+// macro returns the first identity of a cell's node, if that is a macro eNB or a gNB with the longest id.
+func macro(id cells.CGI) cells.CGI {
+	if id.IsNR() {
+		return cells.NRCGI{PLMN: id.PLMN(), Cell: id.NRCGI().Cell &^ 0xf}.CGI()
+	}
+	return cells.ECGI{PLMN: id.PLMN(), Cell: id.ECGI().Cell &^ 0xff}.CGI()
+}
+
+// owns reports whether a cell's identity begins with a node's. An eNB's is given as an ng-eNB's.
+func owns(node cells.GlobalRANNodeID, id cells.CGI) bool {
+	if node.IsGNB() {
+		return id.IsNR() && node.GNB.PLMN == id.PLMN() && node.GNB.GNB.Owns(id.NRCGI().Cell)
+	}
+	return !id.IsNR() && node.NgENB.PLMN == id.PLMN() && node.NgENB.ENB.Owns(id.ECGI().Cell)
+}
 
 // read is given each PDU as it arrives. So when an event's time comes, what followed it is known already.
 func (k *core) read(source int, m *pcapread.Message, at stamp) *event {
-	e := readS1(m.Protocol, m.PDU)
+	var e *event
+	switch m.Protocol {
+	case wire.S1AP:
+		e = readS1(m.PDU)
+	case wire.NGAP:
+		e = readNG(m.PDU)
+	}
 	if e == nil {
 		return nil
 	}
-	key := linkKey{source, m.From, m.To}
+	key := linkKey{source, m.From, m.To, m.Protocol == wire.NGAP}
 	if key.a.Compare(key.b) > 0 {
 		key.a, key.b = key.b, key.a
 	}
 	if k.links == nil || len(k.links) == maxLinks && k.links[key] == nil {
-		k.links, k.named = map[linkKey]*link{}, map[cells.ECGI]bool{}
+		k.links, k.named = map[linkKey]*link{}, map[cells.CGI]bool{}
 	}
 	l := k.links[key]
 	if l == nil {
-		l = &link{cells: map[cells.ECGI]bool{}, macros: map[cells.ECGI]bool{}}
+		l = &link{ng: key.ng, cells: map[cells.CGI]bool{}, macros: map[cells.CGI]bool{}}
 		k.links[key] = l
 	}
 	if e.stamp, e.place, e.link, e.octets = at, (Place{source, m.Frame}), l, eventCost+2*len(m.PDU); e.enb.Present {
@@ -194,16 +224,16 @@ func (l *link) match(e *event) bool {
 }
 
 // serves reports whether a link is that of a cell's eNB. One that nothing identifies is so only if there is no other.
-func (k *core) serves(l *link, id cells.ECGI) bool {
+func (k *core) serves(l *link, id cells.CGI) bool {
 	switch {
 	case l.cells[id]:
 		return true
 	case l.enb.Present:
-		return l.enb.Value.PLMN == id.PLMN && l.enb.Value.ENB.Owns(id.Cell)
+		return owns(l.enb.Value, id)
 	case len(l.cells) > 0:
 		return l.macros[macro(id)] && !k.named[id]
 	}
-	return len(k.links) == 1
+	return len(k.links) == 1 && (l.ng || !id.IsNR())
 }
 
 // publish hands an event to the cells. When the log is full, those that have been silent take it without waiting for a frame.
@@ -222,7 +252,7 @@ func (a *Auditor) publish(e *event) {
 
 // unheard tells of the cells that answers name and whose air is not in the capture.
 func (k *core) unheard(heard []*cell) []string {
-	known := map[cells.ECGI]bool{}
+	known := map[cells.CGI]bool{}
 	for _, c := range heard {
 		known[c.id.Value] = true
 	}

@@ -161,10 +161,11 @@ func (t *trial) start() (cells.Time, string) {
 	switch {
 	case c.partial() != "":
 		return at, c.partial()
-	case c.listing == nil:
-		return at, noSIB1
+	case c.pagesUnlogged():
+		return at, "no Short Message is logged"
 	case !c.camping.Present:
-		return at, "no SIB2 gives the paging occasions; --network can"
+		_, lacking := c.camp()
+		return at, lacking
 	case w.unsure != "":
 		return at, w.unsure
 	case !known:
@@ -191,7 +192,7 @@ func (t *trial) paged(r role, p *part) {
 	if p.passes > 0 && (p.told || missed <= 0 && (p.flagged || p.since == 0)) {
 		if t.hold(NotPaged); missed > 0 && why == "" && len(t.findings) == 0 && t.hidden(start, p.last.at) == "" && w.excused == "" && w.outranked == 0 && t.until > p.last.at+c.patience() {
 			t.find(NotReceived, 1, p.lastWhole, func() string {
-				return fmt.Sprintf("%d of %d paging identities never get %s of %s, though they were paged.", missed, handset.Identities, r, w.id)
+				return fmt.Sprintf("%d of %d paging identities never get %s of %s, though they were paged.", missed, handset.Identities, r.name(w.nr), w.id)
 			})
 		}
 		return
@@ -224,13 +225,13 @@ func (t *trial) paged(r role, p *part) {
 	if why == "" {
 		t.find(NotPaged, max(1, u.Occasions), p.lastWhole, func() string {
 			return fmt.Sprintf("%d of %d paging occasions never carry %s while SIB1 lists %s, up to the last whole pass of %s, so handsets that camp there are not told. The first is %s.",
-				u.Occasions, u.Of, r.flag(), r, w.id, occasion(u, cycle))
+				u.Occasions, u.Of, r.flag(w.nr), r.name(w.nr), w.id, c.listing.occasion(u, cycle))
 		})
 		return
 	}
-	if t.skipUnlessStopped(NotPaged, why); c.flagAt[r.flagIndex()] == 0 && !c.phone && p.last.at-p.first.at > 2*longestCycle && t.finding(NoFlag) == nil {
+	if t.skipUnlessStopped(NotPaged, why); c.flagAt[r.flagIndex()] == 0 && !c.phone && !c.pagesUnlogged() && p.last.at-p.first.at > 2*longestCycle && t.finding(NoFlag) == nil {
 		t.find(NoFlag, 1, p.first, func() string {
-			return fmt.Sprintf("%s is on the air for %s, and no page in the capture has %s.", w.id, p.last.at-p.first.at, r.flag())
+			return fmt.Sprintf("%s is on the air for %s, and no page in the capture has %s.", w.id, p.last.at-p.first.at, r.flag(w.nr))
 		})
 	}
 }
@@ -319,7 +320,7 @@ func (t *trial) broadcast(q *request) {
 		return
 	case w.unsure != "":
 		why = w.unsure
-	case w.again:
+	case w.again && !c.ng:
 		why = "the cell has had it before, and in Release 8 does not send it again"
 	case t.stoppedBefore(end) != "":
 		why = w.excused

@@ -14,15 +14,17 @@ import (
 	"github.com/enbsim/enbsim/internal/capture/audit"
 	"github.com/enbsim/enbsim/internal/capture/pcapread"
 	"github.com/enbsim/enbsim/internal/wire"
+	"github.com/enbsim/enbsim/ngap"
 	"github.com/enbsim/enbsim/pws"
 	"github.com/enbsim/enbsim/s1ap"
 	"github.com/enbsim/enbsim/sib"
 )
 
 // lab is an eNB of two cells that steps through every subframe, and shares nothing with package scheduler.
-// Requests name its first cell. In each period it pages for a cycle, and repeats the text for a part of the period or all of it.
+// As a gNB it sends its SI messages in the last slot of a subframe. Requests name its first cell. In each period it pages for a cycle, and repeats the text for a part of the period or all of it.
 type lab struct {
 	fault                 string
+	scs                   cells.SCS // makes it a gNB
 	enb                   cells.CellIdentity
 	cycle, period, window cells.Time
 	nb                    cells.NB
@@ -60,10 +62,48 @@ func must[T any](v T, err error) T {
 	return v
 }
 
-func textOf(id pws.ID) string { return strings.Repeat(fmt.Sprintf("Leave now, %s. ", id), 14) }
+func textOf(id pws.ID) string { return strings.Repeat(fmt.Sprintf("Leave now, %s. ", id), 16) }
 
 func (l *lab) cell(n int) cells.ECGI {
 	return cells.ECGI{PLMN: plmn, Cell: l.enb<<8 + cells.CellIdentity(n+1)}
+}
+
+func (l *lab) nr() bool { return l.scs != 0 }
+
+func (l *lab) nrCell(n int) cells.NRCGI {
+	return cells.NRCGI{PLMN: plmn, Cell: cells.NRCellIdentity(l.enb)<<14 + cells.NRCellIdentity(n+1)}
+}
+
+func (l *lab) name() string {
+	if l.nr() {
+		return l.nrCell(0).String()
+	}
+	return l.cell(0).String()
+}
+
+// asGNB makes the lab a gNB with the same history.
+func (l *lab) asGNB(r *rand.Rand) *lab {
+	l.scs, l.window, l.nb = pick(r, cells.KHz15, cells.KHz30), pick[cells.Time](r, 10, 20), max(l.nb, cells.OneT)
+	return l
+}
+
+// inNGAP returns a request of the lab and its answer.
+func (l *lab) inNGAP(m s1ap.Message) [2]ngap.Message {
+	listed := area.Results5GS{Cells: []area.CGIResult{{CGI: l.nrCell(0).CGI()}}}
+	convert := func(list area.List) area.List {
+		if list.Cells != nil {
+			return area.List{NRCells: []cells.NRCGI{l.nrCell(0)}}
+		}
+		return area.List{TAIs5GS: []cells.TAI5GS{{PLMN: plmn, TAC: 7}}}
+	}
+	if k, ok := m.(*s1ap.KillRequest); ok {
+		return [...]ngap.Message{&ngap.PWSCancelRequest{ID: k.ID, WarningAreaList: convert(k.WarningAreaList)}, &ngap.PWSCancelResponse{ID: k.ID, BroadcastCancelledAreaList: listed}}
+	}
+	w := m.(*s1ap.WriteReplaceWarningRequest)
+	return [...]ngap.Message{&ngap.WriteReplaceWarningRequest{ID: w.ID, WarningAreaList: convert(w.WarningAreaList), RepetitionPeriod: w.RepetitionPeriod,
+		NumberOfBroadcastsRequested: w.NumberOfBroadcastsRequested, WarningType: w.WarningType, WarningSecurityInfo: w.WarningSecurityInfo, DataCodingScheme: w.DataCodingScheme,
+		WarningMessageContents: w.WarningMessageContents, ConcurrentWarningMessage: w.ConcurrentWarningMessage, WarningAreaCoordinates: w.WarningAreaCoordinates},
+		&ngap.WriteReplaceWarningResponse{ID: w.ID, BroadcastCompletedAreaList: listed}}
 }
 
 func newLab(r *rand.Rand, history, fault string) *lab {
@@ -152,20 +192,31 @@ func (l *lab) start(m *s1ap.WriteReplaceWarningRequest, at cells.Time) *job {
 	return j
 }
 
+// lag is more than SIB1's period.
+func (l *lab) lag() cells.Time {
+	if l.nr() {
+		return 180
+	}
+	return 100
+}
+
 func (l *lab) active(j *job, t cells.Time) bool {
-	return t >= j.start+100 && t < j.end && (l.carousel || (t-j.start)%repetition < 6*cells.Second)
+	return t >= j.start+l.lag() && t < j.end && (l.carousel || (t-j.start)%repetition < 6*cells.Second)
 }
 
 func (l *lab) paging(j *job, t cells.Time) bool {
-	since := t - j.start - 100
+	since := t - j.start - l.lag()
 	if l.fault == "paged early" {
-		since += l.cycle + 100 // before SIB1 lists anything
+		since += l.cycle + l.lag() // before SIB1 lists anything
 		return since >= 0 && since < l.cycle
 	}
 	return since >= 0 && t < j.end && (!l.pageOnce || since < repetition) && since%repetition < l.cycle
 }
 
 func (l *lab) isOccasion(air cells.Time) bool {
+	if l.nr() { // with the greatest offset
+		return (air-cells.Frame)%l.nb.FrameGap() == 0
+	}
 	if l.nb == cells.TwoT {
 		return air%5 == 4
 	}
@@ -188,7 +239,11 @@ func (l *lab) run() (all capture) {
 			answer = &s1ap.KillResponse{ID: m.ID, BroadcastCancelledAreaList: listed}
 		}
 		for i, m := range []s1ap.Message{s.Message, answer} {
-			all = append(all, pcapread.Message{Time: stampAt(s.at + cells.Time(i)), Protocol: wire.S1AP, PDU: must(s1ap.Append(nil, m))})
+			protocol, pdu := wire.S1AP, must(s1ap.Append(nil, m))
+			if l.nr() {
+				protocol, pdu = wire.NGAP, must(ngap.Append(nil, l.inNGAP(s.Message)[i]))
+			}
+			all = append(all, pcapread.Message{Time: stampAt(s.at + cells.Time(i)), Protocol: protocol, PDU: pdu})
 		}
 	}
 	all = slices.Concat(all, l.air(0), l.air(1))
@@ -235,6 +290,16 @@ func (l *lab) sib1(cell int, jobs []*job, t cells.Time) []byte {
 	for range 4 {
 		s.SchedulingInfoList = append(s.SchedulingInfoList, sib.SchedulingInfo{Periodicity: cells.Frames(l.period / 10)})
 	}
+	if l.nr() {
+		c := &sib.ServingCell{NR: cells.NR{SCS: l.scs, Ns: 1, PagingOffset: uint8(l.nb.FrameGap()/10 - 1)}, Band: 78, PagingCycle: cells.Frames(l.cycle / 10), N: l.nb}
+		if l.fault == "uplink" {
+			c.TDD = cells.UsualTDD(l.scs)
+		}
+		s.TAC5GS, s.NR = pws.Some(cells.TAC5GS(s.TAC)), &sib.NRSIB1{CellIdentity: l.nrCell(cell).Cell, WindowSlots: l.scs.Slots(l.window), Serving: c}
+		for n := range s.SchedulingInfoList {
+			s.SchedulingInfoList[n].SIBs = []sib.Type{sib.Type(2 + n)}
+		}
+	}
 	for i, place := range l.places {
 		needed := slices.ContainsFunc(jobs, func(j *job) bool {
 			return t >= j.start && t < j.end+2*cells.Second && j.ConcurrentWarningMessage == (i == 2)
@@ -250,6 +315,10 @@ func (l *lab) air(cell int) (frames capture) {
 	jobs, radio := l.jobs(cell), cells.DefaultRadio()
 	if radio.PagingCycle, radio.NB = cells.Frames(l.cycle/10), l.nb; l.fault == "mbsfn" {
 		radio.MBSFN = []cells.MBSFN{{Period: 1, Subframes: 0b111111}}
+	}
+	sib1Period, sib1Subframe := cells.Time(80), cells.Time(5)
+	if l.nr() {
+		radio.NR, sib1Period, sib1Subframe = new(cells.NR), 160, 0
 	}
 	var turn [2]int // whose pass it is, in SIB11 and SIB12
 	segment := func(cmas int, t cells.Time) *sib.Segment {
@@ -283,11 +352,18 @@ func (l *lab) air(cell int) (frames capture) {
 		put := func(channel pcapread.Channel, pdu []byte) {
 			frames = append(frames, pcapread.Message{Time: stampAt(t), Channel: channel, Source: pcapread.Source{Carrier: uint8(cell)}, PDU: pdu,
 				Radio: pws.Some(pcapread.RadioTime{SFN: cells.SFN(air / 10 % 1024), Subframe: uint8(air % 10)})})
+			if m := &frames[len(frames)-1]; l.nr() {
+				slot := l.scs.Slots(air % 10)
+				if channel == pcapread.BCCH && pdu[0]&0x40 == 0 {
+					slot = l.scs.Slots(air%10+1) - 1
+				}
+				m.NR, m.SFN, m.Slot, m.Radio.Present = true, pws.Some(m.Radio.Value.SFN), pws.Some(pcapread.Slot(slot)), false
+			}
 		}
-		if air%80 == 5 || sib1 == nil {
+		if air%sib1Period == sib1Subframe || sib1 == nil {
 			sib1 = l.sib1(cell, jobs, t)
 		}
-		if air%20 == 5 {
+		if air%20 == sib1Subframe {
 			put(pcapread.BCCH, sib1)
 		}
 		if l.isOccasion(air) && (l.fault != "half paged" || air%l.cycle < l.cycle/2) {
@@ -297,7 +373,12 @@ func (l *lab) air(cell int) (frames capture) {
 					page.ETWS, page.CMAS = page.ETWS || !cmas, page.CMAS || cmas
 				}
 			}
-			if page.ETWS || page.CMAS || air%170 == 9 {
+			if page.SystemInfoModification = l.nr() && air%170 == 10; l.nr() && page != (sib.Paging{}) {
+				if l.fault == "wrong flag" {
+					page = sib.Paging{SystemInfoModification: true}
+				}
+				put(pcapread.PCCH, page.AppendShortMessage(nil))
+			} else if page.ETWS || page.CMAS || air%170 == 9 {
 				put(pcapread.PCCH, page.Append(nil))
 			}
 		}
@@ -325,11 +406,11 @@ func (l *lab) air(cell int) (frames capture) {
 			}
 			if left = 0; n == 0 || si.SIB10 != nil || si.Segment != nil {
 				if message, left = must(si.Append(nil)), l.copies; l.pad {
-					message = append(message, make([]byte, max(0, 300-len(message)))...)
+					message = append(message, make([]byte, max(0, 400-len(message)))...)
 				}
 			}
 		}
-		if usable := air%20 != 5 && (l.fault != "mbsfn" || air%5 == 2); left > 0 && usable {
+		if usable := (l.nr() || air%20 != 5) && (l.fault != "mbsfn" || air%5 == 2) && (l.fault != "uplink" || air%5 == 4); left > 0 && usable {
 			put(pcapread.BCCH, message)
 			left--
 		}

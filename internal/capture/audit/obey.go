@@ -26,13 +26,13 @@ func (c *cell) within(e *event) membership {
 	switch id := c.id.Value; {
 	case e.area.Everywhere():
 		return inside
-	case len(e.area.EAIs) > 0 && c.planned == nil, l == nil || l.id != id:
+	case len(e.area.EAIs) > 0 && c.planned == nil, l == nil || l.id != id, len(e.area.TAIs5GS) > 0 && !l.TAC5GS.Present:
 		if e.lists(id) {
 			return inside
 		}
 		return unknown
 	}
-	enb := cells.ENB{ID: cells.GlobalENBID{PLMN: l.id.PLMN}, Cells: []cells.Cell{l.asCell()}}
+	enb := l.asNode(e.link.ng)
 	if c.planned != nil {
 		enb.Cells[0].EAIs = c.planned.EAIs
 	}
@@ -58,7 +58,7 @@ func (c *cell) obey(e *event, m mark) {
 			}
 		}
 	case setUp:
-		c.excuseAll(m.at, "the eNB set up S1 again, and may have restarted")
+		c.excuseAll(m.at, "its node set up the link again, and may have restarted")
 	default:
 		if e.pair != nil { // a slow answer
 			if w := c.current[e.id]; w != nil && w.order == e.pair {
@@ -92,9 +92,9 @@ func (c *cell) kill(e *event, m mark) {
 		switch {
 		case id != e.id && !e.all:
 		case sure:
-			c.end(w, &stop{mark: m, what: "Kill"})
+			c.end(w, &stop{mark: m, what: e.link.killName(), kill: true})
 		default:
-			c.excuse(w, m.at, "a Kill may have stopped it")
+			c.excuse(w, m.at, "a "+e.link.killName()+" may have stopped it")
 		}
 	}
 }
@@ -209,7 +209,7 @@ func (c *cell) open(id pws.ID) *warning {
 		old.closed = c.now
 		c.forget(id)
 	}
-	w := &warning{id: id}
+	w := &warning{id: id, nr: c.nr}
 	c.warnings, c.current[id] = append(c.warnings, w), w
 	return w
 }

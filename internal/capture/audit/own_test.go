@@ -21,7 +21,7 @@ import (
 )
 
 // randomScenario has settings under which the primary can be on time, and any requests.
-func randomScenario(r *rand.Rand, policy string, tdd bool) string {
+func randomScenario(r *rand.Rand, policy string, tdd, nr bool) string {
 	var b strings.Builder
 	radio := fmt.Sprintf("policy: %s, si_window: %s, other_si: %s, warning_periodicity: %s, paging_cycle: %s, nb: %s, copies: %d, max_segment: %d, permanent: %t, sfn_offset: random",
 		policy, pick(r, "ms10", "ms15", "ms20", "ms40"), pick(r, "[rf8]", "[rf16]", "[rf16, rf32]"), pick(r, "rf8", "rf16", "rf32"), pick(r, "rf32", "rf64", "rf128", "rf256"),
@@ -32,8 +32,17 @@ func randomScenario(r *rand.Rand, policy string, tdd bool) string {
 		radio += `, mbsfn: [{subframes: "110010"}]`
 	}
 	release := pick(r, 17, 17, 17, 17, 8)
-	fmt.Fprintf(&b, "duration: 120s\nnetwork:\n  plmn: 001-01\n  seed: %d\n  release: %d\n  max_warnings: %d\n  radio: {%s}\n", r.IntN(1000), release, pick(r, 2, 64, 64), radio)
-	b.WriteString("  enbs: [{id: 1, cells: [{id: 1, tac: 7, eais: [130001]}, {id: 2, tac: 8}]}, {id: 2, cells: [{id: 1, tac: 7}]}]\nsteps:\n")
+	key, nodes := "radio", "enbs"
+	if nr {
+		key, nodes, release = "nr_radio", "gnbs", 17
+		radio = fmt.Sprintf("policy: %s, scs: %d, si_window: %s, other_si: %s, warning_periodicity: %s, paging_cycle: %s, %s, ns: %d, copies: %d, max_segment: %d, permanent: %t, sfn_offset: random, tdd: %t",
+			policy, pick(r, 15, 30), pick(r, "s10", "s20", "s40", "s80", "s160"), pick(r, "[]", "[rf16]", "[rf16, rf32]"), pick(r, "rf8", "rf16", "rf32"), pick(r, "rf32", "rf64", "rf128", "rf256"),
+			pick(r, "n: oneT", "n: halfT", "n: oneSixteenthT, paging_offset: 11"), pick(r, 1, 2, 4), pick(r, 1, 1, 2), pick(r, 40, 100, 400), r.IntN(3) == 0, tdd)
+	} else if release > 8 && r.IntN(4) == 0 {
+		nodes = "ng_enbs"
+	}
+	fmt.Fprintf(&b, "duration: 120s\nnetwork:\n  plmn: 001-01\n  seed: %d\n  release: %d\n  max_warnings: %d\n  %s: {%s}\n", r.IntN(1000), release, pick(r, 2, 64, 64), key, radio)
+	b.WriteString("  " + nodes + ": [{id: 1, cells: [{id: 1, tac: 7, eais: [130001]}, {id: 2, tac: 8}]}, {id: 2, cells: [{id: 1, tac: 7}]}]\nsteps:\n")
 	at := 0
 	for range 1 + r.IntN(7) {
 		at += r.IntN(pick(r, 50, 2000, 15_000))
@@ -84,9 +93,9 @@ func read(t testing.TB, o audit.Options, files ...[]byte) *audit.Result {
 }
 
 func TestOwnCapturesHaveNoViolation(t *testing.T) {
-	held, ran := map[audit.Rule]int{}, 0
-	for i := range 300 {
-		text := randomScenario(testtool.Rand(4, uint64(i)), []string{"single", "carousel"}[i%2], i%4 > 1)
+	held, ran := map[bool]map[audit.Rule]int{false: {}, true: {}}, 0
+	for i := range 400 {
+		text := randomScenario(testtool.Rand(4, uint64(i)), []string{"single", "carousel"}[i%2], i%4 > 1, i%5 > 2)
 		s, err := scenario.Parse(nil, "random.yaml", []byte(text))
 		if err != nil {
 			continue // settings that leave no window, or a step that the release lacks
@@ -101,7 +110,7 @@ func TestOwnCapturesHaveNoViolation(t *testing.T) {
 			for _, c := range got.Cells {
 				for _, v := range c.Verdicts {
 					if v.Status == expect.Passed {
-						held[v.Rule]++
+						held[c.NR][v.Rule]++
 					}
 				}
 			}
@@ -109,6 +118,6 @@ func TestOwnCapturesHaveNoViolation(t *testing.T) {
 	}
 	assert.Greater(t, ran, 200)
 	for _, rule := range audit.Rules() {
-		assert.Greater(t, held[rule], 10, "%s is hardly ever judged", rule)
+		assert.Greater(t, min(held[false][rule], held[true][rule]), 10, "%s is hardly ever judged", rule)
 	}
 }

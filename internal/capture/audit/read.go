@@ -84,7 +84,7 @@ func (a *Auditor) account(i int, name string, s *pcapread.Summary) {
 	}
 	switch {
 	case !got.air && !got.requests:
-		a.notes = append(a.notes, name+": it has neither LTE air nor warning messages of S1")
+		a.notes = append(a.notes, name+": it has neither air nor warning messages of S1 or NG")
 	case s.Lost > 0:
 		a.Lost(fmt.Sprintf("%s of %s could not be read", words.Plural(s.Lost, "frame"), name))
 	case s.Cut && !got.air:

@@ -9,7 +9,7 @@ import (
 
 // report adds the cell to a result.
 func (c *cell) report(r *Result) {
-	out := &Cell{Name: c.name, Number: c.index, ECGI: c.id, Phone: c.phone, SFNOffset: cells.SFN(c.zero % wrap / cells.Frame), Speed: c.clock.speed(),
+	out := &Cell{Name: c.name, Number: c.index, CGI: c.id, NR: c.nr, Phone: c.phone, SFNOffset: cells.SFN(c.zero % wrap / cells.Frame), Speed: c.clock.speed(),
 		Missing: c.holes.within(0, cells.Never).missing, Frames: c.frames, Pages: c.pages, Omitted: c.omitted}
 	if c.describe(out); c.heard.any {
 		from, until := c.covered()
@@ -33,13 +33,13 @@ func (c *cell) report(r *Result) {
 			all.gaps[rule.index()] = c.partial()
 		}
 	}
-	out.Findings, out.Verdicts = all.close(c.zero)
+	out.Findings, out.Verdicts = all.close(c)
 	r.Cells = append(r.Cells, out)
 }
 
 func (c *cell) summary(w *warning, l *ledger) *Warning {
-	out := &Warning{ID: w.id}
-	if out.Findings, out.Verdicts = l.close(c.zero); w.order != nil {
+	out := &Warning{ID: w.id, NR: c.nr}
+	if out.Findings, out.Verdicts = l.close(c); w.order != nil {
 		out.Requested = pws.Some(w.ordered.at - c.zero)
 	}
 	if w.stop.sure() {

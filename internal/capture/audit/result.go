@@ -37,15 +37,16 @@ func (r *Result) Violations() (n int) {
 // Cell is one cell as one capture shows it.
 type Cell struct {
 	Name   string
-	Number int                      // as in its Frames
-	ECGI   pws.Optional[cells.ECGI] // absent with no SIB1
-	Phone  bool                     // a handset logged it
+	Number int                     // as in its Frames
+	CGI    pws.Optional[cells.CGI] // absent with no SIB1
+	NR     bool
+	Phone  bool // a handset logged it
 	// SIB1 is the one that listed the most warning SIBs, and SIB2 the last. Either may be nil.
 	SIB1 *sib.SIB1
 	SIB2 *sib.SIB2
 	// Radio is the default settings, or the network's, with all that those two SIBs show.
 	Radio cells.Radio
-	// PagingKnown says that Radio's paging settings are from SIB2 or the network.
+	// PagingKnown says that Radio's paging settings are from SIB2, NR's SIB1 or the network.
 	PagingKnown bool
 	SFNOffset   cells.SFN // at time 0
 	// Speed is how many times as fast as the timestamps the air ran.
@@ -66,6 +67,7 @@ type Cell struct {
 // Warning is what one cell did with one warning.
 type Warning struct {
 	pws.ID
+	NR        bool // its SIBs are NR's
 	Requested pws.Optional[cells.Time]
 	Stopped   pws.Optional[cells.Time] // by a Kill or a replacement
 	// Began is when it was requested of this cell, or else its first frame.
@@ -169,4 +171,5 @@ type Frame struct {
 	PDU      []byte
 	Primary  *sib.SIB10
 	Segments []sib.Segment
+	NR       bool
 }

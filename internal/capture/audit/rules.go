@@ -53,7 +53,7 @@ var rules = [...]struct {
 }{
 	{NotListed, noWarning}, {OutsideWindow, noWarning}, {TooLarge, noWarning}, {Segments, noText}, {DCS, noText},
 	{Interleaved, "no two warnings shared the air"}, {NotPaged, noWarning},
-	{NotBroadcast, "no request was reported as completed in it"}, {WrongArea, "no request was sent to its eNB"}, {WrongContents, "nothing that was requested was sent"},
+	{NotBroadcast, "no request was reported as completed in it"}, {WrongArea, "no request was sent to its node"}, {WrongContents, "nothing that was requested was sent"},
 	{TooFew, "no text with a count ran to its end"}, {TooMany, "no text with a count ran to its end"},
 	{AfterStop, "no warning was stopped"}, {Late, "no primary was requested and sent"},
 }
@@ -123,7 +123,7 @@ func (l *ledger) find(r Rule, count int, m mark, sentence func() string) {
 	if r.index() < 0 {
 		level = Note
 	}
-	l.findings = append(l.findings, Finding{Rule: r, Level: level, Clause: texts[r].clause, Remedy: texts[r].remedy, Count: count, Place: m.place, At: m.at, Sentence: sentence()})
+	l.findings = append(l.findings, Finding{Rule: r, Level: level, Count: count, Place: m.place, At: m.at, Sentence: sentence()})
 }
 
 func (l *ledger) hold(r Rule) { l.held[r.index()] = true }
@@ -161,11 +161,15 @@ func (l *ledger) merge(o *ledger) {
 	}
 }
 
-// close returns the findings in the order of the rules, with times from zero, and the verdicts.
-func (l *ledger) close(zero cells.Time) ([]Finding, Verdicts) {
+// close returns the findings in the order of the rules, with the times and the clauses of a cell, and the verdicts.
+func (l *ledger) close(c *cell) ([]Finding, Verdicts) {
 	findings, verdicts := slices.Clone(l.findings), make(Verdicts, len(rules))
 	for i := range findings {
-		findings[i].At -= zero
+		f := &findings[i]
+		if f.At -= c.zero; f.Clause == "" {
+			t := textOf(f.Rule, c.nr, c.ng)
+			f.Clause, f.Remedy = t.clause, t.remedy
+		}
 	}
 	slices.SortStableFunc(findings, func(a, b Finding) int { return cmp.Compare(uint(a.Rule.index()), uint(b.Rule.index())) })
 	for i, r := range rules {

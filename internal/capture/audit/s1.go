@@ -2,15 +2,17 @@ package audit
 
 import (
 	"bytes"
+	"slices"
 
-	"github.com/enbsim/enbsim/internal/wire"
+	"github.com/enbsim/enbsim/area"
+	"github.com/enbsim/enbsim/cells"
 	"github.com/enbsim/enbsim/pws"
 	"github.com/enbsim/enbsim/s1ap"
 )
 
 // readS1 returns what an S1AP PDU means for the air, or nil if that is nothing.
-func readS1(protocol *wire.Protocol, pdu []byte) *event {
-	if protocol != wire.S1AP || len(pdu) < 2 {
+func readS1(pdu []byte) *event {
+	if len(pdu) < 2 {
 		return nil
 	}
 	switch s1ap.ProcedureCode(pdu[1]) {
@@ -33,31 +35,29 @@ func readS1(protocol *wire.Protocol, pdu []byte) *event {
 	case *s1ap.KillRequest:
 		return &event{kind: kill, id: m.ID, area: m.WarningAreaList, faulty: err != nil, all: m.KillAllWarningMessages}
 	case *s1ap.WriteReplaceWarningResponse:
-		return &event{kind: written, id: m.ID, cells: cellsOf(m.BroadcastCompletedAreaList)}
+		return &event{kind: written, id: m.ID, cells: ecgisOf(m.BroadcastCompletedAreaList)}
 	case *s1ap.KillResponse:
-		return &event{kind: killed, id: m.ID, cells: cellsOf(m.BroadcastCancelledAreaList)}
+		return &event{kind: killed, id: m.ID, cells: ecgisOf(m.BroadcastCancelledAreaList)}
 	case *s1ap.ErrorIndication:
 		if d := m.CriticalityDiagnostics; d != nil && d.ProcedureCode.Present && d.ProcedureCode.Value != s1ap.ProcedureWriteReplaceWarning && d.ProcedureCode.Value != s1ap.ProcedureKill {
 			return nil
 		}
 		return &event{kind: refused}
 	case *s1ap.S1SetupRequest:
-		return &event{kind: setUp, enb: pws.Some(m.GlobalENBID)}
+		return &event{kind: setUp, enb: pws.Some(cells.GlobalRANNodeID{NgENB: m.GlobalENBID})}
 	case *s1ap.PWSRestartIndication:
-		return &event{kind: emptied, enb: pws.Some(m.GlobalENBID), cells: setOf(m.Cells)}
+		return &event{kind: emptied, enb: pws.Some(cells.GlobalRANNodeID{NgENB: m.GlobalENBID}), cells: setOf(m.Cells, cells.ECGI.CGI)}
 	case *s1ap.PWSFailureIndication:
-		return &event{kind: emptied, enb: pws.Some(m.GlobalENBID), cells: setOf(m.Cells)}
+		return &event{kind: emptied, enb: pws.Some(cells.GlobalRANNodeID{NgENB: m.GlobalENBID}), cells: setOf(m.Cells, cells.ECGI.CGI)}
 	}
 	return nil
 }
 
-// requestOf applies TS 36.413 8.12.1.2.
+func ecgisOf(r area.Results) map[cells.CGI]bool {
+	return setOf(slices.Collect(r.All), func(c area.CellResult) cells.CGI { return c.ECGI.CGI() })
+}
+
 func requestOf(m *s1ap.WriteReplaceWarningRequest) *request {
-	q := &request{warningType: m.WarningType, securityInfo: m.WarningSecurityInfo, dcs: m.DataCodingScheme, contents: m.WarningMessageContents,
-		coordinates: m.WarningAreaCoordinates, concurrent: m.ConcurrentWarningMessage, period: seconds(m.Period()), count: int(m.NumberOfBroadcastsRequested)}
-	if q.dcs.Present && q.contents != nil {
-		q.endless = q.count == 0 && q.period > 0 && q.concurrent
-		q.text = q.endless || q.count == 1 || q.count > 1 && q.period > 0
-	}
-	return q
+	return request{warningType: m.WarningType, securityInfo: m.WarningSecurityInfo, dcs: m.DataCodingScheme, contents: m.WarningMessageContents,
+		coordinates: m.WarningAreaCoordinates, concurrent: m.ConcurrentWarningMessage, period: seconds(m.Period()), count: int(m.NumberOfBroadcastsRequested)}.decided()
 }

@@ -64,7 +64,7 @@ func (a *Auditor) route(in *arrival) *cell {
 	case s.current == nil && s.first != nil:
 		s.current = a.cellOf(in, pws.Some(s.first.id))
 	case s.current == nil:
-		s.current = a.cellOf(in, pws.Optional[cells.ECGI]{})
+		s.current = a.cellOf(in, pws.Optional[cells.CGI]{})
 	}
 	return s.current
 }
@@ -90,7 +90,7 @@ func (s *sender) byClock(in *arrival) (best *cell) {
 func (c *cell) alive(now stamp) bool { return !c.steady() || now-c.clock.stamp < stamp(time.Second) }
 
 // cellOf finds or makes a sender's cell. Two senders are one cell if they have its identity and its clock, as the parts of a split capture do.
-func (a *Auditor) cellOf(in *arrival, id pws.Optional[cells.ECGI]) *cell {
+func (a *Auditor) cellOf(in *arrival, id pws.Optional[cells.CGI]) *cell {
 	s := in.sender
 	if i := slices.IndexFunc(s.cells, func(c *cell) bool { return c.id == id }); i >= 0 {
 		return s.cells[i]
@@ -107,7 +107,7 @@ func (a *Auditor) cellOf(in *arrival, id pws.Optional[cells.ECGI]) *cell {
 		return nil
 	} else if i < 0 {
 		i = len(a.cells)
-		c := &cell{auditor: a, index: i, sender: s, phone: s.Phone, current: map[pws.ID]*warning{}}
+		c := &cell{auditor: a, index: i, sender: s, phone: s.Phone, settings: settings{nr: s.NR}, ng: s.NR, current: map[pws.ID]*warning{}}
 		c.identify(id)
 		a.cells = append(a.cells, c)
 	}
@@ -118,9 +118,9 @@ func (a *Auditor) cellOf(in *arrival, id pws.Optional[cells.ECGI]) *cell {
 	return a.cells[i]
 }
 
-func (c *cell) identify(id pws.Optional[cells.ECGI]) {
+func (c *cell) identify(id pws.Optional[cells.CGI]) {
 	if c.id = id; id.Present && c.auditor.options.Network != nil {
-		if ref, ok := c.auditor.options.Network.Find(id.Value); ok {
+		if ref, ok := c.auditor.options.Network.FindCGI(id.Value); ok {
 			c.planned = c.auditor.options.Network.Cell(ref)
 		}
 	}

@@ -17,6 +17,7 @@ import (
 // warning is what one cell was asked and has sent, from one request for a warning to the next that is no duplicate.
 type warning struct {
 	id pws.ID
+	nr bool
 	// seen holds what single frames show. The rules that need the whole story are in judge.go.
 	seen ledger
 
@@ -50,6 +51,7 @@ type warning struct {
 type stop struct {
 	mark
 	what string
+	kill bool
 	// ifAired is the replacement, if nothing but its broadcast can show that the cell took it.
 	ifAired *warning
 }
@@ -136,7 +138,7 @@ func (c *cell) idle(w *warning, now cells.Time) bool {
 	}
 }
 
-func (w *warning) killed() bool { return w.stop != nil && w.stop.what == "Kill" }
+func (w *warning) killed() bool { return w.stop != nil && w.stop.kill }
 
 // asked returns the request, or nil if none is known to be for this cell.
 func (w *warning) asked() *request {
@@ -231,7 +233,7 @@ func (c *cell) sent(w *warning, r role, s *step, number uint8, collect func(p *p
 			p.since = o.parts[r].last.at
 		}
 	}
-	isCopy := p.frames > 0 && number == p.number && s.at-p.last.at < longestWindow
+	isCopy := p.frames > 0 && number == p.number && c.listing.oneWindow(r, p.last.at, s.at)
 	c.placed(w, r, s)
 	collect(p, isCopy)
 	w.aired.add(s.at)
@@ -287,7 +289,7 @@ func (c *cell) fromStart(w *warning) bool {
 func (c *cell) placed(w *warning, r role, s *step) {
 	seen, l := &w.seen, c.listing
 	if seen.hold(TooLarge); s.content.excess != "" {
-		seen.find(TooLarge, 1, s.mark, func() string { return fmt.Sprintf("%s of %s is in %s.", r, w.id, s.content.excess) })
+		seen.find(TooLarge, 1, s.mark, func() string { return fmt.Sprintf("%s of %s is in %s.", r.name(w.nr), w.id, s.content.excess) })
 	}
 	stale := ""
 	if c.phone {
@@ -307,16 +309,18 @@ func (c *cell) placed(w *warning, r role, s *step) {
 		return
 	case l.message[r] == 0:
 		convict(NotListed, func() string {
-			return fmt.Sprintf("%s of %s is sent, but the last SIB1 does not map %s, so no handset looks for it.", r, w.id, r)
+			return fmt.Sprintf("%s of %s is sent, but the last SIB1 does not map %s, so no handset looks for it.", r.name(w.nr), w.id, r.name(w.nr))
 		})
 		seen.skip(OutsideWindow, "SIB1 gives it no window")
 		return
 	}
 	w.parts[r].period = l.period(r)
 	if seen.hold(NotListed); !s.timed {
-		seen.skip(OutsideWindow, noRadioTime)
-	} else if why, lacking := c.misplaced(r, s.at); why != "" {
-		convict(OutsideWindow, func() string { return fmt.Sprintf("%s of %s is sent in %s, but %s.", r, w.id, radioTime(s.at), why) })
+		seen.skip(OutsideWindow, c.whyUntimed())
+	} else if why, lacking := c.misplaced(r, s.at, s.within); why != "" {
+		convict(OutsideWindow, func() string {
+			return fmt.Sprintf("%s of %s is sent in %s, but %s.", r.name(w.nr), w.id, l.radioTime(s.at, s.within), why)
+		})
 	} else if seen.hold(OutsideWindow); lacking != "" {
 		seen.skip(OutsideWindow, lacking)
 	}
@@ -461,7 +465,7 @@ func (c *cell) takeTurn(w *warning, g *sib.Segment, m mark, paused bool) {
 			w.seen.skip(Interleaved, lacksSegments)
 		default:
 			w.seen.find(Interleaved, 1, t.at, func() string {
-				return fmt.Sprintf("%s of %s comes between segments %d and %d of %s.", cmas, t.broken.id, p.number, g.Number, w.id)
+				return fmt.Sprintf("%s of %s comes between segments %d and %d of %s.", cmas.name(w.nr), t.broken.id, p.number, g.Number, w.id)
 			})
 		}
 	}
@@ -488,7 +492,7 @@ func (c *cell) complete(w *warning, r role, at cells.Time) {
 	p := &w.parts[r]
 	p.lastWhole, p.untold, p.told = p.passAt, p.pending, p.pending.Of > 0 && p.pending.Occasions == 0
 	p.flagged = c.flagAt[r.flagIndex()] > p.since
-	if p.served == 0 && p.passAt.at > w.ordered.at+c.cycle()+2*sib1Period {
+	if p.served == 0 && p.passAt.at > w.ordered.at+c.cycle()+2*sib1Period(c.nr) {
 		p.served = at
 	}
 }
@@ -505,7 +509,7 @@ func (w *warning) compare(r role, m mark, differs func(*request) string) {
 	case w.muddled:
 		w.seen.skip(WrongContents, w.unsure)
 	default:
-		w.seen.find(WrongContents, 1, m, func() string { return fmt.Sprintf("%s of %s %s.", r, w.id, how) })
+		w.seen.find(WrongContents, 1, m, func() string { return fmt.Sprintf("%s of %s %s.", r.name(w.nr), w.id, how) })
 	}
 }
 

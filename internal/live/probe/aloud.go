@@ -136,7 +136,7 @@ func (f *performance) audit(from, to cells.Time) *audit.Result {
 // heard returns a real cell's part of an audit, or nil.
 func (f *performance) heard(r *audit.Result, cell int) *audit.Cell {
 	for _, c := range r.Cells {
-		if c.ECGI.Present && c.ECGI.Value.Cell == f.prober.shape.cells()[cell].ECGI.Cell {
+		if c.CGI.Present && c.CGI.Value.ECGI().Cell == f.prober.shape.cells()[cell].ECGI.Cell {
 			return c
 		}
 	}

@@ -38,17 +38,16 @@ type key struct {
 // place is the cell that a SIB1 names.
 type place struct {
 	plmn   cells.PLMN
-	tac    pws.Optional[cells.TAC]
+	tac    cells.TAC
 	tac5GS pws.Optional[cells.TAC5GS]
 	cell   cells.CGI
 }
 
 func placeOf(s *sib.SIB1) place {
-	plmn := s.PLMNs[0]
-	if s.NR != nil {
-		return place{plmn: plmn, tac5GS: s.NR.TAC, cell: cells.NRCGI{PLMN: plmn, Cell: s.NR.CellIdentity}.CGI()}
+	if s.TAC5GS.Present {
+		return place{plmn: s.PLMNs[0], tac5GS: s.TAC5GS, cell: s.CGI()}
 	}
-	return place{plmn: plmn, tac: pws.Some(s.TAC), cell: cells.ECGI{PLMN: plmn, Cell: s.CellIdentity}.CGI()}
+	return place{plmn: s.PLMNs[0], tac: s.TAC, cell: s.CGI()}
 }
 
 // scoped is what makes a duplicate: a key, in the area where its serial is unique (TS 23.041 9.4.1.2.1).

@@ -51,7 +51,7 @@ func (h *Audit) Frame(f *audit.Frame) {
 	} else if air == nil {
 		return
 	}
-	out := scheduler.Frame{At: max(0, f.At), PDU: f.PDU, Kind: scheduler.Paging}
+	out := scheduler.Frame{At: max(0, f.At), PDU: f.PDU, Kind: scheduler.Paging, NR: f.NR}
 	switch {
 	case f.Kind == audit.SIB1Frame:
 		out.Kind = scheduler.SIB1
@@ -130,7 +130,7 @@ func auditViews(c *audit.Cell, air *view.Air) (data []byte, omissions []string, 
 		alert := func(a *audit.Airing, kind sib.Type, warningType string) {
 			if a.Delays != nil && a.Delays.Count() > 0 {
 				first := a.Delays.Percentile(0)
-				drawn.Alerts = append(drawn.Alerts, view.Alert{At: w.Began + first, Delay: first, Kind: kind.String(), Warning: view.WarningOf(pws.Some(w.ID)), Type: warningType})
+				drawn.Alerts = append(drawn.Alerts, view.Alert{At: w.Began + first, Delay: first, Kind: kind.Name(c.NR), Warning: view.WarningOf(pws.Some(w.ID)), Type: warningType})
 			}
 		}
 		alert(&w.Primary.Airing, sib.Type10, cbs.DescribeWarningType(w.Primary.WarningType))

@@ -121,7 +121,7 @@ func (r *Result) systemInformation(pdu []byte, nr bool) sib.BCCH {
 	r.Name, r.fit = "SystemInformation", plausible
 	if m.SIB1 != nil && nr {
 		r.Name, r.Fields = "SIB1", nrSIB1Fields(m.SIB1)
-		r.Summary = "cell " + cells.NRCGI{PLMN: m.SIB1.PLMNs[0], Cell: m.SIB1.NR.CellIdentity}.String()
+		r.Summary = "cell " + m.SIB1.CGI().String()
 		return m
 	}
 	if m.SIB1 != nil {
@@ -234,5 +234,9 @@ func sib1Fields(s *sib.SIB1) []ap.Node {
 	if s.Duplex != cells.FDD {
 		fields = append(fields, ap.Leaf("subframeAssignment", s.Duplex))
 	}
-	return append(fields, ap.Leaf("si-WindowLength", fmt.Sprintf("ms%d", s.SIWindowLength)), ap.Leaf("systemInfoValueTag", s.SystemInfoValueTag))
+	fields = append(fields, ap.Leaf("si-WindowLength", fmt.Sprintf("ms%d", s.SIWindowLength)), ap.Leaf("systemInfoValueTag", s.SystemInfoValueTag))
+	if s.TAC5GS.Present {
+		fields = append(fields, tac5GS("trackingAreaCode-5GC-r15", s.TAC5GS.Value))
+	}
+	return fields
 }

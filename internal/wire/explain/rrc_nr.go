@@ -54,11 +54,15 @@ func nrFit(pdu []byte, m sib.BCCH, knownIdentifier bool) fit {
 	return unfit
 }
 
+func tac5GS(name string, tac cells.TAC5GS) ap.Node {
+	return ap.Leaf(name, fmt.Sprintf("%d (0x%06x)", tac, uint32(tac)))
+}
+
 func nrSIB1Fields(s *sib.SIB1) []ap.Node {
 	const shortestID = 36 - cells.MinGNBIDBits
 	fields, nci := []ap.Node{ap.Leaf("plmn-IdentityList", words.Brief(s.PLMNs, len(s.PLMNs)))}, uint64(s.NR.CellIdentity)
-	if tac := s.NR.TAC; tac.Present {
-		fields = append(fields, ap.Leaf("trackingAreaCode", fmt.Sprintf("%d (0x%06x)", tac.Value, uint32(tac.Value))))
+	if tac := s.TAC5GS; tac.Present {
+		fields = append(fields, tac5GS("trackingAreaCode", tac.Value))
 	}
 	fields = append(fields, ap.Leaf("cellIdentity", fmt.Sprintf("0x%09x (gNB %d, cell %d, if the gNB's id has %d bits)", nci, nci>>shortestID, nci%(1<<shortestID), cells.MinGNBIDBits)))
 	if len(s.SchedulingInfoList) > 0 {

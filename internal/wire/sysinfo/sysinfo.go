@@ -22,6 +22,7 @@ func (n Notes) All() []string { return slices.Concat(n.Ignored, n.Guessed) }
 //
 // SIB1 gives the window, the duplex and the ordinary SI messages. If it lists a warning SIB, it gives the mapping
 // and the warning SIBs' periodicities too. SIB2 gives the paging cycle, nB and the MBSFN subframes.
+// NR's SIB1 gives paging too, and needs NR settings in r.
 // The result is not validated, because a cell may state a schedule that cannot work.
 func Radio(r cells.Radio, sib1 *sib.SIB1, sib2 *sib.SIB2) (_ cells.Radio, notes Notes) {
 	if sib2 != nil {
@@ -35,11 +36,33 @@ func Radio(r cells.Radio, sib1 *sib.SIB1, sib2 *sib.SIB2) (_ cells.Radio, notes 
 		}
 	}
 	if sib1 != nil {
-		r.SIWindow, r.Duplex = sib1.SIWindowLength, sib1.Duplex
+		if sib1.NR != nil {
+			notes.Ignored = takeNR(&r, sib1)
+		} else {
+			r.SIWindow, r.Duplex = sib1.SIWindowLength, sib1.Duplex
+		}
 		notes.Ignored = append(notes.Ignored, takeOrdinary(&r, sib1.SchedulingInfoList)...)
 		notes.Guessed = takeWarnings(&r, sib1.SchedulingInfoList)
 	}
 	return r, notes
+}
+
+func takeNR(r *cells.Radio, s *sib.SIB1) (notes []string) {
+	if c := s.NR.Serving; c == nil {
+		notes = append(notes, "SIB1 has no servingCellConfigCommon, so the spacing, the duplex and paging are not known")
+	} else {
+		r.NR, r.PagingCycle, r.NB = new(c.NR), c.PagingCycle, c.N
+		if space := c.PagingSpace.Value; c.Beams != 1 || c.MovedOccasions || space.Period != c.SCS.Slots(cells.Subframe) || space.Offset != 0 || space.Duration != 1 {
+			notes = append(notes, "SIB1's beams and search spaces are ignored: a cell here has one beam, and sends in the first slot of a subframe")
+		}
+	}
+	if slots, per := cells.Time(s.NR.WindowSlots), cells.Time(r.NR.SCS.Slots(cells.Subframe)); slots%per != 0 {
+		r.SIWindow = 5
+		notes = append(notes, fmt.Sprintf("SIB1's window of %d slots is not whole milliseconds, and is lengthened to %s", slots, r.SIWindow))
+	} else if slots > 0 {
+		r.SIWindow = slots / per
+	}
+	return notes
 }
 
 // Mapping returns the SI messages, counted from 1, for which a SIB1 lists SIB10, SIB11 and SIB12; 0 if it does not.
@@ -52,9 +75,13 @@ func Mapping(list []sib.SchedulingInfo) (mapping [cells.WarningSIs]int) {
 
 func warning(i int) sib.Type { return sib.Type10 + sib.Type(i) }
 
-// takeOrdinary takes the SI messages up to the last with an ordinary SIB. The first always has SIB2.
+// takeOrdinary takes the SI messages up to the last with an ordinary SIB. In LTE the first always has SIB2.
 func takeOrdinary(r *cells.Radio, list []sib.SchedulingInfo) (notes []string) {
 	count, sibs, seen := 1, make([][]uint8, len(list)), map[sib.Type]bool{}
+	clause := "TS 36.331 5.2.1.2"
+	if r.NR != nil {
+		count, clause = 0, "TS 38.331 5.2.1"
+	}
 	for n, si := range list {
 		for _, t := range si.SIBs {
 			switch {
@@ -62,7 +89,9 @@ func takeOrdinary(r *cells.Radio, list []sib.SchedulingInfo) (notes []string) {
 				count = n + 1
 				notes = append(notes, fmt.Sprintf("SI message %d has a SIB of a later release, which is left out", n+1))
 			case seen[t]:
-				notes = append(notes, fmt.Sprintf("SIB1 lists %s again for SI message %d, which is ignored (TS 36.331 5.2.1.2)", t, n+1))
+				notes = append(notes, fmt.Sprintf("SIB1 lists %s again for SI message %d, which is ignored (%s)", t.Name(r.NR != nil), n+1, clause))
+			case !t.IsWarning() && r.NR != nil:
+				count, sibs[n] = n+1, append(sibs[n], uint8(t.OnNR()))
 			case !t.IsWarning():
 				count, sibs[n] = n+1, append(sibs[n], uint8(t))
 			}
@@ -116,7 +145,7 @@ func takeWarnings(r *cells.Radio, list []sib.SchedulingInfo) (notes []string) {
 				break
 			}
 		}
-		notes = append(notes, fmt.Sprintf("SIB1 lists %s but not %s, which is guessed to go in SI message %d", warning(first), warning(i), r.Mapping[i]))
+		notes = append(notes, fmt.Sprintf("SIB1 lists %s but not %s, which is guessed to go in SI message %d", warning(first).Name(r.NR != nil), warning(i).Name(r.NR != nil), r.Mapping[i]))
 	}
 	return notes
 }
