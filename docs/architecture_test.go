@@ -26,7 +26,7 @@ var speakers = map[string][]string{
 		"internal/live/transport/transporttest/", "internal/sim/fleet/", "internal/sim/conform/conformtest/", "internal/sim/core.go", "internal/sim/world.go", "internal/scenario/", "internal/capture/replay/",
 		"internal/capture/audit/s1.go", "cmd/enbsim/serve.go", "cmd/enbsim/mme.go", "cmd/enbsim/conform_listen.go", "internal/dev/mutate/corpus.go", "sbcap/", "ngap/"},
 	"sbcap": {"internal/node/mme/", "internal/node/cbc/", "internal/live/mmeserver/", "internal/live/send/", "internal/sim/core.go", "internal/sim/world.go",
-		"internal/scenario/core.go", "internal/scenario/step.go", "internal/capture/replay/", "cmd/enbsim/mme.go", "cmd/enbsim/send.go", "enbsimtest/mme.go"},
+		"internal/scenario/cbc.go", "internal/scenario/step.go", "internal/capture/replay/", "cmd/enbsim/mme.go", "cmd/enbsim/send.go", "enbsimtest/mme.go"},
 	"ngap": {"enb/", "sbcap/", "internal/node/mme/", "internal/live/", "internal/sim/", "internal/scenario/", "internal/capture/replay/", "internal/capture/audit/",
 		"cmd/enbsim/serve.go", "cmd/enbsim/mme.go", "cmd/enbsim/conform_listen.go", "internal/dev/mutate/"},
 	"sabp": {"internal/node/rnc/", "internal/live/rncserver/", "internal/live/send/sabp.go", "internal/scenario/umts_", "internal/sim/umts.go",

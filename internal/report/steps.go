@@ -113,7 +113,9 @@ func matches(r *sim.Result, decisions []trace.Decision) [][]piece {
 			seen[key], labels[d.Reason] = true, append(labels[d.Reason], who(r, d))
 		}
 	}
-	matched, not := labels["matched"], labels["not_matched"]
+	matched := labels["matched"]
+	// A step may be several requests, each for some of a node's cells.
+	not := slices.DeleteFunc(labels["not_matched"], func(cell string) bool { return seen[[2]string{"matched", cell}] })
 	switch {
 	case len(not) == 0 && len(matched) == 0:
 		return nil

@@ -215,7 +215,7 @@ func (s *Sandbox) Do(data []byte) (Step, error) {
 	if s.unsettled == maxUnsettled {
 		return Step{}, fmt.Errorf("%d steps are at this instant, which is the limit; let time move on", maxUnsettled)
 	}
-	if step.At = s.world.Now(); step.Action == scenario.FailMME || step.Action == scenario.RestartMME {
+	if step.At = s.world.Now(); !step.IWF && (step.Action == scenario.FailMME || step.Action == scenario.RestartMME) {
 		s.down[step.MME] = step.Action == scenario.FailMME
 	}
 	d := &done{bytes.Clone(data), keys, s.world.Do(step, false)}

@@ -21,7 +21,7 @@ const (
 	Send Action = iota
 	Fail
 	Restart
-	FailMME
+	FailMME // or an AMF
 	RestartMME
 )
 
@@ -31,13 +31,16 @@ type Step struct {
 	Place  diag.Place
 	Action Action
 	RAT    RAT
-	// Protocol is S1AP for a request from an MME, NGAP for one from an AMF, SBc-AP for one from the CBC to an MME, or that of another RAT.
+	// Protocol is S1AP for a request from an MME, NGAP for one from an AMF, SBc-AP for one from the CBC, or that of another RAT.
 	Protocol *wire.Protocol
 	PDU      []byte
 	MME, AMF int // which of each pool, from 0
-	// ENBs are those that get the PDU, ascending; nil is all.
+	// IWF says that the CBC sends to the AMF and not the MME, or that it is the AMF that fails or restarts.
+	IWF bool
+	// ENBs are those that get the PDU, ascending; nil is all. From the CBC, they are those that it may be routed to.
 	ENBs []int
-	// Also holds the same request for the network's other kinds of node, each with its own Protocol, PDU and ENBs.
+	// Also holds the same request for the network's other kinds of node, each with its own Protocol, PDU, IWF and ENBs.
+	// From the CBC there may be several for one kind.
 	Also []Step
 	// Cells are those that fail or restart, ascending.
 	Cells []cells.Ref
@@ -58,18 +61,18 @@ type stepKeys struct {
 	From         form.Field[sender]           `key:"from" doc:"mme, or cbc, which is the default if the scenario has a core"`
 	To           form.Field[receiver]         `key:"to" doc:"enb, gnb or ng_enb for one kind of node; or rnc, which is the default if the step names service areas or the network has nothing else"`
 	MME          form.Field[int]              `key:"mme" min:"1" max:"256" doc:"which MME of the pool sends it, or the CBC tries first; default 1"`
-	AMF          form.Field[int]              `key:"amf" min:"1" max:"256" doc:"which AMF of the pool sends it to gNBs and ng-eNBs; default 1"`
+	AMF          form.Field[int]              `key:"amf" min:"1" max:"256" doc:"which AMF of the pool sends it to gNBs and ng-eNBs, or the CBC tries first; default 1"`
 	ENB          form.List[string]            `key:"enb" doc:"the nodes that get it: ids, all (the default), or concerned for those with a cell in its area"`
 	GNB          form.List[string]            `key:"gnb" doc:"as enb, for gNBs alone"`
-	ListOfTAIs   form.List[cells.TAI]         `key:"list_of_tais" doc:"from the CBC: the MME picks the eNBs in these tracking areas"`
+	ListOfTAIs   form.List[tai]               `key:"list_of_tais" doc:"from the CBC: the MME or AMF picks the nodes in these tracking areas"`
 	OMCID        form.Field[octets]           `key:"omc_id" doc:"from the CBC: the OMC ID, 1 to 20 octets in hex"`
 	WriteReplace form.Field[writeReplaceKeys] `key:"write_replace" doc:"send a Write-Replace Warning Request"`
 	Kill         form.Field[killKeys]         `key:"kill" doc:"send a Kill Request, or in NGAP a PWS Cancel Request"`
 	umtsStepKeys
 	Raw     form.Field[octets]     `key:"raw" doc:"send these bytes, valid or not"`
 	Fault   form.Field[faultKeys]  `key:"fault" doc:"mistakes to build into the request"`
-	Fail    form.Field[outageKeys] `key:"fail" doc:"make cells, eNBs, an MME or service areas fail"`
-	Restart form.Field[outageKeys] `key:"restart" doc:"restart cells, eNBs, an MME or service areas"`
+	Fail    form.Field[outageKeys] `key:"fail" doc:"make cells, nodes, an MME, an AMF or service areas fail"`
+	Restart form.Field[outageKeys] `key:"restart" doc:"restart cells, nodes, an MME, an AMF or service areas"`
 	Expect  form.Field[answerKeys] `key:"expect" doc:"what the answers must be"`
 }
 
@@ -78,12 +81,13 @@ type outageKeys struct {
 	ENB   form.List[string] `key:"enb" doc:"eNBs, with all their cells"`
 	GNB   form.List[string] `key:"gnb" doc:"gNBs, with all their cells"`
 	MME   form.Field[int]   `key:"mme" min:"1" max:"16" doc:"an MME of the core"`
+	AMF   form.Field[int]   `key:"amf" min:"1" max:"16" doc:"an AMF of the core"`
 	umtsOutageKeys
 }
 
 func (l *loader) step(f form.Field[stepKeys], at cells.Time) Step {
 	k := &f.V
-	s := Step{At: at, Place: f.Diag(), MME: l.mme(k.MME), AMF: k.AMF.Or(1) - 1, Protocol: wire.S1AP}
+	s := Step{At: at, Place: f.Diag(), MME: l.mme(k.MME), AMF: l.amf(k.AMF), Protocol: wire.S1AP}
 	specs := map[*wire.Protocol][]ap.Spec{}
 	action := oneOf(f, "a step", "write_replace", "kill", "raw", "fail", "restart", "status_query", "load_query", "reset")
 	for _, d := range l.dialects() {
@@ -93,17 +97,19 @@ func (l *loader) step(f form.Field[stepKeys], at cells.Time) Step {
 	}
 	switch {
 	case action == "" || s.RAT != LTE:
-	case k.Fail.V.MME.Given:
-		s.Action, s.MME = FailMME, l.mmeOutage(f, k.Fail.V.MME)
-	case k.Restart.V.MME.Given:
-		s.Action, s.MME = RestartMME, l.mmeOutage(f, k.Restart.V.MME)
+	case k.Fail.V.MME.Given || k.Fail.V.AMF.Given:
+		s.Action = FailMME
+		l.coreOutage(f, k.Fail.V, &s)
+	case k.Restart.V.MME.Given || k.Restart.V.AMF.Given:
+		s.Action = RestartMME
+		l.coreOutage(f, k.Restart.V, &s)
 	case action == "fail":
 		s.Action = Fail
 	case action == "restart":
 		s.Action = Restart
 	case k.From.Or(l.sender) == fromCBC:
 		s.Protocol = wire.SBcAP
-		s.PDU, specs[wire.SBcAP] = l.sbcRequest(f)
+		specs[wire.SBcAP] = l.sbcRequests(f, &s)
 	default:
 		only(f, "a request from an MME", "at", "from", "to", "mme", "amf", "enb", "gnb", action, "fault", "expect")
 		specs = l.requests(f, &s)
@@ -217,7 +223,7 @@ func (l *loader) appendCells(refs []cells.Ref, e int) []cells.Ref {
 }
 
 func (l *loader) outage(f form.Field[outageKeys]) []cells.Ref {
-	if oneOf(f, "an outage", "cells", "enb", "gnb", "mme") == "cells" && f.OK && len(f.V.Cells.V) == 0 {
+	if oneOf(f, "an outage", "cells", "enb", "gnb", "mme", "amf") == "cells" && f.OK && len(f.V.Cells.V) == 0 {
 		f.Failf("the list is empty; name a cell")
 	}
 	refs := l.cells(f.V.Cells)

@@ -16,18 +16,34 @@ import (
 	"github.com/enbsim/enbsim/internal/wire"
 )
 
-// core is a CBC and a pool of MMEs, with the links between them and the eNBs.
+// core is a CBC and its two pools, with the links between them and the base stations.
 type core struct {
 	*World
-	config  scenario.Core
-	cbc     *cbc.CBC
-	mmes    []*mme.MME // nil while down
-	flights []flight   // in order of arrival
+	config     scenario.Core
+	mmes, amfs pool
+	flights    []flight // in order of arrival
 	// open holds the exchanges that the CBC may still act on, by their Index.
 	open map[int]opened
 	// stale is when exchanges that have been silent for too long are next let go.
 	stale cells.Time
 }
+
+// pool is the MMEs or the AMFs, and the part of the CBC that drives them.
+type pool struct {
+	cbc   *cbc.CBC
+	nodes []*mme.MME // nil while down
+	node  func(int) trace.Node
+}
+
+// poolOf returns the pool of a step or of one of its parts, and the member that it names.
+func (c *core) poolOf(s *scenario.Step) (*pool, int) {
+	if s.IWF || s.Protocol == wire.NGAP {
+		return &c.amfs, s.AMF
+	}
+	return &c.mmes, s.MME
+}
+
+func (c *core) pools() [2]*pool { return [2]*pool{&c.mmes, &c.amfs} }
 
 // opened is an exchange, and when the CBC last sent or heard something of it.
 type opened struct {
@@ -46,26 +62,34 @@ type flight struct {
 const theCBC mme.Peer = 0
 
 func newCore(w *World, config scenario.Core) *core {
-	c := &core{World: w, config: config, mmes: make([]*mme.MME, config.MMEs), open: map[int]opened{}}
-	c.cbc = cbc.New(cbc.Options{Node: trace.TheCBC, MMEs: config.MMEs, Timeout: config.Timeout, SBcRelease: config.SBcRelease,
-		OnDecision: func(d trace.Decision, tag int) {
-			w.current = cmp.Or(c.open[tag].exchange, w.current)
-			w.decided(d)
-		}})
-	for i := range c.mmes {
-		c.start(i)
+	c := &core{World: w, config: config, open: map[int]opened{},
+		mmes: pool{nodes: make([]*mme.MME, config.MMEs), node: trace.PoolMME}, amfs: pool{nodes: make([]*mme.MME, config.AMFs), node: trace.PoolAMF}}
+	for _, p := range c.pools() {
+		p.cbc = cbc.New(cbc.Options{Node: trace.TheCBC, MMEs: len(p.nodes), IWF: p == &c.amfs, Timeout: config.Timeout, SBcRelease: config.SBcRelease,
+			OnDecision: func(d trace.Decision, tag int) {
+				w.current = cmp.Or(c.open[tag].exchange, w.current)
+				w.decided(d)
+			}})
+		for i := range p.nodes {
+			c.start(p, i)
+		}
 	}
 	return c
 }
 
-// start brings up an MME with every eNB set up. Those of other shards are there too, so that it routes alike in each.
-func (c *core) start(i int) {
-	m := mme.New(mme.Options{Node: trace.PoolMME(i), SBcRelease: c.config.SBcRelease, OnDecision: c.decided})
+// start brings up an MME or an AMF with all its nodes set up. Those of other shards are there too, so that it routes alike in each.
+func (c *core) start(p *pool, i int) {
+	m := mme.New(mme.Options{Node: p.node(i), SBcRelease: c.config.SBcRelease, OnDecision: c.decided})
 	m.AttachCBC(theCBC)
 	for e := range c.network.ENBs() {
-		m.AttachENB(mme.Peer(e), enb.SetupRequest(&c.network.ENBs()[e]))
+		switch node := &c.network.ENBs()[e]; {
+		case p == &c.mmes && node.NG == nil:
+			m.AttachENB(mme.Peer(e), enb.SetupRequest(node))
+		case p == &c.amfs && node.NG != nil:
+			m.AttachRANNode(mme.Peer(e), enb.NGSetupRequest(node))
+		}
 	}
-	c.mmes[i] = m
+	p.nodes[i] = m
 }
 
 func (c *core) after(delay cells.Time, arrive func()) {
@@ -76,17 +100,20 @@ func (c *core) after(delay cells.Time, arrive func()) {
 
 // next returns when the core next has something to do.
 func (c *core) next() cells.Time {
+	deadline := min(c.mmes.cbc.Deadline(), c.amfs.cbc.Deadline())
 	if len(c.flights) == 0 {
-		return c.cbc.Deadline()
+		return deadline
 	}
-	return min(c.flights[0].at, c.cbc.Deadline())
+	return min(c.flights[0].at, deadline)
 }
 
 // settle does all that is due now. An answer that arrives as the CBC's patience ends is in time.
 func (c *core) settle() {
 	for c.next() <= c.Now() {
 		if len(c.flights) == 0 || c.flights[0].at > c.Now() {
-			c.fromCBC(c.cbc.Expire(c.Now()))
+			for _, p := range c.pools() {
+				c.fromCBC(p, p.cbc.Expire(c.Now()))
+			}
 			continue
 		}
 		f := c.flights[0]
@@ -97,7 +124,7 @@ func (c *core) settle() {
 		clear(c.open)
 	} else if c.Now() >= c.stale {
 		// A core that is never idle must not hold every exchange. The CBC gives up within this time.
-		patience := cells.Time(c.config.MMEs+1) * (c.config.Timeout + 2*c.config.SBcDelay)
+		patience := cells.Time(max(c.config.MMEs, c.config.AMFs)+1) * (c.config.Timeout + 2*c.config.SBcDelay)
 		maps.DeleteFunc(c.open, func(_ int, o opened) bool { return o.active+patience < c.Now() })
 		c.stale = c.Now() + patience
 	}
@@ -105,53 +132,56 @@ func (c *core) settle() {
 
 func (c *core) send(x *Exchange) {
 	c.open[x.Index] = opened{x, c.Now()}
-	c.fromCBC(c.cbc.Send(c.Now(), x.Step.MME, x.Step.PDU, x.Index))
+	for part := range x.Step.Parts {
+		p, first := c.poolOf(part)
+		c.fromCBC(p, p.cbc.Send(c.Now(), first, part.PDU, x.Index))
+	}
 }
 
-func (c *core) fromCBC(outputs []cbc.Output) {
+func (c *core) fromCBC(p *pool, outputs []cbc.Output) {
 	for _, o := range outputs {
 		c.current = cmp.Or(c.open[o.Tag].exchange, c.current)
-		c.sink.Message(trace.Message{At: c.Now(), Protocol: wire.SBcAP, From: trace.TheCBC, To: trace.PoolMME(o.MME), PDU: o.PDU})
+		c.sink.Message(trace.Message{At: c.Now(), Protocol: wire.SBcAP, From: trace.TheCBC, To: p.node(o.MME), PDU: o.PDU})
 		c.after(c.config.SBcDelay, func() {
-			if m := c.mmes[o.MME]; m != nil {
-				c.fromMME(o.MME, m.FromCBC(c.Now(), theCBC, o.PDU), o.Sent)
+			if m := p.nodes[o.MME]; m != nil {
+				c.fromMME(p, o.MME, m.FromCBC(c.Now(), theCBC, o.PDU), o.Sent)
 			}
 		})
 	}
 }
 
 // fromMME puts an MME's messages on their links. sent is when the CBC sent the request behind them.
-func (c *core) fromMME(i int, outputs []mme.Output, sent cells.Time) {
+func (c *core) fromMME(p *pool, i int, outputs []mme.Output, sent cells.Time) {
 	var up []trace.Message
 	for _, o := range outputs {
 		if o.Protocol == wire.SBcAP {
-			up = append(up, trace.Message{At: c.Now(), Protocol: wire.SBcAP, From: trace.PoolMME(i), To: trace.TheCBC, PDU: o.PDU})
+			up = append(up, trace.Message{At: c.Now(), Protocol: wire.SBcAP, From: p.node(i), To: trace.TheCBC, PDU: o.PDU})
 			c.sink.Message(up[len(up)-1])
 			continue
 		}
-		r := fleet.Request{From: trace.PoolMME(i), PDU: o.PDU, ENBs: make([]int, len(o.To)), Sent: sent}
+		r := fleet.Request{From: p.node(i), PDU: o.PDU, ENBs: make([]int, len(o.To)), Sent: sent}
 		for n, peer := range o.To {
 			r.ENBs[n] = int(peer)
 		}
-		c.after(c.config.S1Delay, func() { c.fromENBs(c.deliver(r), i) })
+		c.after(c.config.S1Delay, func() { c.fromENBs(c.deliver(r), p, i) })
 	}
 	if len(up) > 0 {
-		c.after(c.config.SBcDelay, func() { c.toCBC(i, up) })
+		c.after(c.config.SBcDelay, func() { c.toCBC(p, i, up) })
 	}
 }
 
-func (c *core) toCBC(from int, messages []trace.Message) {
+func (c *core) toCBC(p *pool, from int, messages []trace.Message) {
 	x := c.current
 	c.open[x.Index] = opened{x, c.Now()}
 	for _, m := range messages {
 		x.answered(m)
-		c.fromCBC(c.cbc.Receive(c.Now(), from, m.PDU, x.Index))
+		c.fromCBC(p, p.cbc.Receive(c.Now(), from, m.PDU, x.Index))
 		c.current = x
 	}
 }
 
 // fromENBs sends what the eNBs have just said to an MME.
-func (c *core) fromENBs(o fleet.Outcome, to int) {
+func (c *core) fromENBs(o fleet.Outcome, p *pool, to int) {
 	var peers []mme.Peer
 	var pdus [][]byte
 	for e, pdu := range o.Answers {
@@ -159,17 +189,17 @@ func (c *core) fromENBs(o fleet.Outcome, to int) {
 	}
 	c.after(c.config.S1Delay, func() {
 		var outputs []mme.Output
-		for n := 0; n < len(pdus) && c.mmes[to] != nil; n++ {
-			outputs = append(outputs, c.mmes[to].FromENB(c.Now(), peers[n], pdus[n])...)
+		for n := 0; n < len(pdus) && p.nodes[to] != nil; n++ {
+			outputs = append(outputs, p.nodes[to].FromENB(c.Now(), peers[n], pdus[n])...)
 		}
-		c.fromMME(to, outputs, c.Now())
+		c.fromMME(p, to, outputs, c.Now())
 	})
 }
 
 // reachable returns the first MME from preferred on that is up, as an eNB would pick; preferred if none is.
-func (c *core) reachable(preferred int) int {
-	for n := range c.mmes {
-		if i := (preferred + n) % len(c.mmes); c.mmes[i] != nil {
+func (p *pool) reachable(preferred int) int {
+	for n := range p.nodes {
+		if i := (preferred + n) % len(p.nodes); p.nodes[i] != nil {
 			return i
 		}
 	}
@@ -183,8 +213,10 @@ func (c *core) unsettled() map[int]bool {
 		for _, f := range c.flights {
 			open[f.cause.Index] = true
 		}
-		for tag := range c.cbc.Awaited {
-			open[tag] = true
+		for _, p := range c.pools() {
+			for tag := range p.cbc.Awaited {
+				open[tag] = true
+			}
 		}
 	}
 	return open

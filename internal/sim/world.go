@@ -41,15 +41,24 @@ type Exchange struct {
 func (x *Exchange) describe() {
 	var all wire.Digest
 	var names, areas []string
+	more := 0
 	for part := range x.Step.Parts {
 		d := part.Protocol.Digest(part.PDU)
+		if part.IWF && strings.HasSuffix(d.Area, "every cell") { // with no 5GS IE, the bytes do not show whom it is for
+			d.Area += " of the ng-eNBs"
+		}
 		x.Writes, x.Faulty = x.Writes || d.Starts, x.Faulty || d.Problem != ""
 		if all.Warning = cmp.Or(all.Warning, d.Warning); !slices.Contains(names, d.Name) {
 			names = append(names, d.Name)
 		}
-		if d.Area != "" && !slices.Contains(areas, d.Area) {
+		if len(areas) == 3 { // a PWS-IWF takes a request for each TAI
+			more++
+		} else if d.Area != "" && !slices.Contains(areas, d.Area) {
 			areas = append(areas, d.Area)
 		}
+	}
+	if more > 0 {
+		areas = append(areas, words.Plural(more, "more request"))
 	}
 	all.Name, all.Area = strings.Join(names, " and "), strings.Join(areas, " and ")
 	x.Title, x.Warning, x.Area = all.Title(), all.Warning, all.Area
@@ -178,10 +187,12 @@ func (w *World) Do(step *scenario.Step, keep bool) *Exchange {
 	case scenario.Restart:
 		w.outage(x, "Restart of ", w.fleet.Restart)
 	case scenario.FailMME:
-		x.Title, w.core.mmes[step.MME] = "Failure of "+trace.PoolMME(step.MME).Name, nil
+		p, i := w.core.poolOf(step)
+		x.Title, p.nodes[i] = "Failure of "+p.node(i).Name, nil
 	case scenario.RestartMME:
-		x.Title = "Restart of " + trace.PoolMME(step.MME).Name
-		w.core.start(step.MME)
+		p, i := w.core.poolOf(step)
+		x.Title = "Restart of " + p.node(i).Name
+		w.core.start(p, i)
 	default:
 		x.describe()
 		if x.Routed = step.Protocol == wire.SBcAP; x.Routed {
@@ -201,8 +212,11 @@ func (w *World) send(x *Exchange, part *scenario.Step) {
 	from := trace.PoolMME(part.MME)
 	if part.Protocol == wire.NGAP {
 		from = trace.PoolAMF(part.AMF)
-	} else if w.core != nil && w.core.mmes[part.MME] == nil {
-		return
+	}
+	if w.core != nil {
+		if p, i := w.core.poolOf(part); p.nodes[i] == nil {
+			return
+		}
 	}
 	w.collect(x, from, w.deliver(fleet.Request{From: from, PDU: part.PDU, ENBs: part.ENBs, Sent: w.Now()}))
 }
@@ -221,24 +235,27 @@ func (w *World) outage(x *Exchange, title string, do func(trace.Node, []cells.Re
 			s1 = append(s1, ref)
 		}
 	}
-	through := x.Step.MME
-	if x.Routed {
-		through = w.core.reachable(through)
-	}
 	tell := func(peer trace.Node, refs []cells.Ref) {
 		if len(refs) == 0 {
 			return
+		}
+		var p *pool
+		if x.Routed {
+			if p = &w.core.mmes; peer.Role == trace.AMF {
+				p = &w.core.amfs
+			}
+			peer = p.node(p.reachable(peer.Index))
 		}
 		if w.OnOutage != nil {
 			w.OnOutage(w.Now(), peer, refs, x.Step.Action == scenario.Restart)
 		}
 		if o := w.count(do(peer, refs)); x.Routed {
-			w.core.fromENBs(o, peer.Index)
+			w.core.fromENBs(o, p, peer.Index)
 		} else {
 			w.collect(x, peer, o)
 		}
 	}
-	tell(trace.PoolMME(through), s1)
+	tell(trace.PoolMME(x.Step.MME), s1)
 	tell(trace.PoolAMF(x.Step.AMF), ng)
 }
 

@@ -97,7 +97,7 @@ func (d *Digest) order(id pws.ID, l area.List, to *sbcap.Delivery, has5GS bool) 
 		d.Area += " of eNB " + d.ENB.Value.String()
 	case nodes != "eNB" && d.RANNode.Present:
 		d.Area += " of " + d.RANNode.Value.String()
-	case !d.Through.Everywhere():
+	case !d.Through.Everywhere() && (nodes == "eNB" || !slices.Equal(d.Through.TAIs5GS, l.TAIs5GS)):
 		d.Area += " of the " + nodes + "s in " + words.Brief(append(words.Strings(d.Through.TAIs), words.Strings(d.Through.TAIs5GS)...), 2)
 	case nodes != "eNB":
 		d.Area += " of the " + nodes + "s"

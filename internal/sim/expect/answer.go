@@ -31,7 +31,8 @@ type Exchange struct {
 
 type answers struct {
 	Exchange
-	digests []digest
+	digests  []digest
+	requests int // into which the step is split
 }
 
 type digest struct {
@@ -51,7 +52,7 @@ func Answer(step *scenario.Step, x Exchange) Verdict {
 	if x.Sole {
 		x.Includes = nil
 	}
-	a := answers{Exchange: x}
+	a := answers{requests: 1 + len(step.Also), Exchange: x}
 	for _, m := range x.Answers {
 		a.digests = append(a.digests, digest{m.Protocol.Digest(m.PDU), m.Protocol})
 	}
@@ -163,7 +164,7 @@ func (a *answers) judgeEach(v *Verdict, w *scenario.Answer) {
 func (a *answers) every(good func(*digest) bool) (bool, string) {
 	answered, owed := 0, a.Reached
 	if a.Routed {
-		owed = 1
+		owed = a.requests
 	}
 	for i := range a.digests {
 		if a.Routed && a.digests[i].Role != wire.NoCells {

@@ -117,11 +117,11 @@ func (q *request) sameAs(o *request) bool {
 // named returns the cells of an eNB that a request is meant for, whether or not it gets there. They are valid until the next call.
 func (l *Listener) named(q *request, i int) []int {
 	e := &l.scenario.Network.ENBs()[i]
-	if _, listed := slices.BinarySearch(q.ENBs, i); q.ENBs != nil && !listed || q.ENB.Or(e.ID) != e.ID {
+	if _, listed := slices.BinarySearch(q.ENBs, i); q.ENBs != nil && !listed || q.ENB.Or(e.ID) != e.ID || q.RANNode.Present && e.NG != nil && q.RANNode.Value != e.RANNodeID() {
 		return nil
 	}
 	index := area.NewIndex(e)
-	if !q.Through.Everywhere() && !q.ENB.Present {
+	if !q.Through.Everywhere() && !q.ENB.Present && !q.RANNode.Present {
 		if index.Match(q.Through, &l.match); len(l.match.Cells) == 0 {
 			return nil
 		}
