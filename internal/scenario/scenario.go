@@ -31,6 +31,7 @@ type Scenario struct {
 	Text                    []byte // the file, for quoting its lines
 	Duration                cells.Time
 	Conformance             []Tag
+	NGConformance           []Tag // what it would test on a gNB
 	Network                 *Network
 	Core                    pws.Optional[Core]
 	Handsets                []*Handset
@@ -58,22 +59,30 @@ type Tag struct {
 }
 
 type scenarioKeys struct {
-	Version     form.Field[version]     `key:"version" doc:"the format's version, 1"`
-	Name        form.Field[string]      `key:"name" doc:"a title for reports; default: the file's name"`
-	Description form.Field[string]      `key:"description" doc:"what the scenario shows"`
-	Conformance form.List[tagKeys]      `key:"conformance" doc:"the requirements that it tests"`
-	Duration    form.Field[cells.Time]  `key:"duration" doc:"how long it runs; default: 60s past the last step"`
-	Network     form.Field[networkKeys] `key:"network,required" doc:"the network, or the path of a file that holds it"`
-	Core        form.Field[coreKeys]    `key:"core" doc:"a CBC and MMEs in front of the eNBs; steps then begin at the CBC"`
-	Handsets    form.List[handsetKeys]  `key:"handsets" most:"10000" doc:"handsets to add to the 1,024 that every cell has"`
-	Steps       form.List[stepKeys]     `key:"steps" most:"100000" doc:"what happens, and when"`
-	Expect      form.List[airKeys]      `key:"expect" most:"100000" doc:"what must be on the air, and what handsets must show"`
+	Version       form.Field[version]     `key:"version" doc:"the format's version, 1"`
+	Name          form.Field[string]      `key:"name" doc:"a title for reports; default: the file's name"`
+	Description   form.Field[string]      `key:"description" doc:"what the scenario shows"`
+	Conformance   form.List[tagKeys]      `key:"conformance" doc:"the requirements that it tests"`
+	NGConformance form.List[tagKeys]      `key:"ng_conformance" doc:"in the built-in suite: those that it tests when conform runs it again on a gNB"`
+	Duration      form.Field[cells.Time]  `key:"duration" doc:"how long it runs; default: 60s past the last step"`
+	Network       form.Field[networkKeys] `key:"network,required" doc:"the network, or the path of a file that holds it"`
+	Core          form.Field[coreKeys]    `key:"core" doc:"a CBC and MMEs in front of the eNBs; steps then begin at the CBC"`
+	Handsets      form.List[handsetKeys]  `key:"handsets" most:"10000" doc:"handsets to add to the 1,024 that every cell has"`
+	Steps         form.List[stepKeys]     `key:"steps" most:"100000" doc:"what happens, and when"`
+	Expect        form.List[airKeys]      `key:"expect" most:"100000" doc:"what must be on the air, and what handsets must show"`
 }
 
 type tagKeys struct {
 	Clause      form.Field[string] `key:"clause,required" doc:"as in TS 36.413 8.12.1.2"`
 	Basis       form.Field[Basis]  `key:"basis,required" doc:"specification, or choice where it is silent"`
 	Requirement form.Field[string] `key:"requirement,required" doc:"what is required, in a line"`
+}
+
+func tags(list form.List[tagKeys]) (all []Tag) {
+	for _, tag := range form.Values(list) {
+		all = append(all, Tag{tag.Clause.V, tag.Requirement.V, tag.Basis.V})
+	}
+	return all
 }
 
 // ErrNetworkFile is the error for a network file that was given as a scenario.
@@ -177,9 +186,7 @@ func (l *loader) scenario(file string, data []byte) (*Scenario, error) {
 	k := form.Read[scenarioKeys](doc, scalars, "the scenario").V
 	s := &Scenario{File: file, Text: doc.Text(), Description: k.Description.V,
 		Name: k.Name.Or(strings.TrimSuffix(filepath.Base(file), filepath.Ext(file)))}
-	for _, tag := range form.Values(k.Conformance) {
-		s.Conformance = append(s.Conformance, Tag{tag.Clause.V, tag.Requirement.V, tag.Basis.V})
-	}
+	s.Conformance, s.NGConformance = tags(k.Conformance), tags(k.NGConformance)
 	if k.Network.Given {
 		l.network = l.readNetwork(k.Network)
 	}

@@ -2,6 +2,10 @@ conformance:
   - clause: TS 36.413 10.3.1
     basis: specification
     requirement: The whole message is read, and every unknown and missing IE not marked ignore is reported
+ng_conformance:
+  - clause: TS 38.413 10.3.1
+    basis: specification
+    requirement: The whole message is read, and every unknown and missing IE not marked ignore is reported
 duration: 3s
 network: network.yaml
 steps:

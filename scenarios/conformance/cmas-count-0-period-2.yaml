@@ -2,6 +2,10 @@ conformance:
   - clause: TS 36.413 8.12.1.2
     basis: specification
     requirement: With the concurrent indicator, count 0 and a period repeat the text until it is stopped
+ng_conformance:
+  - clause: TS 38.413 8.9.1.2
+    basis: specification
+    requirement: With the concurrent indicator, count 0 and a period repeat the text until it is stopped
 duration: 12s
 network: network.yaml
 steps:

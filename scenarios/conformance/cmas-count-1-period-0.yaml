@@ -2,6 +2,10 @@ conformance:
   - clause: TS 36.413 8.12.1.3
     basis: specification
     requirement: With the concurrent indicator, count 1 and period 0 send the text once
+ng_conformance:
+  - clause: TS 38.413 8.9.1.4
+    basis: specification
+    requirement: With the concurrent indicator, count 1 and period 0 send the text once
 duration: 5s
 network: network.yaml
 steps:

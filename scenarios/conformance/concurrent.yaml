@@ -2,6 +2,10 @@ conformance:
   - clause: TS 36.413 8.12.1.2
     basis: specification
     requirement: With the concurrent indicator, another identifier or serial is broadcast beside the ongoing ones
+ng_conformance:
+  - clause: TS 38.413 8.9.1.2
+    basis: specification
+    requirement: With the concurrent indicator, another identifier or serial is broadcast beside the ongoing ones
 duration: 8s
 network: network.yaml
 steps:

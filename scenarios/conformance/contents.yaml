@@ -3,6 +3,10 @@ conformance:
   - clause: TS 36.413 8.12.1.2
     basis: specification
     requirement: Every octet of the contents goes out, in every page and in the padding
+ng_conformance:
+  - clause: TS 38.413 8.9.1.2
+    basis: specification
+    requirement: Every octet of the contents goes out, in every page and in the padding
 duration: 6s
 network: network.yaml
 x-contents: &contents >-

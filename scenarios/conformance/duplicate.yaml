@@ -2,6 +2,10 @@ conformance:
   - clause: TS 36.413 8.12.1.2
     basis: specification
     requirement: A copy of an ongoing warning starts and replaces nothing, and the response lists the ongoing broadcast
+ng_conformance:
+  - clause: TS 38.413 8.9.1.2
+    basis: specification
+    requirement: A copy of an ongoing warning starts and replaces nothing, and the response lists the ongoing broadcast
 duration: 9s
 network: network.yaml
 steps:

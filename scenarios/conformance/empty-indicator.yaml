@@ -2,6 +2,10 @@ conformance:
   - clause: TS 36.413 10.2
     basis: choice
     requirement: A concurrent indicator of no octets is a transfer syntax error
+ng_conformance:
+  - clause: TS 38.413 10.2
+    basis: choice
+    requirement: A concurrent indicator of no octets is a transfer syntax error
 duration: 3s
 network: network.yaml
 steps:

@@ -2,6 +2,10 @@ conformance:
   - clause: TS 36.413 8.12.1.3
     basis: specification
     requirement: Without the concurrent indicator, count 0 and period 0 send no text, and get an ordinary response
+ng_conformance:
+  - clause: TS 38.413 8.9.1.4
+    basis: specification
+    requirement: Without the concurrent indicator, count 0 and period 0 send no text, and get an ordinary response
 duration: 4s
 network: network.yaml
 steps:

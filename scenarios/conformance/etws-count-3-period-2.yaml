@@ -2,6 +2,10 @@ conformance:
   - clause: TS 36.413 8.12.1.2
     basis: specification
     requirement: Without the concurrent indicator, the text goes out as often as requested
+ng_conformance:
+  - clause: TS 38.413 8.9.1.2
+    basis: specification
+    requirement: Without the concurrent indicator, the text goes out as often as requested
 duration: 10s
 network: network.yaml
 steps:

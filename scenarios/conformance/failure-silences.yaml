@@ -2,6 +2,10 @@ conformance:
   - clause: TS 36.413 8.12.4.2
     basis: choice
     requirement: A failed cell is silent and unreported until it restarts
+ng_conformance:
+  - clause: TS 38.413 8.9.4.2
+    basis: choice
+    requirement: A failed cell is silent and unreported until it restarts
 duration: 8s
 network: network.yaml
 steps:

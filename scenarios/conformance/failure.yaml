@@ -2,6 +2,10 @@ conformance:
   - clause: TS 36.413 8.12.4.2
     basis: specification
     requirement: PWS Failure Indication names the cells that failed
+ng_conformance:
+  - clause: TS 38.413 8.9.4.2
+    basis: specification
+    requirement: PWS Failure Indication names the cells that failed
 duration: 2s
 network: network.yaml
 steps:

@@ -2,6 +2,10 @@ conformance:
   - clause: TS 36.413 8.12.2.2
     basis: specification
     requirement: Kill-all with a list stops every warning there, and reports counts of 0
+ng_conformance:
+  - clause: TS 38.413 8.9.2.2
+    basis: specification
+    requirement: Cancel-all with a list stops every warning there, and reports counts of 0
 duration: 7s
 network: network.yaml
 steps:

@@ -3,6 +3,10 @@ conformance:
   - clause: TS 36.413 8.12.2.2
     basis: specification
     requirement: Kill-all with no list stops every warning in the eNB, and reports counts of 0
+ng_conformance:
+  - clause: TS 38.413 8.9.2.2
+    basis: specification
+    requirement: Cancel-all with no list stops every warning in the node, and reports counts of 0
 duration: 6s
 network: network.yaml
 steps:

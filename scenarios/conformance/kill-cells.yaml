@@ -2,6 +2,10 @@ conformance:
   - clause: TS 36.413 8.12.2.2
     basis: specification
     requirement: Kill stops the warning in the listed cells, tracking areas or emergency areas, and only there
+ng_conformance:
+  - clause: TS 38.413 8.9.2.2
+    basis: specification
+    requirement: PWS Cancel stops the warning in the listed cells, tracking areas or emergency areas, and only there
 duration: 7s
 network: network.yaml
 steps:

@@ -2,6 +2,10 @@ conformance:
   - clause: TS 36.413 9.2.1.71
     basis: specification
     requirement: A count too large for Number of Broadcasts is reported as 65535
+ng_conformance:
+  - clause: TS 38.413 9.3.1.45
+    basis: specification
+    requirement: A count too large for Number of Broadcasts is reported as 65535
 duration: 40h
 network: network.yaml
 steps:

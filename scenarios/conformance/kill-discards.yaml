@@ -2,6 +2,10 @@ conformance:
   - clause: TS 36.413 8.12.2.2
     basis: specification
     requirement: A killed warning is discarded, so the same request starts it afresh
+ng_conformance:
+  - clause: TS 38.413 8.9.2.2
+    basis: specification
+    requirement: A cancelled warning is discarded, so the same request starts it afresh
 duration: 7s
 network: network.yaml
 steps:

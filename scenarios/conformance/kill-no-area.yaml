@@ -2,6 +2,10 @@ conformance:
   - clause: TS 36.413 8.12.2.2
     basis: specification
     requirement: Kill with no list stops and discards the warning in every cell, and leaves other warnings
+ng_conformance:
+  - clause: TS 38.413 8.9.2.2
+    basis: specification
+    requirement: PWS Cancel with no list stops and discards the warning in every cell, and leaves other warnings
 duration: 6s
 network: network.yaml
 steps:

@@ -2,6 +2,10 @@ conformance:
   - clause: TS 36.413 8.12.2.2
     basis: specification
     requirement: Kill stops only a warning that has both its identifier and its serial
+ng_conformance:
+  - clause: TS 38.413 8.9.2.2
+    basis: specification
+    requirement: PWS Cancel stops only a warning that has both its identifier and its serial
 duration: 8s
 network: network.yaml
 steps:

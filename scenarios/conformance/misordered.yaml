@@ -2,6 +2,10 @@ conformance:
   - clause: TS 36.413 10.3.6
     basis: specification
     requirement: IEs out of order are refused as a falsely constructed message, whatever their criticality
+ng_conformance:
+  - clause: TS 38.413 10.3.6
+    basis: specification
+    requirement: IEs out of order are refused as a falsely constructed message, whatever their criticality
 duration: 3s
 network: network.yaml
 steps:

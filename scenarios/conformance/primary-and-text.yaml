@@ -2,6 +2,10 @@ conformance:
   - clause: TS 36.413 8.12.1.2
     basis: specification
     requirement: A request with a Warning Type and text sends both the primary notification and the text
+ng_conformance:
+  - clause: TS 38.413 8.9.1.2
+    basis: specification
+    requirement: A request with a Warning Type and text sends both the primary notification and the text
 duration: 5s
 network: network.yaml
 steps:

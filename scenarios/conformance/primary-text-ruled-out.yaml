@@ -2,6 +2,10 @@ conformance:
   - clause: TS 36.413 8.12.1.2
     basis: specification
     requirement: The primary notification goes out even when the period and count rule its text out
+ng_conformance:
+  - clause: TS 38.413 8.9.1.2
+    basis: specification
+    requirement: The primary notification goes out even when the period and count rule its text out
 duration: 4s
 network: network.yaml
 steps:

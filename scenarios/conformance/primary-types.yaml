@@ -3,6 +3,10 @@ conformance:
   - clause: TS 36.413 8.12.1.2
     basis: specification
     requirement: The primary notification has the Warning Type of its request, flags included
+ng_conformance:
+  - clause: TS 38.413 8.9.1.2
+    basis: specification
+    requirement: The primary notification has the Warning Type of its request, flags included
 duration: 4s
 network: network.yaml
 steps:

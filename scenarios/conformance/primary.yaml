@@ -2,6 +2,10 @@ conformance:
   - clause: TS 36.413 8.12.1.2
     basis: specification
     requirement: Warning Type sends the primary notification, whatever the period and count
+ng_conformance:
+  - clause: TS 38.413 8.9.1.2
+    basis: specification
+    requirement: Warning Type sends the primary notification, whatever the period and count
 duration: 4s
 network: network.yaml
 steps:

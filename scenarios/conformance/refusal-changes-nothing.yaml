@@ -2,6 +2,10 @@ conformance:
   - clause: TS 36.413 10.3.6
     basis: specification
     requirement: A refused request neither replaces nor stops a warning
+ng_conformance:
+  - clause: TS 38.413 10.3.6
+    basis: specification
+    requirement: A refused request neither replaces nor stops a warning
 duration: 7s
 network: network.yaml
 steps:

@@ -2,6 +2,10 @@ conformance:
   - clause: TS 36.413 10.3.6
     basis: specification
     requirement: A repeated IE is refused as a falsely constructed message, whatever its criticality
+ng_conformance:
+  - clause: TS 38.413 10.3.6
+    basis: specification
+    requirement: A repeated IE is refused as a falsely constructed message, whatever its criticality
 duration: 3s
 network: network.yaml
 steps:

@@ -2,6 +2,10 @@ conformance:
   - clause: TS 36.413 8.12.1.2
     basis: specification
     requirement: Without the concurrent indicator, another identifier or serial replaces the warning in that area
+ng_conformance:
+  - clause: TS 38.413 8.9.1.2
+    basis: specification
+    requirement: Without the concurrent indicator, another identifier or serial replaces the warning in that area
 duration: 7s
 network: network.yaml
 steps:

@@ -2,6 +2,10 @@ conformance:
   - clause: TS 36.413 8.12.3.2
     basis: choice
     requirement: A restarted cell has forgotten its warnings, and takes them again
+ng_conformance:
+  - clause: TS 38.413 8.9.3.2
+    basis: choice
+    requirement: A restarted cell has forgotten its warnings, and takes them again
 duration: 8s
 network: network.yaml
 steps:

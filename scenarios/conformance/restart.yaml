@@ -2,6 +2,10 @@ conformance:
   - clause: TS 36.413 8.12.3.2
     basis: specification
     requirement: PWS Restart Indication names the restarted cells, their tracking areas and their emergency areas
+ng_conformance:
+  - clause: TS 38.413 8.9.3.2
+    basis: specification
+    requirement: PWS Restart Indication names the restarted cells, their tracking areas and their emergency areas
 duration: 1s
 network: network.yaml
 steps:

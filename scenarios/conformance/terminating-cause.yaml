@@ -2,6 +2,10 @@ conformance:
   - clause: TS 36.413 10.5
     basis: specification
     requirement: The cause is that of the error that ended the procedure
+ng_conformance:
+  - clause: TS 38.413 10.5
+    basis: specification
+    requirement: The cause is that of the error that ended the procedure
 duration: 3s
 network: network.yaml
 steps:

@@ -2,6 +2,10 @@ conformance:
   - clause: TS 36.413 8.12.1.2
     basis: specification
     requirement: With a coding scheme and contents, the text goes out unchanged
+ng_conformance:
+  - clause: TS 38.413 8.9.1.2
+    basis: specification
+    requirement: With a coding scheme and contents, the text goes out unchanged
 duration: 4s
 network: network.yaml
 steps:

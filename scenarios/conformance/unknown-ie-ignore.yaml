@@ -2,6 +2,10 @@ conformance:
   - clause: TS 36.413 10.3.4.2
     basis: specification
     requirement: An unknown IE marked ignore is passed over, and not reported
+ng_conformance:
+  - clause: TS 38.413 10.3.4.2
+    basis: specification
+    requirement: An unknown IE marked ignore is passed over, and not reported
 duration: 4s
 network: network.yaml
 steps:

@@ -2,6 +2,10 @@ conformance:
   - clause: TS 36.413 10.3.4.2
     basis: specification
     requirement: An unknown IE marked reject gets an Error Indication that names it, and nothing is done
+ng_conformance:
+  - clause: TS 38.413 10.3.4.2
+    basis: specification
+    requirement: An unknown IE marked reject gets an Error Indication that names it, and nothing is done
 duration: 3s
 network: network.yaml
 steps:

@@ -2,6 +2,10 @@ conformance:
   - clause: TS 36.413 10.3.4.1
     basis: specification
     requirement: An unknown procedure marked reject gets an Error Indication
+ng_conformance:
+  - clause: TS 38.413 10.3.4.1
+    basis: specification
+    requirement: An unknown procedure marked reject gets an Error Indication
 duration: 3s
 network: network.yaml
 steps:

@@ -2,6 +2,10 @@ conformance:
   - clause: TS 36.413 8.12.1.2
     basis: specification
     requirement: A warning starts in the idle cells, tracking areas or emergency areas that it lists
+ng_conformance:
+  - clause: TS 38.413 8.9.1.2
+    basis: specification
+    requirement: A warning starts in the idle cells, tracking areas or emergency areas that it lists
 duration: 4s
 network: network.yaml
 steps:

@@ -3,6 +3,10 @@ conformance:
   - clause: TS 36.413 8.12.1.2
     basis: choice
     requirement: Another warning does not keep a primary notification from reaching handsets within 4 s
+ng_conformance:
+  - clause: TS 38.413 8.9.1.2
+    basis: choice
+    requirement: Another warning does not keep a primary notification from reaching handsets within 4 s
 duration: 6s
 network: network.yaml
 steps:

@@ -10,6 +10,7 @@ import (
 	"github.com/enbsim/enbsim/internal/files/words"
 	"github.com/enbsim/enbsim/internal/scenario"
 	"github.com/enbsim/enbsim/internal/sim"
+	"github.com/enbsim/enbsim/internal/sim/conform"
 	"github.com/enbsim/enbsim/internal/sim/expect"
 	"github.com/enbsim/enbsim/internal/wire/ap"
 	"github.com/enbsim/enbsim/s1ap"
@@ -46,6 +47,8 @@ func (p *prober) outOfReach(s *scenario.Scenario) string {
 		return "it is for a UMTS RNC, and this is an eNB"
 	}
 	switch {
+	case conform.ForNG(s):
+		return "it is for a gNB or an ng-eNB, and this is an eNB"
 	case slices.ContainsFunc(s.Conformance, func(t scenario.Tag) bool { return t.Basis == scenario.Choice }):
 		return "it tests a choice of enbsim's own, which another eNB need not make"
 	case anyStep(s, func(step *scenario.Step) bool { return step.Action != scenario.Send }):
