@@ -141,6 +141,26 @@ func TestNetwork(t *testing.T) {
 	}
 }
 
+func TestEveryKindOfNode(t *testing.T) {
+	const inAndOut = "[{id: 1, tac: 1, position: [10.5, 20.5]}, {id: 2, tac: 1, position: [12, 20.5]}]"
+	enbs, ngENBs := "enbs: [{id: 9, cells: "+inAndOut+"}]", "ng_enbs: [{id: 10, cells: "+inAndOut+"}]"
+	gnbs := "gnbs: [{id: 9, id_bits: 28, nr_radio: {scs: 15, tdd: true, max_segment: 9, warning_periodicity: rf512}, cells: " + inAndOut + "}]"
+	info := infoOf(tillTen + "<description>" + strings.Repeat("river ", 400) + "</description>" + square)
+	files := []string{xmlOf("Alert", "a", 0, info), xmlOf("Cancel", "c", 30, refers("a"))}
+	for nodes, inside := range map[string][]string{
+		gnbs: {"9/1"}, ngENBs: {"10/1"}, enbs + ", " + ngENBs + ", " + gnbs: {"9/1", "10/1", "gnb9/1"},
+	} {
+		for _, n := range []string{"{plmn: 001-01, " + nodes + "}", "network: {plmn: 001-01, " + nodes + "}"} {
+			yaml, _, err := convert(t, n, files...)
+			require.NoError(t, err)
+			assert.Equal(t, 2, strings.Count(string(yaml), "cells: ["+strings.Join(inside, ", ")+"]"), "%s", yaml)
+			_, _, result := run(t, n, files...)
+			assert.EqualValues(t, len(inside), result.Warnings[0].Cells)
+			assert.Len(t, result.Scenario.Handsets, 2*len(inside), "one inside and one outside in each kind")
+		}
+	}
+}
+
 func TestWholeWorld(t *testing.T) {
 	world := infoOf("<area><polygon>-90,-180 90,-180 90,180 -90,180 -90,-180</polygon></area>")
 	for _, at := range []string{"10, 20", "-70, 180", "89, -179.99999"} {

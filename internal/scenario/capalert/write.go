@@ -161,32 +161,32 @@ func (c *converter) request(s *writer.Scenario, at cells.Time, w *warning, liste
 	for refs := range slices.Chunk(w.zone.cells, area.MaxEntries) {
 		var list area.List
 		for _, ref := range refs {
-			list.Cells = append(list.Cells, c.network.Cells.Cell(ref).ECGI)
+			list.Add(c.network.Cells.Cell(ref).CGI())
 		}
 		step(list, []string{"concerned"}, len(refs))
 	}
 }
 
-// expect asks for the warning's broadcasts in each of its cells, and for its text at a handset inside but not at one outside.
+// expect asks for the warning's broadcasts in each of its cells, and for its text at a handset inside but not at one outside, for each kind of node.
 func (c *converter) expect(s *writer.Scenario, w *warning, broadcasts int) {
-	n, ref := c.network.Cells, w.zone.cells[0]
 	about := writer.Map{}.With("message_id", writer.Word(w.MessageIdentifier)).With("serial", writer.Word(w.SerialNumber))
 	s.Expect = append(s.Expect, about.With("broadcasts", writer.Word(int64(broadcasts)*int64(len(w.zone.cells)))))
 
-	handset := func(name string, at pws.Optional[cells.Position]) writer.Map {
-		where := writer.Map{}.With("cell", writer.Word(n.Label(ref)))
+	handset := func(name string, ref cells.Ref, at pws.Optional[cells.Position]) writer.Map {
+		where := writer.Map{}.With("cell", writer.Word(c.network.Cells.Label(ref)))
 		if at.Present {
 			where = where.With("position", writer.Position(at.Value))
 		}
 		return writer.Map{}.With("name", addHandset(s, name, where))
 	}
-	home := w.zone.home
-	s.Expect = append(s.Expect, about.With("handset", handset("inside", home).With("text", writer.Text(w.text))))
-	if w.zone.region == nil {
-		return
-	}
-	if p, ok := beyond(home.Value, w.fence.Contains); ok {
-		s.Expect = append(s.Expect, about.With("handset", handset("outside", pws.Some(p)).With("alerts", writer.Word(0))))
+	for _, h := range w.zone.homes {
+		s.Expect = append(s.Expect, about.With("handset", handset("inside", h.cell, h.at).With("text", writer.Text(w.text))))
+		if w.zone.region == nil {
+			continue
+		}
+		if p, ok := beyond(h.at.Value, w.fence.Contains); ok {
+			s.Expect = append(s.Expect, about.With("handset", handset("outside", h.cell, pws.Some(p)).With("alerts", writer.Word(0))))
+		}
 	}
 }
 

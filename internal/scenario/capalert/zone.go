@@ -7,6 +7,7 @@ import (
 	"github.com/enbsim/enbsim/cbs"
 	"github.com/enbsim/enbsim/cells"
 	"github.com/enbsim/enbsim/internal/scenario/cover"
+	"github.com/enbsim/enbsim/internal/wire/terms"
 	"github.com/enbsim/enbsim/pws"
 )
 
@@ -18,8 +19,14 @@ type zone struct {
 	inside cells.Position
 	fitted map[int][]byte // by budget
 	cells  []cells.Ref
-	home   pws.Optional[cells.Position] // a place of the area that the first of them covers
-	radios []*cells.Radio               // those of its cells
+	homes  []home         // the first of them in each kind of node
+	radios []*cells.Radio // those of its cells
+}
+
+// home is a cell, and a place of the area that it covers.
+type home struct {
+	cell cells.Ref
+	at   pws.Optional[cells.Position]
 }
 
 func newZone(shapes cbs.Area) *zone {
@@ -48,7 +55,7 @@ func (z *zone) fit(budget int) ([]byte, cbs.Area, error) {
 
 // choose finds the cells that cover some of the area. With own set, the place inside always counts: it may lie on a mere line.
 func (z *zone) choose(n *cells.Network, footprints cover.Footprints, own bool) {
-	seen := map[*cells.Radio]bool{}
+	seen, housed := map[*cells.Radio]bool{}, map[*terms.Terms]bool{}
 	for e, enb := range n.ENBs() {
 		for i := range enb.Cells {
 			c := &enb.Cells[i]
@@ -58,10 +65,11 @@ func (z *zone) choose(n *cells.Network, footprints cover.Footprints, own bool) {
 					continue
 				}
 			}
-			if z.cells == nil {
-				z.home = at
+			ref := cells.Ref{ENB: e, Cell: i}
+			if kind := terms.Of(&enb); !housed[kind] {
+				housed[kind], z.homes = true, append(z.homes, home{ref, at})
 			}
-			z.cells = append(z.cells, cells.Ref{ENB: e, Cell: i})
+			z.cells = append(z.cells, ref)
 			if !seen[c.Radio] {
 				seen[c.Radio], z.radios = true, append(z.radios, c.Radio)
 			}
