@@ -1,6 +1,7 @@
 package replay
 
 import (
+	"cmp"
 	"time"
 
 	"github.com/enbsim/enbsim/cells"
@@ -77,12 +78,12 @@ func (s *survey) heard(m *pcapread.Message, requested bool) {
 		s.senders[m.Sender()], s.facts = a, s.facts+1
 	}
 	if m.Channel == pcapread.PCCH {
-		if p, _, err := sib.DecodePCCH(m.PDU); err == nil && (p.ETWS || p.CMAS) && m.Radio.Present {
+		if p, _, err := sib.DecodePCCH(m.PDU); err == nil && !m.NR && (p.ETWS || p.CMAS) && m.Radio.Present {
 			a.pages.add(instant{m.Radio.Value, m.At})
 		}
 		return
 	}
-	b, _ := sib.DecodeBCCH(m.PDU)
+	b, _ := sib.Decode(m.PDU, m.NR)
 	if b.SIB1 != nil {
 		a = a.of(s.sib1(b.SIB1))
 		a.list(b.SIB1, requested)
@@ -145,11 +146,18 @@ func (a *air) list(b *sib.SIB1, requested bool) {
 
 // send notes a warning SIB, and reports whether it is the first of its window.
 func (a *air) send(m *pcapread.Message, t sib.Type, requested bool) bool {
-	if a.listedIdle = a.listedIdle && requested; a.sib1 == nil || !m.Radio.Present {
+	if a.listedIdle = a.listedIdle && requested; a.sib1 == nil {
 		return false
 	}
-	i, window := t-sib.Type10, a.sib1.SIWindowLength
-	b, now := &a.sent[i], instant{m.Radio.Value, m.At}
+	when := m.Radio
+	if nr := a.sib1.NR; nr != nil && nr.Serving != nil {
+		when = m.RadioAt(nr.Serving.SCS)
+	}
+	if !when.Present {
+		return false
+	}
+	i, window := t-sib.Type10, cmp.Or(a.sib1.SIWindowLength, 3) // NR's shortest is not whole subframes
+	b, now := &a.sent[i], instant{when.Value, m.At}
 	since := now.since(b.first)
 	switch {
 	case b.copies == 0:

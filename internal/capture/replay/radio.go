@@ -28,7 +28,7 @@ type tuner struct {
 
 type radioNote struct {
 	text  string
-	first cells.ECGI
+	first cells.CGI
 	cells int
 }
 
@@ -59,7 +59,7 @@ func (t *tuner) note(c *sector, texts ...string) {
 
 func (t *tuner) report(n *cells.Network) (notes []string) {
 	for _, note := range t.notes {
-		who := "cell " + strings.Join(labels(n, []cells.ECGI{note.first}), "")
+		who := "cell " + strings.Join(labels(n, []cells.CGI{note.first}), "")
 		if note.cells > 1 {
 			who += fmt.Sprintf(" and %d more", note.cells-1)
 		}
@@ -82,15 +82,18 @@ func (t *tuner) radios(e *site) (radios []*cells.Radio) {
 		r.Policy, r.Copies, r.MaxSegment = m.Policy, m.Copies, m.MaxSegment
 		if (r.Policy != cells.Single || r.Copies+r.MaxSegment > 0) && r.Validate() == nil {
 			radios[i] = &r
-			t.note(c, "it sent no warning, so policy, copies and max_segment are those of another cell of its eNB")
+			t.note(c, "it sent no warning, so policy, copies and max_segment are those of another cell of its "+e.kind().Node)
 		}
 	}
 	return radios
 }
 
-// radio returns the settings that a cell's air shows, and its eNB's S1 Setup, as far as a cell here can have them.
+// radio returns the settings that a cell's air shows, and its node's setup, as far as a cell here can have them.
 func (t *tuner) radio(c *sector, cycle cells.Frames) *cells.Radio {
 	r, a := cells.DefaultRadio(), c.air
+	if c.id.IsNR() {
+		r = cells.DefaultNRRadio()
+	}
 	if r.PagingCycle = cmp.Or(cycle, r.PagingCycle); a == nil {
 		return &r
 	}
@@ -118,7 +121,7 @@ func (t *tuner) radio(c *sector, cycle cells.Frames) *cells.Radio {
 	if a.partial {
 		return &r
 	}
-	if before := r; a.sib2 == nil {
+	if before := r; a.sib2 == nil && r.NR == nil {
 		guessed := a.pages.guess(&r.NB)
 		if r.PagingCycle = cmp.Or(cycle, guessed, r.PagingCycle); r.PagingCycle != before.PagingCycle || r.NB != before.NB {
 			t.note(c, "with no SIB2, the paging settings are guessed from the times of the pages")
@@ -158,7 +161,7 @@ func (a *air) schedule(r cells.Radio) (cells.Radio, []string) {
 					si.Periodicity = period
 				}
 			default:
-				moved = append(moved, fmt.Sprintf("%s moves between SI messages, and is kept in message %d", t, known))
+				moved = append(moved, fmt.Sprintf("%s moves between SI messages, and is kept in message %d", t.Name(r.NR != nil), known))
 			}
 		}
 	}
@@ -170,7 +173,7 @@ func (a *air) schedule(r cells.Radio) (cells.Radio, []string) {
 			free.Periodicities[i] = period
 		}
 	}
-	if l, err := free.Layout(); err == nil && a.follows(&l) {
+	if l, err := free.Layout(); err == nil && a.follows(&l) && !a.holdsPlaces() {
 		return free, notes.Ignored
 	}
 	return fixed, append(notes.All(), slices.Compact(moved)...)
@@ -199,6 +202,16 @@ func (a *air) follows(l *cells.Layout) bool {
 		}
 	}
 	return true
+}
+
+// holdsPlaces reports whether an NR cell came to list a SIB that it never sent, as one with a fixed mapping does (enbsim rule 7).
+func (a *air) holdsPlaces() bool {
+	for i, period := range a.periodicities {
+		if a.sib1.NR != nil && period != 0 && a.sent[i].copies == 0 {
+			return true
+		}
+	}
+	return false
 }
 
 // permanent reports whether SIB1 never changed its warning SIBs, and listed one that no warning needed.
@@ -236,11 +249,15 @@ func (a *air) usualCopies() int {
 func (a *air) room(r *cells.Radio) int {
 	const framing = 16 // more than a segment's other fields take
 	l, _ := r.Layout()
-	least := sib.MaxSIMessage - framing
+	message, primary := sib.MaxSIMessage, sib.MaxSIB10
+	if r.NR != nil {
+		message, primary = sib.MaxNRSIMessage, sib.MaxSIB6
+	}
+	least := message - framing
 	for i := 1; i < cells.WarningSIs; i++ {
-		room := sib.MaxSIMessage - framing
+		room := message - framing
 		if l.With[i] == l.With[0] {
-			room -= sib.MaxSIB10
+			room -= primary
 		}
 		if l.Windows[i][0].Ordinary {
 			room -= cells.DefaultOtherSISize

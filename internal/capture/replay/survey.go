@@ -13,35 +13,66 @@ import (
 	"github.com/enbsim/enbsim/sib"
 )
 
+// nodeID identifies any node. An eNB's is given as an ng-eNB's.
+type nodeID = cells.GlobalRANNodeID
+
+func enbID(id cells.GlobalENBID) nodeID { return nodeID{NgENB: id} }
+
+// tai is a tracking area of either core network, which a scenario writes alike.
+type tai = cells.TAI5GS
+
+func widened(list []cells.TAI) (tais []tai) {
+	for _, t := range list {
+		tais = append(tais, tai{PLMN: t.PLMN, TAC: cells.TAC5GS(t.TAC)})
+	}
+	return tais
+}
+
+func cgis[T interface{ CGI() cells.CGI }](list []T) (ids []cells.CGI) {
+	for _, id := range list {
+		ids = append(ids, id.CGI())
+	}
+	return ids
+}
+
 // survey is what a capture shows of its network. Its slices are in the order of first sight.
 type survey struct {
 	lenient  bool
-	peers    map[netip.AddrPort]*peer
-	sites    map[cells.GlobalENBID]*site
-	sectors  map[cells.ECGI]*sector
+	peers    map[end]*peer
+	sites    map[nodeID]*site
+	sectors  map[cells.CGI]*sector
 	senders  map[pcapread.Sender]*air
 	siteList []*site
 	seen     []*sector
 	facts    int
 	invented int
-	mute     bool   // whether the capture names no cell at all
-	nextSite int    // the first that may not be linked
-	nextID   uint32 // the last made-up eNB id
+	mute     bool         // whether the capture names no cell at all
+	nextSite map[bool]int // by whether they speak NGAP, the first that may not be linked
+	nextID   uint32       // the last made-up eNB id
 }
 
-// peer is the eNB end of an association. A gateway has several eNBs behind it.
+// end is an address on S1, or on NG.
+type end struct {
+	netip.AddrPort
+	ng bool
+}
+
+// peer is the eNB or gNB end of an association. A gateway has several eNBs behind it.
 type peer struct {
+	ng       bool
 	enbs     []*site
 	listed   []*sector // in its answers
 	answered map[pws.ID]bool
 	nextStep int // one more than the index of the last step that it got
 }
 
-// site is an eNB.
+// site is an eNB, an ng-eNB or a gNB.
 type site struct {
-	id      cells.GlobalENBID
+	id      nodeID
+	ng      bool
+	slices  []cells.SNSSAI
 	name    string
-	tas     []s1ap.SupportedTA
+	tas     []tai        // as its setup states them
 	cycle   cells.Frames // 0 if it is not known
 	sectors []*sector
 	linked  bool // whether a peer is known to be it
@@ -49,45 +80,46 @@ type site struct {
 
 // sector is a cell.
 type sector struct {
-	id    cells.ECGI
+	id    cells.CGI
+	ng    bool // a 5G core knows it
 	site  *site
 	peer  *peer
-	tac   pws.Optional[cells.TAC]
+	tac   pws.Optional[cells.TAC5GS]
 	plmns []cells.PLMN // besides its own
 	eais  []cells.EAI
 	air   *air // nil if no SIB1 names it
 }
 
 func newSurvey(lenient bool) survey {
-	return survey{lenient: lenient, peers: map[netip.AddrPort]*peer{}, sites: map[cells.GlobalENBID]*site{}, sectors: map[cells.ECGI]*sector{},
+	return survey{lenient: lenient, peers: map[end]*peer{}, nextSite: map[bool]int{}, sites: map[nodeID]*site{}, sectors: map[cells.CGI]*sector{},
 		senders: map[pcapread.Sender]*air{}}
 }
 
-func (s *survey) peer(a netip.AddrPort) *peer {
+func (s *survey) peer(a end) *peer {
 	if s.peers[a] == nil {
-		s.peers[a], s.facts = &peer{answered: map[pws.ID]bool{}}, s.facts+1
+		s.peers[a], s.facts = &peer{ng: a.ng, answered: map[pws.ID]bool{}}, s.facts+1
 	}
 	return s.peers[a]
 }
 
 func (p *peer) serves(e *site) {
 	if p != nil && e != nil && !slices.Contains(p.enbs, e) {
-		p.enbs, e.linked = append(p.enbs, e), true
+		p.enbs, e.linked, e.ng = append(p.enbs, e), true, e.ng || p.ng
 	}
 }
 
 // site returns nil for an id that a scenario cannot have.
-func (s *survey) site(id cells.GlobalENBID) *site {
-	if s.sites[id] == nil && id.PLMN.Valid() && id.ENB.Valid() {
-		s.sites[id], s.facts = &site{id: id}, s.facts+1
+func (s *survey) site(id nodeID) *site {
+	if s.sites[id] == nil && (id.GNB.PLMN.Valid() && id.GNB.GNB.Valid() || !id.IsGNB() && id.NgENB.PLMN.Valid() && id.NgENB.ENB.Valid()) {
+		s.sites[id], s.facts = &site{id: id, ng: id.IsGNB()}, s.facts+1
 		s.siteList = append(s.siteList, s.sites[id])
 	}
 	return s.sites[id]
 }
 
 // sector returns one that belongs to nothing for an id that a scenario cannot have.
-func (s *survey) sector(id cells.ECGI) *sector {
-	if !id.PLMN.Valid() {
+func (s *survey) sector(id cells.CGI) *sector {
+	if !id.PLMN().Valid() {
 		return new(sector)
 	}
 	if s.sectors[id] == nil {
@@ -97,17 +129,21 @@ func (s *survey) sector(id cells.ECGI) *sector {
 	return s.sectors[id]
 }
 
-func (s *survey) listed(p *peer, id cells.ECGI) *sector {
+func (s *survey) listed(p *peer, id cells.CGI) *sector {
 	c := s.sector(id)
-	if p != nil && c.peer != p && id.PLMN.Valid() {
+	if p != nil && c.peer != p && id.PLMN().Valid() {
 		c.peer, p.listed, s.facts = p, append(p.listed, c), s.facts+1
 	}
 	return c
 }
 
-func (c *sector) inTAI(t cells.TAI) {
+func (c *sector) inTAI(t tai) {
 	c.tac = pws.Some(c.tac.Or(t.TAC))
-	if c.tac.Value == t.TAC && t.PLMN.Valid() && t.PLMN != c.id.PLMN && !slices.Contains(c.plmns, t.PLMN) && len(c.plmns) < cells.MaxPLMNs-1 {
+	most := cells.MaxPLMNs
+	if c.id.IsNR() {
+		most = cells.MaxNRPLMNs
+	}
+	if c.tac.Value == t.TAC && t.PLMN.Valid() && t.PLMN != c.id.PLMN() && !slices.Contains(c.plmns, t.PLMN) && len(c.plmns) < most-1 {
 		c.plmns = append(c.plmns, t.PLMN)
 	}
 }
@@ -119,60 +155,80 @@ func (c *sector) inEAI(e cells.EAI) {
 }
 
 func (s *survey) sib1(b *sib.SIB1) *sector {
-	c := s.sector(cells.ECGI{PLMN: b.PLMNs[0], Cell: b.CellIdentity})
-	c.tac = pws.Some(b.TAC)
+	c := s.sector(b.CGI())
+	if b.NR != nil && !b.TAC5GS.Present {
+		return c
+	}
+	c.tac, c.ng = pws.Some(b.TAC5GS.Or(cells.TAC5GS(b.TAC))), c.ng || b.TAC5GS.Present
 	for _, p := range b.PLMNs {
-		c.inTAI(cells.TAI{PLMN: p, TAC: b.TAC})
+		c.inTAI(tai{PLMN: p, TAC: c.tac.Value})
 	}
 	return c
 }
 
 // answer learns from what an eNB sent.
-func (s *survey) answer(from netip.AddrPort, m s1ap.Message) {
+func (s *survey) answer(from end, m s1ap.Message) {
 	switch m := m.(type) {
 	case *s1ap.S1SetupRequest:
-		if e := s.site(m.GlobalENBID); e != nil {
-			s.peer(from).serves(e)
-			if e.tas = m.SupportedTAs; ie.CheckName(m.ENBName, s.lenient) == nil {
-				e.name = m.ENBName
-			}
-			if int(m.DefaultPagingDRX) < len(cells.PagingCycles()) {
-				e.cycle = cells.PagingCycles()[m.DefaultPagingDRX]
+		var tas []tai
+		for _, ta := range m.SupportedTAs {
+			for _, p := range ta.BroadcastPLMNs {
+				tas = append(tas, tai{PLMN: p, TAC: cells.TAC5GS(ta.TAC)})
 			}
 		}
+		s.setUp(from, enbID(m.GlobalENBID), m.ENBName, tas, m.DefaultPagingDRX)
 	case *s1ap.WriteReplaceWarningResponse:
-		p := s.peer(from)
-		if !p.answered[m.ID] {
-			p.answered[m.ID], s.facts = true, s.facts+1
-		}
-		s.results(p, m.BroadcastCompletedAreaList)
+		s.results(s.answered(from, m.ID), m.BroadcastCompletedAreaList)
 	case *s1ap.KillResponse:
 		s.results(s.peer(from), m.BroadcastCancelledAreaList)
 	case *s1ap.PWSRestartIndication:
-		s.restart(s.peer(from), m.GlobalENBID, m.Cells, m.TAIs, m.EAIs)
+		s.restart(s.peer(from), enbID(m.GlobalENBID), cgis(m.Cells), widened(m.TAIs), m.EAIs)
 	case *s1ap.PWSFailureIndication:
-		s.restart(s.peer(from), m.GlobalENBID, m.Cells, nil, nil)
+		s.restart(s.peer(from), enbID(m.GlobalENBID), cgis(m.Cells), nil, nil)
 	}
+}
+
+func (s *survey) setUp(from end, id nodeID, name string, tas []tai, cycle s1ap.PagingDRX) *site {
+	e := s.site(id)
+	if e == nil {
+		return nil
+	}
+	s.peer(from).serves(e)
+	if e.tas = tas; ie.CheckName(name, s.lenient) == nil {
+		e.name = name
+	}
+	if int(cycle) < len(cells.PagingCycles()) {
+		e.cycle = cells.PagingCycles()[cycle]
+	}
+	return e
+}
+
+func (s *survey) answered(from end, id pws.ID) *peer {
+	p := s.peer(from)
+	if !p.answered[id] {
+		p.answered[id], s.facts = true, s.facts+1
+	}
+	return p
 }
 
 func (s *survey) results(p *peer, r area.Results) {
 	for _, c := range r.Cells {
-		s.listed(p, c.ECGI)
+		s.listed(p, c.ECGI.CGI())
 	}
 	for _, t := range r.TAIs {
 		for _, c := range t.Cells {
-			s.listed(p, c.ECGI).inTAI(t.TAI)
+			s.listed(p, c.ECGI.CGI()).inTAI(tai{PLMN: t.TAI.PLMN, TAC: cells.TAC5GS(t.TAI.TAC)})
 		}
 	}
 	for _, e := range r.EAIs {
 		for _, c := range e.Cells {
-			s.listed(p, c.ECGI).inEAI(e.EAI)
+			s.listed(p, c.ECGI.CGI()).inEAI(e.EAI)
 		}
 	}
 }
 
 // restart learns from an indication. Its areas are those of all its cells together, so they say little unless there is one.
-func (s *survey) restart(p *peer, id cells.GlobalENBID, ids []cells.ECGI, tais []cells.TAI, eais []cells.EAI) {
+func (s *survey) restart(p *peer, id nodeID, ids []cells.CGI, tais []tai, eais []cells.EAI) {
 	p.serves(s.site(id))
 	for _, id := range ids {
 		c := s.listed(p, id)
