@@ -1,7 +1,6 @@
 package main
 
 import (
-	"bufio"
 	"maps"
 	"path/filepath"
 	"slices"
@@ -9,9 +8,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/enbsim/enbsim/internal/capture/replay"
 	"github.com/enbsim/enbsim/internal/dev/testtool"
-	"github.com/enbsim/enbsim/internal/wire"
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 )
@@ -109,11 +106,7 @@ func TestReplaySendsTheSameAir(t *testing.T) {
 	} {
 		t.Run(radio, func(t *testing.T) {
 			t.Parallel()
-			pcap, again := twoWarnings(t, radio), filepath.Join(t.TempDir(), "again.pcapng")
-			yaml, _, err := replay.Scenario("c", bufio.NewReader(strings.NewReader(contentsOf(t, pcap))), nil, wire.Options{})
-			require.NoError(t, err)
-			mustPass(t, "--pcap", again, scenarioFile(t, string(yaml)))
-			assert.True(t, strings.HasPrefix(contentsOf(t, again), contentsOf(t, pcap)), "%s", yaml)
+			replaysAlike(t, twoWarnings(t, radio))
 		})
 	}
 }

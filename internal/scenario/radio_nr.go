@@ -9,9 +9,12 @@ import (
 
 	"github.com/enbsim/enbsim/cells"
 	"github.com/enbsim/enbsim/internal/files/form"
+	"github.com/enbsim/enbsim/internal/wire/sysinfo"
 )
 
 type nrRadioKeys struct {
+	SIB1 form.Field[nrSIB1] `key:"sib1" doc:"a real cell's SIB1, which gives the spacing, the duplex, the schedule and paging; keys beside it win"`
+
 	SCS          form.Field[cells.SCS]    `key:"scs" doc:"the subcarrier spacing in kHz, 15 or 30; default 30"`
 	SIWindow     form.Field[windowSlots]  `key:"si_window" doc:"si-WindowLength in slots, s5 to s1280; default s40"`
 	N            form.Field[pagingFrames] `key:"n" doc:"paging frames in a cycle, oneT to oneSixteenthT; default oneT"`
@@ -61,6 +64,7 @@ func (p tddPeriod) String() string {
 }
 
 var nrRadioScalars = form.Scalars{
+	form.NewScalar("NR's BCCH-DL-SCH message with SIB1, in hex", parseNRSIB1),
 	form.NewScalar("one of 15, 30", parseSCS, "15", "30"),
 	prefixed("s", []windowSlots{5, 10, 20, 40, 80, 160, 320, 640, 1280}),
 	named(pagingFrames(cells.OneT), pagingFrames(cells.HalfT), pagingFrames(cells.QuarterT), pagingFrames(cells.OneEighthT), pagingFrames(cells.OneSixteenthT)),
@@ -150,10 +154,23 @@ func (s settings) withNR(f form.Field[nrRadioKeys]) settings {
 	if k.SFNOffset.Set(&s.offset); !f.OK || k.SFNOffset.Given && len(form.Given(&k)) == 1 {
 		return s
 	}
-	if !k.TDD.OK {
+	r := *s.radio
+	if k.SIB1.OK {
+		var notes sysinfo.Notes
+		k.Copies.Set(&r.Copies) // a guess must allow for them
+		if r, notes = sysinfo.Radio(r, k.SIB1.V, nil); k.Mapping.OK || k.OtherSI.OK {
+			r.Mapping, notes.Guessed = s.radio.Mapping, nil
+		}
+		if k.WarningPeriodicity.OK {
+			r.Periodicities = s.radio.Periodicities
+		}
+		for _, note := range notes.All() {
+			f.Notef("%s", note)
+		}
+	}
+	if !k.TDD.OK && (!k.SIB1.OK || k.SIB1.V.NR.Serving == nil) {
 		k.TDD = s.tdd // it is in slots, and so follows a new spacing
 	}
-	r := *s.radio
 	err := k.set(&r)
 	if err == nil {
 		err = r.Validate()

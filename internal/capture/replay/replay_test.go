@@ -125,7 +125,7 @@ func TestRequestThatTheMMERefusedIsLeftOut(t *testing.T) {
 		onSBc(t, 1, &sbcap.WriteReplaceWarningResponse{Response: sbcap.Response{ID: m.ID, Cause: sbcap.CauseMMECapacityExceeded}}),
 		onSBc(t, 2, sbcap.StopFromS1AP(&s1ap.KillRequest{ID: pws.ID{MessageIdentifier: 1}})))
 	assert.Len(t, s.Steps, 1)
-	assert.Contains(t, yaml, "an MME refuses: 1")
+	assert.Contains(t, yaml, "an MME or an AMF refuses: 1")
 }
 
 func TestIndicationsBecomeOutages(t *testing.T) {

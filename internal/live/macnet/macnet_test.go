@@ -50,17 +50,18 @@ func stream(t *testing.T) (datagrams [][]byte) {
 	return datagrams
 }
 
-func TestWiresharkReadsTheStream(t *testing.T) {
+// dissect counts the datagrams that Wireshark reads with a heuristic, by a field and their summary.
+func dissect(t *testing.T, datagrams [][]byte, heuristic, field string) map[string]int {
 	be := binary.BigEndian
 	file := testtool.Hex(t, "a1b2c3d4 0002 0004 00000000 00000000 0000ffff 000000e4") // pcap of IPv4
-	for _, d := range stream(t) {
+	for _, d := range datagrams {
 		packet := append(testtool.Hex(t, "4500 0000 0000 0000 4011 0000 7f000001 7f000001 9c40 16d7 0000 0000"), d...)
 		be.PutUint16(packet[2:], uint16(len(packet)))
 		be.PutUint16(packet[24:], uint16(len(packet)-20))
 		file = append(be.AppendUint32(be.AppendUint32(be.AppendUint64(file, 0), uint32(len(packet))), uint32(len(packet))), packet...)
 	}
-	tshark := exec.Command(testtool.Need(t, "tshark"), "-r", "-", "--enable-heuristic", "mac_lte_udp", "-Y", "!_ws.malformed",
-		"-T", "fields", "-e", "mac-lte.carrier-id", "-e", "_ws.col.Info")
+	tshark := exec.Command(testtool.Need(t, "tshark"), "-r", "-", "--enable-heuristic", heuristic, "-Y", "!_ws.malformed",
+		"-T", "fields", "-e", field, "-e", "_ws.col.Info")
 	tshark.Stdin = bytes.NewReader(file)
 	out, err := tshark.Output()
 	require.NoError(t, err)
@@ -68,10 +69,39 @@ func TestWiresharkReadsTheStream(t *testing.T) {
 	for line := range strings.Lines(string(out)) {
 		seen[strings.Join(strings.Fields(line), " ")]++
 	}
+	return seen
+}
+
+func TestWiresharkReadsAnNRStream(t *testing.T) {
+	n, err := scenario.ParseNetwork("lab.yaml", []byte(`{plmn: 001-01, gnbs: [{id: 1, cells: [{id: 1, tac: 1},
+		{id: 2, tac: 1, nr_radio: {sfn_offset: 1001, tdd: true, other_si: [], policy: carousel}}]}]}`))
+	require.NoError(t, err)
+	var datagrams [][]byte
+	s, group := macnet.NewSender(func(d []byte) { datagrams = append(datagrams, bytes.Clone(d)) }), scheduler.NewGroup(scheduler.Options{})
+	dcs, contents, err := cbs.Encode("Take cover", "")
+	require.NoError(t, err)
+	both := make([]scheduler.Cell, 2)
+	for i := range both {
+		ref := cells.Ref{Cell: i}
+		both[i] = group.NewCell(n.Cell(ref))
+		s.Add(ref, n.Cell(ref), &both[i])
+		both[i].Watch(func(f scheduler.Frame) { s.Frame(&observe.Frame{Frame: f, Cell: ref}) })
+		both[i].Write(group.Prepare(&scheduler.Warning{Concurrent: true, DataCodingScheme: dcs, Contents: contents, Period: 60 * cells.Second}))
+	}
+	for at := cells.Time(1); at <= 1600; at++ {
+		both[0].AdvanceTo(at)
+		both[1].AdvanceTo(at)
+		s.AdvanceTo(at)
+	}
+	assert.Equal(t, map[string]int{"SIB1": 80, "System Information [ SIB2 ]": 10, "System Information [ SIB8 ]": 1, // Wireshark hides the id 0
+		"1 SIB1": 80, "1 System Information [ SIB8 ]": 10}, dissect(t, datagrams, "mac_nr_udp", "mac-nr.ueid"))
+}
+
+func TestWiresharkReadsTheStream(t *testing.T) {
 	assert.Equal(t, map[string]int{
 		"0 SystemInformationBlockType1": 80, "0 SystemInformation [ SIB2 SIB3 ]": 10, "0 Paging (CMAS)": 128, "0 SystemInformation [ SIB12 ]": 1,
 		"1 SystemInformationBlockType1": 80, "1 SystemInformation [ SIB2 SIB3 ]": 1, "1 Paging (CMAS)": 128, "1 SystemInformation [ SIB2 SIB3 SIB12 ]": 19,
-	}, seen)
+	}, dissect(t, stream(t), "mac_lte_udp", "mac-lte.carrier-id"))
 }
 
 func TestDatagramsArriveAndUserTrafficIsPassedOver(t *testing.T) {

@@ -47,6 +47,9 @@ func randomScenario(r *rand.Rand) string {
 			radio += ", " + more
 		}
 	}
+	if r.IntN(3) == 0 {
+		radio = randomNRRadio(r, periodicity)
+	}
 	text := func() string {
 		return fmt.Sprintf("period: %ds, broadcasts: %d, text: %s", pick(r, 1, 3, 10), pick(r, 1, 4, 8), strings.Repeat("x", pick(r, 9, 200, 500)))
 	}
@@ -58,8 +61,18 @@ func randomScenario(r *rand.Rand) string {
 	return oneCell(radio, steps...)
 }
 
+func randomNRRadio(r *rand.Rand, periodicity func() int) string {
+	n := r.IntN(5)
+	return fmt.Sprintf("scs: %d, si_window: s%d, paging_cycle: rf%d, warning_periodicity: rf%d, n: %s, paging_offset: %d, ns: %d, policy: %s, sfn_offset: %d, other_si: [%s], tdd: %s, copies: %d, permanent: %t",
+		pick(r, 15, 30), 10<<r.IntN(4), pick(r, 32, 32, 64), periodicity(), cells.OneT+cells.NB(n), r.IntN(1<<n), 1<<r.IntN(3), cells.Policy(r.IntN(2)), r.IntN(1024),
+		pick(r, "", "rf16", "rf8"), pick(r, "false", "true", "DDSUU"), pick(r, 1, 1, 3), r.IntN(4) == 0)
+}
+
 func oneCell(radio string, warnings ...string) string {
 	text := "network: {plmn: 001-01, radio: {" + radio + "}, enbs: [{id: 1, cells: [{id: 1, tac: 7}]}]}\nsteps:\n"
+	if strings.HasPrefix(radio, "scs") {
+		text = strings.NewReplacer("radio", "nr_radio", "enbs", "gnbs").Replace(text)
+	}
 	for _, w := range warnings {
 		text += "- write_replace: {serial: 1, message_id: " + w + "}\n"
 	}
@@ -147,7 +160,7 @@ func TestDelaysAreThoseOfHandsetsAtEveryArrivalTime(t *testing.T) {
 		require.Equal(t, []sweep.Delays{primary, secondary}, []sweep.Delays{row.Primary, row.Text}, text)
 		layout, _ := s.Network.Cell(cells.Ref{}).Radio.Layout()
 		text += fmt.Sprint("shared ", layout.Shares(0), " ordinary ", layout.Windows[0][0].Ordinary)
-		for _, kind := range []string{"single", "carousel", "copies", "permanent", "mbsfn", "tdd", "mapping", "4372", "shared true", "ordinary true"} {
+		for _, kind := range []string{"single", "carousel", "copies", "permanent", "mbsfn", "tdd", "mapping", "4372", "gnbs", "shared true", "ordinary true"} {
 			seen[kind] += strings.Count(text, kind)
 		}
 	}
