@@ -23,7 +23,7 @@ func conformCommand() *cobra.Command {
 		Long: "Run the built-in conformance suite, and give a verdict clause by clause.\n\n" +
 			"A filter is a clause (8.12.2, \"rule 9\"), a basis (specification, choice) or part of a\n" +
 			"scenario's name. A scenario runs if any filter picks it.\n\n" +
-			"With --listen it acts as the MME, waits for another eNB, and judges what S1 shows of it.\n" +
+			"With --listen it acts as the MME or AMF, waits for another eNB or gNB, and judges its answers.\n" +
 			"With --air it also takes that eNB's frames, as srsRAN sends them, and judges what they carry.\n" +
 			"That eNB broadcasts real warnings, so use only one in a lab.\n\n" +
 			"Exit 0: none failed. Exit 1: one failed. Exit 2: bad input, a filter that picks nothing, no eNB,\n" +
@@ -67,6 +67,7 @@ func conformCommand() *cobra.Command {
 	strictFlag(c, &o.Strict)
 	flags.BoolVar(&list, "list", false, "list the requirements and their scenarios, and run nothing")
 	flags.StringVar(&listen.url, "listen", "", "act as the MME on this `URL`, and test the eNB that connects")
+	flags.StringVar(&listen.proto, "proto", "", "with --listen: s1ap for an eNB, or ngap for a gNB or an ng-eNB; by default the network, the port or the filters tell")
 	flags.StringVar(&listen.AirURL, "air", "", "with --listen: judge the air too, from the frames that the eNB sends to `udp://HOST:PORT`; udp:// alone is 127.0.0.1:5847")
 	flags.StringVar(&listen.network, "network", "", "with --listen: the network `FILE` with that eNB's cells and emergency areas")
 	flags.StringVar(&listen.pcap, "pcap", "", "with --listen: write a capture of S1, and of the air if it is taken, to `FILE`")

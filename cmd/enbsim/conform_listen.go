@@ -7,6 +7,8 @@ import (
 	"io"
 	"log/slog"
 	"math/rand/v2"
+	"slices"
+	"strings"
 	"time"
 
 	"github.com/spf13/cobra"
@@ -21,6 +23,7 @@ import (
 	"github.com/enbsim/enbsim/internal/report/record"
 	"github.com/enbsim/enbsim/internal/scenario"
 	"github.com/enbsim/enbsim/internal/sim"
+	"github.com/enbsim/enbsim/internal/sim/conform"
 	"github.com/enbsim/enbsim/internal/wire"
 	"github.com/enbsim/enbsim/pws"
 )
@@ -28,13 +31,13 @@ import (
 // listenFlags are those of a run on another eNB.
 type listenFlags struct {
 	probe.Options
-	url, network, pcap string
-	strict             report.Strictness
+	url, network, pcap, proto string
+	strict                    report.Strictness
 }
 
 func (f *listenFlags) check(c *cobra.Command, list bool) error {
 	listens := c.Flags().Changed("listen")
-	for _, name := range []string{"network", "pcap", "wait", "timeout", "speed", "air"} {
+	for _, name := range []string{"network", "pcap", "wait", "timeout", "speed", "air", "proto"} {
 		if c.Flags().Changed(name) && !listens {
 			return fmt.Errorf("--%s is for testing another eNB; add --listen URL", name)
 		}
@@ -44,6 +47,8 @@ func (f *listenFlags) check(c *cobra.Command, list bool) error {
 		return errors.New("--list runs nothing, so --listen would test no eNB; give one of them")
 	case c.Flags().Changed("air") && f.AirURL == "":
 		return errors.New("--air is empty; give it udp://HOST:PORT, or leave it out")
+	case c.Flags().Changed("proto") && f.proto != wire.S1AP.Name && f.proto != wire.NGAP.Name:
+		return fmt.Errorf("--proto is %q; give s1ap for an eNB, or ngap for a gNB or an ng-eNB", f.proto)
 	case unreachable != nil:
 		return unreachable
 	case f.Wait <= 0 || f.Timeout <= 0:
@@ -52,6 +57,21 @@ func (f *listenFlags) check(c *cobra.Command, list bool) error {
 		return fmt.Errorf("--speed is %v; give a factor from 0.001 to 1000000, as in 10", f.Speed)
 	}
 	return nil
+}
+
+// protocol is the one that --proto names, or else the only one that the network, the port or the scenarios allow.
+func (f *listenFlags) protocol(suite []*scenario.Scenario) *wire.Protocol {
+	var enbs int
+	if f.Network != nil {
+		enbs, _, _ = f.Network.Nodes()
+	}
+	switch {
+	case f.proto == wire.S1AP.Name:
+	case f.proto == wire.NGAP.Name, f.Network != nil && enbs == 0, strings.Contains(f.url+"?", fmt.Sprintf(":%d?", wire.NGAP.Port)),
+		!slices.ContainsFunc(suite, func(s *scenario.Scenario) bool { return !conform.ForNG(s) }):
+		return wire.NGAP
+	}
+	return wire.S1AP
 }
 
 func (f *listenFlags) run(c *cobra.Command, suite []*scenario.Scenario, junitPath string) ([]*sim.Result, error) {
@@ -66,6 +86,7 @@ func (f *listenFlags) run(c *cobra.Command, suite []*scenario.Scenario, junitPat
 			fmt.Fprintln(c.ErrOrStderr(), "enbsim:", words.Printable(note))
 		}
 	}
+	f.Protocol = f.protocol(suite)
 	if err := outfile.Distinct([]string{f.pcap, junitPath}, inputs); err != nil {
 		return nil, err
 	}
@@ -87,7 +108,7 @@ func (f *listenFlags) run(c *cobra.Command, suite []*scenario.Scenario, junitPat
 			}
 			f.OnAir = recorder.Datagram
 		}
-		l, err := new(transport.Network).Listen(f.url, wire.S1AP)
+		l, err := new(transport.Network).Listen(f.url, f.Protocol)
 		if err == nil {
 			recorder.Begin()
 			// Serials differ from run to run, as an eNB may remember those of the last.

@@ -13,17 +13,6 @@ import (
 	"github.com/enbsim/enbsim/s1ap"
 )
 
-// The IEs that are rewritten or looked for (TS 36.413 9.3.6).
-const (
-	ieMessageIdentifier ap.ProtocolIEID = 111
-	ieSerialNumber      ap.ProtocolIEID = 112
-	ieWarningAreaList   ap.ProtocolIEID = 113
-	ieRepetitionPeriod  ap.ProtocolIEID = 114
-	ieContents          ap.ProtocolIEID = 119
-	ieConcurrent        ap.ProtocolIEID = 142
-	ieKillAll           ap.ProtocolIEID = 191
-)
-
 // stretchedPeriod replaces every period but 0 where the air is not heard. It is so long that no warning ends, and
 // no count grows much, within a scenario, whatever the eNB's radio timing or speed.
 const stretchedPeriod pws.Seconds = 600
@@ -34,38 +23,24 @@ const (
 	runBits       pws.SerialNumber = 0x0ffc
 )
 
-// areaCarrier returns a sound message whose last IE is a Warning Area List, to code that IE on its own.
-func areaCarrier(l area.List) ap.Envelope {
-	e, _ := ap.Open(encode(&s1ap.KillRequest{WarningAreaList: l}), false)
-	return e
-}
-
-// readArea returns no list if the value is faulty.
-func readArea(ie ap.RawIE) area.List {
-	e := areaCarrier(area.List{})
-	e.IEs = append(e.IEs, ie)
-	pdu, _ := e.Append(nil)
-	if m, err := s1ap.Decode(pdu); err == nil {
-		return m.(*s1ap.KillRequest).WarningAreaList
-	}
-	return area.List{}
-}
-
-// areaOf returns a request's list, even if the request is faulty.
-func areaOf(pdu []byte) area.List {
+// areaOf returns a request's list, even if the request is faulty. There is none if the list itself is.
+func (d *dialect) areaOf(pdu []byte) area.List {
 	e, _ := ap.Open(pdu, false)
 	for _, ie := range e.IEs {
-		if ie.ID == ieWarningAreaList {
-			return readArea(ie)
+		if ie.ID != d.ies.areaList {
+			continue
+		}
+		if m := d.read(ie); m != nil {
+			return m.WarningAreaList
 		}
 	}
 	return area.List{}
 }
 
 // areas returns the lists in a scenario's requests.
-func areas(s *scenario.Scenario) (lists []area.List) {
+func (d *dialect) areas(s *scenario.Scenario) (lists []area.List) {
 	for _, step := range s.Steps {
-		if l := areaOf(step.PDU); !l.Everywhere() {
+		if l := d.areaOf(step.PDU); !l.Everywhere() {
 			lists = append(lists, l)
 		}
 	}
@@ -104,17 +79,18 @@ func (s *shape) castings(of *scenario.Scenario) (all []adaptation) {
 		for i := range real {
 			a.plays = append(a.plays, cells.Ref{Cell: (first + i) % parts})
 		}
-		a.move = func(written area.List) (l area.List) {
+		a.move = func(written area.List) area.List {
+			var ids []cells.CGI
 			match := named(of, written)
 			for i, plays := range a.plays {
 				if match.Names(plays.Cell) {
-					l.Cells = append(l.Cells, real[i].ECGI)
+					ids = append(ids, real[i].CGI())
 				}
 			}
-			if l.Everywhere() {
-				return s.elsewhere(area.List{Cells: make([]cells.ECGI, 1)}).list
+			if ids == nil {
+				return cellList(s.neighbour())
 			}
-			return l
+			return cellList(ids...)
 		}
 		all = append(all, a)
 	}
@@ -123,7 +99,7 @@ func (s *shape) castings(of *scenario.Scenario) (all []adaptation) {
 
 // adaptations returns one for each run that the scenario needs.
 func (s *shape) adaptations(of *scenario.Scenario) (all []adaptation) {
-	lists := areas(of)
+	lists := s.areas(of)
 	if len(lists) == 0 {
 		return []adaptation{{shape: s, plays: make([]cells.Ref, len(s.cells()))}}
 	}
@@ -137,6 +113,8 @@ func (s *shape) adaptations(of *scenario.Scenario) (all []adaptation) {
 	placings := []placing{s.elsewhere(lists[0])}
 	if len(match.Cells) > 0 {
 		placings = s.placings(lists[0])
+	} else if otherRadio(&of.Network.ENBs()[0], lists[0]) { // that is the point, so it stays
+		placings[0].list = lists[0]
 	}
 	for _, p := range placings {
 		a := adaptation{shape: s, move: func(area.List) area.List { return p.list }}
@@ -153,7 +131,9 @@ func (a *adaptation) serial(written pws.SerialNumber) pws.SerialNumber {
 }
 
 func (a *adaptation) period(written pws.Seconds) pws.Seconds {
-	if a.scale == 0 {
+	if written == 0 || written > s1ap.MaxRepetitionPeriod {
+		return written
+	} else if a.scale == 0 {
 		return stretchedPeriod
 	}
 	return min(written*pws.Seconds(a.scale), s1ap.MaxRepetitionPeriod)
@@ -167,25 +147,28 @@ func (a *adaptation) request(pdu []byte) ([]byte, pws.Optional[pws.ID]) {
 	}
 	var id pws.ID
 	var identified, numbered bool
+	d := a.shape.dialect
 	for i, ie := range e.IEs {
-		if ie.ID == ieWarningAreaList && !readArea(ie).Everywhere() {
-			carried := areaCarrier(a.move(readArea(ie))).IEs
-			e.IEs[i].Value = carried[len(carried)-1].Value
-		} else if ie.ID == ieContents && len(ie.Value) > 2 && int(binary.BigEndian.Uint16(ie.Value)) == len(ie.Value)-3 {
-			fitted := a.fit.contents(ie.Value[2:])
-			e.IEs[i].Value = append(binary.BigEndian.AppendUint16(nil, uint16(len(fitted)-1)), fitted...)
-		} else if len(ie.Value) == 2 {
-			v := binary.BigEndian.Uint16(ie.Value)
-			switch {
-			case ie.ID == ieMessageIdentifier:
-				id.MessageIdentifier, identified = pws.MessageIdentifier(v), true
-			case ie.ID == ieSerialNumber:
-				id.SerialNumber, numbered = a.serial(pws.SerialNumber(v)), true
-				v = uint16(id.SerialNumber)
-			case ie.ID == ieRepetitionPeriod && v > 0 && pws.Seconds(v) <= s1ap.MaxRepetitionPeriod:
-				v = uint16(a.period(pws.Seconds(v)))
+		switch ie.ID {
+		case d.ies.identifier:
+			if len(ie.Value) == 2 {
+				id.MessageIdentifier, identified = pws.MessageIdentifier(binary.BigEndian.Uint16(ie.Value)), true
 			}
-			e.IEs[i].Value = binary.BigEndian.AppendUint16(nil, v)
+		case d.ies.serial:
+			if len(ie.Value) == 2 {
+				id.SerialNumber, numbered = a.serial(pws.SerialNumber(binary.BigEndian.Uint16(ie.Value))), true
+				e.IEs[i].Value = binary.BigEndian.AppendUint16(nil, uint16(id.SerialNumber))
+			}
+		case d.ies.areaList, d.ies.period, d.ies.contents:
+			m := d.read(ie)
+			if m == nil || m.WarningAreaList.Everywhere() || m.ExtendedRepetitionPeriod.Present {
+				continue
+			}
+			if ie.ID == d.ies.areaList {
+				m.WarningAreaList = a.move(m.WarningAreaList)
+			}
+			m.RepetitionPeriod, m.WarningMessageContents = a.period(m.RepetitionPeriod), a.fit.contents(m.WarningMessageContents)
+			e.IEs[i].Value = d.value(ie.ID, m)
 		}
 	}
 	out, _ := e.Append(nil) // it was opened, so it fits
@@ -213,12 +196,12 @@ func (a *adaptation) answer(written *scenario.Answer, most func(cell int, writte
 		}
 	}
 	if w.Hex.Given { // a response with no list; an eNB may add IEs of its own
-		name := gist(w.Hex.Value[0]).Name
+		name := a.shape.gist(w.Hex.Value[0]).Name
 		w.Message = scenario.Want[string]{Value: name, Place: w.Hex.Place, Given: true}
 		w.CellCount, w.Hex.Given = scenario.Want[scenario.Count]{Place: w.Hex.Place, Given: true}, false
 	}
 	if w.Error.Value == "transfer-syntax-error" { // 10.2 asks only for an appropriate cause
-		name := s1ap.Name(new(s1ap.ErrorIndication).Type())
+		name := a.shape.name(ap.Initiating(a.shape.procedures.errorIndication))
 		w.Message, w.Error.Given = scenario.Want[string]{Value: name, Place: w.Error.Place, Given: true}, false
 	}
 	return &w

@@ -43,7 +43,12 @@ func newMast(t *testing.T, text, radio string) *mast {
 	return m
 }
 
-func withRadio(network, radio string) string { return "{radio: {" + radio + "}, " + network[1:] }
+func withRadio(network, radio string) string {
+	if strings.Contains(network, "gnbs") {
+		return "{nr_radio: {" + radio + "}, " + network[1:]
+	}
+	return "{radio: {" + radio + "}, " + network[1:]
+}
 
 func (m *mast) radiate(ctx context.Context, air chan<- macnet.Datagram) {
 	var due [][]byte
@@ -75,7 +80,7 @@ func (m *mast) radiate(ctx context.Context, air chan<- macnet.Datagram) {
 
 func (m *mast) test(t *testing.T, o probe.Options, filters ...string) outcome {
 	air := make(chan macnet.Datagram)
-	o.Air, o.AirURL = air, "udp://lab"
+	o.Air, o.AirURL, o.Protocol = air, "udp://lab", m.protocol()
 	return run(t.Context(), t, new(transport.Network), "mem://test", o, func(ctx context.Context, n *transport.Network, url string) {
 		var radio sync.WaitGroup
 		radio.Go(func() { m.radiate(ctx, air) })

@@ -57,7 +57,7 @@ func (f *performance) verdicts() (all []expect.Verdict) {
 	if f.ear.gap > 0 {
 		for i := range all {
 			for j := range all[i].Checks {
-				all[i].Checks[j].Cause = "frames may have been lost on their way, since a cell's SIB1 did not come every 80 ms"
+				all[i].Checks[j].Cause = "frames may have been lost on their way, since a cell's SIB1 did not come in each of its periods"
 			}
 		}
 	}
@@ -117,16 +117,16 @@ func octets(want []byte, of func(*audit.Warning) []byte) func(*audit.Warning) (b
 }
 
 func (h *hearing) judge() {
-	const noPass, noPrimary = "no complete pass", "no SIB10"
+	const noPass, noPrimary = "no complete pass", "no primary notification"
 	w, passes := h.want, int64(0)
 	var texts, primaries []*audit.Warning
 	var noise, textNoise string
 	for _, heard := range h.warnings {
 		if heard.Primary.Frames > 0 {
-			primaries, noise = append(primaries, heard), "SIB10 of "+heard.ID.String()
+			primaries, noise = append(primaries, heard), "the primary notification of "+heard.ID.String()
 		}
 		if heard.Text.Frames > 0 {
-			textNoise = fmt.Sprintf("%s of %s", heard.Text.SIB, heard.ID)
+			textNoise = "the text of " + heard.ID.String()
 		}
 		if passes += int64(heard.Text.Passes); heard.Text.Passes > 0 {
 			texts = append(texts, heard)
@@ -151,7 +151,7 @@ func (h *hearing) judge() {
 	check(h, "coordinates", w.Coordinates, expect.BriefHex(w.Coordinates.Value),
 		each(texts, noPass, octets(w.Coordinates.Value, func(w *audit.Warning) []byte { return w.Text.Coordinates })))
 	check(h, "primary", w.Primary, fmt.Sprint(w.Primary.Value), func() (bool, string) {
-		return w.Primary.Value == (len(primaries) > 0), "SIB10 of " + words.Plural(len(primaries), "warning")
+		return w.Primary.Value == (len(primaries) > 0), "that of " + words.Plural(len(primaries), "warning")
 	})
 	check(h, "warning_type", w.WarningType, fmt.Sprintf("%#04x", uint16(w.WarningType.Value)), each(primaries, noPrimary, func(heard *audit.Warning) (bool, string) {
 		return heard.Primary.WarningType == w.WarningType.Value, fmt.Sprintf("%#04x", uint16(heard.Primary.WarningType))
@@ -191,6 +191,10 @@ func (h *hearing) handsets() {
 		h.Skip = "no SIB2 came, so the handsets' paging occasions are not known"
 		return
 	}
+	if h.cell.NR && !h.ear.pages {
+		h.Skip = "MAC-NR frames have no Short Message, so it is not seen whether handsets are told"
+		return
+	}
 	var everyone, anyone int64
 	text, shown := h.fittedText(), "no text"
 	for _, heard := range h.warnings {
@@ -212,7 +216,7 @@ func (h *hearing) handsets() {
 // fittedText is what became of the text that handsets are to show.
 func (h *hearing) fittedText() string {
 	for _, step := range h.scenario.Steps {
-		if w := gist(step.PDU).Write; w != nil {
+		if w := h.gist(step.PDU).Write; w != nil {
 			if t, err := cbs.Decode(w.DataCodingScheme.Value, w.WarningMessageContents); err == nil && t.Text == h.want.Text.Value {
 				t, _ = cbs.Decode(w.DataCodingScheme.Value, h.adaptation.fit.contents(w.WarningMessageContents))
 				return t.Text
@@ -226,6 +230,7 @@ func (h *hearing) fittedText() string {
 type ruleBook struct {
 	held   map[audit.Rule]bool
 	broken []brokenRule
+	clause string // of system information, if the cells are NR's
 }
 
 type brokenRule struct {
@@ -237,6 +242,9 @@ type brokenRule struct {
 func (b *ruleBook) add(c *audit.Cell, scenario string, counts func(*audit.Finding) bool, v *expect.Verdict) {
 	if b.held == nil {
 		b.held = map[audit.Rule]bool{}
+	}
+	if c.NR {
+		b.clause = "TS 38.331 5.2"
 	}
 	for _, verdict := range c.Verdicts {
 		b.held[verdict.Rule] = b.held[verdict.Rule] || verdict.Status == expect.Passed
@@ -267,16 +275,16 @@ func violation(f *audit.Finding, where string) expect.Check {
 }
 
 // results has a row for each rule that was broken, and one for those that were seen to hold.
-func (b *ruleBook) results() (results []*sim.Result) {
+func (b *ruleBook) results(d *dialect) (results []*sim.Result) {
 	for _, r := range b.broken {
 		delete(b.held, r.Rule)
 		clause, _, _ := strings.Cut(r.Clause, ",")
-		results = append(results, ownResult("air-"+string(r.Rule), clause, "The air keeps the audit's rule "+string(r.Rule),
+		results = append(results, d.ownResult("air-"+string(r.Rule), clause, "The air keeps the audit's rule "+string(r.Rule),
 			violation(&r.Finding, fmt.Sprintf("cell %s during %s", r.cell, r.scenario))))
 	}
 	held := slices.DeleteFunc(audit.Rules(), func(r audit.Rule) bool { return !b.held[r] || r.ComparesRequests() && r != audit.Late })
 	if len(held) > 0 {
-		results = append(results, ownResult("air-rules", "TS 36.331 5.2", "The air keeps the audit's rules "+strings.Join(words.Strings(held), ", "),
+		results = append(results, d.ownResult("air-rules", cmp.Or(b.clause, "TS 36.331 5.2"), "The air keeps the audit's rules "+strings.Join(words.Strings(held), ", "),
 			expect.Check{Key: "violations", Want: "none", OK: true}))
 	}
 	return results

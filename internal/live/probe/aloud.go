@@ -9,7 +9,6 @@ import (
 	"github.com/enbsim/enbsim/internal/capture/pcapread"
 	"github.com/enbsim/enbsim/internal/scenario"
 	"github.com/enbsim/enbsim/internal/sim"
-	"github.com/enbsim/enbsim/internal/wire"
 	"github.com/enbsim/enbsim/pws"
 )
 
@@ -82,7 +81,7 @@ func (f *performance) most(cell int, id pws.ID, written int64) int64 {
 func (f *performance) runsOut(yield func(pws.ID, cells.Time) bool) {
 	var seen []pws.ID
 	for i, step := range f.scenario.Steps {
-		w := gist(step.PDU).Write
+		w := f.gist(step.PDU).Write
 		if w == nil || w.WarningMessageContents == nil || w.NumberOfBroadcastsRequested == 0 || slices.Contains(seen, w.ID) {
 			continue
 		}
@@ -123,7 +122,7 @@ func (f *performance) audit(from, to cells.Time) *audit.Result {
 	}
 	a, whole := audit.New(o), from == 0 && to == cells.Never
 	if whole && len(f.ear.tape) > 0 {
-		a.Add(0, &pcapread.Message{Protocol: wire.S1AP, PDU: encode(f.setup), Time: f.ear.tape[0].Time})
+		a.Add(0, &pcapread.Message{Protocol: f.protocol, PDU: f.setup.pdu, Time: f.ear.tape[0].Time})
 	}
 	for i := range f.ear.tape {
 		if m := &f.ear.tape[i]; whole || m.Channel != pcapread.Link && cells.TimeOf(m.At) >= from && cells.TimeOf(m.At) < to {
@@ -136,9 +135,12 @@ func (f *performance) audit(from, to cells.Time) *audit.Result {
 // heard returns a real cell's part of an audit, or nil.
 func (f *performance) heard(r *audit.Result, cell int) *audit.Cell {
 	for _, c := range r.Cells {
-		if c.CGI.Present && c.CGI.Value.ECGI().Cell == f.prober.shape.cells()[cell].ECGI.Cell {
+		if c.CGI.Present && sameCell(c.CGI.Value, f.prober.shape.cells()[cell].CGI()) {
 			return c
 		}
 	}
 	return nil
 }
+
+// sameCell leaves the PLMN aside, since in a shared network S1 and SIB1 may lead with different ones.
+func sameCell(a, b cells.CGI) bool { return a.IsNR() == b.IsNR() && a.NRCGI().Cell == b.NRCGI().Cell }

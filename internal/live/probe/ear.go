@@ -14,7 +14,7 @@ import (
 
 const (
 	sfnCycle   = cells.Time(cells.MaxSFN+1) * cells.Frame
-	sib1Period = 8 * cells.Frame
+	sib1Period = 16 * cells.Frame // NR's; LTE's is half that
 	// Limits, so that a flood takes no more memory than a sound eNB of many cells.
 	maxCarriers = 4 * macnet.MaxCells
 	maxTape     = 1 << 21
@@ -25,7 +25,7 @@ const (
 type ear struct {
 	carriers map[pcapread.Sender]*carrier
 	// own reports whether a cell is of the eNB under test.
-	own func(cells.CellIdentity) bool
+	own func(cells.CGI) bool
 	now cells.Time
 	// tape is the frames and the S1AP since rewind, stamped with the air's time.
 	tape   []pcapread.Message
@@ -35,20 +35,20 @@ type ear struct {
 	lastWarning cells.Time
 	// What came that was of no use, to say why there is no air.
 	faulty   error
-	stranger pws.Optional[cells.CellIdentity]
+	stranger pws.Optional[cells.CGI]
 	pages    bool
 }
 
 // carrier is one cell's stream, and what it has shown of the cell's settings.
 type carrier struct {
 	index      int
-	cell       cells.CellIdentity
+	cell       cells.CGI
 	own        bool
 	at, inSFN  cells.Time // of its latest frame: by the ear's clock, and since SFN 0
 	lastSIB1   cells.Time
 	first      cells.Time // the periodicity of SIB2's message
 	window     cells.Time // the longest periodicity that a warning SIB has had
-	cycle      cells.Time // 0 until SIB2 comes
+	cycle      cells.Time // 0 until a SIB gives it
 	segment    int        // the fewest octets in a segment that was not the last; 0 if there was none
 	firstHeard [2]cells.Time
 }
@@ -58,14 +58,14 @@ func (e *ear) take(d macnet.Datagram) (index int, ok bool) {
 	m, ok, err := pcapread.MAC(d.Payload)
 	if err != nil {
 		e.faulty = err
-	} else if ok && !m.Radio.Present {
+	} else if ok && !m.SFN.Present {
 		e.faulty, ok = errors.New("frames with no SFN and subframe"), false
 	}
 	if !ok {
 		return 0, false
 	}
 	m.From = d.From
-	inSFN := cells.Time(m.Radio.Value.SFN)*cells.Frame + cells.Time(m.Radio.Value.Subframe)
+	inSFN := cells.Time(m.SFN.Value)*cells.Frame + cells.Time(m.Radio.Value.Subframe) // in NR, whole frames will do
 	c := e.carriers[m.Sender()]
 	if c == nil {
 		if len(e.carriers) == maxCarriers {
@@ -79,7 +79,7 @@ func (e *ear) take(d macnet.Datagram) (index int, ok bool) {
 	c.at, c.inSFN = c.at+step+max(0, e.now-c.at-step+sfnCycle/2)/sfnCycle*sfnCycle, inSFN
 	if m.Channel == pcapread.PCCH {
 		e.pages = true
-	} else if b, err := sib.DecodeBCCH(m.PDU); err == nil {
+	} else if b, err := sib.Decode(m.PDU, m.NR); err == nil {
 		e.read(c, &b)
 	}
 	if e.frames++; c.own {
@@ -94,12 +94,17 @@ func (e *ear) read(c *carrier, b *sib.BCCH) {
 		if c.own && c.at-c.lastSIB1 > sib1Period {
 			e.gap = max(e.gap, c.at-c.lastSIB1)
 		}
-		if own := e.own(s.CellIdentity); !own {
-			e.stranger, c.own = pws.Some(s.CellIdentity), false
+		if c.cell = (cells.ECGI{PLMN: s.PLMNs[0], Cell: s.CellIdentity}).CGI(); s.NR != nil {
+			if c.cell = (cells.NRCGI{PLMN: s.PLMNs[0], Cell: s.NR.CellIdentity}).CGI(); s.NR.Serving != nil {
+				c.cycle = s.NR.Serving.PagingCycle.Time()
+			}
+		}
+		if !e.own(c.cell) {
+			e.stranger, c.own = pws.Some(c.cell), false
 		} else if !c.own {
 			c.own, c.at = true, e.now
 		}
-		c.cell, c.lastSIB1 = s.CellIdentity, c.at
+		c.lastSIB1 = c.at
 		for n, si := range s.SchedulingInfoList {
 			if n == 0 {
 				c.first = si.Periodicity.Time()

@@ -12,7 +12,6 @@ import (
 	"github.com/enbsim/enbsim/internal/wire"
 	"github.com/enbsim/enbsim/internal/wire/ap"
 	"github.com/enbsim/enbsim/pws"
-	"github.com/enbsim/enbsim/s1ap"
 )
 
 // etwsTest identifies the run's own requests, since ordinary handsets discard it (TS 23.041 9.4.1.2.2).
@@ -26,21 +25,20 @@ func (p *prober) ownID() pws.ID {
 	return pws.ID{MessageIdentifier: etwsTest, SerialNumber: p.ownSerials}
 }
 
-func gist(pdu []byte) wire.Digest { return wire.S1AP.Digest(pdu) }
-
 // responds reports whether answer is the successful outcome of request.
-func responds(request, answer []byte) bool {
+func (d *dialect) responds(request, answer []byte) bool {
 	asked, _ := ap.Peek(request)
 	h, ok := ap.Peek(answer)
-	return ok && h.Kind == s1ap.SuccessfulOutcome && h.Procedure == asked.Procedure && gist(answer).Warning == gist(request).Warning
+	return ok && h.Kind == ap.SuccessfulOutcome && h.Procedure == asked.Procedure && d.gist(answer).Warning == d.gist(request).Warning
 }
 
 // ask sends one of the run's own requests, and returns its outcome or an Error Indication.
-func (p *prober) ask(ctx context.Context, m s1ap.Message) (answer []byte, err error) {
-	p.send(p.link, encode(m))
+func (p *prober) ask(ctx context.Context, request []byte) (answer []byte, err error) {
+	p.send(p.link, request)
+	asked, _ := ap.Peek(request)
 	err = p.receive(ctx, p.Timeout, func(a trace.Message) bool {
 		h, _ := ap.Peek(a.PDU)
-		if h.Procedure == m.Type().Procedure || h.Procedure == s1ap.ProcedureErrorIndication {
+		if h.Procedure == asked.Procedure || h.Procedure == p.procedures.errorIndication {
 			answer = a.PDU
 		}
 		return answer != nil
@@ -52,8 +50,8 @@ func (p *prober) ask(ctx context.Context, m s1ap.Message) (answer []byte, err er
 // first, as an eNB need not finish procedures in order. Then a barrier shows that no more is coming.
 func (p *prober) exchange(ctx context.Context, request []byte, owed bool) (answers []trace.Message, err error) {
 	keep := func(m trace.Message) {
-		if h, _ := ap.Peek(m.PDU); h.Procedure == s1ap.ProcedureWriteReplaceWarning {
-			if d := gist(m.PDU); d.Warning.Present && len(d.Cells) > 0 && len(answers) < maxAnswers {
+		if h, _ := ap.Peek(m.PDU); h.Procedure == p.procedures.write {
+			if d := p.gist(m.PDU); d.Warning.Present && len(d.Cells) > 0 && len(answers) < maxAnswers {
 				p.started[d.Warning.Value] = true // even from a request that should have been refused
 			}
 		}
@@ -75,11 +73,11 @@ func (p *prober) exchange(ctx context.Context, request []byte, owed bool) (answe
 func (p *prober) settle(ctx context.Context, each func(trace.Message)) error {
 	var barrier []byte
 	if p.barrier != nil {
-		barrier = encode(p.barrier())
+		barrier = p.barrier()
 		p.send(p.link, barrier)
 	}
 	err := p.receive(ctx, p.Timeout, func(m trace.Message) bool {
-		if barrier != nil && responds(barrier, m.PDU) {
+		if barrier != nil && p.responds(barrier, m.PDU) {
 			return true
 		}
 		each(m)
@@ -95,16 +93,16 @@ func (p *prober) settle(ctx context.Context, each func(trace.Message)) error {
 // kill-all, and ends an overload. Its error says that the eNB is silent or gone.
 func (p *prober) tidy(ctx context.Context) error {
 	if p.overloaded && p.link != nil {
-		p.send(p.link, encode(&s1ap.OverloadStop{}))
+		p.send(p.link, p.overloadStop)
 		p.overloaded = false
 	}
 	ids := p.onAir()
 	for _, id := range ids {
 		p.earlier[id] = true
-		p.send(p.link, encode(&s1ap.KillRequest{ID: id}))
+		p.send(p.link, p.kill(id))
 	}
 	acknowledged := func(m trace.Message) {
-		if d := gist(m.PDU); d.Role == wire.Cancelled {
+		if d := p.gist(m.PDU); d.Role == wire.Cancelled {
 			delete(p.started, d.Warning.Value)
 		} else if p.killReports { // otherwise it may be the refusal of a Kill
 			p.ledger.unexpected(m.PDU)

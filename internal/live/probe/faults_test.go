@@ -196,7 +196,7 @@ func TestENBThatNeverAnswersEndsTheRun(t *testing.T) {
 		o := run(t.Context(), t, n, url, probe.Options{Timeout: 20 * time.Millisecond}, l.serve)
 		o.fails(t, "first-warning")
 		assert.Equal(t, []string{"s1-setup"}, o.with(expect.Passed))
-		assert.Equal(t, "the run ended early: the eNB does not answer", o.skip(t, "faulty-error-indication"))
+		assert.Equal(t, "the run ended early: the node does not answer", o.skip(t, "faulty-error-indication"))
 		assert.Contains(t, o.notices, "may still be on the air")
 	})
 }

@@ -21,6 +21,8 @@ const (
 	monthlyTest pws.MessageIdentifier = 4380
 	// pageSize is a page of CB Data with its length (TS 23.041 9.4.2.2.5).
 	pageSize = 83
+	// longText is more pages than an SI message of either radio holds.
+	longText = 5
 	// writtenBroadcast is the time within which the scenarios take a broadcast to be over.
 	writtenBroadcast = 2 * cells.Second
 	// slowestStart is the longest paging cycle, and two of the longest SI periods.
@@ -51,7 +53,7 @@ func (f fit) contents(written []byte) []byte {
 func (f fit) broadcast(s *scenario.Scenario) cells.Time {
 	alone, together := 1, map[pws.ID]int{}
 	for _, step := range s.Steps {
-		if w := gist(step.PDU).Write; w != nil {
+		if w := step.Protocol.Digest(step.PDU).Write; w != nil {
 			segments := 1 + (len(f.contents(w.WarningMessageContents))+len(w.WarningAreaCoordinates)-1)/cmp.Or(f.segment, sib.MaxSIMessage)
 			if w.ConcurrentWarningMessage {
 				together[w.ID] = segments
@@ -88,22 +90,22 @@ func (p *prober) tune(ctx context.Context) error {
 		}
 	}
 	var cycle cells.Time
-	var heard []cells.CellIdentity
+	heard := 0
 	for c := range p.ear.live {
 		cycle, p.fit.window = max(cycle, cmp.Or(c.cycle, slices.Max(cells.PagingCycles()).Time())), max(p.fit.window, c.window)
-		if heard = append(heard, c.cell); c.segment > 0 {
+		if heard++; c.segment > 0 {
 			p.fit.segment = min(cmp.Or(p.fit.segment, c.segment), c.segment)
 		}
 	}
-	p.fit.start = max(p.fit.start, sib1Period+cycle+2*cells.Frame+p.fit.window)
+	p.fit.start = max(p.fit.start, sib1Period/2+cycle+2*cells.Frame+p.fit.window)
 	p.notef("the air of %s is heard: a paging cycle of %s, a warning's window every %s, and %s a segment",
-		words.Plural(len(heard), "cell"), cycle, p.fit.window, words.Plural(p.fit.segment, "octet"))
+		words.Plural(heard, "cell"), cycle, p.fit.window, words.Plural(p.fit.segment, "octet"))
 	return nil
 }
 
 // tryText starts a text that no SI message holds whole, and listens until each cell has sent some of it.
 func (p *prober) tryText(ctx context.Context, identifier pws.MessageIdentifier, system int) error {
-	for _, pages := range []int{sib.MaxSIMessage/pageSize + 1, 1} { // a cell with tiny segments may refuse the first
+	for _, pages := range []int{longText, 1} { // a cell with tiny segments may refuse the first
 		id := p.ownID()
 		id.MessageIdentifier = identifier
 		m := &s1ap.WriteReplaceWarningRequest{ID: id, RepetitionPeriod: stretchedPeriod, NumberOfBroadcastsRequested: 2,
@@ -116,11 +118,11 @@ func (p *prober) tryText(ctx context.Context, identifier pws.MessageIdentifier, 
 			c.firstHeard[system] = 0
 		}
 		p.started[id] = true
-		answer, err := p.ask(ctx, m)
+		answer, err := p.ask(ctx, p.write(m))
 		if err != nil {
 			return err
 		}
-		if len(gist(answer).Cells) == 0 {
+		if len(p.gist(answer).Cells) == 0 {
 			continue
 		}
 		began := p.ear.now

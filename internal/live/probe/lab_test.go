@@ -24,6 +24,7 @@ import (
 	"github.com/enbsim/enbsim/internal/sim/expect"
 	"github.com/enbsim/enbsim/internal/wire"
 	"github.com/enbsim/enbsim/internal/wire/ap"
+	"github.com/enbsim/enbsim/ngap"
 	"github.com/enbsim/enbsim/pws"
 	"github.com/enbsim/enbsim/s1ap"
 )
@@ -60,6 +61,21 @@ func newLab(t testing.TB, text string, o enb.Options) *lab {
 	return &lab{ENB: e, behave: (*lab).honest, introduce: func(*ap.Envelope) {}, seen: map[pws.ID]bool{}}
 }
 
+func (l *lab) protocol() *wire.Protocol {
+	if l.Config().NG != nil {
+		return wire.NGAP
+	}
+	return wire.S1AP
+}
+
+func (l *lab) setup() []byte {
+	if l.Config().NG == nil {
+		return encode(l.SetupRequest())
+	}
+	pdu, _ := ngap.Append(nil, enb.NGSetupRequest(l.Config()))
+	return pdu
+}
+
 func (l *lab) honest(pdu []byte) []byte {
 	l.now += 2 * cells.Second
 	return l.Receive(l.now, pdu)
@@ -68,11 +84,11 @@ func (l *lab) honest(pdu []byte) []byte {
 func (l *lab) serve(ctx context.Context, n *transport.Network, url string) {
 	for again := true; again && ctx.Err() == nil; again = l.redials {
 		var err error
-		if l.conn, err = n.Dial(ctx, url, wire.S1AP); err != nil {
+		if l.conn, err = n.Dial(ctx, url, l.protocol()); err != nil {
 			return
 		}
 		release := context.AfterFunc(ctx, func(c transport.Conn) func() { return func() { c.Close() } }(l.conn))
-		l.conn.Write(edit(encode(l.SetupRequest()), l.introduce))
+		l.conn.Write(edit(l.setup(), l.introduce))
 		for pdu, err := l.conn.Read(); err == nil; pdu, err = l.conn.Read() {
 			if h, ok := ap.Peek(pdu); ok && h.Kind != s1ap.InitiatingMessage {
 				continue
@@ -88,8 +104,13 @@ func (l *lab) serve(ctx context.Context, n *transport.Network, url string) {
 
 // idle reports whether no cell holds a warning.
 func (l *lab) idle() bool {
-	m, _ := s1ap.Decode(l.Receive(l.now, encode(&s1ap.KillRequest{KillAllWarningMessages: true})))
-	return m.(*s1ap.KillResponse).BroadcastCancelledAreaList.Empty()
+	for i := range l.Config().Cells {
+		l.Cell(i).AdvanceTo(l.now)
+		for range l.Cell(i).Warnings {
+			return false
+		}
+	}
+	return true
 }
 
 func encode(m s1ap.Message) []byte {
@@ -139,7 +160,7 @@ func run(ctx context.Context, t *testing.T, n *transport.Network, url string, o 
 		suite, err = conform.Load(filters...)
 	}
 	require.NoError(t, err)
-	listener, err := n.Listen(url, wire.S1AP)
+	listener, err := n.Listen(url, cmp.Or(o.Protocol, wire.S1AP))
 	require.NoError(t, err)
 	var notices strings.Builder
 	o.Wait, o.Timeout, o.Speed = cmp.Or(o.Wait, 20*time.Second), cmp.Or(o.Timeout, 5*time.Second), cmp.Or(o.Speed, 1e4)
@@ -157,6 +178,7 @@ func run(ctx context.Context, t *testing.T, n *transport.Network, url string, o 
 }
 
 func (l *lab) test(t *testing.T, o probe.Options, filters ...string) outcome {
+	o.Protocol = cmp.Or(o.Protocol, l.protocol())
 	return run(t.Context(), t, new(transport.Network), "mem://test", o, l.serve, filters...)
 }
 

@@ -7,33 +7,33 @@ import (
 	"github.com/enbsim/enbsim/internal/sim/expect"
 	"github.com/enbsim/enbsim/internal/wire/ap"
 	"github.com/enbsim/enbsim/pws"
-	"github.com/enbsim/enbsim/s1ap"
 )
 
 // subject is what a request and its outcome have in common.
 type subject struct {
-	procedure s1ap.ProcedureCode
+	procedure ap.ProcedureCode
 	warning   pws.Optional[pws.ID]
 }
 
 // ledger finds the answers that no request accounts for. They may come long after their step, or follow
 // one of the run's own requests, so they are held against the whole run and not against one scenario.
 type ledger struct {
+	*dialect
 	owed    map[subject]int
 	surplus int
 	first   string
 }
 
 func (l *ledger) sent(pdu []byte) {
-	if h, ok := ap.Peek(pdu); ok && h.Kind == s1ap.InitiatingMessage {
-		l.owed[subject{h.Procedure, gist(pdu).Warning}]++
+	if h, ok := ap.Peek(pdu); ok && h.Kind == ap.InitiatingMessage {
+		l.owed[subject{h.Procedure, l.gist(pdu).Warning}]++
 	}
 }
 
 // repeats books an outcome, and reports whether its request has been answered already.
 func (l *ledger) repeats(pdu []byte) bool {
 	h, _ := ap.Peek(pdu)
-	s := subject{h.Procedure, gist(pdu).Warning}
+	s := subject{h.Procedure, l.gist(pdu).Warning}
 	n, asked := l.owed[s]
 	if n > 0 {
 		l.owed[s]--
@@ -46,14 +46,14 @@ func (l *ledger) repeats(pdu []byte) bool {
 // unexpected books what came while nothing was awaited, unless it is the late outcome of a request.
 func (l *ledger) unexpected(pdu []byte) {
 	h, _ := ap.Peek(pdu)
-	if _, asked := l.owed[subject{h.Procedure, gist(pdu).Warning}]; !asked || h.Kind == s1ap.InitiatingMessage {
+	if _, asked := l.owed[subject{h.Procedure, l.gist(pdu).Warning}]; !asked || h.Kind == ap.InitiatingMessage {
 		l.object("%s, when no answer was due", pdu)
 	}
 }
 
 func (l *ledger) object(format string, pdu []byte) {
 	if l.surplus++; l.surplus == 1 {
-		l.first = fmt.Sprintf(format, gist(pdu).Name)
+		l.first = fmt.Sprintf(format, l.gist(pdu).Name)
 	}
 }
 
@@ -62,6 +62,6 @@ func (l *ledger) failure() *sim.Result {
 	if l.surplus == 0 {
 		return nil
 	}
-	return ownResult("one-answer", "TS 36.413 8.1", "A request has one answer, and nothing else is answered",
+	return l.ownResult("one-answer", l.spec+"8.1", "A request has one answer, and nothing else is answered",
 		expect.Check{Key: "answers too many", Want: "none", Got: fmt.Sprintf("%d, beginning with %s", l.surplus, l.first)})
 }

@@ -10,7 +10,6 @@ import (
 	"github.com/enbsim/enbsim/internal/capture/pcapread"
 	"github.com/enbsim/enbsim/internal/live/macnet"
 	"github.com/enbsim/enbsim/internal/node/trace"
-	"github.com/enbsim/enbsim/internal/wire"
 )
 
 var errNoAir = errors.New("no air")
@@ -31,9 +30,9 @@ func (s *station) drain() {
 
 // record tells the sink of a PDU, and puts it among the frames.
 func (s *station) record(from, to trace.Node, pdu []byte) trace.Message {
-	m := trace.Message{At: s.now(), Protocol: wire.S1AP, From: from, To: to, PDU: pdu}
+	m := trace.Message{At: s.now(), Protocol: s.protocol, From: from, To: to, PDU: pdu}
 	if s.Sink.Message(m); s.ear != nil {
-		s.ear.keep(pcapread.Message{Protocol: wire.S1AP, PDU: pdu}, s.ear.now)
+		s.ear.keep(pcapread.Message{Protocol: s.protocol, PDU: pdu}, s.ear.now)
 	}
 	return m
 }
@@ -72,11 +71,11 @@ func (s *station) noAir() error {
 	case e.now > 0:
 		why = "the eNB's frames came, and then stopped"
 	case e.stranger.Present:
-		why = fmt.Sprintf("the SIB1s that came are of other eNBs' cells, such as %#07x", uint32(e.stranger.Value))
+		why = fmt.Sprintf("the SIB1s that came are of other eNBs' cells, such as %s", e.stranger.Value)
 	case e.pages:
 		why = "pages came but no SIB1; srsRAN logs SIBs only if it is built with WRITE_SIB_PCAP"
 	case e.faulty != nil:
 		why = "what came was " + e.faulty.Error()
 	}
-	return fmt.Errorf("%w of eNB %s on %s for %s: %s", errNoAir, s.setup.GlobalENBID, s.AirURL, s.Timeout, why)
+	return fmt.Errorf("%w of %s on %s for %s: %s", errNoAir, s.setup, s.AirURL, s.Timeout, s.say(why))
 }

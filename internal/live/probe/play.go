@@ -56,19 +56,19 @@ func (p *prober) attempt(ctx context.Context, s *scenario.Scenario) (r *sim.Resu
 	}
 	if ctx.Err() != nil {
 		skip = interrupted
-	} else if p.ear == nil && canOnlyFail(s) {
+	} else if p.ear == nil && p.canOnlyFail(s) {
 		skip = onTheAir
 	}
 	if skip != "" { // what passed only led up to the point
 		r.Verdicts = slices.DeleteFunc(r.Verdicts, func(v expect.Verdict) bool { return v.Status() != expect.Failed })
-		r.Verdicts = append(r.Verdicts, expect.Verdict{Subject: "the scenario", Skip: skip})
+		r.Verdicts = append(r.Verdicts, expect.Verdict{Subject: "the scenario", Skip: p.say(skip)})
 		return r, err
 	}
 	for _, air := range s.Expect {
 		if p.ear == nil {
-			r.Verdicts = append(r.Verdicts, expect.Verdict{Place: air.Place, Subject: "the air", Skip: airUnseen})
+			r.Verdicts = append(r.Verdicts, expect.Verdict{Place: air.Place, Subject: "the air", Skip: p.say(airUnseen)})
 		} else if r.Count(expect.Failed) == 0 && !slices.ContainsFunc(air.Cells, func(c cells.Ref) bool { return slices.Contains(played, c) }) {
-			r.Verdicts = append(r.Verdicts, expect.Verdict{Place: air.Place, Subject: "the air", Skip: "no cell of the eNB can stand for those that it looks at"})
+			r.Verdicts = append(r.Verdicts, expect.Verdict{Place: air.Place, Subject: "the air", Skip: p.say("no cell of the eNB can stand for those that it looks at")})
 		}
 	}
 	return r, err
@@ -156,11 +156,11 @@ func (p *prober) play(ctx context.Context, a *adaptation, r *sim.Result, pace pa
 		}
 		pdu, id := a.request(step.PDU)
 		switch h, _ := ap.Peek(pdu); h.Procedure {
-		case s1ap.ProcedureWriteReplaceWarning:
+		case p.procedures.write:
 			if id.Present {
 				p.started[id.Value] = true
 			}
-		case s1ap.ProcedureOverloadStart:
+		case p.procedures.overloadStart:
 			p.overloaded = true
 		}
 		owed := step.Expect != nil && !step.Expect.NoAnswer.Value
@@ -169,7 +169,7 @@ func (p *prober) play(ctx context.Context, a *adaptation, r *sim.Result, pace pa
 			return "", ctx.Err()
 		}
 		if step.Expect != nil {
-			if skip := lacksIE(pdu, answers); skip != "" {
+			if skip := p.lacksIE(pdu, answers); skip != "" {
 				return skip, err
 			}
 			step.Expect = a.answer(step.Expect, func(cell int, written int64) int64 { return pace.most(cell, id.Value, written) })
@@ -184,8 +184,8 @@ func (p *prober) play(ctx context.Context, a *adaptation, r *sim.Result, pace pa
 
 func (p *prober) judge(step *scenario.Step, sent []byte, id pws.Optional[pws.ID], answers []trace.Message, err error) expect.Verdict {
 	v := expect.Answer(step, expect.Exchange{Network: p.shape.network, Reached: 1, Answers: answers})
-	if l := areaOf(sent); !l.Everywhere() {
-		v.Subject += ", with " + gist(encode(&s1ap.KillRequest{WarningAreaList: l})).Area + " as the area"
+	if l := p.areaOf(sent); !l.Everywhere() {
+		v.Subject += ", with " + p.gist(p.write(&s1ap.WriteReplaceWarningRequest{WarningAreaList: l})).Area + " as the area"
 	}
 	fail := func(key, want, got string) {
 		v.Checks = append(v.Checks, expect.Check{Place: step.Place, Key: key, Want: want, Got: got})
@@ -197,13 +197,13 @@ func (p *prober) judge(step *scenario.Step, sent []byte, id pws.Optional[pws.ID]
 		fail("link", "to stay in service", p.trouble(err))
 	}
 	if len(answers) > 1 && !step.Expect.NoAnswer.Value {
-		fail("answers", "one", fmt.Sprintf("%s, and then %s", gist(answers[0].PDU).Name, gist(answers[1].PDU).Name))
+		fail("answers", "one", fmt.Sprintf("%s, and then %s", p.gist(answers[0].PDU).Name, p.gist(answers[1].PDU).Name))
 	}
 	for _, m := range answers {
-		if isEmptyIndication(m.PDU) {
-			fail("indication", "a Cause or Criticality Diagnostics (8.7.2.2)", "neither")
+		if in := p.initiate(m.PDU); in.indication && !in.hasCause && in.diagnostics == nil {
+			fail("indication", "a Cause or Criticality Diagnostics ("+p.indicationClause+")", "neither")
 		}
-		if d := gist(m.PDU); d.Problem != "" {
+		if d := p.gist(m.PDU); d.Problem != "" {
 			fail("encoding", "a well-formed "+d.Name, "one where "+d.Problem)
 		} else if id.Present && d.Warning.Present && d.Warning != id {
 			fail("warning", id.Value.String(), d.Warning.Value.String())
@@ -212,18 +212,12 @@ func (p *prober) judge(step *scenario.Step, sent []byte, id pws.Optional[pws.ID]
 	return v
 }
 
-func isEmptyIndication(pdu []byte) bool {
-	m, _ := s1ap.Decode(pdu)
-	ind, ok := m.(*s1ap.ErrorIndication)
-	return ok && !ind.Cause.Present && ind.CriticalityDiagnostics == nil
-}
-
 // lacksIE explains a refusal that names an optional IE of the request as not understood, or is "".
-func lacksIE(request []byte, answers []trace.Message) string {
-	optional := map[ap.ProtocolIEID]string{ieConcurrent: "concurrent warnings", ieKillAll: "kill-all"}
+func (p *prober) lacksIE(request []byte, answers []trace.Message) string {
+	optional := map[ap.ProtocolIEID]string{p.ies.concurrent: "concurrent warnings", p.ies.killAll: "kill-all"}
 	e, _ := ap.Open(request, false)
 	for _, m := range answers {
-		d := gist(m.PDU)
+		d := p.gist(m.PDU)
 		for _, ie := range d.Diagnostics {
 			sent := slices.ContainsFunc(e.IEs, func(raw ap.RawIE) bool { return raw.ID == ie.ID })
 			if feature := optional[ie.ID]; feature != "" && sent && ie.TypeOfError == ap.NotUnderstood && !d.Warning.Present {

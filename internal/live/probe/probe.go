@@ -1,5 +1,5 @@
-// Package probe runs the conformance suite on someone else's eNB: it plays the
-// MME, in real time, and judges what can be seen over S1, and on the air if the eNB sends that too.
+// Package probe runs the conformance suite on someone else's eNB or gNB: it plays the
+// MME or AMF, in real time, and judges what can be seen over S1, and on the air if the eNB sends that too.
 package probe
 
 import (
@@ -8,6 +8,7 @@ import (
 	"fmt"
 	"io"
 	"slices"
+	"strings"
 	"time"
 
 	"github.com/enbsim/enbsim/cells"
@@ -18,12 +19,15 @@ import (
 	"github.com/enbsim/enbsim/internal/scenario"
 	"github.com/enbsim/enbsim/internal/sim"
 	"github.com/enbsim/enbsim/internal/sim/expect"
+	"github.com/enbsim/enbsim/internal/wire"
+	"github.com/enbsim/enbsim/internal/wire/ap"
 	"github.com/enbsim/enbsim/pws"
-	"github.com/enbsim/enbsim/s1ap"
 )
 
 // Options say which eNB to test, and how patiently.
 type Options struct {
+	// Protocol is wire.NGAP for a gNB or an ng-eNB. Otherwise an eNB is tested.
+	Protocol *wire.Protocol
 	// Network, if not nil, describes the eNB, and no eNB outside it is tested.
 	Network *cells.Network
 	// Wait bounds the wait for S1 Setup, at the start and after a lost link. Timeout bounds the wait for an answer.
@@ -43,8 +47,8 @@ type Options struct {
 	Origin time.Time
 }
 
-func (o *Options) notef(format string, args ...any) {
-	fmt.Fprintln(o.Notices, "enbsim:", words.Printable(fmt.Sprintf(format, args...)))
+func (s *station) notef(format string, args ...any) {
+	fmt.Fprintln(s.Notices, "enbsim:", words.Printable(fmt.Sprintf(s.say(format), args...)))
 }
 
 // prober is one run.
@@ -54,8 +58,8 @@ type prober struct {
 	fit   fit
 	rules ruleBook
 	// barrier returns a harmless request that the eNB is known to answer. It is nil if there is none.
-	barrier     func() s1ap.Message
-	unsupported map[s1ap.ProcedureCode]bool
+	barrier     func() []byte
+	unsupported map[ap.ProcedureCode]bool
 	killReports bool // Kill lists the cells that it stops, so it can show what is running
 
 	serials, ownSerials pws.SerialNumber
@@ -70,28 +74,31 @@ type prober struct {
 // or that nothing failed but the run is no pass either: it ended early, or judged no scenario. The results then say why.
 func Run(ctx context.Context, l transport.Listener, suite []*scenario.Scenario, o Options) ([]*sim.Result, error) {
 	p := &prober{station: newStation(l, o), serials: o.Serial, ownSerials: o.Serial,
-		unsupported: map[s1ap.ProcedureCode]bool{}, started: map[pws.ID]bool{}, earlier: map[pws.ID]bool{}}
+		unsupported: map[ap.ProcedureCode]bool{}, started: map[pws.ID]bool{}, earlier: map[pws.ID]bool{}}
 	defer p.close()
 	defer p.leave(ctx)
+	if own := slices.DeleteFunc(slices.Clone(suite), p.foreign); len(own) > 0 {
+		suite = own
+	}
 	var results []*sim.Result
 	if !slices.ContainsFunc(suite, func(s *scenario.Scenario) bool { return p.outOfReach(s) == "" }) {
 		for _, s := range suite {
-			results = append(results, skipped(s, p.outOfReach(s)))
+			results = append(results, p.skipped(s, p.outOfReach(s)))
 		}
 		return results, errNothingJudged
 	}
-	o.notef("this makes the eNB broadcast real warnings, and resets its S1 interface; use only a lab eNB that no public handset can hear")
+	p.notef("this makes the eNB broadcast real warnings, and resets its S1 interface; use only a lab eNB that no public handset can hear")
 	if o.Air != nil {
-		o.notef("taking the air on %s", o.AirURL)
+		p.notef("taking the air on %s", o.AirURL)
 	}
-	o.notef("listening on %s; waiting up to %s for an eNB", l.URL(), o.Wait)
+	p.notef("listening on %s; waiting up to %s for an eNB", l.URL(), o.Wait)
 
 	stop := p.awaitSetup(ctx)
 	if errors.Is(stop, errSilent) {
 		return nil, p.nobodyCame()
 	}
 	if p.setupCheck.Key != "" {
-		results = append(results, ownResult("s1-setup", "TS 36.413 8.7.3", "The eNB opens with a well-formed S1 Setup Request", p.setupCheck))
+		results = append(results, p.ownResult(strings.ToLower(p.say("S1-setup")), p.spec+p.setupClause, "The eNB opens with a well-formed S1 Setup Request", p.setupCheck))
 	}
 	if stop == nil {
 		if _, err := p.described(); err != nil {
@@ -119,10 +126,10 @@ func Run(ctx context.Context, l transport.Listener, suite []*scenario.Scenario, 
 			why = p.obstacle(s)
 		}
 		if why != "" {
-			results = append(results, skipped(s, why))
+			results = append(results, p.skipped(s, why))
 			continue
 		}
-		o.notef("%d/%d %s", i+1, len(suite), s.Name)
+		p.notef("%d/%d %s", i+1, len(suite), s.Name)
 		var r *sim.Result
 		r, stop = p.run(ctx, s)
 		results = append(results, r)
@@ -130,7 +137,7 @@ func Run(ctx context.Context, l transport.Listener, suite []*scenario.Scenario, 
 	if failure := p.ledger.failure(); failure != nil {
 		results = append(results, failure)
 	}
-	results = append(results, p.rules.results()...)
+	results = append(results, p.rules.results(p.dialect)...)
 	failed := func(r *sim.Result) bool { return r.Count(expect.Failed) > 0 }
 	judged := func(r *sim.Result) bool { return r.Count(expect.Passed) > 0 && slices.Contains(suite, r.Scenario) }
 	switch {
@@ -143,7 +150,7 @@ func Run(ctx context.Context, l transport.Listener, suite []*scenario.Scenario, 
 	return results, nil
 }
 
-var errNothingJudged = errors.New("no scenario that was picked can be judged on this eNB, so there is no verdict; pick others, as in 8.12.2")
+var errNothingJudged = errors.New("no scenario that was picked can be judged on this node, so there is no verdict; pick others, as in specification")
 
 const interrupted = "the run was interrupted"
 
@@ -173,12 +180,12 @@ func (p *prober) reconnect(ctx context.Context) error {
 	if err := p.awaitSetup(ctx); !errors.Is(err, errSilent) {
 		return err
 	}
-	return fmt.Errorf("the eNB dropped the link, and was not back within %s", p.Wait)
+	return fmt.Errorf(p.say("the eNB dropped the link, and was not back within %s"), p.Wait)
 }
 
 // ownResult reports a check that belongs to no scenario of the suite.
-func ownResult(name, clause, requirement string, c expect.Check) *sim.Result {
+func (d *dialect) ownResult(name, clause, requirement string, c expect.Check) *sim.Result {
 	c.Place.File = name
-	s := &scenario.Scenario{Name: name, Conformance: []scenario.Tag{{Clause: clause, Requirement: requirement}}}
-	return &sim.Result{Scenario: s, Verdicts: []expect.Verdict{{Subject: "the eNB", Checks: []expect.Check{c}}}}
+	s := &scenario.Scenario{Name: name, Conformance: []scenario.Tag{{Clause: clause, Requirement: d.say(requirement)}}}
+	return &sim.Result{Scenario: s, Verdicts: []expect.Verdict{{Subject: d.say("the eNB"), Checks: []expect.Check{c}}}}
 }

@@ -6,14 +6,15 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/enbsim/enbsim/area"
 	"github.com/enbsim/enbsim/cells"
 	"github.com/enbsim/enbsim/internal/files/words"
 	"github.com/enbsim/enbsim/internal/scenario"
 	"github.com/enbsim/enbsim/internal/sim"
 	"github.com/enbsim/enbsim/internal/sim/conform"
 	"github.com/enbsim/enbsim/internal/sim/expect"
+	"github.com/enbsim/enbsim/internal/wire"
 	"github.com/enbsim/enbsim/internal/wire/ap"
-	"github.com/enbsim/enbsim/s1ap"
 )
 
 const (
@@ -27,8 +28,8 @@ const (
 var answersShow = []string{"concurrent", "duplicate", "replace-by-identifier", "replace-by-serial", "response",
 	"write-cells", "write-emergency-areas", "write-no-area", "write-tracking-areas"}
 
-func under(s *scenario.Scenario, clause string) bool {
-	return slices.ContainsFunc(s.Conformance, func(t scenario.Tag) bool { return strings.HasPrefix(t.Clause, "TS 36.413 "+clause) })
+func (d *dialect) under(s *scenario.Scenario, clause string) bool {
+	return slices.ContainsFunc(s.Conformance, func(t scenario.Tag) bool { return strings.HasPrefix(t.Clause, d.spec+clause) })
 }
 
 func anyStep(s *scenario.Scenario, test func(*scenario.Step) bool) bool {
@@ -37,8 +38,13 @@ func anyStep(s *scenario.Scenario, test func(*scenario.Step) bool) bool {
 
 // canOnlyFail reports whether a wrong answer breaks the requirement though a right one does not
 // show it: an abnormal request is owed an ordinary response, but the point is that no text goes out.
-func canOnlyFail(s *scenario.Scenario) bool {
-	return under(s, "8.12.1.3") && anyStep(s, func(step *scenario.Step) bool { return step.Expect != nil && step.Expect.Message.Given })
+func (d *dialect) canOnlyFail(s *scenario.Scenario) bool {
+	return d.under(s, d.abnormalClause) && anyStep(s, func(step *scenario.Step) bool { return step.Expect != nil && step.Expect.Message.Given })
+}
+
+// foreign reports whether a scenario is for the other dialect.
+func (d *dialect) foreign(s *scenario.Scenario) bool {
+	return conform.ForNG(s) != (d.protocol == wire.NGAP)
 }
 
 // outOfReach says why a scenario can be run on no real eNB with what this run sees, or is "".
@@ -47,15 +53,15 @@ func (p *prober) outOfReach(s *scenario.Scenario) string {
 		return "it is for a UMTS RNC, and this is an eNB"
 	}
 	switch {
-	case conform.ForNG(s):
-		return "it is for a gNB or an ng-eNB, and this is an eNB"
+	case p.foreign(s):
+		return "it is for a node of the other protocol; see --proto, and name the specification in a filter, as in \"38.413 10.2\""
 	case slices.ContainsFunc(s.Conformance, func(t scenario.Tag) bool { return t.Basis == scenario.Choice }):
 		return "it tests a choice of enbsim's own, which another eNB need not make"
 	case anyStep(s, func(step *scenario.Step) bool { return step.Action != scenario.Send }):
 		return "an MME cannot make a cell fail or restart"
 	case anyStep(s, func(step *scenario.Step) bool { return step.At > longestSteps }) || p.ear != nil && s.Duration > longestSteps:
 		return fmt.Sprint("it would take ", s.Duration)
-	case p.ear == nil && under(s, "8.12.1") && len(s.Expect) > 0 && !slices.Contains(answersShow, s.Name) && !canOnlyFail(s):
+	case p.ear == nil && p.under(s, p.writeClause) && len(s.Expect) > 0 && !slices.Contains(answersShow, strings.TrimPrefix(s.Name, "ng-")) && !p.canOnlyFail(s):
 		return onTheAir
 	}
 	return ""
@@ -65,21 +71,24 @@ func (p *prober) outOfReach(s *scenario.Scenario) string {
 func (p *prober) obstacle(s *scenario.Scenario) string {
 	for _, step := range s.Steps {
 		if h, _ := ap.Peek(step.PDU); p.unsupported[h.Procedure] {
-			return fmt.Sprintf("the eNB says that it lacks %s, which 10.3.2 allows", s1ap.Name(h.MessageType))
+			return fmt.Sprintf("the eNB says that it lacks %s, which 10.3.2 allows", p.name(h.MessageType))
 		}
 	}
 	stops := anyStep(s, func(step *scenario.Step) bool { return step.Expect != nil && len(step.Expect.Cancelled.Value) > 0 })
 	starts := anyStep(s, func(step *scenario.Step) bool { return step.Expect != nil && len(step.Expect.Completed.Value) > 0 })
-	lists := areas(s)
+	lists := p.areas(s)
+	written := &s.Network.ENBs()[0]
 	switch {
+	case written.Noun() != p.setup.node.Noun() && (!written.IsGNB() || slices.ContainsFunc(lists, func(l area.List) bool { return otherRadio(written, l) })):
+		return "it is for the other radio's cells"
 	case (starts || stops || p.ear != nil && len(s.Expect) > 0) && p.shape.network == nil:
 		return "the eNB named no cells of its own; give them with --network"
-	case stops && !p.killReports && !under(s, "8.12.2"):
+	case stops && !p.killReports && !p.under(s, p.killClause):
 		return "only Kill could show which warnings run, and the eNB's Kill lists no cells"
 	case p.barrier == nil && anyStep(s, func(step *scenario.Step) bool { return step.Expect != nil && step.Expect.NoAnswer.Value }):
 		return "the eNB answers no harmless request, so its silence cannot be told from its absence"
 	case len(lists) == 0 || !starts || several(lists):
-	case len(lists[0].TAIs) > 0:
+	case byTAI(lists[0]):
 		return p.shape.noTAs
 	case len(lists[0].EAIs) > 0:
 		return p.shape.noEAIs
@@ -87,8 +96,8 @@ func (p *prober) obstacle(s *scenario.Scenario) string {
 	return ""
 }
 
-func skipped(s *scenario.Scenario, why string) *sim.Result {
-	return &sim.Result{Scenario: s, Verdicts: []expect.Verdict{{Subject: "the scenario", Skip: why}}}
+func (d *dialect) skipped(s *scenario.Scenario, why string) *sim.Result {
+	return &sim.Result{Scenario: s, Verdicts: []expect.Verdict{{Subject: "the scenario", Skip: d.say(why)}}}
 }
 
 // Skips says what was not judged, reason by reason.

@@ -9,12 +9,60 @@ import (
 
 // shape is what is known of the eNB under test.
 type shape struct {
-	id      cells.GlobalENBID
-	tais    []cells.TAI    // from S1 Setup
+	*dialect
+	introduction
 	network *cells.Network // nil if its cells are not known
 	enb     int
 	// noTAs and noEAIs say why no list of that form can be made, or are "".
 	noTAs, noEAIs string
+}
+
+// introduction is what S1 Setup says. An eNB's tracking areas are held in the wider type too.
+type introduction struct {
+	node cells.ENB // with no cells
+	tais []cells.TAI5GS
+	pdu  []byte
+}
+
+func (in *introduction) String() string {
+	if in.node.NG == nil {
+		return "eNB " + in.node.ID.String()
+	}
+	return in.node.RANNodeID().String()
+}
+
+// owns reports whether a cell's identity begins with the node's id. In a shared network its PLMN may be another.
+func (in *introduction) owns(c cells.CGI) bool {
+	if in.node.IsGNB() {
+		return c.IsNR() && in.node.NG.GNB.Owns(c.NRCGI().Cell)
+	}
+	return !c.IsNR() && in.node.ID.ENB.Owns(c.ECGI().Cell)
+}
+
+// in returns the node's place in a network.
+func (in *introduction) in(n *cells.Network) (int, bool) {
+	if in.node.NG != nil {
+		return n.FindRANNode(in.node.RANNodeID())
+	}
+	i, found := n.FindENB(in.node.ID)
+	return i, found && n.ENBs()[i].NG == nil
+}
+
+// neighbour returns a cell of another node.
+func (in *introduction) neighbour() cells.CGI {
+	if in.node.IsGNB() {
+		id := in.node.NG.GNB
+		id.Value ^= 1
+		return cells.NRCGI{PLMN: in.node.ID.PLMN, Cell: id.Cell(0)}.CGI()
+	}
+	id := in.node.ID.ENB
+	id.Value ^= 1
+	return cells.ECGI{PLMN: in.node.ID.PLMN, Cell: id.Cell(0)}.CGI()
+}
+
+// withCode returns the node's tracking areas that have a code, one for each PLMN.
+func (in *introduction) withCode(tac cells.TAC5GS) []cells.TAI5GS {
+	return slices.DeleteFunc(slices.Clone(in.tais), func(t cells.TAI5GS) bool { return t.TAC != tac })
 }
 
 func (s *shape) cells() []cells.Cell {
@@ -24,8 +72,30 @@ func (s *shape) cells() []cells.Cell {
 	return s.network.ENBs()[s.enb].Cells
 }
 
-func inTA(c *cells.Cell, t cells.TAI) bool {
-	return c.TAC == t.TAC && slices.Contains(c.PLMNs(), t.PLMN)
+func (s *shape) code(c *cells.Cell) cells.TAC5GS {
+	if s.node.NG != nil {
+		return c.TAC5GS
+	}
+	return cells.TAC5GS(c.TAC)
+}
+
+func cellList(ids ...cells.CGI) (l area.List) {
+	for _, id := range ids {
+		if id.IsNR() {
+			l.NRCells = append(l.NRCells, id.NRCGI())
+		} else {
+			l.Cells = append(l.Cells, id.ECGI())
+		}
+	}
+	return l
+}
+
+func byCell(l area.List) bool { return len(l.Cells)+len(l.NRCells) > 0 }
+func byTAI(l area.List) bool  { return len(l.TAIs)+len(l.TAIs5GS) > 0 }
+
+// otherRadio reports whether a list has cells of a radio that the node lacks.
+func otherRadio(node *cells.ENB, l area.List) bool {
+	return byCell(l) && node.IsGNB() != (len(l.NRCells) > 0)
 }
 
 // placing is an area of the real eNB that stands for a scenario's.
@@ -40,17 +110,16 @@ func (s *shape) placings(form area.List) []placing {
 	var candidates []placing
 	all := s.cells()
 	switch {
-	case len(form.Cells) > 0:
-		var ids []cells.ECGI
+	case byCell(form):
+		var ids []cells.CGI
 		for i := 0; i < len(all); i += 2 {
-			ids = append(ids, all[i].ECGI)
+			ids = append(ids, all[i].CGI())
 		}
-		candidates = []placing{{area.List{Cells: ids}, func(c *cells.Cell) bool { return slices.Contains(ids, c.ECGI) }}}
-	case len(form.TAIs) > 0:
+		candidates = []placing{{cellList(ids...), func(c *cells.Cell) bool { return slices.Contains(ids, c.CGI()) }}}
+	case byTAI(form):
 		// Every PLMN of the code is listed, as S1 Setup does not say which cell broadcasts which.
 		for _, first := range all {
-			tais := slices.DeleteFunc(slices.Clone(s.tais), func(t cells.TAI) bool { return t.TAC != first.TAC })
-			candidates = append(candidates, placing{area.List{TAIs: tais}, func(c *cells.Cell) bool { return c.TAC == first.TAC }})
+			candidates = append(candidates, placing{s.taiList(s.withCode(s.code(&first))), func(c *cells.Cell) bool { return s.code(c) == s.code(&first) }})
 		}
 	default:
 		for _, eai := range s.eais() {
@@ -77,15 +146,14 @@ func (s *shape) eais() (eais []cells.EAI) {
 func (s *shape) elsewhere(form area.List) placing {
 	p := placing{inside: func(*cells.Cell) bool { return false }}
 	switch {
-	case len(form.Cells) > 0:
-		neighbour := cells.ENBID{Kind: s.id.ENB.Kind, Value: s.id.ENB.Value ^ 1}
-		p.list.Cells = []cells.ECGI{{PLMN: s.id.PLMN, Cell: neighbour.Cell(0)}}
-	case len(form.TAIs) > 0:
-		tai := cells.TAI{PLMN: s.tais[0].PLMN, TAC: 99}
-		for slices.ContainsFunc(s.tais, func(t cells.TAI) bool { return t.TAC == tai.TAC }) {
+	case byCell(form):
+		p.list = cellList(s.neighbour())
+	case byTAI(form):
+		tai := cells.TAI5GS{PLMN: s.tais[0].PLMN, TAC: 99}
+		for len(s.withCode(tai.TAC)) > 0 {
 			tai.TAC++
 		}
-		p.list.TAIs = []cells.TAI{tai}
+		p.list = s.taiList([]cells.TAI5GS{tai})
 	default:
 		eai := cells.MaxEAI - 1
 		for own := s.eais(); slices.Contains(own, eai); {

@@ -4,7 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"reflect"
+	"slices"
 	"sync"
 	"time"
 
@@ -15,19 +15,15 @@ import (
 	"github.com/enbsim/enbsim/internal/node/mme"
 	"github.com/enbsim/enbsim/internal/node/trace"
 	"github.com/enbsim/enbsim/internal/sim/expect"
-	"github.com/enbsim/enbsim/internal/wire"
 	"github.com/enbsim/enbsim/internal/wire/ap"
-	"github.com/enbsim/enbsim/pws"
 	"github.com/enbsim/enbsim/s1ap"
 )
 
 var (
-	errSilent  = errors.New("the eNB does not answer")
-	errLost    = errors.New("the eNB dropped the link")
-	errRefused = errors.New("the eNB's S1 Setup Request was refused")
+	errSilent  = errors.New("the node does not answer")
+	errLost    = errors.New("the node dropped the link")
+	errRefused = errors.New("the node's Setup Request was refused")
 )
-
-var mmeNode = trace.Node{Role: trace.MME, Name: "enbsim"}
 
 type link struct {
 	*transport.Queue
@@ -46,8 +42,9 @@ type event struct {
 // initiates, and hands on only what can be an answer from the eNB under test.
 type station struct {
 	Options
+	*dialect
 	listener transport.Listener
-	core     *mme.MME
+	mme      *mme.MME
 	events   chan event
 	done     chan struct{}
 	workers  sync.WaitGroup
@@ -56,19 +53,21 @@ type station struct {
 	ear      *ear // nil with no Air
 
 	link       *link // to the eNB under test; nil while there is none
-	setup      *s1ap.S1SetupRequest
+	setup      *introduction
 	setupCheck expect.Check
 	stranger   string // the last eNB that was turned away
+	foreigner  bool   // a node of the other protocol has tried
 	// changed says that the tracking areas are new, and disturbed that the eNB may have lost its warnings.
 	changed, disturbed bool
 }
 
 func newStation(l transport.Listener, o Options) *station {
-	s := &station{Options: o, listener: l, core: mme.New(mme.Options{Node: mmeNode, Name: mmeNode.Name}),
-		events: make(chan event), done: make(chan struct{}), links: map[*link]bool{}, ledger: ledger{owed: map[subject]int{}}}
+	d := dialectOf(o.Protocol)
+	s := &station{Options: o, dialect: d, listener: l, mme: mme.New(mme.Options{Node: d.core, Name: d.core.Name}),
+		events: make(chan event), done: make(chan struct{}), links: map[*link]bool{}, ledger: ledger{dialect: d, owed: map[subject]int{}}}
 	if o.Air != nil {
 		s.ear = &ear{carriers: map[pcapread.Sender]*carrier{},
-			own: func(c cells.CellIdentity) bool { return s.setup != nil && s.setup.GlobalENBID.ENB.Owns(c) }}
+			own: func(c cells.CGI) bool { return s.setup != nil && s.setup.owns(c) }}
 	}
 	s.workers.Go(s.accept)
 	return s
@@ -80,7 +79,7 @@ func (s *station) accept() {
 		if err != nil {
 			return
 		}
-		l := &link{transport.NewQueue(c), trace.Node{Role: trace.ENB, Index: i, Name: "the eNB"}, c.Remote()}
+		l := &link{transport.NewQueue(c), trace.Node{Role: trace.ENB, Index: i, Name: s.say("the eNB")}, c.Remote()}
 		if !s.post(event{link: l}) {
 			l.Close()
 			return
@@ -120,14 +119,8 @@ func (s *station) now() cells.Time { return cells.TimeOf(time.Since(s.Origin)) }
 func (s *station) send(l *link, pdu []byte) {
 	if s.drain(); l != nil && l.Send(pdu) == nil {
 		s.ledger.sent(pdu)
-		s.record(mmeNode, l.node, pdu)
+		s.record(s.core, l.node, pdu)
 	}
-}
-
-// encode is for messages that are valid by construction.
-func encode(m s1ap.Message) []byte {
-	pdu, _ := s1ap.Append(nil, m)
-	return pdu
 }
 
 // step handles one event, or one datagram if air is not nil. It returns the answer that came, if any.
@@ -146,7 +139,7 @@ func (s *station) step(ctx context.Context, deadline <-chan time.Time, air <-cha
 	switch {
 	case e.closed:
 		delete(s.links, e.link)
-		s.core.DetachENB(mme.Peer(e.link.node.Index))
+		s.mme.DetachENB(mme.Peer(e.link.node.Index))
 		s.workers.Go(func() { e.link.Close() })
 		if e.link == s.link {
 			s.link = nil
@@ -157,25 +150,27 @@ func (s *station) step(ctx context.Context, deadline <-chan time.Time, air <-cha
 		return nil, nil
 	}
 	s.drain()
-	m := s.record(e.link.node, mmeNode, e.pdu)
+	m := s.record(e.link.node, s.core, e.pdu)
 	h, readable := ap.Peek(e.pdu)
-	msg, _ := s1ap.Codec{Lenient: true}.Decode(e.pdu)
+	in := s.initiate(e.pdu)
 	initiates := readable && h.Kind == s1ap.InitiatingMessage
 	switch {
-	case initiates && h.Procedure == s1ap.ProcedureS1Setup:
-		request, _ := msg.(*s1ap.S1SetupRequest)
-		return nil, s.setUp(e, request)
+	case initiates && h.Procedure == s.procedures.setup:
+		return nil, s.setUp(e, in)
 	case e.link != s.link:
+		s.foreigner = s.foreigner || s.setup == nil && (s1Initiative(e.pdu).node != nil || ngInitiative(e.pdu).node != nil)
 	case !initiates && readable && s.ledger.repeats(e.pdu):
 		return nil, nil
 	case !initiates:
 		return &m, nil
-	case h.Procedure == s1ap.ProcedureErrorIndication:
-		if ind, ok := msg.(*s1ap.ErrorIndication); !ok || !ind.MMEUEID.Present && !ind.ENBUEID.Present {
+	case h.Procedure == s.procedures.errorIndication:
+		if !in.aboutUE {
 			return &m, nil
 		}
-	default:
-		s.notice(msg)
+	case in.outage:
+		s.disturbed = true
+	case len(in.tais) > 0 && !slices.Equal(in.tais, s.setup.tais):
+		s.setup.tais, s.changed, s.disturbed = in.tais, true, true
 	}
 	s.answer(e)
 	return nil, nil
@@ -183,62 +178,54 @@ func (s *station) step(ctx context.Context, deadline <-chan time.Time, air <-cha
 
 // answer does what any MME would.
 func (s *station) answer(e event) {
-	for _, out := range s.core.FromENB(s.now(), mme.Peer(e.link.node.Index), e.pdu) {
-		if out.Protocol == wire.S1AP {
+	for _, out := range s.mme.FromENB(s.now(), mme.Peer(e.link.node.Index), e.pdu) {
+		if out.Protocol == s.protocol {
 			s.send(e.link, out.PDU)
 		}
 	}
 }
 
-func (s *station) notice(m s1ap.Message) {
-	switch m := m.(type) {
-	case *s1ap.PWSRestartIndication, *s1ap.PWSFailureIndication:
-		s.disturbed = true
-	case *s1ap.ENBConfigurationUpdate:
-		if len(m.SupportedTAs) > 0 && !reflect.DeepEqual(m.SupportedTAs, s.setup.SupportedTAs) {
-			s.setup.SupportedTAs, s.changed, s.disturbed = m.SupportedTAs, true, true
-		}
-	}
-}
-
-func (s *station) wanted(id cells.GlobalENBID) bool {
+func (s *station) wanted(in *introduction) bool {
 	if s.setup != nil {
-		return id == s.setup.GlobalENBID
+		return in.String() == s.setup.String()
 	}
 	if s.Network == nil {
 		return true
 	}
-	_, found := s.Network.FindENB(id)
+	_, found := in.in(s.Network)
 	return found
 }
 
-// setUp takes the first eNB that is wanted, and from then on no other. m is nil if the request cannot be read.
-func (s *station) setUp(e event, m *s1ap.S1SetupRequest) error {
-	_, malformed := s1ap.Decode(e.pdu)
-	if m != nil && len(m.SupportedTAs) > 0 && m.GlobalENBID.PLMN != (cells.PLMN{}) && !s.wanted(m.GlobalENBID) {
-		if s.setup == nil && s.stranger != m.GlobalENBID.String() {
-			s.stranger = m.GlobalENBID.String()
-			s.notef("eNB %s is not in the network file, so it is turned away", s.stranger)
+// setUp takes the first eNB that is wanted, and from then on no other.
+func (s *station) setUp(e event, request initiative) error {
+	var in *introduction // nil if the request cannot be read
+	if request.node != nil {
+		in = &introduction{*request.node, request.tais, e.pdu}
+	}
+	if in != nil && len(in.tais) > 0 && in.node.ID.PLMN != (cells.PLMN{}) && !s.wanted(in) {
+		if s.setup == nil && s.stranger != in.String() {
+			s.stranger = in.String()
+			s.notef("%s is not in the network file, so it is turned away", s.stranger)
 		}
-		s.send(e.link, encode(&s1ap.S1SetupFailure{Failure: s1ap.Failure{Cause: s1ap.CauseOMIntervention, TimeToWait: pws.Some(s1ap.Wait10s)}}))
+		s.send(e.link, s.turnAway)
 		return nil
 	}
 	s.answer(e)
-	id, accepted := s.core.ENB(mme.Peer(e.link.node.Index))
-	accepted = accepted && m != nil && s.wanted(id)
+	_, accepted := s.mme.RANNode(mme.Peer(e.link.node.Index))
+	accepted = accepted && in != nil && s.wanted(in)
 	if s.setup == nil {
-		s.setupCheck = expect.Check{Key: "S1 Setup Request", Want: "well formed", OK: accepted && malformed == nil}
-		if malformed != nil {
-			s.setupCheck.Got = "one where " + malformed.Error()
+		problem := s.gist(e.pdu).Problem
+		if s.setupCheck = (expect.Check{Key: s.say("S1 Setup Request"), Want: "well formed", OK: accepted && problem == ""}); problem != "" {
+			s.setupCheck.Got = "one where " + problem
 		}
 		if !accepted {
 			return errRefused
 		}
 	}
 	if accepted {
-		s.changed = s.changed || s.setup == nil || !reflect.DeepEqual(m.SupportedTAs, s.setup.SupportedTAs)
-		s.link, s.setup, s.disturbed = e.link, m, true
-		s.notef("eNB %s is set up, from %s", id, e.link.remote)
+		s.changed = s.changed || s.setup == nil || !slices.Equal(in.tais, s.setup.tais)
+		s.link, s.setup, s.disturbed = e.link, in, true
+		s.notef("%s is set up, from %s", in, e.link.remote)
 	}
 	return nil
 }
@@ -253,11 +240,13 @@ func (s *station) awaitSetup(ctx context.Context) (err error) {
 func (s *station) nobodyCame() error {
 	hint := "give the eNB this address as its MME, or lengthen --wait"
 	if s.stranger != "" {
-		hint = "eNB " + s.stranger + " tried, but is not in the network file"
+		hint = "%[3]s tried, but is not in the network file"
+	} else if s.foreigner {
+		hint = "a node of the other kind tried; give --proto s1ap for the Setup Request of LTE, or --proto ngap for that of 5GS"
 	} else if len(s.links) > 0 {
 		hint = "a peer connected, but sent no S1 Setup Request"
 	}
-	return fmt.Errorf("no eNB set up on %s within %s; %s", s.listener.URL(), s.Wait, hint)
+	return fmt.Errorf(s.say("no eNB set up on %[1]s within %[2]s; "+hint), s.listener.URL(), s.Wait, s.stranger)
 }
 
 // receive passes answers to take until it returns true. Its error is errSilent after d, errLost, or that of ctx.
