@@ -22,6 +22,7 @@ var (
 	eutra      = cells.ECGI{PLMN: plmn, Cell: 412<<8 | 1}
 	embb       = []ngap.PLMNSlices{{PLMN: plmn, Slices: []cells.SNSSAI{{SST: 1}}}}
 	guami      = ngap.GUAMI{PLMN: plmn, Region: 2, Set: 1}
+	top        = ngap.GUAMI{PLMN: plmn, Region: 255, Set: 1022, Pointer: 63}
 	connected  = []ngap.Connection{{AMFUEID: pws.Some[ngap.UEID](1<<40 - 1), RANUEID: pws.Some[ngap.UEID](7)}, {AMFUEID: pws.Some[ngap.UEID](1)}}
 )
 
@@ -98,6 +99,21 @@ func messages() map[string]ngap.Message {
 		"reset-part":            &ngap.NGReset{Cause: ngap.CauseOMIntervention, Connections: connected},
 		"reset-part-ack":        &ngap.NGResetAcknowledge{Connections: connected},
 		"amf-config-update-ack": new(ngap.AMFConfigurationUpdateAcknowledge),
+		"amf-config-update": &ngap.AMFConfigurationUpdate{AMFName: "amf2", ServedGUAMIs: []ngap.ServedGUAMI{{GUAMI: top, BackupAMFName: "amf1"}, {GUAMI: guami}},
+			RelativeAMFCapacity: pws.Some[uint8](0), PLMNSupport: []ngap.PLMNSlices{{PLMN: plmn, Slices: []cells.SNSSAI{{SST: 255, HasSD: true, SD: 0xfffffe}, {SST: 1}, {SST: 1}}}}},
+		"amf-config-update-failure": &ngap.AMFConfigurationUpdateFailure{Failure: ngap.Failure{Cause: ngap.CauseSliceNotSupported}},
+		"amf-status":                &ngap.AMFStatusIndication{UnavailableGUAMIs: []ngap.UnavailableGUAMI{{GUAMI: guami, ApplyTimer: true, BackupAMFName: "amf2"}, {GUAMI: top}}},
+		"overload-start":            &ngap.OverloadStart{OverloadAction: pws.Some[ngap.OverloadAction](3), Unknown: []s1ap.RawIE{{ID: 9, Criticality: s1ap.Ignore, Value: []byte{0x62}, Position: 1}}},
+		"overload-stop":             new(ngap.OverloadStop),
+		"reset-all":                 &ngap.NGReset{Cause: ngap.CauseMiscUnspecified},
+		"error-ue":                  &ngap.ErrorIndication{AMFUEID: pws.Some[ngap.UEID](256), RANUEID: pws.Some[ngap.UEID](1<<32 - 1), Cause: pws.Some[ngap.Cause](46)},
+
+		"restart-long-macro":  &ngap.PWSRestartIndication{Cells: []cells.CGI{eutra.CGI(), eutra.CGI()}, GlobalRANNodeID: ngENB(cells.LongMacro, 0x1fffff), TAIs: tais(1)},
+		"failure-short-macro": &ngap.PWSFailureIndication{Cells: []cells.CGI{eutra.CGI()}, GlobalRANNodeID: ngENB(cells.ShortMacro, 103)},
+		"failure-32-bits": &ngap.PWSFailureIndication{Cells: []cells.CGI{cells.NRCGI{PLMN: plmn, Cell: cells.MaxNRCellIdentity}.CGI()},
+			GlobalRANNodeID: cells.GlobalRANNodeID{GNB: cells.GlobalGNBID{PLMN: plmn, GNB: cells.GNBID{Value: 1<<32 - 1, Bits: 32}}}},
+		"wrw-eutra-tais-resp":    completed(area.Results5GS{TAIs: []area.TAI5GSResult{{TAI: tais(1)[0], Cells: []area.CGIResult{{CGI: eutra.CGI()}}}}}),
+		"cancel-eutra-eais-resp": cancelled(area.Results5GS{EAIs: []area.EAI5GSResult{{EAI: 0x130001, Cells: []area.CGIResult{{CGI: eutra.CGI(), Broadcasts: 9}}}}}),
 	}
 }
 

@@ -1,5 +1,5 @@
-// Package ngap_test compares the S1AP codec with free5gc's NGAP codec, whose
-// Write-Replace Warning Request has the same shape. It is a module of its own so that enbsim does not depend on the peer.
+// Package ngap_test takes the same bytes through the NGAP codec and through free5gc's.
+// It is a module of its own so that enbsim does not depend on the peer.
 package ngap_test
 
 import (
@@ -15,20 +15,20 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/enbsim/enbsim/cells"
+	"github.com/enbsim/enbsim/ngap"
 	"github.com/enbsim/enbsim/pws"
-	"github.com/enbsim/enbsim/s1ap"
 )
 
-// requests returns the same 15-page warning for n cells in both protocols.
-func requests(n int) (*s1ap.WriteReplaceWarningRequest, *message.WriteReplaceWarningRequest) {
+// requests returns the same 15-page warning for n NR cells, for each codec.
+func requests(n int) (*ngap.WriteReplaceWarningRequest, *message.WriteReplaceWarningRequest) {
 	contents, plmn := bytes.Repeat([]byte{0x55}, 1246), cells.PLMN{0, 0xf1, 0x10}
-	ours := &s1ap.WriteReplaceWarningRequest{ID: pws.ID{MessageIdentifier: 0x1112, SerialNumber: 0x3000}, RepetitionPeriod: 30,
+	ours := &ngap.WriteReplaceWarningRequest{ID: pws.ID{MessageIdentifier: 0x1112, SerialNumber: 0x3000}, RepetitionPeriod: 30,
 		NumberOfBroadcastsRequested: 100, DataCodingScheme: pws.Some[pws.DataCodingScheme](1), WarningMessageContents: contents, ConcurrentWarningMessage: true}
-	list := new(ie.EUTRACGIListForWarning)
-	for i := range uint32(n) {
-		ours.WarningAreaList.Cells = append(ours.WarningAreaList.Cells, cells.ECGI{PLMN: plmn, Cell: cells.CellIdentity(i)})
-		list.List = append(list.List, ie.EUTRACGI{PLMNIdentity: &ie.PLMNIdentity{Value: plmn[:]},
-			EUTRACellIdentity: &ie.EUTRACellIdentity{Value: aper.BitString{Bytes: binary.BigEndian.AppendUint32(nil, i<<4), BitLength: 28}}})
+	list := new(ie.NRCGIListForWarning)
+	for i := range uint64(n) {
+		ours.WarningAreaList.NRCells = append(ours.WarningAreaList.NRCells, cells.NRCGI{PLMN: plmn, Cell: cells.NRCellIdentity(i)})
+		list.List = append(list.List, ie.NRCGI{PLMNIdentity: &ie.PLMNIdentity{Value: plmn[:]},
+			NRCellIdentity: &ie.NRCellIdentity{Value: aper.BitString{Bytes: binary.BigEndian.AppendUint64(nil, i<<28)[:5], BitLength: 36}}})
 	}
 	bits := func(b ...byte) aper.BitString { return aper.BitString{Bytes: b, BitLength: 8 * uint64(len(b))} }
 	return ours, &message.WriteReplaceWarningRequest{
@@ -65,23 +65,26 @@ func compare(b *testing.B, batch int, ours, peer func() error) {
 func BenchmarkAgainstFree5GC(b *testing.B) {
 	for _, n := range []int{1, 1000} {
 		ours, peer := requests(n)
-		ourPDU, err := s1ap.Append(nil, ours)
+		pdu, err := peer.MarshalBinary()
 		require.NoError(b, err)
-		peerPDU, err := peer.MarshalBinary()
+		encoded, err := ngap.Append(nil, ours)
 		require.NoError(b, err)
-		require.InDelta(b, len(peerPDU), len(ourPDU), 4, "the messages must be alike")
+		require.Equal(b, pdu, encoded)
+		decoded, err := ngap.Decode(pdu)
+		require.NoError(b, err)
+		require.Equal(b, ours, decoded)
 		batch := max(100, 10000/n)
 
 		b.Run(fmt.Sprintf("decode/cells=%d", n), func(b *testing.B) {
 			compare(b, batch,
-				func() error { _, err := s1ap.Decode(ourPDU); return err },
-				func() error { _, err := message.Parse(peerPDU); return err })
+				func() error { _, err := ngap.Decode(pdu); return err },
+				func() error { _, err := message.Parse(pdu); return err })
 		})
 		// The peer cannot reuse a buffer, and that is part of its cost.
 		b.Run(fmt.Sprintf("encode/cells=%d", n), func(b *testing.B) {
 			var buf []byte
 			compare(b, batch,
-				func() (err error) { buf, err = s1ap.Append(buf[:0], ours); return err },
+				func() (err error) { buf, err = ngap.Append(buf[:0], ours); return err },
 				func() error { _, err := peer.MarshalBinary(); return err })
 		})
 	}

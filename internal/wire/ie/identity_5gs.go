@@ -52,7 +52,40 @@ var NRCGI = ap.Sequence(ap.Type[cells.NRCGI]{
 })
 
 // NRCGIList is a list of up to most cells.
-func NRCGIList(most int) ap.Type[[]cells.NRCGI] { return ap.List(NRCGI, most, NRCGIBits) }
+// A cell with no extensions and the preamble of the next fill eight octets, which go as one word.
+func NRCGIList(most int) ap.Type[[]cells.NRCGI] {
+	t := ap.List(NRCGI, most, NRCGIBits)
+	t.Read = func(r *ap.Reader, field string) []cells.NRCGI {
+		list := make([]cells.NRCGI, r.Count(field, 1, most, NRCGIBits))
+		p := r.Preamble(field)
+		for i := 0; i < len(list) && r.OK(); i++ {
+			more := i+1 < len(list)
+			if r.Align(); p == 0 && more {
+				word := r.Word(field)
+				list[i].PLMN, list[i].Cell, p = plmnOf(word>>40), cells.NRCellIdentity(word>>4)&cells.MaxNRCellIdentity, ap.Preamble(word>>2&3)
+				continue
+			}
+			list[i] = cells.NRCGI{PLMN: plmnOf(r.Bits(field, 24)), Cell: cells.NRCellIdentity(r.Bits(field, 36))}
+			if r.Tail(field, p); more {
+				p = r.Preamble(field)
+			}
+		}
+		return list
+	}
+	t.Write = func(w *per.Writer, field string, list []cells.NRCGI) {
+		w.Count(field, len(list), 1, most)
+		w.Bits(0, 2)
+		for i := range list {
+			if c := &list[i]; i+1 < len(list) && c.Cell <= cells.MaxNRCellIdentity {
+				w.Word(plmnBits(c.PLMN)<<40 | uint64(c.Cell)<<4)
+			} else {
+				PLMN.Write(w, field, c.PLMN)
+				nrCellIdentity.Write(w, field, c.Cell)
+			}
+		}
+	}
+	return t
+}
 
 // CGI is a cell in a list that holds one radio's.
 func CGI(nr bool) ap.Type[cells.CGI] {

@@ -127,6 +127,15 @@ func (r *Reader) Bits(field string, n int) uint64 {
 	return v
 }
 
+// Word reads eight octets, which must be aligned.
+func (r *Reader) Word(field string) uint64 {
+	if !r.need(field, 64) {
+		return 0
+	}
+	r.pos += 64
+	return binary.BigEndian.Uint64(r.buf[r.pos>>3-8:])
+}
+
 // Bool reads one bit.
 func (r *Reader) Bool(field string) bool { return r.Bits(field, 1) == 1 }
 

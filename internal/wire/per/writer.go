@@ -64,6 +64,9 @@ func (w *Writer) Bits(v uint64, n int) {
 	}
 }
 
+// Word writes eight aligned octets.
+func (w *Writer) Word(v uint64) { w.buf, w.spare = binary.BigEndian.AppendUint64(w.buf, v), 0 }
+
 // Bool writes one bit.
 func (w *Writer) Bool(b bool) {
 	if b {
