@@ -127,8 +127,22 @@ func (h hole) join(o hole) hole {
 func (all holes) within(from, to cells.Time) (sum hole) {
 	for _, h := range all {
 		if h.to >= from && h.from <= to {
-			sum = h.join(sum)
+			if sum.count == 0 {
+				sum = h
+			} else {
+				sum = sum.join(h)
+			}
 		}
 	}
 	return sum
+}
+
+// worst returns the most that is missing of any stretch of this length in a span.
+func (all holes) worst(from, to, length cells.Time) (most cells.Time) {
+	for _, h := range all {
+		if h.to >= from && h.from <= to {
+			most = max(most, all.within(h.from, h.from+length).missing)
+		}
+	}
+	return most
 }
