@@ -176,7 +176,7 @@ func Outcomes(c *audit.Cell) (facts []Fact) {
 		facts = append(facts, Fact{"not judged", strings.Join(byReason[why], ", ") + ": " + why})
 	}
 	if len(idle) == len(c.Verdicts) {
-		idle = []string{"no warning was sent or owed"}
+		idle = []string{"no warning was captured or owed"}
 	}
 	if idle != nil {
 		facts = append(facts, Fact{"no case", strings.Join(idle, ", ")})

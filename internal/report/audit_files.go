@@ -207,7 +207,7 @@ func AuditJSON(w io.Writer, r *audit.Result) error {
 func AuditJUnit(w io.Writer, r *audit.Result) error {
 	var all junitSuites
 	for _, c := range r.Cells {
-		suite := junitSuite{Name: "cell " + c.Name, file: strings.Join(r.Sources, ", ")}
+		suite := junitSuite{Name: "cell " + c.Name, file: r.Sources[c.Source]}
 		var output []string
 		for _, note := range r.Notes {
 			output = append(output, "note: "+words.Printable(note))

@@ -1,9 +1,9 @@
 package audit
 
 import (
-	"bytes"
 	"cmp"
 	"fmt"
+	"reflect"
 
 	"github.com/enbsim/enbsim/cells"
 	"github.com/enbsim/enbsim/internal/node/handset"
@@ -191,7 +191,7 @@ func (c *cell) page(s *step) {
 }
 
 func (c *cell) list(s *step) {
-	gap, same := s.at-c.sib1At, c.sib1 != nil && (c.sib1 == s.content || bytes.Equal(c.sib1.pdu, s.content.pdu))
+	gap, same := s.at-c.sib1At, c.sib1 != nil && (c.sib1 == s.content || reflect.DeepEqual(c.listing.SIB1, s.content.listing.SIB1))
 	if c.steady() && gap > c.beat {
 		c.holes.add(hole{c.sib1At, s.at, gap - c.beat, 1, false})
 	}

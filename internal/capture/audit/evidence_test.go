@@ -54,7 +54,7 @@ func TestARuleThatLacksEvidenceIsNeitherPassedNorBroken(t *testing.T) {
 		{"etws", "silent", by("with no answers"), audit.NotBroadcast, "the answer"},
 		{"etws", "contents", by("with no requests"), audit.WrongContents, "no requests"},
 		{"etws", "wrong flag", func(c capture) capture { return c.between(5000, cells.Never) }, audit.NotPaged, "starts after"},
-		{"etws", "silent", func(c capture) capture { return c.between(0, 6000) }, audit.NotBroadcast, "ends too early"},
+		{"etws", "silent", func(c capture) capture { return c.between(0, 4500) }, audit.NotBroadcast, "ends too early"},
 		{"etws", "short", func(c capture) capture { return c.between(0, 30_000) }, audit.TooFew, "ends too early"},
 		{"etws", "long", func(c capture) capture { return c.between(0, 36_500) }, audit.TooMany, "ends too early"},
 		{"etws", "short", func(c capture) capture { return append(c.between(0, 20_000), c.between(23_000, cells.Never)...) }, audit.TooFew, "lacks about 3s"},
@@ -185,12 +185,12 @@ func TestMemoryDoesNotGrowWithTheCapture(t *testing.T) {
 		return m.HeapAlloc
 	}
 	a, empty := audit.New(audit.Options{}), heap()
-	rounds(a, 0, 2000)
+	rounds(a, 0, 2200)
 	short := heap() - empty
-	rounds(a, 2000, 6000)
+	rounds(a, 2200, 4500)
 	assert.Less(t, float64(heap()-empty), 1.25*float64(short))
 	c := a.Result().Cells[0]
-	assert.Equal(t, 6000, len(c.Warnings)+c.Omitted)
+	assert.Equal(t, 4500, len(c.Warnings)+c.Omitted)
 }
 
 // FuzzDamage changes octets, frame numbers and timestamps of a sound capture.

@@ -77,6 +77,8 @@ func (t *trial) distrust() {
 			t.withdraw(rule, "its frames cannot be told from another cell's, or their numbers keep jumping")
 		case rule == Interleaved && t.finding(rule) != nil && t.finding(rule).Count <= c.holes.within(0, cells.Never).count:
 			t.withdraw(rule, lacksSegments)
+		case c.phone && c.sender.several && t.finding(rule) != nil && (rule == Segments || rule == WrongArea || rule == WrongContents && t.w.seen.finding(Segments) != nil):
+			t.withdraw(rule, "the phone moved, and its capture does not show for sure which cell sent what")
 		case c.twin && slices.Contains(needRequests, rule):
 			t.withdraw(rule, "another cell in the capture has its identity")
 		case t.finding(rule) != nil && c.partial() != "" && !c.steady() && (rule == NotListed || rule == OutsideWindow || rule == Interleaved):

@@ -18,7 +18,7 @@ func (t *trial) area() {
 		t.skip(WrongArea, "the air does not show a cell's emergency areas; --network can")
 	case w.where == outside && w.aired.any:
 		t.find(WrongArea, w.parts[primary].frames+w.parts[secondary].frames+w.parts[cmas].frames, w.began, func() string {
-			return fmt.Sprintf("%s is sent, but the area of its request in frame %d does not name this cell.", w.id, w.ordered.place.Frame)
+			return fmt.Sprintf("%s is sent, but the area of its request does not name this cell.", w.id)
 		})
 	case w.where == outside && t.until < w.ordered.at+t.c.patience():
 		if w.closed == 0 {
@@ -42,7 +42,7 @@ func (t *trial) afterStop() {
 		t.skip(AfterStop, "the frame numbers jump")
 	case w.ghosts.count > 0:
 		t.find(AfterStop, w.ghosts.count, w.ghosts.first, func() string {
-			return fmt.Sprintf("%s is still on the air %s after its %s in frame %d.", w.id, w.ghosts.last-w.stop.at, w.stop.what, w.stop.place.Frame)
+			return fmt.Sprintf("%s is still on the air %s after its %s.", w.id, w.ghosts.last-w.stop.at, w.stop.what)
 		})
 	case w.asked() != nil && !w.asked().endless && w.stop.at > max(w.due(), w.aired.last)+t.c.patience() && !w.killed():
 		// It had ended by itself.

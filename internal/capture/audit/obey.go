@@ -139,15 +139,21 @@ func (c *cell) write(e *event, m mark) {
 	if !confirmed && !e.accepted() {
 		return
 	}
+	c.displace(w)
+}
+
+// displace applies a new warning to the others in its cell.
+func (c *cell) displace(w *warning) {
+	q, m := w.order.request, w.ordered
+	replacement := &stop{mark: m, what: fmt.Sprint("replacement by ", w.id)}
+	if !w.confirmed || w.again {
+		replacement.ifAired = w
+	}
 	for _, o := range c.current {
 		switch {
 		case o == w:
-		case !q.concurrent && unsure == "" && (q.text || q.warningType.Present):
-			s := &stop{mark: m, what: fmt.Sprint("replacement by ", w.id)}
-			if !confirmed || w.again {
-				s.ifAired = w
-			}
-			c.end(o, s)
+		case !q.concurrent && w.unsure == "" && (q.text || q.warningType.Present):
+			c.end(o, replacement)
 		case !q.concurrent:
 			c.excuse(o, m.at, "another request may have replaced it")
 		default:

@@ -8,6 +8,7 @@ import (
 	"slices"
 
 	"github.com/enbsim/enbsim/cells"
+	"github.com/enbsim/enbsim/pws"
 	"github.com/enbsim/enbsim/sib"
 )
 
@@ -134,14 +135,14 @@ func (w *warning) keep(p *part, g *sib.Segment, m mark) {
 func (c *cell) takeTurn(w *warning, g *sib.Segment, m mark, paused bool) {
 	p := &w.parts[cmas]
 	if o := c.latest[cmas]; o != nil && o != w && o.id != w.id {
-		o.parts[cmas].turn.broken, o.parts[cmas].turn.at = w, m
+		o.parts[cmas].turn.broken, o.parts[cmas].turn.at = pws.Some(w.id), m
 		o.seen.hold(Interleaved)
 		w.seen.hold(Interleaved)
 	}
 	if paused {
 		c.pausedAt = m.at
 	}
-	if t := &p.turn; t.broken != nil {
+	if t := &p.turn; t.broken.Present {
 		resumes := g.Number == p.number+1 || g.Number > 0 && t.held>>g.Number&1 == 0
 		finished := int(p.number)+1 == p.count || p.count > 0 && t.length%p.count == 0
 		switch from, _ := c.covered(); {
@@ -152,11 +153,11 @@ func (c *cell) takeTurn(w *warning, g *sib.Segment, m mark, paused bool) {
 			w.seen.skip(Interleaved, lacksSegments)
 		default:
 			w.seen.find(Interleaved, 1, t.at, func() string {
-				return fmt.Sprintf("%s of %s comes between segments %d and %d of %s.", cmas.name(w.nr), t.broken.id, p.number, g.Number, w.id)
+				return fmt.Sprintf("%s of %s comes between segments %d and %d of %s.", cmas.name(w.nr), t.broken.Value, p.number, g.Number, w.id)
 			})
 		}
 	}
-	if p.turn.broken != nil || paused || p.frames == 0 {
+	if p.turn.broken.Present || paused || p.frames == 0 {
 		p.turn = turn{from: m.at}
 	}
 	p.turn.length++

@@ -9,7 +9,7 @@ import (
 
 // report adds the cell to a result.
 func (c *cell) report(r *Result) {
-	out := &Cell{Name: c.name, Number: c.index, CGI: c.id, NR: c.nr, Phone: c.phone, SFNOffset: cells.SFN(c.zero % wrap / cells.Frame), Speed: c.clock.speed(),
+	out := &Cell{Name: c.name, Source: c.sender.source, Number: c.index, CGI: c.id, NR: c.nr, Phone: c.phone, SFNOffset: cells.SFN(c.zero % wrap / cells.Frame), Speed: c.clock.speed(),
 		Missing: c.holes.within(0, cells.Never).missing, Frames: c.frames, Pages: c.pages, Omitted: c.omitted}
 	if c.describe(out); c.heard.any {
 		from, until := c.covered()

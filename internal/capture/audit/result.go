@@ -37,6 +37,7 @@ func (r *Result) Violations() (n int) {
 // Cell is one cell as one capture shows it.
 type Cell struct {
 	Name   string
+	Source int                     // the first that has its air
 	Number int                     // as in its Frames
 	CGI    pws.Optional[cells.CGI] // absent with no SIB1
 	NR     bool

@@ -59,8 +59,8 @@ var rules = [...]struct {
 }
 
 const (
-	noWarning = "no warning was on the air"
-	noText    = "no text was on the air"
+	noWarning = "no warning was captured"
+	noText    = "no text was captured"
 )
 
 // Rules returns the rules in the order in which they are reported.

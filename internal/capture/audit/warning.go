@@ -101,7 +101,7 @@ type turn struct {
 	from   cells.Time
 	length int
 	held   uint64
-	broken *warning // by this one
+	broken pws.Optional[pws.ID] // by this one
 	at     mark
 }
 

@@ -93,7 +93,7 @@ func (h *Audit) Write(w io.Writer, r *audit.Result) error {
 	octets := 0
 	for n, i := range order {
 		c := r.Cells[i]
-		out := run{Number: n + 1, Name: "Cell " + c.Name, File: brief(strings.Join(r.Sources, ", ")), Size: words.Plural(len(c.Warnings)+c.Omitted, "warning"),
+		out := run{Number: n + 1, Name: "Cell " + c.Name, File: brief(r.Sources[c.Source]), Size: words.Plural(len(c.Warnings)+c.Omitted, "warning"),
 			Status: expect.Skipped, Open: n == 0 || n < 5 && report.Violated(c), Tables: d.auditTables(r, c)}
 		if report.Violated(c) {
 			out.Status = expect.Failed
@@ -170,12 +170,12 @@ func (d *document) auditTables(r *audit.Result, c *audit.Cell) []table {
 		}
 		d.addWhole(&findings, class, string(f.Level)+" "+string(f.Rule), report.FindingPlace(r, &f), words.Printable(f.Sentence+" "+f.Remedy+" ["+f.Clause+"]"))
 	}
-	warnings := table{Title: "Warnings", Heads: []string{"Warning", "", ""}}
+	warnings := table{Title: "Warnings"}
 	for _, w := range c.Warnings {
 		name, story := report.WarningTitle(w)
-		d.add(&warnings, "", name, "", story)
+		d.add(&warnings, "", name, story)
 		for _, f := range report.WarningFacts(w) {
-			d.addWhole(&warnings, "", "", f.Name, words.Printable(f.Text))
+			d.addWhole(&warnings, "", f.Name, words.Printable(f.Text))
 		}
 	}
 	facts := func(title string, facts []report.Fact) table {
