@@ -30,6 +30,7 @@ type Frame struct {
 	At   cells.Time
 	PDU  []byte // shared: do not change it
 	Kind Kind
+	NR   bool // it is an NR cell's
 
 	// For a warning SIB: whose it is. For text: which segment, from 0, of how many.
 	Warning           pws.ID
@@ -42,8 +43,6 @@ type Frame struct {
 	Copy uint8
 	// Extra marks, in a carousel, the last segment of a pass whose period has had its broadcast already.
 	Extra bool
-	// NR says that it is an NR cell's.
-	NR bool
 }
 
 // Name is the kind as the cell's radio calls it: SIB8 where LTE has SIB12.

@@ -64,10 +64,10 @@ type Segment struct {
 	Type             Type
 	Number           uint8
 	Last             bool
+	NR               bool                               // it is a SIB7 or a SIB8
 	DataCodingScheme pws.Optional[pws.DataCodingScheme] // in segment 0 only
 	Contents         []byte
 	Coordinates      []byte // in SIB12 only
-	NR               bool   // it is a SIB7 or a SIB8
 }
 
 // Append encodes an SI message that holds only this SIB.
