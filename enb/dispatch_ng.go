@@ -16,7 +16,7 @@ func (e *ENB) handleNG(m ngap.Message, report *s1ap.Report) ngap.Message {
 		e.host.warning = pws.Some(m.ID)
 	case *ngap.PWSCancelRequest:
 		e.host.warning = pws.Some(m.ID)
-	case *ngap.NGSetupRequest, *ngap.PWSRestartIndication, *ngap.PWSFailureIndication:
+	case *ngap.NGSetupRequest, *ngap.RANConfigurationUpdate, *ngap.PWSRestartIndication, *ngap.PWSFailureIndication:
 		report.Unsupported(ngap.Name(m.Type()) + ", which only a gNB or an ng-eNB sends,")
 	}
 	action := ngap.ActionFor(report)

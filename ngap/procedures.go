@@ -19,6 +19,7 @@ const (
 	ProcedurePWSCancel              s1ap.ProcedureCode = 32
 	ProcedurePWSFailureIndication   s1ap.ProcedureCode = 33
 	ProcedurePWSRestartIndication   s1ap.ProcedureCode = 34
+	ProcedureRANConfigurationUpdate s1ap.ProcedureCode = 35
 	ProcedureWriteReplaceWarning    s1ap.ProcedureCode = 51
 )
 
@@ -42,6 +43,10 @@ var protocol = ap.Protocol[Message]{
 			ap.Define[Message, NGSetupResponse]("NG Setup Response"),
 			ap.Define[Message, NGSetupFailure]("NG Setup Failure")),
 		ap.NewProcedure(ProcedureNGReset, ap.Reject, 15, ap.Define[Message, NGReset]("NG Reset"), ap.Define[Message, NGResetAcknowledge]("NG Reset Acknowledge")),
+		ap.NewProcedure(ProcedureRANConfigurationUpdate, ap.Reject, 15,
+			ap.Define[Message, RANConfigurationUpdate]("RAN Configuration Update"),
+			ap.Define[Message, RANConfigurationUpdateAcknowledge]("RAN Configuration Update Acknowledge"),
+			ap.Define[Message, RANConfigurationUpdateFailure]("RAN Configuration Update Failure")),
 		ap.NewProcedure(ProcedureAMFConfigurationUpdate, ap.Reject, 15,
 			ap.Define[Message, AMFConfigurationUpdate]("AMF Configuration Update"),
 			ap.Define[Message, AMFConfigurationUpdateAcknowledge]("AMF Configuration Update Acknowledge"),

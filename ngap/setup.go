@@ -20,13 +20,9 @@ type NGSetupRequest struct {
 func (*NGSetupRequest) Type() s1ap.MessageType { return ap.Initiating(ProcedureNGSetup) }
 
 func (m *NGSetupRequest) describe(v *ap.Visitor) {
-	name := ieRANNodeName
-	if v.Lenient() {
-		name = ieAnyRANNodeName
-	}
 	v.Begin(&m.Unknown)
 	ap.Mandatory(v, ieGlobalRANNodeID, ap.Reject, &m.GlobalRANNodeID)
-	ap.When(v, name, ap.Ignore, &m.RANNodeName, m.RANNodeName != "")
+	ranNodeName(v, &m.RANNodeName)
 	ap.Mandatory(v, ieSupportedTAs, ap.Reject, &m.SupportedTAs)
 	ap.Mandatory(v, iePagingDRX, ap.Ignore, &m.DefaultPagingDRX)
 	ap.Opaque(v, 147, "UERetentionInformation", ap.Ignore)
@@ -59,7 +55,7 @@ func (m *NGSetupResponse) describe(v *ap.Visitor) {
 	ap.Opaque(v, 274, "Extended-AMFName", ap.Ignore)
 }
 
-// Failure is the content of the two failure messages.
+// Failure is the content of the three failure messages.
 type Failure struct {
 	Cause                  Cause
 	TimeToWait             pws.Optional[s1ap.TimeToWait]

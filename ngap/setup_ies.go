@@ -165,6 +165,14 @@ var (
 	}, maxGUAMIs, guamiBits))
 )
 
+func ranNodeName(v *ap.Visitor, name *string) {
+	as := ieRANNodeName
+	if v.Lenient() {
+		as = ieAnyRANNodeName
+	}
+	ap.When(v, as, ap.Ignore, name, *name != "")
+}
+
 const maxGUAMIs, guamiBits = 256, 48
 
 func writeGUAMI(w *per.Writer, field string, g GUAMI, timer bool, backup string) {

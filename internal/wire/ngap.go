@@ -46,6 +46,9 @@ func ofNGAP(pdu []byte) Digest {
 	case *ngap.NGSetupFailure:
 		d.cause(m.Cause)
 		d.diagnostics(m.CriticalityDiagnostics)
+	case *ngap.RANConfigurationUpdateFailure:
+		d.cause(m.Cause)
+		d.diagnostics(m.CriticalityDiagnostics)
 	case *ngap.AMFConfigurationUpdateFailure:
 		d.cause(m.Cause)
 		d.diagnostics(m.CriticalityDiagnostics)

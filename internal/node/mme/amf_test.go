@@ -168,9 +168,18 @@ func TestNGManagement(t *testing.T) {
 		ServedGUAMIs: []ngap.ServedGUAMI{{GUAMI: ngap.GUAMI{PLMN: abroad, Region: 1, Set: 1, Pointer: 2}}}}, 1)},
 		r.enb(1, &ngap.NGSetupRequest{GlobalRANNodeID: gnb411, SupportedTAs: []ngap.SupportedTA{{TAC: 1, BroadcastPLMNs: slices}, {TAC: 2, BroadcastPLMNs: slices}}}))
 	assert.Equal(t, "gNB 411", r.Label(1))
+	assert.Equal(t, v["ran-config-update-failure"], r.FromENB(0, 1, v["ran-config-update"])[0].PDU)
 	assert.Equal(t, v["reset-part-ack"], r.FromENB(0, 1, v["reset-part"])[0].PDU)
 	assert.Equal(t, pws.Some(ngap.CauseAbstractSyntaxErrorReject), r.call(r.FromENB, 1, v["wrw-all-req"])[0].message.(*ngap.ErrorIndication).Cause)
 	assert.Contains(t, r.texts, "which only an AMF sends")
+}
+
+func TestRoutingFollowsARANConfigurationUpdate(t *testing.T) {
+	v := vectors(t)
+	r := newAMF(t, v)
+	assert.Equal(t, v["ran-config-update-ack"], r.FromENB(0, 2, v["ran-config-update"])[0].PDU)
+	assert.Equal(t, []mme.Peer{2}, r.cbc(0, warning(sbcap.Delivery{ListOf5GSTAIs: tais5GS(9)}))[1].to)
+	assert.Len(t, r.cbc(0, warning(sbcap.Delivery{ListOf5GSTAIs: tais5GS(1)})), 1, "only the gNB is left in TAC 1")
 }
 
 func FuzzAMF(f *testing.F) {

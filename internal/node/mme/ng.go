@@ -104,6 +104,8 @@ func (m *MME) actOnNG(e *enbLink, msg message, report *ap.Report) bool {
 		if o, ok := m.outage(e, msg, report, msg.GlobalRANNodeID, msg.Cells); ok {
 			m.relay(e, o, "TS 29.168 4.3.3F")
 		}
+	case *ngap.RANConfigurationUpdate:
+		m.update(e, msg, report, "TS 38.413 8.7.2", ngTAIs(msg.SupportedTAs), &ngap.RANConfigurationUpdateAcknowledge{CriticalityDiagnostics: report.ForResponse()})
 	case *ngap.NGReset:
 		m.reset(e, msg, msg.Acknowledge(report))
 	default:

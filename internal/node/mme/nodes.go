@@ -51,13 +51,16 @@ func (m *MME) refuseENB(p Peer, msg message, report *ap.Report, cause s1ap.Cause
 	}
 	m.decide(refused, clause, "refused with %s: %s", said, why)
 	failure := s1ap.Failure{Cause: cause, CriticalityDiagnostics: report.ForResponse()}
+	ngFailure := ngap.Failure{Cause: ngCause(cause), CriticalityDiagnostics: report.ForResponse()}
 	switch msg.(type) {
 	case *s1ap.S1SetupRequest:
 		m.DetachENB(p) // the procedure erases what was known, whatever its outcome
 		m.toENBs(&s1ap.S1SetupFailure{Failure: failure}, p)
 	case *ngap.NGSetupRequest:
 		m.DetachENB(p)
-		m.toENBs(&ngap.NGSetupFailure{Failure: ngap.Failure{Cause: ngCause(cause), CriticalityDiagnostics: report.ForResponse()}}, p)
+		m.toENBs(&ngap.NGSetupFailure{Failure: ngFailure}, p)
+	case *ngap.RANConfigurationUpdate:
+		m.toENBs(&ngap.RANConfigurationUpdateFailure{Failure: ngFailure}, p)
 	case *s1ap.ENBConfigurationUpdate:
 		m.toENBs(&s1ap.ENBConfigurationUpdateFailure{Failure: failure}, p)
 	default:
@@ -136,6 +139,20 @@ func (m *MME) setUp(p Peer, msg message, report *ap.Report, id nodeID, tais []ta
 	}
 	m.decide(setUp, m.accepted, "%s is set up, with tracking areas %s", m.named(id), words.Brief(served, 4))
 	return plmns[:min(len(plmns), most)]
+}
+
+// update takes a node's new tracking areas, if it gives any. The procedure's clause has success in .2 and failure in .3.
+func (m *MME) update(e *enbLink, msg message, report *ap.Report, clause string, tais []tai, acknowledge message) {
+	if len(tais) > 0 {
+		served := m.served(tais)
+		if len(served) == 0 {
+			m.refusePLMNs(e.peer, msg, report, clause+".3", e.id, tais)
+			return
+		}
+		m.enbs.setTAIs(e, served)
+	}
+	m.decide(managed, clause+".2", "the update of %s is acknowledged; its tracking areas are %s", m.named(e.id), words.Brief(e.tais, 4))
+	m.toENBs(acknowledge, e.peer)
 }
 
 func (m *MME) reset(e *enbLink, request, acknowledge message) {

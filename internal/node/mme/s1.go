@@ -2,7 +2,6 @@ package mme
 
 import (
 	"github.com/enbsim/enbsim/cells"
-	"github.com/enbsim/enbsim/internal/files/words"
 	"github.com/enbsim/enbsim/internal/wire"
 	"github.com/enbsim/enbsim/internal/wire/ap"
 	"github.com/enbsim/enbsim/internal/wire/terms"
@@ -63,24 +62,12 @@ func (m *MME) actOnS1(e *enbLink, msg message, report *ap.Report) bool {
 	case *s1ap.PWSFailureIndication:
 		m.relay(e, &sbcap.PWSFailureIndication{Cells: msg.Cells, GlobalENBID: msg.GlobalENBID}, "TS 29.168 4.3.3F")
 	case *s1ap.ENBConfigurationUpdate:
-		m.update(e, msg, report)
+		m.update(e, msg, report, "TS 36.413 8.7.4", s1TAIs(msg.SupportedTAs),
+			&s1ap.ENBConfigurationUpdateAcknowledge{Acknowledge: s1ap.Acknowledge{CriticalityDiagnostics: report.ForResponse()}})
 	case *s1ap.Reset:
 		m.reset(e, msg, msg.Acknowledge(report))
 	default:
 		return false
 	}
 	return true
-}
-
-func (m *MME) update(e *enbLink, msg *s1ap.ENBConfigurationUpdate, report *ap.Report) {
-	if tais := s1TAIs(msg.SupportedTAs); len(tais) > 0 {
-		served := m.served(tais)
-		if len(served) == 0 {
-			m.refusePLMNs(e.peer, msg, report, "TS 36.413 8.7.4.3", e.id, tais)
-			return
-		}
-		m.enbs.setTAIs(e, served)
-	}
-	m.decide(managed, "TS 36.413 8.7.4.2", "the update of %s is acknowledged; its tracking areas are %s", m.named(e.id), words.Brief(e.tais, 4))
-	m.toENBs(&s1ap.ENBConfigurationUpdateAcknowledge{Acknowledge: s1ap.Acknowledge{CriticalityDiagnostics: report.ForResponse()}}, e.peer)
 }
