@@ -22,7 +22,7 @@ import (
 )
 
 var (
-	server = regexp.MustCompile(`^(enbsim|go run \./cmd/enbsim) (sandbox|serve|mme|rnc)\b`)
+	server = regexp.MustCompile(`^(enbsim|go run \./cmd/enbsim) (sandbox|serve|mme|amf|rnc)\b`)
 	// ready is what a server prints once a later command may count on it.
 	ready = regexp.MustCompile(`(?i)listening|every eNB is set up|http://|cannot connect`)
 )
@@ -80,6 +80,8 @@ func (s shell) run(t *testing.T, line string) {
 	case server.MatchString(line):
 		s.start(t, line)
 		return
+	case strings.HasSuffix(line, "&"):
+		t.Fatalf("nothing would stop this command, for it is no known server: %s", line)
 	// The tests cannot run the tests, so these are only checked for their targets.
 	case strings.HasPrefix(line, "make "):
 		line = "make -n" + strings.TrimPrefix(line, "make")
