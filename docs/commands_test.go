@@ -24,7 +24,7 @@ import (
 var (
 	server = regexp.MustCompile(`^(enbsim|go run \./cmd/enbsim) (sandbox|serve|mme|amf|rnc)\b`)
 	// ready is what a server prints once a later command may count on it.
-	ready = regexp.MustCompile(`(?i)listening|every eNB is set up|http://|cannot connect`)
+	ready = regexp.MustCompile(`(?i)listening|every \w+ is set up|http://|cannot connect`)
 )
 
 // shell is a reader following one page, in a folder that has the examples.
