@@ -24,6 +24,15 @@ const (
 	eventCost     = 256
 )
 
+// dialect is a protocol in which cells are told what to broadcast.
+type dialect struct {
+	*wire.Protocol
+	read func(pdu []byte) *event
+	ng   bool
+}
+
+var dialects = []dialect{s1Dialect, ngDialect}
+
 type eventKind uint8
 
 const (
@@ -151,17 +160,15 @@ func owns(node cells.GlobalRANNodeID, id cells.CGI) bool {
 
 // read is given each PDU as it arrives. So when an event's time comes, what followed it is known already.
 func (k *core) read(source int, m *pcapread.Message, at stamp) *event {
-	var e *event
-	switch m.Protocol {
-	case wire.S1AP:
-		e = readS1(m.PDU)
-	case wire.NGAP:
-		e = readNG(m.PDU)
+	i := slices.IndexFunc(dialects, func(d dialect) bool { return d.Protocol == m.Protocol })
+	if i < 0 {
+		return nil
 	}
+	e := dialects[i].read(m.PDU)
 	if e == nil {
 		return nil
 	}
-	key := linkKey{source, m.From, m.To, m.Protocol == wire.NGAP}
+	key := linkKey{source, m.From, m.To, dialects[i].ng}
 	if key.a.Compare(key.b) > 0 {
 		key.a, key.b = key.b, key.a
 	}

@@ -6,17 +6,20 @@ import (
 
 	"github.com/enbsim/enbsim/area"
 	"github.com/enbsim/enbsim/cells"
+	"github.com/enbsim/enbsim/internal/wire"
+	"github.com/enbsim/enbsim/internal/wire/ap"
 	"github.com/enbsim/enbsim/ngap"
 	"github.com/enbsim/enbsim/pws"
-	"github.com/enbsim/enbsim/s1ap"
 )
+
+var ngDialect = dialect{Protocol: wire.NGAP, read: readNG, ng: true}
 
 // readNG is readS1 for NGAP.
 func readNG(pdu []byte) *event {
 	if len(pdu) < 2 {
 		return nil
 	}
-	switch s1ap.ProcedureCode(pdu[1]) {
+	switch ap.ProcedureCode(pdu[1]) {
 	case ngap.ProcedureWriteReplaceWarning, ngap.ProcedurePWSCancel, ngap.ProcedureErrorIndication, ngap.ProcedureNGSetup,
 		ngap.ProcedurePWSRestartIndication, ngap.ProcedurePWSFailureIndication:
 	default:

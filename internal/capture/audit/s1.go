@@ -6,9 +6,12 @@ import (
 
 	"github.com/enbsim/enbsim/area"
 	"github.com/enbsim/enbsim/cells"
+	"github.com/enbsim/enbsim/internal/wire"
 	"github.com/enbsim/enbsim/pws"
 	"github.com/enbsim/enbsim/s1ap"
 )
+
+var s1Dialect = dialect{Protocol: wire.S1AP, read: readS1}
 
 // readS1 returns what an S1AP PDU means for the air, or nil if that is nothing.
 func readS1(pdu []byte) *event {
