@@ -17,12 +17,13 @@ import (
 // addresses is how many nodes of any role a capture can tell apart.
 const addresses = 1<<16 - 1
 
-// link is one association. Only its reader uses what follows node.
+// link is one association. Only its reader uses what follows pace.
 type link struct {
 	side  *side
 	peer  mme.Peer
 	queue *transport.Queue
 	node  trace.Node
+	pace
 
 	log       *slog.Logger
 	decided   []trace.Decision // not yet logged
@@ -39,12 +40,14 @@ func (s *Server) serve(d *side, conn transport.Conn) {
 	l.log.Info("connected")
 	pdu, err := conn.Read()
 	for ; err == nil; pdu, err = conn.Read() {
-		s.receive(l, pdu)
-		l.logDecisions()
+		reached := s.receive(l, pdu)
+		if l.logDecisions(); d == &s.sbc && !s.holdBack(l, reached) {
+			break
+		}
 	}
 	closing := s.detach(l)
 	l.decisions.Flush()
-	if err = cmp.Or(l.queue.Err(), err); closing || errors.Is(err, io.EOF) {
+	if err = cmp.Or(l.queue.Err(), err); closing || err == nil || errors.Is(err, io.EOF) {
 		l.log.Info("disconnected")
 	} else {
 		l.log.Warn("link lost", "error", err)
@@ -69,6 +72,7 @@ func (s *Server) attach(l *link) bool {
 func (s *Server) detach(l *link) (closing bool) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
+	l.heard()
 	if delete(l.side.links, l.peer); l.side == &s.sbc {
 		s.core.DetachCBC(l.peer)
 	} else {
@@ -77,7 +81,8 @@ func (s *Server) detach(l *link) (closing bool) {
 	return s.closing
 }
 
-func (s *Server) receive(from *link, pdu []byte) {
+// receive returns the base stations to which the PDU led to a message.
+func (s *Server) receive(from *link, pdu []byte) (reached []*link) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	now, sink := s.now(), s.options.Sink
@@ -86,6 +91,7 @@ func (s *Server) receive(from *link, pdu []byte) {
 	if s.current = from; from.side == &s.sbc {
 		outputs = s.core.FromCBC(now, from.peer, pdu)
 	} else {
+		from.heard()
 		before, _ := s.core.RANNode(from.peer)
 		outputs = s.core.FromENB(now, from.peer, pdu)
 		if id, ok := s.core.RANNode(from.peer); ok && id != before {
@@ -101,9 +107,13 @@ func (s *Server) receive(from *link, pdu []byte) {
 			// A queue that fails closes its link, and the link's reader says why.
 			if to := links[p]; to.queue.Send(o.PDU) == nil {
 				sink.Message(trace.Message{At: now, Protocol: o.Protocol, From: s.self, To: to.node, PDU: o.PDU})
+				if to.side == &s.s1 {
+					reached = append(reached, to)
+				}
 			}
 		}
 	}
+	return reached
 }
 
 // decided leaves logging until the core is free again.

@@ -1,7 +1,7 @@
 // Package mmeserver runs an MME or an AMF live: it takes base stations on S1 or NG, and CBCs on SBc.
 //
 // Each link has its own reader and its own outbox. Only the core is shared, and
-// it never waits for a peer.
+// it never waits for a peer. A CBC's reader does, when its requests pile up.
 package mmeserver
 
 import (
@@ -54,6 +54,7 @@ type Server struct {
 	self    trace.Node
 	s1, sbc side
 	running sync.WaitGroup
+	done    <-chan struct{}
 
 	mu      sync.Mutex // for the core, the sink, the links and what follows
 	core    *mme.MME
@@ -105,6 +106,7 @@ func (s *Server) closeListeners() {
 
 // Run serves until the context ends. It returns once every link is closed, and tells the Sink nothing after that.
 func (s *Server) Run(ctx context.Context) {
+	s.done = ctx.Done()
 	for _, d := range s.sides() {
 		for _, l := range d.listeners {
 			s.options.Log.Info("listening", "interface", d.name, "url", l.URL())

@@ -64,6 +64,7 @@ type rig struct {
 	network *transport.Network
 	s1, sbc string
 	log     *journal
+	clock   *clock.Mock
 	stop    func()
 }
 
@@ -75,6 +76,7 @@ func start(t *testing.T, n *transport.Network, url string) *rig {
 	ctx, cancel := context.WithTimeout(t.Context(), time.Minute)
 	t.Cleanup(cancel)
 	r, still := &rig{t: t, ctx: ctx, network: n, log: &journal{wrote: make(chan struct{}, 1)}}, clock.NewMock()
+	r.clock = still
 	s, err := mmeserver.Listen(mmeserver.Options{Network: n, S1: []string{url}, SBc: []string{transporttest.Another(url, "sbc")},
 		Clock: still, Origin: still.Now(), Log: slog.New(slog.NewTextHandler(r.log, nil)), Sink: observe.Discard{}})
 	require.NoError(t, err)
@@ -256,20 +258,6 @@ func TestALostENBLeavesTheRoutes(t *testing.T) {
 		assert.Error(t, err)
 		assert.NoError(t, r.ctx.Err())
 	})
-}
-
-func TestAnENBThatFallsTooFarBehindIsDropped(t *testing.T) {
-	r := start(t, new(transport.Network), "mem://test")
-	r.station(411, 7)
-	cbc := r.dial(r.sbc, wire.SBcAP)
-	m := warning()
-	m.WarningMessageContents = make([]byte, pws.MaxContents)
-	pdu, err := sbcap.Append(nil, m)
-	for range 4000 { // over 32 MiB
-		cbc.write(pdu, err)
-		require.Zero(t, sbcap.ResponseIn(cbc.next()).Cause)
-	}
-	r.await("the peer is not reading")
 }
 
 func TestListenOpensAllOrNothing(t *testing.T) {

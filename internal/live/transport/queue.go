@@ -87,6 +87,17 @@ func (q *Queue) write() {
 	q.idle, q.outbox = nil, nil
 }
 
+// Backlog describes a peer that is an eighth of the way to overflowing: how many octets wait for it,
+// and a channel that is closed when none do. For any other peer the channel is nil.
+func (q *Queue) Backlog() (octets int, drained <-chan struct{}) {
+	q.mu.Lock()
+	defer q.mu.Unlock()
+	if q.messages < queueMessages/8 && q.octets < queueOctets/8 {
+		return 0, nil
+	}
+	return q.octets, q.idle
+}
+
 // Err returns why the queue closed its connection by itself, or nil. It is the
 // cause when Read then fails with net.ErrClosed.
 func (q *Queue) Err() error {

@@ -23,6 +23,8 @@ type request struct {
 const (
 	// An eNB may owe maxOwed answers. In a large network it has its share of maxOwedInAll, but at least minOwed.
 	maxOwed, minOwed, maxOwedInAll = 4096, 16, 1 << 22
+	// The same for the answers that make an eNB Behind. Their indications must fit a CBC's outbox.
+	maxWindow, minWindow, windowInAll = 256, 4, 1 << 16
 	// patience is how long a request keeps its claim on an answer that a later one also fits.
 	patience = 10 * cells.Second
 )
@@ -43,6 +45,17 @@ func (m *MME) await(r *request, to enbList) []Peer {
 		m.decide(unanswered, m.warnings, "%d %ss owe %d answers each, so their oldest is no longer awaited", behind, m.node, most)
 	}
 	return peers
+}
+
+// Behind reports whether an eNB owes so many answers that a driver should let it catch up before it takes more requests.
+// Those that it has owed for too long are probably lost, and do not count.
+func (m *MME) Behind(now cells.Time, p Peer) bool {
+	e := m.enbs.at(p)
+	if e == nil {
+		return false
+	}
+	first := len(e.owed) - min(max(windowInAll/len(m.enbs.all), minWindow), maxWindow)
+	return first >= 0 && now-e.owed[first].at <= patience
 }
 
 // settle removes and returns the oldest request that an answer fits, or nil.
