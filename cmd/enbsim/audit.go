@@ -159,7 +159,7 @@ func openCapture(ctx context.Context, file *os.File, capture *audit.Capture, liv
 		return errors.New("this is a folder; name the captures in it")
 	}
 	*live = *live || !info.Mode().IsRegular()
-	in, isCapture, err := pcapread.Open(&untilDone{ctx: ctx, r: file})
+	in, isCapture, err := pcapread.Open(&untilDone{ctx: ctx, r: file, prompt: info.Mode().IsRegular()})
 	if capture.Reader = in; err == nil && !isCapture {
 		return errors.New("this is not a pcap or pcapng capture")
 	}
@@ -193,14 +193,17 @@ func announcer(a *audit.Auditor, t *report.Terminal) func() {
 
 // untilDone is a reader that ends with its context, even while a pipe is silent.
 type untilDone struct {
-	ctx context.Context
-	r   io.Reader
-	buf []byte // a read that is given up may still write to it
+	ctx    context.Context
+	r      io.Reader
+	prompt bool   // r never waits
+	buf    []byte // a read that is given up may still write to it
 }
 
 func (u *untilDone) Read(p []byte) (int, error) {
 	if u.ctx.Err() != nil {
 		return 0, io.EOF
+	} else if u.prompt {
+		return u.r.Read(p)
 	}
 	u.buf = slices.Grow(u.buf[:0], len(p))[:len(p)]
 	var n int

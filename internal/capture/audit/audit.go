@@ -3,7 +3,7 @@
 //
 // A message passes through four stages. The Auditor decodes it and puts it in the order of the timestamps. A cell
 // gives it a place in its own air time. The warning that it is about takes note of it. The rules read those notes.
-// What is particular to a radio is in air.go and clauses.go, and to a protocol in s1.go and ng.go.
+// What is particular to a radio is in air.go, settings.go and clauses.go, and to a protocol in s1.go and ng.go.
 package audit
 
 import (
@@ -47,7 +47,7 @@ type Auditor struct {
 	sources  []source
 	listened span[stamp]
 	senders  map[senderKey]*sender
-	last     *sender
+	recent   [8]*sender // by a cheap hash, since the map's takes a sixth of a frame's time
 	cells    []*cell
 	core     core
 
@@ -58,31 +58,6 @@ type Auditor struct {
 	requestsCut string
 	names       []string
 	notes       []string
-}
-
-// stamp is a time by the capture's clock, since 1970.
-type stamp time.Duration
-
-func stampOf(t time.Time) stamp {
-	if t.IsZero() {
-		return 0
-	}
-	return stamp(t.UnixNano())
-}
-
-func (s stamp) time() time.Time { return time.Unix(0, int64(s)).UTC() }
-
-// span is the least that holds all the times that it was given. The zero value is empty.
-type span[T ~int64] struct {
-	first, last T
-	any         bool
-}
-
-func (s *span[T]) add(t T) {
-	if !s.any {
-		*s = span[T]{t, t, true}
-	}
-	s.first, s.last = min(s.first, t), max(s.last, t)
 }
 
 // source is one file or stream.
@@ -128,7 +103,7 @@ func (a *Auditor) Add(from int, m *pcapread.Message) {
 		a.messages, s.requests, in.octets = a.messages+1, true, int32(len(m.PDU))
 	} else {
 		a.frames, s.air = a.frames+1, true
-		if in.sender = a.sender(senderKey{from, m.Sender()}); in.sender == nil {
+		if in.sender = a.sender(from, m); in.sender == nil {
 			a.spill++
 			return
 		}
@@ -212,35 +187,4 @@ func (a *Auditor) result() *Result {
 	})
 	r.Notes = append(r.Notes, a.core.unheard(a.cells)...)
 	return r
-}
-
-// queue is a sorted list that is cheap to add to near its end, and to take from at its front.
-type queue[T any] struct {
-	ring        []T // its length is a power of 2
-	head, count int
-}
-
-func (q *queue[T]) len() int    { return q.count }
-func (q *queue[T]) at(i int) *T { return &q.ring[(q.head+i)&(len(q.ring)-1)] }
-func (q *queue[T]) front() *T   { return &q.ring[q.head] }
-
-// insert puts v before the entries at the end that are later than it.
-func (q *queue[T]) insert(v T, later func(*T) bool) {
-	if q.count == len(q.ring) {
-		ring := make([]T, max(8, 2*q.count))
-		copy(ring[copy(ring, q.ring[q.head:]):], q.ring[:q.head])
-		q.ring, q.head = ring, 0
-	}
-	i := q.count
-	for ; i > 0 && later(q.at(i-1)); i-- {
-		*q.at(i) = *q.at(i - 1)
-	}
-	*q.at(i) = v
-	q.count++
-}
-
-func (q *queue[T]) pop() (v T) {
-	v, *q.front() = *q.front(), v
-	q.head, q.count = (q.head+1)&(len(q.ring)-1), q.count-1
-	return v
 }

@@ -47,17 +47,18 @@ func writeLab(b *testing.B, path string, rounds int) (frames int) {
 	return frames
 }
 
-// best returns the least time of three runs, their greatest memory, and the output if it is kept.
+// best returns the least processor time of three runs, their greatest memory, and the output if it is kept.
+// That time counts every thread, and depends little on what else the machine does.
 func best(b *testing.B, keep bool, program string, args ...string) (least time.Duration, mebibytes float64, out []byte) {
 	least = time.Hour
 	for range 3 {
 		var printed bytes.Buffer
-		command, start := exec.Command(program, args...), time.Now()
+		command := exec.Command(program, args...)
 		if keep {
 			command.Stdout = &printed
 		}
 		require.NoError(b, command.Run(), "%s", &printed)
-		least, out = min(least, time.Since(start)), printed.Bytes()
+		least, out = min(least, command.ProcessState.UserTime()+command.ProcessState.SystemTime()), printed.Bytes()
 		mebibytes = max(mebibytes, float64(command.ProcessState.SysUsage().(*syscall.Rusage).Maxrss)/1024)
 	}
 	return least, mebibytes, out

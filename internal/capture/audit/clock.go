@@ -1,15 +1,74 @@
 package audit
 
 import (
+	"cmp"
 	"math"
-	"slices"
 	"time"
 
 	"github.com/enbsim/enbsim/cells"
+	"github.com/enbsim/enbsim/internal/capture/pcapread"
 )
 
 // disorder is how far frames may be out of order on the air, as when several threads log them.
 const disorder = 320 * cells.Subframe
+
+// stamp is a time by the capture's clock, since 1970.
+type stamp time.Duration
+
+func stampOf(t time.Time) stamp {
+	if t.IsZero() {
+		return 0
+	}
+	return stamp(t.UnixNano())
+}
+
+func (s stamp) time() time.Time { return time.Unix(0, int64(s)).UTC() }
+
+// span is the least that holds all the times that it was given. The zero value is empty.
+type span[T ~int64] struct {
+	first, last T
+	any         bool
+}
+
+func (s *span[T]) add(t T) {
+	if !s.any {
+		*s = span[T]{t, t, true}
+	}
+	s.first, s.last = min(s.first, t), max(s.last, t)
+}
+
+// tick is a subframe within the wrap, or untimed.
+type tick int32
+
+const untimed tick = -1
+
+func tickOf(m *pcapread.Message) tick {
+	if !m.Radio.Present {
+		return untimed
+	}
+	return tick(m.Radio.Value.SFN)*tick(cells.Frame) + tick(m.Radio.Value.Subframe)
+}
+
+// slotTime is when an NR frame was sent. It gives a tick once a SIB1 has given the subcarrier spacing.
+type slotTime struct {
+	sfn  cells.SFN
+	slot pcapread.Slot
+}
+
+// time sets the tick of an NR frame, and its slot within that subframe, by its own SIB1 or its sender's.
+func (in *arrival) time() {
+	l := in.content.listing
+	if c := in.sender.current; l == nil && c != nil {
+		l = c.listing
+	}
+	if l = cmp.Or(l, in.sender.first); l == nil || l.serving() == nil {
+		return
+	}
+	scs := l.serving().SCS
+	if at, per := in.slot.Value, scs.Slots(cells.Subframe); int(at.slot) < scs.Slots(cells.Frame) {
+		in.tick, in.within = tick(at.sfn)*tick(cells.Frame)+tick(int(at.slot)/per), uint8(int(at.slot)%per)
+	}
+}
 
 // clock turns a cell's frame numbers into a time that does not wrap. Timestamps only count the wraps.
 type clock struct {
@@ -96,53 +155,4 @@ func (k *clock) read(in *arrival, steady bool) (at cells.Time, jumped, ok bool) 
 		}
 	}
 	return at, jumped, true
-}
-
-// hole is a time of which the capture lacks some part.
-type hole struct {
-	from, to, missing cells.Time
-	count             int
-	jumped            bool
-}
-
-// holes are in order. The older are joined when there are many.
-type holes []hole
-
-func (all *holes) add(h hole) {
-	const most = 1024
-	if *all = append(*all, h); len(*all) < most {
-		return
-	}
-	for i := range most / 4 {
-		(*all)[i] = (*all)[2*i].join((*all)[2*i+1])
-	}
-	*all = slices.Delete(*all, most/4, most/2)
-}
-
-func (h hole) join(o hole) hole {
-	return hole{min(h.from, o.from), max(h.to, o.to), h.missing + o.missing, h.count + o.count, h.jumped || o.jumped}
-}
-
-// within sums up the holes that touch a span.
-func (all holes) within(from, to cells.Time) (sum hole) {
-	for _, h := range all {
-		if h.to >= from && h.from <= to {
-			if sum.count == 0 {
-				sum = h
-			} else {
-				sum = sum.join(h)
-			}
-		}
-	}
-	return sum
-}
-
-// worst returns the most that is missing of any stretch of this length in a span.
-func (all holes) worst(from, to, length cells.Time) (most cells.Time) {
-	for _, h := range all {
-		if h.to >= from && h.from <= to {
-			most = max(most, all.within(h.from, h.from+length).missing)
-		}
-	}
-	return most
 }

@@ -93,14 +93,19 @@ func read(t testing.TB, o audit.Options, files ...[]byte) *audit.Result {
 }
 
 func TestOwnCapturesHaveNoViolation(t *testing.T) {
-	held, ran := map[bool]map[audit.Rule]int{false: {}, true: {}}, 0
+	type kind struct {
+		policy  string
+		tdd, nr bool
+	}
+	held, ran := map[bool]map[audit.Rule]int{false: {}, true: {}}, map[kind]int{}
 	for i := range 400 {
-		text := randomScenario(testtool.Rand(4, uint64(i)), []string{"single", "carousel"}[i%2], i%4 > 1, i%5 > 2)
+		k := kind{[]string{"single", "carousel"}[i%2], i%4 > 1, i%5 > 2}
+		text := randomScenario(testtool.Rand(4, uint64(i)), k.policy, k.tdd, k.nr)
 		s, err := scenario.Parse(nil, "random.yaml", []byte(text))
 		if err != nil {
 			continue // settings that leave no window, or a step that the release lacks
 		}
-		ran++
+		ran[k]++
 		file := recorded(t, s)
 		for _, o := range []audit.Options{{}, {Network: s.Network.Network}} {
 			got := read(t, o, file)
@@ -116,7 +121,10 @@ func TestOwnCapturesHaveNoViolation(t *testing.T) {
 			}
 		}
 	}
-	assert.Greater(t, ran, 200)
+	assert.Len(t, ran, 8)
+	for k, n := range ran {
+		assert.Greater(t, n, 10, "%+v is hardly ever tried", k)
+	}
 	for _, rule := range audit.Rules() {
 		assert.Greater(t, min(held[false][rule], held[true][rule]), 10, "%s is hardly ever judged", rule)
 	}

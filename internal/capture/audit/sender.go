@@ -28,16 +28,19 @@ type sender struct {
 	current *cell
 }
 
-func (a *Auditor) sender(k senderKey) *sender {
-	if a.last != nil && a.last.senderKey == k {
-		return a.last
+func (a *Auditor) sender(source int, m *pcapread.Message) *sender {
+	address := m.From.Addr().As16()
+	recent := &a.recent[(source+int(m.Carrier)+int(address[15]))%len(a.recent)]
+	if s := *recent; s != nil && s.source == source && s.From == m.From && s.Source == m.Source {
+		return s
 	}
+	k := senderKey{source, m.Sender()}
 	s := a.senders[k]
 	if s == nil && len(a.senders) < maxCells {
 		s = &sender{senderKey: k}
 		a.senders[k] = s
 	}
-	a.last = s
+	*recent = s
 	return s
 }
 

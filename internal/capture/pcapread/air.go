@@ -133,10 +133,11 @@ func (m *Message) setRadio(sfn uint32, subframe uint8) {
 	}
 }
 
-func (r *reader) mac(e ends, s Source, b []byte) {
-	m := Message{Source: s}
-	if ok, err := m.readMAC(b); ok {
-		r.emitRest(e, m)
+func (r *reader) mac(e *ends, s Source, b []byte) {
+	r.message = Message{}
+	r.message.Source = s
+	if ok, err := r.message.readMAC(b); ok {
+		r.deliverRest(e)
 	} else if what, isLoss := err.(loss); isLoss {
 		r.lose(what)
 	}

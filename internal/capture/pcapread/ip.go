@@ -120,7 +120,7 @@ func (r *reader) udp(e ends, b []byte) {
 	e, b = e.withPorts(b), b[header:]
 	switch frame, source, signed := cutSignature(b); {
 	case signed:
-		r.mac(e, source, frame)
+		r.mac(&e, source, frame)
 	case r.udpTunnel(e.to.Port(), b):
 	case e.uses(gsmtapPort):
 		r.gsmtap(b)

@@ -1,7 +1,6 @@
 package pcapread
 
 import (
-	"bytes"
 	"fmt"
 	"net/netip"
 
@@ -52,7 +51,7 @@ func (r *reader) link(t linkType, b []byte) {
 	case linkExported:
 		r.exported(b)
 	case linkUserMAC:
-		r.mac(ends{}, Source{Phone: true}, b)
+		r.mac(&ends{}, Source{Phone: true}, b)
 	case linkUserUDP:
 		r.udp(ends{}, b)
 	default:
@@ -89,9 +88,9 @@ func (r *reader) exported(b []byte) {
 		}
 		switch tag {
 		case tagProtocolColumn:
-			column = bytes.TrimRight(value, "\x00")
+			column = unpadded(value)
 		case tagDissector, tagHeuristic, tagTable:
-			name = bytes.TrimRight(value, "\x00")
+			name = unpadded(value)
 		case tagTableKey:
 			key = number
 		case tagFrom4, tagFrom6:
@@ -104,10 +103,21 @@ func (r *reader) exported(b []byte) {
 			toPort = uint16(number)
 		}
 	}
-	if string(name) == "data" && string(column) == shortMessage {
-		name = column
+	switch e := (ends{netip.AddrPortFrom(from, fromPort), netip.AddrPortFrom(to, toPort)}); {
+	case string(name) == "mac-lte-framed": // nearly every frame
+		r.mac(&e, Source{}, b)
+	case string(name) == "data" && string(column) == shortMessage:
+		r.dissect(column, key, e, b)
+	default:
+		r.dissect(name, key, e, b)
 	}
-	r.dissect(name, key, ends{netip.AddrPortFrom(from, fromPort), netip.AddrPortFrom(to, toPort)}, b)
+}
+
+func unpadded(b []byte) []byte {
+	for len(b) > 0 && b[len(b)-1] == 0 {
+		b = b[:len(b)-1]
+	}
+	return b
 }
 
 func (r *reader) dissect(name []byte, key uint32, e ends, b []byte) {
@@ -133,13 +143,11 @@ func (r *reader) dissect(name []byte, key uint32, e ends, b []byte) {
 		r.sctp(e, b)
 	case "gsmtap":
 		r.gsmtap(b)
-	case "mac-lte-framed":
-		r.mac(e, Source{}, b)
 	case "mac-nr-framed":
-		r.mac(e, Source{NR: true}, b)
+		r.mac(&e, Source{NR: true}, b)
 	case "mac.lte.udp", "mac.nr.udp":
 		if frame, source, signed := cutSignature(b); signed {
-			r.mac(e, source, frame)
+			r.mac(&e, source, frame)
 		}
 	case "udp":
 		r.udp(e, b)

@@ -11,7 +11,6 @@ import (
 	"slices"
 	"strings"
 	"testing"
-	"time"
 
 	"github.com/gopacket/gopacket/layers"
 	"github.com/stretchr/testify/assert"
@@ -154,7 +153,7 @@ func TestMemoryDoesNotGrowWithLength(t *testing.T) {
 	} {
 		r, before := &reader{each: func(*Message) error { return nil }, tables: newTables()}, heapInUse()
 		for i := range uint32(frames) {
-			r.frame(record{link: linkRaw, time: pws.Some(time.Unix(int64(i), 0)), data: c.frame(i)})
+			r.frame(&record{link: linkRaw, time: pws.Some(instant{seconds: int64(i)}), data: c.frame(i)})
 		}
 		assert.Less(t, heapInUse()-before, 2*freelyHeld, name)
 		r.finish(io.EOF)
@@ -193,7 +192,7 @@ func TestDamagedFramesLeaveNothingHeld(t *testing.T) {
 			for range random.IntN(4) {
 				f[random.IntN(len(f))] ^= 1 << random.IntN(8)
 			}
-			if r.frame(record{link: linkEthernet, data: f[:min(len(f), random.IntN(8*len(f)))]}); random.IntN(200) == 0 {
+			if r.frame(&record{link: linkEthernet, data: f[:min(len(f), random.IntN(8*len(f)))]}); random.IntN(200) == 0 {
 				r.expire(r.summary.Frames-50, lostPieces)
 			}
 		}

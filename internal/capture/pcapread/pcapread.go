@@ -68,7 +68,7 @@ type reader struct {
 	err     error
 	summary Summary
 	losses  []tally
-	origin  pws.Optional[time.Time]
+	origin  pws.Optional[instant]
 	at      time.Duration
 	message Message // what each is given, so that none is allocated
 	// cut says that the end of what is being read is not in the capture.
@@ -115,8 +115,9 @@ func Read(in *bufio.Reader, assume *wire.Protocol, each func(*Message) error) (S
 		return Summary{}, err
 	}
 	r := &reader{assume: assume, each: each, tables: newTables()}
-	for r.err == nil {
-		rec, err := file.next()
+	for rec := new(record); r.err == nil; {
+		*rec = record{}
+		err := file.next(rec)
 		if errors.Is(err, errNewFile) {
 			if file, err = openFile(in); err == nil {
 				continue
@@ -136,10 +137,12 @@ func Read(in *bufio.Reader, assume *wire.Protocol, each func(*Message) error) (S
 	return r.summary, r.err
 }
 
-func (r *reader) frame(rec record) {
+func (r *reader) frame(rec *record) {
 	if r.summary.Frames++; rec.time.Present {
-		r.origin = pws.Some(r.origin.Or(rec.time.Value))
-		at := rec.time.Value.Sub(r.origin.Value)
+		if !r.origin.Present {
+			r.origin = rec.time
+		}
+		at := rec.time.Value.since(r.origin.Value)
 		if at < r.at-time.Millisecond { // a host's own queues reorder by less
 			r.lose(outOfOrder)
 		}
@@ -177,24 +180,35 @@ func (r *reader) finish(err error) {
 }
 
 func (r *reader) emit(e ends, m Message) {
+	r.message = m
+	r.deliver(&e)
+}
+
+// deliver emits r.message.
+func (r *reader) deliver(e *ends) {
+	m := &r.message
 	if m.Frame == 0 {
 		m.Frame, m.At = r.summary.Frames, r.at
 	}
 	if r.origin.Present {
-		m.Time = r.origin.Value.Add(m.At)
+		m.Time = r.origin.Value.add(m.At).time()
 	}
 	if m.From, m.To = e.from, e.to; r.err == nil {
-		r.message = m
-		r.err = r.each(&r.message)
+		r.err = r.each(m)
 	}
 }
 
 // emitRest emits a PDU that has no length of its own, and so is whole only if its frame is.
 func (r *reader) emitRest(e ends, m Message) {
+	r.message = m
+	r.deliverRest(&e)
+}
+
+func (r *reader) deliverRest(e *ends) {
 	if r.cut {
 		r.lose(lostSnapped)
 	} else {
-		r.emit(e, m)
+		r.deliver(e)
 	}
 }
 

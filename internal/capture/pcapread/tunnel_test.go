@@ -157,7 +157,7 @@ func TestAirTakesNoMemoryInAnyTunnel(t *testing.T) {
 	for i, layers := range tunnels(t) {
 		seen, rec := 0, record{link: linkEthernet, data: wrap(airPacket(), layers...)}
 		r := &reader{each: func(*Message) error { seen++; return nil }}
-		assert.Zero(t, testing.AllocsPerRun(9, func() { r.frame(rec) }), i)
+		assert.Zero(t, testing.AllocsPerRun(9, func() { r.frame(&rec) }), i)
 		assert.Equal(t, 10, seen, i)
 	}
 }

@@ -104,12 +104,12 @@ func (h *handset) collect(now cells.Time, s *sib.Segment) []*sib.Segment {
 		}
 		return whole
 	}
-	i := 0
-	for i < len(h.cmas) && h.cmas[i].id != s.ID {
-		i++
+	i := len(h.cmas) - 1 // the older buffers are mostly of warnings that have ended
+	for i >= 0 && h.cmas[i].id != s.ID {
+		i--
 	}
-	if i == len(h.cmas) {
-		if i == maxAssemblies && (s.Number > 0 || !s.Last) {
+	if i < 0 {
+		if i = len(h.cmas); i == maxAssemblies && (s.Number > 0 || !s.Last) {
 			h.release(0)
 			i--
 		}

@@ -173,7 +173,7 @@ func (d *document) auditTables(r *audit.Result, c *audit.Cell) []table {
 	warnings := table{Title: "Warnings"}
 	for _, w := range c.Warnings {
 		name, story := report.WarningTitle(w)
-		d.add(&warnings, "", name, story)
+		d.add(&warnings, "heading", name, story)
 		for _, f := range report.WarningFacts(w) {
 			d.addWhole(&warnings, "", f.Name, words.Printable(f.Text))
 		}

@@ -195,6 +195,7 @@ export class Timeline {
       }
     }
     marks.sort((a, b) => a.x - b.x).forEach(({x, pdu}, i) => {
+      if (lane > 1 && x - marks[i - 1]?.x < 4) return; // it would seem to name the whole crowd of frames
       const texts = lane === 1 ? [pdu.summary, listed(pdu), listed(pdu).replace('SIB', '')]
         : lane === 2 ? [pdu.warning.label] : [`${pdu.segment + 1 === pdu.segments ? '' : `#${pdu.segment} of `}${pdu.warning.label}`, `#${pdu.segment}`];
       this.label(g, texts, x, marks[i + 1]?.x - 10, y);
@@ -217,20 +218,21 @@ export class Timeline {
       .map(m => `${m.label} at ${seconds(m.at_ms)}${m.text ? `: ${m.text}` : ''}`).join('\n');
   }
 
-  // drawMarks moves a label to the right rather than hide it. A violation also has a line through all the lanes.
+  // Marks that are too close for a label each share one. A violation also has a line through all the lanes.
   drawMarks(g, lane) {
-    const y = AXIS + lane * LANE;
-    let free = 0;
-    for (const m of this.marksIn(lane).filter(m => this.visible(m.at_ms))) {
-      const x = Math.round(this.xOf(m.at_ms)), width = g.measureText(m.label).width;
-      const left = Math.max(Math.min(x + 7, this.canvas.clientWidth - width), free);
+    const y = AXIS + lane * LANE, marks = this.marksIn(lane).filter(m => this.visible(m.at_ms));
+    const xAt = i => marks[i] ? Math.round(this.xOf(marks[i].at_ms)) : Infinity;
+    let first = 0;
+    marks.forEach((m, i) => {
+      const x = xAt(i), label = marks[first].label + (i > first ? ` and ${i - first} more` : ''), width = g.measureText(label).width;
       g.fillStyle = colour(MARK_COLOURS[m.level]);
       if (m.level === 'violation') g.fillRect(x, AXIS, 1, y - AXIS + 4);
       g.fillRect(x, y + 4, 3, LANE - 8);
-      if (left - x > 300) continue;
-      g.fillText(m.label, left, y + LANE / 2);
-      free = left + width + 8;
-    }
+      if (x + width + 10 > xAt(i + 1)) return;
+      g.fillStyle = colour(MARK_COLOURS[marks[first].level]);
+      g.fillText(label, x + width + 7 > this.canvas.clientWidth ? xAt(first) - width - 4 : x + 7, y + LANE / 2);
+      first = i + 1;
+    });
   }
 
   drawAlerts(g, y) {
