@@ -18,12 +18,12 @@ func (e *ENB) kill(id pws.ID, list area.List, all bool) {
 			if n := cell.KillAll(); n > 0 {
 				h.outcomes[i].Reported = true
 				e.decide(i, Killed, func() string {
-					return fmt.Sprintf("%s-all stops %d warnings; the count is reported as 0", e.terms().Kill, n)
+					return fmt.Sprintf("%s-all stops %s; the count is reported as 0", e.terms().Kill, words.Plural(n, "warning"))
 				})
 			}
 		} else if n, ok := cell.Kill(id); ok {
 			h.outcomes[i] = area.Outcome{Reported: true, Broadcasts: uint16(min(n, math.MaxUint16))}
-			e.decide(i, Killed, func() string { return fmt.Sprintf("stopped after %d complete broadcasts", n) })
+			e.decide(i, Killed, func() string { return "stopped after " + words.Plural(n, "complete broadcast") })
 		}
 		if !h.outcomes[i].Reported {
 			e.decide(i, NothingToKill, func() string { return e.whyNothingToKill(i) })

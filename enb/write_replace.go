@@ -4,6 +4,7 @@ import (
 	"fmt"
 
 	"github.com/enbsim/enbsim/cells"
+	"github.com/enbsim/enbsim/internal/files/words"
 	"github.com/enbsim/enbsim/internal/wire/terms"
 	"github.com/enbsim/enbsim/s1ap"
 	"github.com/enbsim/enbsim/scheduler"
@@ -102,7 +103,7 @@ func (e *ENB) explainWrite(i int, w *scheduler.Warning, prepared *scheduler.Prep
 func (e *ENB) explainStart(i int, w *scheduler.Warning, prepared *scheduler.Prepared) {
 	for _, old := range e.host.ended {
 		e.decide(i, Replaced, func() string {
-			return fmt.Sprintf("replaces %s after %d complete broadcasts, because the concurrent indicator is absent", old.ID, old.Broadcasts)
+			return fmt.Sprintf("replaces %s after %s, because the concurrent indicator is absent", old.ID, words.Plural(old.Broadcasts, "complete broadcast"))
 		})
 	}
 	radio, layout := e.config.Cells[i].Radio.OrDefault(), e.cells[i].Layout()

@@ -51,6 +51,13 @@ func newUMTS(w *World, shard Shard, watch func(area int) bool) ran {
 	return u
 }
 
+// StartRNC has the world run the network's RNC, with no totals kept, and returns it; nil if there is none.
+func (w *World) StartRNC() *rnc.RNC {
+	u := newUMTS(w, Shard{}, func(int) bool { return false }).(*umts)
+	w.rans, u.totals = []ran{u}, nil
+	return u.rnc
+}
+
 func (u *umts) advance() cells.Time {
 	if u.rnc == nil {
 		return cells.Never
@@ -94,6 +101,9 @@ func (u *umts) do(x *Exchange) {
 }
 
 func (u *umts) add(r rnc.Record) {
+	if u.totals == nil {
+		return
+	}
 	if u.totals[r.ID] == nil {
 		u.totals[r.ID] = &tally.Warning{ID: r.ID}
 	}

@@ -106,6 +106,9 @@ func (r *RNC) Held(yield func(Record) bool) {
 	}
 }
 
+// Down reports whether an area is between Fail and Restart.
+func (r *RNC) Down(i int) bool { return r.areas[i].down }
+
 // Receive handles a PDU that arrives at now, after the broadcasts due then. It returns
 // the answer, or nil if none is due. A message that it starts has gone out once by then, unless it must wait.
 func (r *RNC) Receive(now cells.Time, pdu []byte) []byte {

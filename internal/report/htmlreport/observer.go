@@ -47,7 +47,7 @@ type cell struct {
 func (o *observer) cell(ref cells.Ref) *cell {
 	if o.cells[ref] == nil {
 		shown := cmp.Or(len(o.refs), o.network.Cells())
-		o.cells[ref] = &cell{Air: view.NewAir(o.network.Label(ref), o.network.Cell(ref).SFNOffset, maxRuns/shown), Alerts: []view.Alert{}}
+		o.cells[ref] = &cell{Air: view.AirOf(o.network.Network, ref, maxRuns/shown), Alerts: []view.Alert{}}
 	}
 	return o.cells[ref]
 }

@@ -76,6 +76,7 @@ type Air struct {
 	Cell      string    `json:"cell"`
 	SFNOffset cells.SFN `json:"sfn_offset"`
 	NR        bool      `json:"nr,omitempty"`
+	Slots     uint8     `json:"slots,omitempty"` // in a subframe of an NR cell, if that is known
 	PDUs      []PDU     `json:"pdus"`
 	Runs      []Run     `json:"runs"`
 	// Omitted counts the frames from CutAt on, for which there was no room.
@@ -97,6 +98,16 @@ func NewAir(cell string, offset cells.SFN, room int) *Air {
 	return &Air{Cell: cell, SFNOffset: offset, PDUs: []PDU{}, Runs: []Run{}, room: room, known: map[string]*known{}}
 }
 
+// AirOf is NewAir for a cell of a network.
+func AirOf(n *cells.Network, ref cells.Ref, room int) *Air {
+	c := n.Cell(ref)
+	a := NewAir(n.Label(ref), c.SFNOffset, room)
+	if a.NR = c.NR; c.NR {
+		_, a.Slots = c.SlotAt(cells.Subframe)
+	}
+	return a
+}
+
 // Add takes the cell's next frame.
 func (a *Air) Add(f *scheduler.Frame) {
 	if a.NR = f.NR; a.room <= 0 {
@@ -116,6 +127,21 @@ func (a *Air) Add(f *scheduler.Frame) {
 	k.run, a.Runs, a.room = len(a.Runs), append(a.Runs, Run{PDU: k.pdu, At: f.At, Count: 1}), a.room-1
 }
 
+// segment names one by its number on the wire, which is from 0. A capture tells how many there are only in the last.
+func segment(number, of uint8) string {
+	switch {
+	case of == 0:
+		return fmt.Sprintf("segment %d", number)
+	case of == 1:
+		return "the only segment"
+	case number == 0:
+		return fmt.Sprintf("segment 0, the first of %d", of)
+	case number+1 == of:
+		return fmt.Sprintf("segment %d, the last of %d", number, of)
+	}
+	return fmt.Sprintf("segment %d, one of %d", number, of)
+}
+
 func describe(f *scheduler.Frame) PDU {
 	bcch, paging := "rrc-bcch-dl-sch", "rrc-pcch"
 	if f.NR {
@@ -130,10 +156,7 @@ func describe(f *scheduler.Frame) PDU {
 	case scheduler.SIB10:
 		p.Warning, p.Summary = WarningOf(pws.Some(f.Warning)), "primary notification of "+f.Warning.String()
 	default:
-		p.Warning, p.Summary = WarningOf(pws.Some(f.Warning)), fmt.Sprintf("%s, segment %d", f.Warning, f.Segment)
-		if f.Segments > 0 { // a captured segment tells their number only if it is the last
-			p.Summary += fmt.Sprintf(" of 0..%d", f.Segments-1)
-		}
+		p.Warning, p.Summary = WarningOf(pws.Some(f.Warning)), fmt.Sprintf("%s, %s", f.Warning, segment(f.Segment, f.Segments))
 	}
 	if f.Primary.Present {
 		p.Summary += ", with the primary notification of " + f.Primary.Value.String()

@@ -59,10 +59,11 @@ func Load(file string) (*Alert, error) {
 	if err != nil {
 		return nil, err
 	}
-	return parse(textfile.Name(file), data)
+	return Parse(textfile.Name(file), data)
 }
 
-func parse(file string, data []byte) (*Alert, error) {
+// Parse is Load for a file's bytes.
+func Parse(file string, data []byte) (*Alert, error) {
 	s := &source{file: file}
 	var a *Alert
 	if s.decode(data) {

@@ -29,7 +29,7 @@ func refers(id string) string {
 func convert(t *testing.T, network string, files ...string) (yaml []byte, notes string, err error) {
 	var alerts []*Alert
 	for i, data := range files {
-		a, err := parse(fmt.Sprint(i+1, ".xml"), []byte(data))
+		a, err := Parse(fmt.Sprint(i+1, ".xml"), []byte(data))
 		require.NoError(t, err)
 		alerts = append(alerts, a)
 	}

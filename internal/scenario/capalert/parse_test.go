@@ -44,7 +44,7 @@ func TestEncodingsAndPrefixes(t *testing.T) {
 		"signed": strings.Replace(body, "<info>", `<Signature xmlns="http://www.w3.org/2000/09/xmldsig#"><info/></Signature><x:info xmlns:x="x"/>`+
 			"<info><resource><derefUri>AAAA</derefUri></resource>", 1),
 	} {
-		a, err := parse("a.xml", []byte(data))
+		a, err := Parse("a.xml", []byte(data))
 		require.NoError(t, err, name)
 		require.Len(t, a.infos, 1, name)
 		assert.Equal(t, "Böen", a.infos[0].description, name)
@@ -73,7 +73,7 @@ func TestMistakesHaveAPlace(t *testing.T) {
 		alert("<area><circle>1,2 -3</circle></area>"):            `a.xml:3:21: "1,2 -3" is not a circle`,
 		xmlOf("Alert", "1", 0, ""):                               "a.xml:1:1: this Alert has no <info>",
 	} {
-		_, err := parse("a.xml", []byte(data))
+		_, err := Parse("a.xml", []byte(data))
 		assert.ErrorContains(t, err, want)
 	}
 }
@@ -126,7 +126,7 @@ func TestWording(t *testing.T) {
 		{"<description>Call \U0001f469\u200d\U0001f692 or \u0dc1\u0dca\u200d\u0dbb</description>", "Flood\nCall  or \u0dc1\u0dca\u200d\u0dbb", "U+200D"},
 		{"<description>Wave 🌊 &amp;#27;[2J</description>", "Flood\nWave  [2J", "U+1F30A '🌊', U+001B"},
 	} {
-		a, err := parse("a.xml", []byte(xmlOf("Alert", "1", 0, infoOf(c.xml))))
+		a, err := Parse("a.xml", []byte(xmlOf("Alert", "1", 0, infoOf(c.xml))))
 		require.NoError(t, err)
 		var notes string
 		text, err := wording(&a.infos[0], noteTo(&notes))
@@ -160,7 +160,7 @@ func FuzzConvert(f *testing.F) {
 	f.Add([]byte(xmlOf("Update", "1", 0, infoOf("<area><circle>90,180 0</circle><polygon>1,179 2,-179 1,-179 2,179</polygon></area>"))))
 	f.Fuzz(func(t *testing.T, data []byte) {
 		testtool.InProportion(t, len(data))
-		a, err := parse("a.xml", data)
+		a, err := Parse("a.xml", data)
 		if err != nil {
 			return
 		}

@@ -6,6 +6,7 @@ import (
 	"strconv"
 
 	"github.com/enbsim/enbsim/cells"
+	"github.com/enbsim/enbsim/internal/node/rnc"
 	"github.com/enbsim/enbsim/internal/wire/terms"
 	"github.com/enbsim/enbsim/s1ap"
 )
@@ -18,6 +19,7 @@ type Network struct {
 	Release     s1ap.Release
 	Lenient     bool
 	MaxWarnings int
+	RNC         *rnc.Network // may be nil
 }
 
 func (n *Network) value() (Value, error) {
@@ -62,7 +64,31 @@ func (n *Network) value() (Value, error) {
 			m = m.With([...]string{"enbs", "ng_enbs", "gnbs"}[i], lists[kind])
 		}
 	}
+	if n.RNC != nil {
+		if m = m.With("service_areas", serviceAreas(n.RNC, plmn)); n.RNC.MaxMessages != 0 {
+			m = m.With("max_messages", Word(n.RNC.MaxMessages))
+		}
+	}
 	return block{Map: m}, nil
+}
+
+// serviceAreas has one entry for each run of areas that differ only by a SAC that counts up.
+func serviceAreas(n *rnc.Network, plmn cells.PLMN) (list List) {
+	for areas := n.Areas(); len(areas) > 0; {
+		first, next, count := areas[0], areas[0], 0
+		for ; count < len(areas) && areas[count] == next && next.SAI.SAC >= first.SAI.SAC; count++ {
+			next.SAI.SAC++
+		}
+		m := Map{}.With("lac", Word(uint16(first.SAI.LAC))).With("sac", Word(uint16(first.SAI.SAC)))
+		if count > 1 {
+			m = m.With("count", Word(count))
+		}
+		if first.SAI.PLMN != plmn {
+			m = m.With("plmn", Word(first.SAI.PLMN))
+		}
+		list, areas = append(list, m.With("capacity", Word(int(first.Capacity)))), areas[count:]
+	}
+	return list
 }
 
 func slice(s cells.SNSSAI) Value {
