@@ -16,6 +16,8 @@ type Protocol struct {
 	Name, Title string
 	Port        uint16
 	PPID        uint32
+	// Bearer is the clause that gives the PPID, if SCTP carries it.
+	Bearer string
 	// Stream is how TCP carries it, and nil if SCTP does.
 	Stream *Stream
 	// Dissector is empty if Wireshark finds the protocol only by its PPID.

@@ -12,7 +12,7 @@ import (
 )
 
 // SBcAP runs between a CBC and an MME or a PWS-IWF (TS 29.168).
-var SBcAP = &Protocol{Name: "sbcap", Title: "SBc-AP", Port: 29168, PPID: 24, Clause: sbcap.Clause, Action: sbcap.ActionFor, Digest: ofSBcAP,
+var SBcAP = &Protocol{Name: "sbcap", Title: "SBc-AP", Port: 29168, PPID: 24, Bearer: "TS 29.168 4.1.3", Clause: sbcap.Clause, Action: sbcap.ActionFor, Digest: ofSBcAP,
 	Causes: causes(sbcap.CauseMessageAccepted+1, sbcap.CauseAbstractSyntaxErrorFalselyConstructedMessage),
 	Receive: func(pdu []byte, o Options) ([]ap.Node, ap.Report) {
 		return received(pdu, sbcap.Codec{Release: o.SBcRelease, Lenient: o.Lenient}.Decode, sbcap.Show)

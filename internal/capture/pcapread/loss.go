@@ -24,6 +24,7 @@ const (
 	otherProtocol  loss = "SCTP messages of other protocols, which are not read"
 	otherTunnel    loss = "GRE and ERSPAN packets of a kind that is not read"
 	otherEncrypted loss = "IPsec ESP packets, which are not read"
+	morePPIDs      loss = "other links with a wrong PPID"
 	outOfOrder     loss = "places where time runs backwards, which reordercap mends"
 )
 

@@ -75,6 +75,7 @@ type reader struct {
 	cut, givesSubframe bool
 	depth              int    // the Ethernet and IP headers read in this frame
 	comment            []byte // of this frame
+	misnumbered        int    // links with a wrong PPID
 	tables
 }
 

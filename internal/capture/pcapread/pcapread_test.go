@@ -126,6 +126,22 @@ func TestProtocolByIdentifierThenPort(t *testing.T) {
 	assert.Contains(t, texts(messages), "s1ap other")
 }
 
+func TestAWrongPPIDIsNotedOnceALink(t *testing.T) {
+	stop := string(testtool.Hex(t, "0001000f000002000500021100000b00020007"))
+	var frames [][]byte
+	for host, ppid := range []uint32{24, 0, 24 << 24, 18, 0, 0, 0, 0, 0, 0, 0} {
+		frames = append(frames, serialize(ipv4Header(byte(10+host), ipSCTP), sctpOf(29168, 1, chunk(whole, 1, 0, ppid, stop), chunk(whole, 2, 0, ppid, stop))))
+	}
+	messages, s := read(t, fileOf(t, linkRaw, frames...), nil)
+	assert.Equal(t, slices.Repeat([]string{"sbcap " + stop}, 22), texts(messages), "even under the PPID of S1AP")
+	require.Len(t, s.Notes, 9)
+	assert.Contains(t, s.Notes[0], "from 10.0.0.11:5000 to 10.0.0.9:29168, first in frame 2: SBc-AP comes with the SCTP PPID 0, and it must be 24 (TS 29.168 4.1.3)")
+	assert.Contains(t, s.Notes[1], "PPID 402653184, which is 24 with its octets swapped")
+	assert.Contains(t, s.Notes[2], "PPID 18, and it must be 24")
+	assert.Equal(t, "other links with a wrong PPID: 2, the first in frame 10", s.Notes[8])
+	assert.Zero(t, s.Lost)
+}
+
 func TestSCTPFragmentsInAnyOrder(t *testing.T) {
 	const tag, last = 0x12345678, 0xffffffff
 	for seed := range uint64(50) {

@@ -2,6 +2,7 @@ package pcapread
 
 import (
 	"bytes"
+	"fmt"
 	"maps"
 	"net/netip"
 	"slices"
@@ -47,6 +48,7 @@ type association struct {
 	latest    int // frame
 	// ours and other say that it has carried a protocol that is read, and one that is not.
 	ours, other bool
+	misnumbered bool // its wrong PPID has been noted
 }
 
 func (a *association) foreign() bool { return a.other && !a.ours }
@@ -133,6 +135,9 @@ func (r *reader) data(e ends, tag uint32, chunk []byte) {
 	var protocol *wire.Protocol
 	if !p.interleaved || flags&flagBeginning != 0 {
 		protocol = r.identify(ppid, e)
+		if port := byPort(e); port != nil && port != protocol && flags == flagBeginning|flagEnding && protocol.Digest(pdu).Problem != "" && port.Digest(pdu).Problem == "" {
+			protocol = port // sent under another protocol's PPID
+		}
 		a.ours, a.other = a.ours || protocol != nil, a.other || protocol == nil
 	}
 	if !r.isNew(a, tsn) {
@@ -144,12 +149,29 @@ func (r *reader) data(e ends, tag uint32, chunk []byte) {
 	if protocol == nil && flags&flagBeginning != 0 {
 		r.lose(otherProtocol)
 	}
+	if protocol != nil && ppid != protocol.PPID && !a.misnumbered {
+		a.misnumbered = true
+		r.notePPID(a.ends, protocol.WrongPPID(ppid))
+	}
 	if flags != flagBeginning|flagEnding && (protocol != nil || p.interleaved) {
 		protocol, pdu = r.join(a, p, &fragment{data: bytes.Clone(pdu), protocol: protocol, flags: flags, frame: r.summary.Frames})
 	}
 	if protocol != nil {
 		r.emit(a.ends, Message{Protocol: protocol, PDU: pdu})
 	}
+}
+
+// notePPID says what is wrong with a link's PPID, for the first few links.
+func (r *reader) notePPID(e ends, fault string) {
+	const most = 8
+	if fault == "" {
+		return
+	}
+	if r.misnumbered++; r.misnumbered > most {
+		r.lose(morePPIDs)
+		return
+	}
+	r.summary.Notes = append(r.summary.Notes, fmt.Sprintf("from %s to %s, first in frame %d: %s", e.from, e.to, r.summary.Frames, fault))
 }
 
 // maxSpans bounds the gaps in an association's TSNs that are remembered.

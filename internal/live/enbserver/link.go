@@ -2,18 +2,18 @@ package enbserver
 
 import (
 	"bytes"
-	"cmp"
 	"context"
 	"errors"
 	"fmt"
-	"io"
 	"log/slog"
 	"math/rand/v2"
 	"time"
 
+	"github.com/enbsim/enbsim/internal/live"
 	"github.com/enbsim/enbsim/internal/live/transport"
 	"github.com/enbsim/enbsim/internal/node/trace"
 	"github.com/enbsim/enbsim/internal/sim/fleet"
+	"github.com/enbsim/enbsim/internal/wire/ap"
 )
 
 // The waits of a link. TS 36.413 leaves them all to the implementation.
@@ -138,6 +138,9 @@ func (l *link) serve(ctx context.Context, conn transport.Conn) {
 			if pdu, readErr = conn.Read(); readErr != nil {
 				return
 			}
+			if fault := conn.WrongPPID(); fault != "" {
+				l.say(slog.LevelWarn, "wrong PPID", "why", fault)
+			}
 			inbox <- pdu
 		}
 	}()
@@ -147,8 +150,8 @@ func (l *link) serve(ctx context.Context, conn transport.Conn) {
 	})
 	err := l.converse(ctx, inbox)
 	if err == nil {
-		if err = cmp.Or(queue.Err(), readErr); err == io.EOF {
-			err = fmt.Errorf("the %s closed the association", l.mme.Peer)
+		if err = queue.Why(readErr, "the "+l.mme.Peer); l.status.State == SettingUp {
+			err = fmt.Errorf("%w before it answered %s Request%s", err, l.mme.Setup, l.unusualID())
 		}
 	}
 	l.fail(ctx, "link lost", err)
@@ -197,7 +200,17 @@ func (l *link) receive(pdu []byte) {
 		s.config.OnInput(r.Sent, r)
 	}
 	for _, answer := range s.fleet.Deliver(r).Answers {
+		if h, _ := ap.Peek(answer); h.Procedure == l.mme.errorIndication {
+			l.sayFaulty(pdu)
+		}
 		l.post(bytes.Clone(answer))
+	}
+}
+
+// sayFaulty logs what can be read of a PDU, if it is faulty.
+func (l *link) sayFaulty(pdu []byte) {
+	if args := live.Faulty(l.mme.protocol, pdu); args != nil {
+		l.say(slog.LevelWarn, "faulty PDU", args...)
 	}
 }
 

@@ -10,6 +10,7 @@ import (
 	"github.com/enbsim/enbsim/cells"
 	"github.com/enbsim/enbsim/enb"
 	"github.com/enbsim/enbsim/internal/files/words"
+	"github.com/enbsim/enbsim/internal/live"
 	"github.com/enbsim/enbsim/internal/node/trace"
 	"github.com/enbsim/enbsim/internal/wire"
 	"github.com/enbsim/enbsim/s1ap"
@@ -43,25 +44,20 @@ func (l *link) intercept(pdu []byte) bool {
 		return false
 	}
 	if l.record(l.mme.node, l.station.node, pdu); outcome {
-		l.concludeSetup(&m)
+		l.concludeSetup(&m, pdu)
 	} else {
 		l.refuseEarly(&m, l.mme.protocol.Digest(pdu))
 	}
 	return true
 }
 
-func (l *link) concludeSetup(m *heard) {
+func (l *link) concludeSetup(m *heard, pdu []byte) {
 	peer := l.mme
 	if action := peer.protocol.Action(&m.report); action == s1ap.Indicate || action == s1ap.ProceedAndIndicate {
 		l.sendEncoded(m.indication())
 	}
-	if err := m.report.Err(); err != nil {
-		l.enter(Refused, "the answer to "+peer.Setup+" Request is faulty: "+err.Error())
-		l.say(slog.LevelWarn, peer.Setup+" failed", "why", l.status.Problem, "clause", peer.Clause(m.report.Clause()), "retry_in", l.backOff(0).String())
-		return
-	}
-	if m.report.Header.Kind == s1ap.UnsuccessfulOutcome {
-		l.refused(m)
+	if m.report.Err() != nil || m.report.Header.Kind == s1ap.UnsuccessfulOutcome {
+		l.refused(m, pdu)
 		return
 	}
 	l.enter(Up, "")
@@ -73,8 +69,16 @@ func (l *link) concludeSetup(m *heard) {
 	l.announce()
 }
 
-// refused explains a refusal, which nearly always comes from a PLMN, a TAC or a slice that the peer does not serve.
-func (l *link) refused(m *heard) {
+// unusualID is a hint for a peer that hangs up during setup, or "".
+func (l *link) unusualID() string {
+	if e := l.enb().Config(); e.NG == nil && e.ID.ENB.Kind >= cells.ShortMacro {
+		return fmt.Sprintf("; this eNB has a %s id, on which Open5GS 2.7.2 aborts", e.ID.ENB.Kind)
+	}
+	return ""
+}
+
+// refused explains a refusal or a faulty answer. It nearly always comes from a PLMN, a TAC or a slice that the peer does not serve.
+func (l *link) refused(m *heard, pdu []byte) {
 	e := l.enb().Config()
 	var plmns []cells.PLMN
 	var tacs []cells.TAC5GS
@@ -101,8 +105,20 @@ func (l *link) refused(m *heard) {
 	}
 	const most = 16
 	sentPLMNs, sentTACs := words.Brief(plmns, most), words.Brief(tacs, most)
-	args := []any{"cause", m.cause, "plmns", sentPLMNs, "tacs", sentTACs}
-	problem := fmt.Sprintf("refused with %s; the %s sent PLMN %s and TAC %s", m.cause, e.Noun(), sentPLMNs, sentTACs)
+	gist, fault := l.mme.protocol.Salvage(pdu), m.report.Err()
+	var args []any
+	var findings []string
+	message, clause, cause := " refused", l.mme.SetupRefused, m.cause
+	if fault != nil {
+		message, clause, cause = " failed", l.mme.Clause(m.report.Clause()), gist.Cause
+		findings = append(findings, "the answer to "+l.mme.Setup+" Request is faulty: "+fault.Error())
+		args = append(args, "why", findings[0], "hex", wire.Octets(pdu))
+	}
+	if cause != "" {
+		args, findings = append(args, "cause", cause), append(findings, "refused with "+cause)
+	}
+	args = append(args, "plmns", sentPLMNs, "tacs", sentTACs)
+	problem := strings.Join(append(findings, fmt.Sprintf("the %s sent PLMN %s and TAC %s", e.Noun(), sentPLMNs, sentTACs)), "; ")
 	if supported != nil {
 		args, problem = append(args, "slices", words.Brief(supported, most)), problem+", with slice "+words.Brief(supported, most)
 	}
@@ -112,7 +128,7 @@ func (l *link) refused(m *heard) {
 		args = append(args, "time_to_wait", floor.String())
 	}
 	l.enter(Refused, problem)
-	l.say(slog.LevelWarn, l.mme.Setup+" refused", append(args, "clause", l.mme.SetupRefused, "retry_in", l.backOff(floor).String())...)
+	l.say(slog.LevelWarn, l.mme.Setup+message, live.Hinted(append(args, "clause", clause, "retry_in", l.backOff(floor).String()), gist.Hints()...)...)
 }
 
 // refuseEarly answers a request that the state does not allow (clause 10.4).

@@ -1,10 +1,8 @@
 package mmeserver
 
 import (
-	"cmp"
 	"errors"
 	"fmt"
-	"io"
 	"log/slog"
 
 	"github.com/enbsim/enbsim/internal/live"
@@ -28,6 +26,7 @@ type link struct {
 	log       *slog.Logger
 	decided   []trace.Decision // not yet logged
 	decisions live.DecisionLog
+	diagnoses int
 }
 
 func (s *Server) serve(d *side, conn transport.Conn) {
@@ -41,13 +40,14 @@ func (s *Server) serve(d *side, conn transport.Conn) {
 	pdu, err := conn.Read()
 	for ; err == nil; pdu, err = conn.Read() {
 		reached := s.receive(l, pdu)
+		l.diagnose(conn, pdu)
 		if l.logDecisions(); d == &s.sbc && !s.holdBack(l, reached) {
 			break
 		}
 	}
 	closing := s.detach(l)
 	l.decisions.Flush()
-	if err = cmp.Or(l.queue.Err(), err); closing || err == nil || errors.Is(err, io.EOF) {
+	if err = l.queue.Why(err, "the "+d.peer); closing || err == nil || errors.Is(err, transport.ErrPeerClosed) {
 		l.log.Info("disconnected")
 	} else {
 		l.log.Warn("link lost", "error", err)

@@ -36,6 +36,7 @@ type event struct {
 	link   *link
 	pdu    []byte
 	closed bool
+	ppid   string // what is wrong with it, once for a link
 }
 
 // station is the MME's end of S1. It answers by itself whatever an eNB
@@ -87,7 +88,7 @@ func (s *station) accept() {
 		s.workers.Go(func() {
 			for {
 				pdu, err := c.Read()
-				if !s.post(event{l, pdu, err != nil}) || err != nil {
+				if !s.post(event{l, pdu, err != nil, c.WrongPPID()}) || err != nil {
 					return
 				}
 			}
@@ -149,7 +150,9 @@ func (s *station) step(ctx context.Context, deadline <-chan time.Time, air <-cha
 		s.links[e.link] = true
 		return nil, nil
 	}
-	s.drain()
+	if s.drain(); e.ppid != "" {
+		s.notef("from %s, %s", e.link.remote, e.ppid)
+	}
 	m := s.record(e.link.node, s.core, e.pdu)
 	h, readable := ap.Peek(e.pdu)
 	in := s.initiate(e.pdu)

@@ -16,3 +16,8 @@ func WriteUnchecked(c Conn, stream uint16, pdu []byte) error {
 
 // Kill ends an sctp+udp:// association without a word to the peer.
 func Kill(c Conn) { c.(*udpConn).tunnel.end(errAborted) }
+
+// Retag returns a HEARTBEAT between the ports of a packet, under a tag that is not the association's.
+func Retag(b []byte) []byte {
+	return newPacket(packet(b).tag() + 1).add(newChunk(chunkHeartbeat, 0, nil)).seal(packet(b).ports())
+}

@@ -96,7 +96,7 @@ func newSocket(ctx context.Context, e endpoint, s *wire.Protocol) (fd int, packe
 		setOption(fd, sctp.SCTP_INITMSG, sctp.InitMsg{NumOstreams: kernelStreams, MaxInstreams: sctp.SCTP_MAX_STREAM}),
 		setOption(fd, sctp.SCTP_DEFAULT_SENT_PARAM, sctp.SndRcvInfo{PPID: ppid}),
 		setOption(fd, sctp.SCTP_NODELAY, int32(1)),
-		setOption(fd, sctp.SCTP_EVENTS, sctp.EventSubscribe{Association: 1}),
+		setOption(fd, sctp.SCTP_EVENTS, sctp.EventSubscribe{DataIO: 1, Association: 1}),
 		unix.SetsockoptInt(fd, unix.SOL_SOCKET, unix.SO_REUSEADDR, 1),
 	)
 	if family == unix.AF_INET6 {
@@ -135,7 +135,7 @@ func dialKernel(ctx context.Context, e endpoint, s *wire.Protocol) (Conn, error)
 		unix.Close(fd)
 		return nil, err
 	}
-	c := &kernelConn{socket: adopt(fd), remote: e.String()}
+	c := &kernelConn{socket: adopt(fd), ppids: ppids{protocol: s}, remote: e.String()}
 	stop := context.AfterFunc(ctx, func() { c.file.SetWriteDeadline(time.Unix(1, 0)) })
 	err = c.await(c.raw.Write, connected)
 	if !stop() {
@@ -166,7 +166,8 @@ func connected(fd int) error {
 
 type kernelListener struct {
 	*socket
-	url string
+	url      string
+	protocol *wire.Protocol
 }
 
 func listenKernel(e endpoint, s *wire.Protocol) (Listener, error) {
@@ -186,7 +187,7 @@ func listenKernel(e endpoint, s *wire.Protocol) (Listener, error) {
 		return nil, err
 	}
 	e.port = addrPort(bound).Port()
-	return &kernelListener{adopt(fd), e.String()}, nil
+	return &kernelListener{adopt(fd), e.String(), s}, nil
 }
 
 func (l *kernelListener) URL() string { return l.url }
@@ -196,7 +197,7 @@ func (l *kernelListener) Accept() (c Conn, err error) {
 		accepted, peer, err := unix.Accept4(fd, unix.SOCK_NONBLOCK|unix.SOCK_CLOEXEC)
 		switch err {
 		case nil:
-			c = &kernelConn{socket: adopt(accepted), remote: schemeKernel + "://" + addrPort(peer).String()}
+			c = &kernelConn{socket: adopt(accepted), ppids: ppids{protocol: l.protocol}, remote: schemeKernel + "://" + addrPort(peer).String()}
 		case unix.ECONNABORTED:
 			return unix.EINTR
 		}
@@ -207,6 +208,7 @@ func (l *kernelListener) Accept() (c Conn, err error) {
 
 type kernelConn struct {
 	*socket
+	ppids
 	remote string
 }
 
@@ -221,12 +223,13 @@ func (c *kernelConn) Read() ([]byte, error) {
 	receive := func(fd int) error {
 		buf := scratch.Get().(*[64 << 10]byte)
 		defer scratch.Put(buf)
-		n, _, flags, _, err := unix.Recvmsg(fd, buf[:], nil, 0)
+		control, data := buf[:controlSize], buf[controlSize:]
+		n, controls, flags, _, err := unix.Recvmsg(fd, data, control, 0)
 		switch {
 		case err != nil:
 			return err
 		case flags&sctp.MSG_NOTIFICATION != 0:
-			return notified(buf[:n])
+			return notified(data[:n])
 		case n == 0 && len(pdu) > 0:
 			return io.ErrUnexpectedEOF
 		case n == 0:
@@ -234,7 +237,8 @@ func (c *kernelConn) Read() ([]byte, error) {
 		case len(pdu)+n > MaxMessage:
 			return ErrTooLarge
 		}
-		pdu, whole = append(pdu, buf[:n]...), flags&unix.MSG_EOR != 0
+		c.seeControl(control[:controls])
+		pdu, whole = append(pdu, data[:n]...), flags&unix.MSG_EOR != 0
 		return nil
 	}
 	for !whole {
@@ -246,6 +250,21 @@ func (c *kernelConn) Read() ([]byte, error) {
 		}
 	}
 	return pdu, nil
+}
+
+// controlSize holds the one control message that is subscribed to.
+const controlSize = 128
+
+// seeControl finds the PPID in an sctp_sndrcvinfo (RFC 6458 5.3.2), where it lies as on the wire.
+func (c *kernelConn) seeControl(b []byte) {
+	const ppidAt = 8
+	if len(b) < unix.CmsgLen(0) {
+		return
+	}
+	h, info, _, err := unix.ParseOneSocketControlMessage(b)
+	if err == nil && h.Level == unix.IPPROTO_SCTP && h.Type == sctp.SCTP_CMSG_SNDRCV && len(info) >= ppidAt+4 {
+		c.see(binary.BigEndian.Uint32(info[ppidAt:]))
+	}
 }
 
 // notified reads an sctp_assoc_change (RFC 6458 6.1.1). A restart is the one change that the socket does not report by itself.

@@ -128,6 +128,7 @@ func closeWaiting(conns chan Conn) {
 }
 
 type memConn struct {
+	ppids              // there are none
 	in, out            chan []byte
 	closed, peerClosed *signal
 	remote             string

@@ -1,9 +1,13 @@
 package transport
 
 import (
+	"cmp"
+	"errors"
 	"fmt"
+	"io"
 	"net"
 	"sync"
+	"syscall"
 	"time"
 )
 
@@ -29,6 +33,8 @@ type Queue struct {
 	messages int           // not yet written
 	octets   int           // not yet written
 	idle     chan struct{} // closed when the writer ends; nil if there is none
+	last     []byte
+	longest  int
 	closed   bool
 	err      error
 	aborting sync.WaitGroup
@@ -57,6 +63,7 @@ func (q *Queue) Send(pdu []byte) error {
 		return q.err
 	}
 	q.outbox = append(q.outbox, pdu)
+	q.last, q.longest = pdu, max(q.longest, len(pdu))
 	q.messages++
 	q.octets += len(pdu)
 	if q.idle == nil {
@@ -104,6 +111,29 @@ func (q *Queue) Err() error {
 	q.mu.Lock()
 	defer q.mu.Unlock()
 	return q.err
+}
+
+// Sent returns the last message that was queued, or nil, and the size of the longest.
+func (q *Queue) Sent() (last []byte, longest int) {
+	q.mu.Lock()
+	defer q.mu.Unlock()
+	return q.last, q.longest
+}
+
+// ErrPeerClosed is in the error of a link that the peer closed in good order.
+var ErrPeerClosed = errors.New("closed the link")
+
+// Why says why the link ended, given the error of Read and a name for the peer, such as "the MME".
+// A write may find the peer gone before Read does, and Read then sees only that the queue has closed the link.
+func (q *Queue) Why(readErr error, peer string) error {
+	switch err := cmp.Or(q.Err(), readErr); {
+	case errors.Is(err, io.EOF), errors.Is(err, io.ErrClosedPipe), errors.Is(err, syscall.EPIPE), errors.Is(err, syscall.ESHUTDOWN):
+		return fmt.Errorf("%s %w", peer, ErrPeerClosed)
+	case errors.Is(err, errAborted), errors.Is(err, syscall.ECONNRESET):
+		return fmt.Errorf("%s closed the link abruptly", peer)
+	default:
+		return err
+	}
 }
 
 // Close gives the queued messages a second to leave, then closes the connection.

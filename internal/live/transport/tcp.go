@@ -20,6 +20,7 @@ const tcpLinger = 500 * time.Millisecond
 
 // tcpConn carries a protocol whose PDUs say their own length. Read fails with the error of its framing once it cannot find the next.
 type tcpConn struct {
+	ppids   // there are none
 	conn    *net.TCPConn
 	scanner *bufio.Scanner
 	garbled atomic.Bool

@@ -8,7 +8,9 @@ import (
 	"fmt"
 	"log/slog"
 	"net"
+	"slices"
 	"sync"
+	"syscall"
 	"time"
 
 	"github.com/benbjohnson/clock"
@@ -39,6 +41,27 @@ type Conn interface {
 	Close() error
 	// Remote names the peer.
 	Remote() string
+	// WrongPPID, called after a Read, says what was wrong with that message's PPID.
+	// It does so once for an association, and otherwise returns "".
+	WrongPPID() string
+}
+
+// ppids finds an association's first wrong PPID. It is for the goroutine that reads.
+type ppids struct {
+	protocol *wire.Protocol
+	found    bool
+	unsaid   string
+}
+
+func (p *ppids) see(ppid uint32) {
+	if !p.found && ppid != p.protocol.PPID {
+		p.found, p.unsaid = true, p.protocol.WrongPPID(ppid)
+	}
+}
+
+func (p *ppids) WrongPPID() (fault string) {
+	fault, p.unsaid = p.unsaid, ""
+	return fault
 }
 
 // Listener accepts associations. Those that it has accepted outlive it.
@@ -98,6 +121,10 @@ func (n *Network) Listen(url string, s *wire.Protocol) (Listener, error) {
 		l, err = listenKernel(e, s)
 	case schemeUDP:
 		l, err = listenUDP(e, s, n.heartbeat)
+	}
+	if errors.Is(err, syscall.EADDRINUSE) && e.scheme == schemeKernel && slices.Contains(e.hosts, "127.0.0.1") {
+		// osmo-cbc's stock configuration does, even where it is the client.
+		err = fmt.Errorf("%w; if a peer on this host binds the port too, listen on 127.0.0.2", err)
 	}
 	if err != nil {
 		return nil, fmt.Errorf("listen on %s: %w", e, err)

@@ -71,6 +71,13 @@ func (t *tunnel) receive(p packet) bool {
 	return true
 }
 
+// verifies reports whether receive would take a packet.
+func (t *tunnel) verifies(p packet) bool {
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	return t.err == nil && t.owns(p)
+}
+
 // owns applies the verification tag rules (RFC 9260 8.5).
 func (t *tunnel) owns(p packet) bool {
 	switch c := p.first(); {

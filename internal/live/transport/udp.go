@@ -111,19 +111,24 @@ func associate(ctx context.Context, to netip.AddrPort, port uint16, heartbeat ti
 
 // udpConn is an established association in UDP.
 type udpConn struct {
+	ppids
 	tunnel      *tunnel
 	association *pion.Association
-	out         *pion.Stream                   // stream 0; nil if the peer was gone at once
-	ppid        pion.PayloadProtocolIdentifier // given with each write, since incoming data resets a stream's default
+	out         *pion.Stream // stream 0; nil if the peer was gone at once
 	remote      string
-	messages    chan []byte // closed when every stream has ended
+	messages    chan message // closed when every stream has ended
 	closed      *signal
 	closing     sync.Once
 	readers     sync.WaitGroup
 }
 
+type message struct {
+	pdu  []byte
+	ppid pion.PayloadProtocolIdentifier
+}
+
 func newUDPConn(t *tunnel, a *pion.Association, s *wire.Protocol, remote string) *udpConn {
-	c := &udpConn{tunnel: t, association: a, ppid: pion.PayloadProtocolIdentifier(s.PPID), remote: remote, messages: make(chan []byte), closed: newSignal()}
+	c := &udpConn{tunnel: t, association: a, ppids: ppids{protocol: s}, remote: remote, messages: make(chan message), closed: newSignal()}
 	t.watch()
 	if out, err := a.OpenStream(0, 0); err == nil {
 		c.out = out
@@ -145,11 +150,11 @@ func newUDPConn(t *tunnel, a *pion.Association, s *wire.Protocol, remote string)
 func (c *udpConn) readStream(s *pion.Stream) {
 	for {
 		// With no room, the read waits for a message and gives its size.
-		n, _, err := s.ReadSCTP(nil)
+		n, ppid, err := s.ReadSCTP(nil)
 		var pdu []byte
 		for errors.Is(err, io.ErrShortBuffer) {
 			pdu = make([]byte, n)
-			n, _, err = s.ReadSCTP(pdu)
+			n, ppid, err = s.ReadSCTP(pdu)
 		}
 		if err != nil {
 			return
@@ -159,7 +164,7 @@ func (c *udpConn) readStream(s *pion.Stream) {
 			return
 		}
 		select {
-		case c.messages <- pdu:
+		case c.messages <- message{pdu, ppid}:
 		case <-c.closed.c:
 		}
 	}
@@ -169,9 +174,10 @@ func (c *udpConn) Remote() string { return c.remote }
 
 func (c *udpConn) Read() ([]byte, error) {
 	select {
-	case pdu, ok := <-c.messages:
+	case m, ok := <-c.messages:
 		if ok {
-			return pdu, nil
+			c.see(uint32(m.ppid))
+			return m.pdu, nil
 		}
 	case <-c.closed.c:
 	}
@@ -190,7 +196,8 @@ func (c *udpConn) Write(pdu []byte) error {
 		return err
 	}
 	if c.out != nil && !c.closed.fired() {
-		if _, err := c.out.WriteSCTP(pdu, c.ppid); err == nil {
+		// The PPID is given with each write, since incoming data resets a stream's default.
+		if _, err := c.out.WriteSCTP(pdu, pion.PayloadProtocolIdentifier(c.protocol.PPID)); err == nil {
 			return nil
 		}
 	}

@@ -9,6 +9,7 @@ import (
 	"net/netip"
 	"slices"
 	"sync"
+	"sync/atomic"
 	"time"
 
 	pion "github.com/pion/sctp"
@@ -21,11 +22,19 @@ const handshakeWait = 10 * time.Second
 
 var errHandshake = errors.New("the handshake was not completed")
 
-// peer identifies an association at a listener. A kernel sends all of its associations from one UDP port.
+// peer identifies an association at a listener. The UDP port is no part of it, since a NAT may change that.
 type peer struct {
-	addr  netip.AddrPort
+	addr  netip.Addr
 	ports ports
 }
+
+// path is a tunnel, and the UDP port from which its peer was last heard (RFC 6951 5.4).
+type path struct {
+	*tunnel
+	port atomic.Uint32
+}
+
+func (p *path) uses(port uint16) bool { return p.port.Load() == uint32(port) }
 
 // udpListener serves many associations on one socket, which stays open until it and they are all closed.
 type udpListener struct {
@@ -39,8 +48,9 @@ type udpListener struct {
 	greeters  sync.WaitGroup
 
 	mu sync.Mutex
-	// tunnels has a second one for a peer while it restarts. Its slices are replaced, never changed.
-	tunnels map[peer][]*tunnel
+	// tunnels has several for a peer while it restarts, or if it is several that only their UDP ports
+	// and tags tell apart. Its slices are replaced, never changed.
+	tunnels map[peer][]*path
 	waiting map[*tunnel]bool // those in the handshake or in conns
 }
 
@@ -60,7 +70,7 @@ func listenUDP(e endpoint, s *wire.Protocol, heartbeat time.Duration) (Listener,
 	socket.SetReadBuffer(socketBuffer) // a smaller one only costs retransmissions
 	e.port = socket.LocalAddr().(*net.UDPAddr).AddrPort().Port()
 	l := &udpListener{socket: socket, url: e.String(), service: s, sctpPort: e.sctpPort, heartbeat: heartbeat,
-		conns: make(chan Conn, backlog), closed: newSignal(), tunnels: map[peer][]*tunnel{}, waiting: map[*tunnel]bool{}}
+		conns: make(chan Conn, backlog), closed: newSignal(), tunnels: map[peer][]*path{}, waiting: map[*tunnel]bool{}}
 	go l.read()
 	return l, nil
 }
@@ -72,7 +82,7 @@ func (l *udpListener) read() {
 		if errors.Is(err, net.ErrClosed) {
 			return
 		}
-		if p := buf[:max(n, 0)]; err == nil && p.valid() && !l.route(peer{from, p.ports()}, p) {
+		if p := buf[:max(n, 0)]; err == nil && p.valid() && !l.route(peer{from.Addr(), p.ports()}, from.Port(), p) {
 			if answer := refusal(p); answer != nil {
 				l.socket.WriteToUDPAddrPort(answer, from)
 			}
@@ -81,16 +91,23 @@ func (l *udpListener) read() {
 }
 
 // route reports false for a packet that is out of the blue.
-func (l *udpListener) route(from peer, p packet) bool {
+func (l *udpListener) route(from peer, port uint16, p packet) bool {
 	l.mu.Lock()
 	known := l.tunnels[from]
 	l.mu.Unlock()
-	if slices.ContainsFunc(known, func(t *tunnel) bool { return t.receive(p) }) {
-		return true
+	init, met := p.first(), false
+	for _, t := range known {
+		if !t.uses(port) && init.kind() != chunkInit && t.verifies(p) {
+			t.port.Store(uint32(port))
+		}
+		if t.uses(port) {
+			if met = true; t.receive(p) {
+				return true
+			}
+		}
 	}
-	init := p.first()
 	if init.kind() != chunkInit || p.tag() != 0 || init.word() == 0 {
-		return len(known) > 0 // a wrong tag gets no answer
+		return met // a wrong tag gets no answer
 	}
 	l.mu.Lock()
 	defer l.mu.Unlock()
@@ -100,19 +117,21 @@ func (l *udpListener) route(from peer, p packet) bool {
 	if len(l.waiting) >= backlog {
 		return true // the peer will try again
 	}
-	var t *tunnel
-	t = newTunnel(from.ports.reversed(), l.heartbeat, func(p packet) { l.socket.WriteToUDPAddrPort(p, from.addr) }, func() { l.forget(from, t) })
+	t := new(path)
+	t.port.Store(uint32(port))
+	send := func(p packet) { l.socket.WriteToUDPAddrPort(p, netip.AddrPortFrom(from.addr, uint16(t.port.Load()))) }
+	t.tunnel = newTunnel(from.ports.reversed(), l.heartbeat, send, func() { l.forget(from, t) })
 	t.meet(init)
 	t.unpack(packet(p[:packetHeader:packetHeader]).add(init))
-	l.tunnels[from], l.waiting[t] = append(slices.Clone(l.tunnels[from]), t), true
+	l.tunnels[from], l.waiting[t.tunnel] = append(slices.Clone(l.tunnels[from]), t), true
 	l.greeters.Go(func() { l.greet(from, t) })
 	return true
 }
 
 // greet completes the handshake. Only then is an earlier association of the same peer given up (RFC 9260 5.2.4).
-func (l *udpListener) greet(from peer, t *tunnel) {
+func (l *udpListener) greet(from peer, t *path) {
 	var server []pion.ServerOption
-	for _, o := range options(t) {
+	for _, o := range options(t.tunnel) {
 		server = append(server, o)
 	}
 	timer := time.AfterFunc(handshakeWait, func() { t.end(errHandshake) })
@@ -124,27 +143,29 @@ func (l *udpListener) greet(from peer, t *tunnel) {
 	l.mu.Lock()
 	known := l.tunnels[from]
 	if err != nil {
-		delete(l.waiting, t)
+		delete(l.waiting, t.tunnel)
 	}
 	l.mu.Unlock()
 	if err != nil {
 		return
 	}
+	addr := netip.AddrPortFrom(from.addr.Unmap(), uint16(t.port.Load()))
 	for _, earlier := range known[:max(0, slices.Index(known, t))] {
-		earlier.end(errRestarted)
+		if earlier.uses(addr.Port()) {
+			earlier.end(errRestarted)
+		}
 	}
-	addr := netip.AddrPortFrom(from.addr.Addr().Unmap(), from.addr.Port())
 	remote := fmt.Sprintf("%s://%s", schemeUDP, addr)
 	if from.ports.source != addr.Port() {
 		remote += fmt.Sprintf("?sctp_port=%d", from.ports.source)
 	}
-	l.conns <- newUDPConn(t, a, l.service, remote) // route has kept a place
+	l.conns <- newUDPConn(t.tunnel, a, l.service, remote) // route has kept a place
 }
 
-func (l *udpListener) forget(from peer, t *tunnel) {
+func (l *udpListener) forget(from peer, t *path) {
 	l.mu.Lock()
 	defer l.mu.Unlock()
-	l.tunnels[from] = slices.DeleteFunc(slices.Clone(l.tunnels[from]), func(o *tunnel) bool { return o == t })
+	l.tunnels[from] = slices.DeleteFunc(slices.Clone(l.tunnels[from]), func(o *path) bool { return o == t })
 	if len(l.tunnels[from]) == 0 {
 		delete(l.tunnels, from)
 	}

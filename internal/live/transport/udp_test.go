@@ -26,10 +26,12 @@ const anyUDP = "sctp+udp://127.0.0.1:0"
 
 // relay stands between a listener and its latest client, and keeps what passes.
 type relay struct {
-	url     string
-	mu      sync.Mutex
-	packets [][]byte
-	drop    func(packet []byte) bool
+	url            string
+	server, client netip.AddrPort
+	front, back    *net.UDPConn // facing each
+	mu             sync.Mutex
+	packets        [][]byte
+	drop           func(packet []byte) bool
 }
 
 func udpAddr(url string) netip.AddrPort {
@@ -44,28 +46,45 @@ func udpSocket(t *testing.T) *net.UDPConn {
 }
 
 func newRelay(t *testing.T, l transport.Listener) *relay {
-	socket, server := udpSocket(t), udpAddr(l.URL())
-	r := &relay{url: "sctp+udp://" + socket.LocalAddr().String()}
-	go func() {
-		var client netip.AddrPort
-		for buf := make([]byte, 2000); ; {
-			n, from, err := socket.ReadFromUDPAddrPort(buf)
-			if err != nil {
-				return
-			}
-			to := client
-			if from != server {
-				client, to = from, server
-			}
-			r.mu.Lock()
-			if r.drop == nil || !r.drop(buf[:n]) {
-				r.packets = append(r.packets, bytes.Clone(buf[:n]))
-				socket.WriteToUDPAddrPort(buf[:n], to)
-			}
-			r.mu.Unlock()
-		}
-	}()
+	r := &relay{front: udpSocket(t), server: udpAddr(l.URL())}
+	r.url = "sctp+udp://" + r.front.LocalAddr().String()
+	r.rebind(t)
+	go r.pass(r.front)
 	return r
+}
+
+// rebind takes a new port towards the listener and forgets the old one, as a NAT does.
+func (r *relay) rebind(t *testing.T) {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	r.back = udpSocket(t)
+	go r.pass(r.back)
+}
+
+func (r *relay) pass(in *net.UDPConn) {
+	for buf := make([]byte, 2000); ; {
+		n, from, err := in.ReadFromUDPAddrPort(buf)
+		if err != nil {
+			return
+		}
+		r.mu.Lock()
+		out, to := r.front, r.client
+		if in == r.front {
+			r.client, out, to = from, r.back, r.server
+		}
+		if (in == r.front || in == r.back) && (r.drop == nil || !r.drop(buf[:n])) {
+			r.packets = append(r.packets, bytes.Clone(buf[:n]))
+			out.WriteToUDPAddrPort(buf[:n], to)
+		}
+		r.mu.Unlock()
+	}
+}
+
+// first is the client's INIT.
+func (r *relay) first() []byte {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	return r.packets[0]
 }
 
 func (r *relay) setDrop(drop func([]byte) bool) {

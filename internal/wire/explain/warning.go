@@ -6,10 +6,10 @@ import (
 	"math"
 	"slices"
 	"strconv"
-	"strings"
 
 	"github.com/enbsim/enbsim/cbs"
 	"github.com/enbsim/enbsim/cells"
+	"github.com/enbsim/enbsim/internal/wire"
 	"github.com/enbsim/enbsim/internal/wire/ap"
 	"github.com/enbsim/enbsim/pws"
 )
@@ -49,13 +49,12 @@ type Circle struct {
 }
 
 // explain sets the fields, and adds its meaning to each that is part of a warning.
-// The protocols spell the same fields alike, but for case and hyphens.
 func (r *Result) explain(fields []ap.Node) {
 	r.Fields = fields
 	for i := range fields {
 		f := &fields[i]
 		n, _ := cells.ParseNumber(f.Value)
-		switch strings.ToLower(strings.ReplaceAll(f.Name, "-", "")) {
+		switch wire.FieldKey(f.Name) {
 		case "messageidentifier":
 			r.MessageID = new(pws.MessageIdentifier(n))
 			r.MessageName = cbs.MessageIdentifierName(*r.MessageID)
