@@ -5,11 +5,14 @@ package main
 import (
 	"bufio"
 	"context"
+	"encoding/json"
+	"fmt"
 	"io"
 	"os"
 	"os/exec"
 	"path/filepath"
 	"regexp"
+	"strings"
 	"syscall"
 	"testing"
 	"time"
@@ -43,6 +46,22 @@ func TestMMEAnswersSendAndLeavesWholeFiles(t *testing.T) {
 	assert.EqualError(t, err, "exit status 1")
 	assert.Contains(t, string(out), "tracking-area-not-valid")
 
+	// No eNB is connected, so no indication can come.
+	sent := filepath.Join(t.TempDir(), "send.pcapng")
+	out, err = enbsim("send", "--to", url, "--wait", "10ms", "--message-id", "4352", "--serial", "2", "--warning-type", "tsunami", "--strict", "--json", "--pcap", sent,
+		"--security-info", strings.Repeat("a5", 50), "--circle", "0,0,1", "--polygon", "45,90 -45,90 0,-90", "--max-wait", "9", "--cells", "3/long_macro/1").Output()
+	assert.EqualError(t, err, "exit status 1")
+	var result struct {
+		Verdict  string
+		Faults   []string
+		Messages []struct{ Direction, Name string }
+	}
+	require.NoError(t, json.Unmarshal(out, &result))
+	assert.Regexp(t, `^\{accepted \[no Write-Replace Warning Indication came within 10ms[^]]*\] \[\{sent .* Request\} \{received .* Response\}\]\}$`, fmt.Sprint(result))
+	testtool.Clean(t, sent)
+	assert.Equal(t, [][]string{{strings.Repeat("a5", 50), "00001810", "100c09" + "204cc000030000040000300000800001000000" + "30288000020000000040"}},
+		testtool.Tshark(t, sent, "sbc-ap.initiatingMessage_element", "sbc-ap.Warning_Security_Information", "sbc-ap.cell_ID", "sbc-ap.Warning_Area_Coordinates"))
+
 	require.NoError(t, server.Process.Signal(syscall.SIGTERM))
 	rest, err := io.ReadAll(log)
 	require.NoError(t, err)
@@ -52,7 +71,7 @@ func TestMMEAnswersSendAndLeavesWholeFiles(t *testing.T) {
 	require.NoError(t, err)
 	assert.Contains(t, string(recorded), `"omc_id"`)
 	testtool.Clean(t, pcap)
-	assert.Equal(t, [][]string{{"0", ""}, {"0", "0"}, {"1", ""}, {"1", "4"}}, testtool.Tshark(t, pcap, "", "sbc-ap.procedureCode", "sbc-ap.Cause"))
+	assert.Equal(t, [][]string{{"0", ""}, {"0", "0"}, {"1", ""}, {"1", "4"}, {"0", ""}, {"0", "0"}}, testtool.Tshark(t, pcap, "", "sbc-ap.procedureCode", "sbc-ap.Cause"))
 }
 
 func TestAServerOutlivesTheReaderOfItsLog(t *testing.T) {

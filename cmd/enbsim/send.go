@@ -4,20 +4,26 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"io"
 	"strings"
+	"syscall"
 
 	"github.com/benbjohnson/clock"
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
+	"github.com/enbsim/enbsim/internal/files/outfile"
 	"github.com/enbsim/enbsim/internal/live/send"
 	"github.com/enbsim/enbsim/internal/live/transport"
+	"github.com/enbsim/enbsim/internal/node/observe"
+	"github.com/enbsim/enbsim/internal/report/record"
 	"github.com/enbsim/enbsim/internal/scenario"
 	"github.com/enbsim/enbsim/internal/wire"
 )
 
 func sendCommand() *cobra.Command {
 	var f send.Flags
+	var out sendOutputs
 	var to, wait, timeout string
 	c := &cobra.Command{
 		Use:   "send",
@@ -25,7 +31,8 @@ func sendCommand() *cobra.Command {
 		Long: "Send one warning or stop to an MME, as a CBC, and print the answer and the indications.\n" +
 			"A PWS-IWF needs --rat: a request that has no RAT Selector, as without --rat nr, reaches no gNB.\n" +
 			"With a tcp:// URL it speaks SABP to an RNC, and can also ask for a status or a load, or reset.\n\n" +
-			"Exit 0: accepted. Exit 1: refused, or no answer. Exit 2: bad input.",
+			"It answers a faulty message with an Error Indication, and says so if an indication never comes.\n" +
+			"Exit 0: accepted. Exit 1: refused, or no answer, or with --strict any fault of the peer. Exit 2: bad input.",
 		Example: "  enbsim send --to sctp+udp://127.0.0.1:29168 --message-id 4352 --serial 0x3000 \\\n" +
 			"      --warning-type earthquake --text 'Strong shaking expected' --tais 001-01/7\n" +
 			"  enbsim send --to sctp+udp://127.0.0.1:29168 --stop --message-id 4352 --serial 0x3000\n" +
@@ -68,25 +75,7 @@ func sendCommand() *cobra.Command {
 		if err != nil {
 			return err
 		}
-		dialing, cancel := context.WithTimeout(c.Context(), limit.Duration())
-		defer cancel()
-		conn, err := new(transport.Network).Dial(dialing, to, protocol)
-		verdict := send.NoAnswer
-		if err == nil {
-			verdict, err = send.Exchange(c.Context(), conn, request,
-				send.Options{Timeout: limit.Duration(), Wait: waitFor.Duration(), Clock: clock.New(), Out: c.OutOrStdout()})
-		}
-		switch {
-		case verdict == send.Accepted:
-			return nil
-		case c.Context().Err() != nil:
-			return exitInterrupted
-		case errors.Is(err, transport.ErrNoKernel):
-			return err
-		case err != nil:
-			fmt.Fprintln(c.ErrOrStderr(), "enbsim:", err)
-		}
-		return exitFailed
+		return out.exchange(c, to, request, send.Options{Timeout: limit.Duration(), Wait: waitFor.Duration(), Clock: clock.New()})
 	}
 	flags := c.Flags()
 	flags.SortFlags = false
@@ -96,12 +85,17 @@ func sendCommand() *cobra.Command {
 	flags.StringVar(&f.Text, "text", "", "the `TEXT`; its coding is chosen from it")
 	flags.StringVar(&f.Language, "language", "", "the text's ISO 639-1 `CODE`, as in en")
 	flags.StringVar(&f.WarningType, "warning-type", "", "add an ETWS primary of this `TYPE`: a name such as earthquake, or 16 bits such as 0x0180")
+	flags.StringVar(&f.SecurityInfo, "security-info", "", "the Warning Security Information: 50 octets in `HEX`")
+	flags.StringArrayVar(&f.Circles, "circle", nil, "add a circle to the Warning Area Coordinates: `LAT,LON,KM`; repeatable")
+	flags.StringArrayVar(&f.Polygons, "polygon", nil, "add a polygon to them: `POINTS` as LAT,LON with spaces between; repeatable")
+	flags.StringVar(&f.MaxWait, "max-wait", "", "the `SECONDS` that a handset may take to find its position, up to 255")
+	flags.StringVar(&f.Coordinates, "coordinates", "", "the Warning Area Coordinates in `HEX`, in place of shapes")
 	flags.StringVar(&f.Period, "period", "0s", "the `TIME` between broadcasts, up to 131071s")
 	flags.StringVar(&f.Broadcasts, "broadcasts", "1", "broadcast `N` times; 0 is endless, with --concurrent or at an RNC")
 	flags.BoolVar(&f.Concurrent, "concurrent", false, "set the Concurrent Warning Message Indicator, as for CMAS")
 	flags.BoolVar(&f.Stop, "stop", false, "stop the warning instead")
 	flags.BoolVar(&f.StopAll, "stop-all", false, "stop every warning in the area")
-	flags.StringSliceVar(&f.Cells, "cells", nil, "the area as `CELLS`: 411/1 or 001-01/411/1")
+	flags.StringSliceVar(&f.Cells, "cells", nil, "the area as `CELLS`: 411/1, 001-01/411/1, 411/short_macro/1, 411/long_macro/1, 411/home or 0x0019b01")
 	flags.StringSliceVar(&f.TAIs, "tais", nil, "the area as `TAIS`, as in 001-01/7; they also pick the eNBs")
 	flags.StringSliceVar(&f.EAIs, "eais", nil, "the area as `EAIS`, as in 130001")
 	flags.StringSliceVar(&f.ListOfTAIs, "list-of-tais", nil, "go only to the eNBs that serve these `TAIS`")
@@ -119,14 +113,76 @@ func sendCommand() *cobra.Command {
 	flags.StringVar(&f.Raw, "raw", "", "send these octets in `HEX`, valid or not")
 	flags.StringVar(&wait, "wait", "1s", "print indications for this `TIME` after the answer; 0 asks for none")
 	flags.StringVar(&timeout, "timeout", "5s", "the `TIME` allowed for connecting, and again for the answer")
+	flags.StringVar(&out.pcap, "pcap", "", "write a capture for Wireshark to `FILE`; - is standard output")
+	flags.BoolVar(&out.json, "json", false, "print the result and every message as JSON")
+	flags.BoolVar(&out.strict, "strict", false, "exit 1 also for a faulty message, a wrong PPID, or an indication that never came")
 	return c
+}
+
+// sendOutputs say how send reports.
+type sendOutputs struct {
+	pcap         string
+	json, strict bool
+}
+
+// exchange connects, sends the request, and turns what comes of it into the outputs and the exit code.
+func (out sendOutputs) exchange(c *cobra.Command, to string, request send.Request, o send.Options) error {
+	if out.json && out.pcap == outfile.Stdout {
+		return errJSONTakesStdout
+	}
+	outliveReaders()
+	ctx, stop := context.WithCancel(c.Context())
+	defer stop()
+	o.Origin = o.Clock.Now()
+	recorder, err := record.Open(out.pcap, "", o.Origin, stop)
+	if err != nil {
+		return err
+	}
+	defer recorder.Abort()
+	var transcript send.Transcript
+	if o.Sink, o.Out = recorder, reportStream(c, out.pcap); out.json {
+		o.Sink, o.Out = observe.Tee{recorder, &transcript}, io.Discard
+	}
+	dialing, cancel := context.WithTimeout(ctx, o.Timeout)
+	defer cancel()
+	var result send.Result
+	conn, why := new(transport.Network).Dial(dialing, to, request.Protocol)
+	switch {
+	case why == nil:
+		if result, why = send.Exchange(ctx, conn, request, o); result.Verdict == send.Accepted {
+			why = nil // it was only the wait for indications that was cut short
+		}
+		if err := recorder.Commit(); err != nil {
+			return err
+		}
+	case errors.Is(why, transport.ErrNoKernel):
+		return why
+	case errors.Is(why, context.DeadlineExceeded):
+		why = fmt.Errorf("connect to %s: no answer within %s", to, o.Timeout)
+	case errors.Is(why, syscall.ECONNREFUSED) && request.Protocol == wire.SBcAP:
+		why = fmt.Errorf("%w; in some MMEs SBc-AP is off until it is configured", why)
+	}
+	if out.json {
+		_ = transcript.JSON(c.OutOrStdout(), result, why, request.Options) // see stdout.account
+	}
+	switch {
+	case result.Verdict == send.Accepted && !out.strict:
+		return nil
+	case ctx.Err() != nil:
+		return exitInterrupted
+	case result.Verdict == send.Accepted && len(result.Faults) == 0:
+		return nil
+	case why != nil:
+		fmt.Fprintln(c.ErrOrStderr(), "enbsim:", why)
+	}
+	return exitFailed
 }
 
 // checkSendProtocol refuses the flags that only the other protocol has.
 func checkSendProtocol(flags *pflag.FlagSet, protocol *wire.Protocol) error {
 	foreign, peer := "service-areas old-serial category status load reset", "an RNC, whose URL begins with tcp://"
 	if protocol == wire.SABP {
-		foreign, peer = "concurrent stop-all cells tais eais list-of-tais enb gnb rat omc-id wait sbc-release", "an MME, and tcp:// is an RNC"
+		foreign, peer = "concurrent stop-all cells tais eais list-of-tais enb gnb rat omc-id wait sbc-release circle polygon max-wait coordinates", "an MME, and tcp:// is an RNC"
 	}
 	for name := range strings.FieldsSeq(foreign) {
 		if flags.Changed(name) {
@@ -143,11 +199,12 @@ func checkSendFlags(flags *pflag.FlagSet) (err error) {
 			err = fmt.Errorf("--%s is empty; give it a value, or leave it out", f.Name)
 		}
 	})
-	const content = "text language warning-type period broadcasts concurrent enb gnb old-serial category"
+	const content = "text language warning-type period broadcasts concurrent enb gnb old-serial category security-info circle polygon max-wait coordinates"
 	for _, rule := range []struct{ flag, excludes string }{
 		{"raw", content + " message-id serial stop stop-all cells tais eais list-of-tais rat omc-id service-areas status load reset"},
 		{"status", content + " stop"}, {"load", content + " message-id serial stop status"}, {"reset", content + " message-id serial stop status load"},
 		{"stop", content}, {"stop-all", content}, {"cells", "tais eais"}, {"tais", "eais"}, {"gnb", "enb"},
+		{"coordinates", "circle polygon max-wait"},
 	} {
 		for other := range strings.FieldsSeq(rule.excludes) {
 			if err == nil && flags.Changed(rule.flag) && flags.Changed(other) {

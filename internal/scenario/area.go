@@ -97,7 +97,7 @@ func (l *loader) cgi(f form.Field[string]) cells.CGI {
 	if id, ok := parseNRCell(f.V, first.ID.PLMN, bits, nr); ok {
 		return id.CGI()
 	}
-	id, unread := ParseMacroCell(f.V, first.ID.PLMN)
+	id, unread := parseMacroCell(f.V, first.ID.PLMN)
 	if unread != nil || nr {
 		f.Failf("%v", err)
 	}
@@ -129,8 +129,8 @@ func parseNRCell(s string, plmn cells.PLMN, bits uint8, split bool) (cells.NRCGI
 	return cells.NRCGI{}, false
 }
 
-// ParseMacroCell reads a cell of a macro eNB with no network to look it up in. plmn is for a label that has none.
-func ParseMacroCell(s string, plmn cells.PLMN) (cells.ECGI, error) {
+// parseMacroCell reads a cell of a macro eNB with no network to look it up in. plmn is for a label that has none.
+func parseMacroCell(s string, plmn cells.PLMN) (cells.ECGI, error) {
 	if plmn, parts := cellParts(s, plmn); len(parts) == 2 {
 		id, isID := cells.ParseNumber(parts[0])
 		local, isLocal := cells.ParseNumber(parts[1])

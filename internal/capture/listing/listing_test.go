@@ -69,7 +69,7 @@ func FuzzDecode(f *testing.F) {
 			require.NoError(t, err)
 			r := format.Decode(pdu, explain.Options{})
 			require.Equal(t, r.Verdict == explain.Refused, r.Cause != "" && r.Clause != "" && len(r.Errors) > 0, name)
-			require.True(t, json.Valid([]byte(marshal(r, ""))))
+			require.True(t, json.Valid([]byte(Marshal(r, ""))))
 		}
 	})
 }

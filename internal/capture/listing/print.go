@@ -46,23 +46,23 @@ func (p *Printer) print(r *entry) {
 	case !p.asJSON:
 		p.tree(r)
 	case !p.many:
-		p.write(marshal(r, "  ") + "\n")
+		p.write(Marshal(r, "  ") + "\n")
 	case p.printed == 0:
-		p.write("{\"messages\": [\n" + marshal(r, ""))
+		p.write("{\"messages\": [\n" + Marshal(r, ""))
 	default:
-		p.write(",\n" + marshal(r, ""))
+		p.write(",\n" + Marshal(r, ""))
 	}
 	p.printed++
 }
 
-// marshal escapes the controls that JSON allows and a terminal would obey.
-func marshal[T any](v T, indent string) string {
+// Marshal returns JSON, and escapes the controls that JSON allows and a terminal would obey.
+func Marshal[T any](v T, indent string) string {
 	var b strings.Builder
 	e := json.NewEncoder(&b)
 	e.SetIndent("", indent)
 	e.SetEscapeHTML(false)
 	if err := e.Encode(v); err != nil {
-		panic(err) // the types are this package's, and their numbers are finite
+		panic(err) // the types are ours, and their numbers are finite
 	}
 	text := strings.TrimSuffix(b.String(), "\n")
 	risky := func(r rune) bool { return r > '~' && (unicode.IsControl(r) || unicode.Is(unicode.Bidi_Control, r)) }
@@ -195,7 +195,7 @@ func (p *Printer) Close(s *pcapread.Summary) error {
 		if p.printed == 0 {
 			p.write(`{"messages": [`)
 		}
-		p.write("\n], " + strings.TrimPrefix(marshal(t, ""), "{") + "\n")
+		p.write("\n], " + strings.TrimPrefix(Marshal(t, ""), "{") + "\n")
 	case s != nil:
 		if p.printed > 0 {
 			p.write("\n")

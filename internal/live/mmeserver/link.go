@@ -47,7 +47,7 @@ func (s *Server) serve(d *side, conn transport.Conn) {
 	}
 	closing := s.detach(l)
 	l.decisions.Flush()
-	if err = l.queue.Why(err, "the "+d.peer); closing || err == nil || errors.Is(err, transport.ErrPeerClosed) {
+	if err = l.queue.Why(err, "the "+d.peer); closing || err == nil || errors.Is(err, transport.ErrPeerClosed) && !errors.Is(err, transport.ErrPeerAborted) {
 		l.log.Info("disconnected")
 	} else {
 		l.log.Warn("link lost", "error", err)

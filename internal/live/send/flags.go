@@ -9,6 +9,7 @@ import (
 	"github.com/enbsim/enbsim/area"
 	"github.com/enbsim/enbsim/cbs"
 	"github.com/enbsim/enbsim/cells"
+	"github.com/enbsim/enbsim/internal/files/words"
 	"github.com/enbsim/enbsim/internal/scenario"
 	"github.com/enbsim/enbsim/pws"
 	"github.com/enbsim/enbsim/s1ap"
@@ -20,11 +21,13 @@ type Flags struct {
 	Text, Language, WarningType string
 	Period, Broadcasts          string
 	Concurrent, Stop, StopAll   bool
-	Raw                         string
+	SecurityInfo, Raw           string
 
 	// For SBc-AP. PLMN completes the cells and the eNB that have none.
 	Cells, TAIs, EAIs, ListOfTAIs []string
 	PLMN, ENB, OMCID              string
+	Circles, Polygons             []string
+	MaxWait, Coordinates          string
 
 	// RAT is nr or eutra for a PWS-IWF, and the fields above then fill the 5GS IEs. GNB implies nr.
 	RAT, GNB string
@@ -82,7 +85,8 @@ func (f *Flags) warning(p *parser) *s1ap.WriteReplaceWarningRequest {
 	m := &s1ap.WriteReplaceWarningRequest{ID: f.id(p), ConcurrentWarningMessage: f.Concurrent,
 		RepetitionPeriod:            parse(p, "--period", f.Period, parsePeriod),
 		NumberOfBroadcastsRequested: optional(p, "--broadcasts", f.Broadcasts, parseUint16).Or(1),
-		WarningType:                 optional(p, "--warning-type", f.WarningType, scenario.ParseWarningType)}
+		WarningType:                 optional(p, "--warning-type", f.WarningType, scenario.ParseWarningType),
+		WarningSecurityInfo:         parse(p, "--security-info", f.SecurityInfo, octets(pws.SecurityInfoSize, pws.SecurityInfoSize))}
 	if f.Text != "" {
 		dcs, contents, err := cbs.Encode(f.Text, f.Language)
 		p.fail("--text", err)
@@ -115,4 +119,19 @@ func parseHex(s string) ([]byte, error) {
 		err = errors.New("there are no octets; write pairs of hex digits, as in 0a1b")
 	}
 	return b, err
+}
+
+// octets returns a reader of hex that holds it to an IE's size.
+func octets(least, most int) func(string) ([]byte, error) {
+	return func(s string) ([]byte, error) {
+		b, err := parseHex(s)
+		switch n := len(b); {
+		case err != nil:
+		case n > most:
+			err = fmt.Errorf("%d octets are too many; the most is %d", n, most)
+		case n < least:
+			err = fmt.Errorf("it has %s, and needs %d", words.Plural(n, "octet"), least)
+		}
+		return b, err
+	}
 }

@@ -5,7 +5,9 @@ import (
 	"fmt"
 
 	"github.com/enbsim/enbsim/cells"
+	"github.com/enbsim/enbsim/internal/node/trace"
 	"github.com/enbsim/enbsim/internal/wire"
+	"github.com/enbsim/enbsim/internal/wire/ap"
 	"github.com/enbsim/enbsim/internal/wire/sabp"
 	"github.com/enbsim/enbsim/pws"
 )
@@ -19,7 +21,7 @@ func (f *Flags) SABP() (Request, error) {
 			pdu, p.err = sabp.Append(nil, m)
 		}
 	}
-	return Request{Protocol: wire.SABP, PDU: pdu, Judge: judgeSABP(pdu)}, p.err
+	return Request{Protocol: wire.SABP, PDU: pdu, Peer: trace.Node{Role: trace.RNC, Name: "RNC"}, Judge: judgeSABP(pdu), Complain: complainSABP}, p.err
 }
 
 func (f *Flags) sabpMessage(p *parser) sabp.Message {
@@ -44,7 +46,8 @@ func (f *Flags) sabpMessage(p *parser) sabp.Message {
 	m := &sabp.WriteReplace{Target: t, OldSerialNumber: pws.Optional[pws.SerialNumber]{Value: pws.SerialNumber(old.Value), Present: old.Present},
 		Category: optional(p, "--category", f.Category, parseCategory), RepetitionPeriod: max(1, w.RepetitionPeriod),
 		NumberOfBroadcastsRequested: w.NumberOfBroadcastsRequested, DataCodingScheme: w.DataCodingScheme.Value,
-		Content: sabp.Content{Octets: w.WarningMessageContents}, WarningType: w.WarningType, PagingETWS: w.WarningType.Present}
+		Content: sabp.Content{Octets: w.WarningMessageContents}, WarningType: w.WarningType, PagingETWS: w.WarningType.Present,
+		WarningSecurityInfo: w.WarningSecurityInfo}
 	if w.RepetitionPeriod > sabp.MaxRepetitionPeriod || w.RepetitionPeriod == 0 && w.NumberOfBroadcastsRequested != 1 {
 		p.fail("--period", fmt.Errorf("in SABP it is 1s to %ds", sabp.MaxRepetitionPeriod))
 	}
@@ -81,4 +84,14 @@ func judgeSABP(request []byte) func([]byte) Verdict {
 		}
 		return Accepted
 	}
+}
+
+// complainSABP applies clause 10 of TS 25.419, as a CBC.
+func complainSABP(pdu []byte) []byte {
+	m, report := sabp.Codec{}.Decode(pdu)
+	if action := sabp.Protocol.Action(&report); action == ap.Proceed || action == ap.Drop {
+		return nil
+	}
+	complaint, _ := sabp.Append(nil, sabp.NewErrorIndication(&report, m)) // a report always fits
+	return complaint
 }

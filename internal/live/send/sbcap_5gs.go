@@ -29,7 +29,7 @@ func (f *Flags) address5GS(p *parser, plmn cells.PLMN, enb pws.Optional[cells.Gl
 	if d.RATSelector5GS {
 		where.NRCells = parseList(p, "--cells", f.Cells, func(s string) (cells.NRCGI, error) { return parseNRCell(s, plmn, gnb) })
 	} else {
-		where.Cells = f.ecgis(p, plmn)
+		where.Cells = f.ecgis(p, plmn, enb)
 	}
 	if d.WarningAreaList5GS, d.ListOf5GSTAIs = where, where.TAIs5GS; len(f.ListOfTAIs) > 0 {
 		d.ListOf5GSTAIs = parseList(p, "--list-of-tais", f.ListOfTAIs, cells.ParseTAI5GS)

@@ -1,11 +1,8 @@
 package send_test
 
 import (
-	"strings"
 	"testing"
-	"time"
 
-	"github.com/benbjohnson/clock"
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 	"go.uber.org/goleak"
@@ -13,8 +10,6 @@ import (
 	"github.com/enbsim/enbsim/area"
 	"github.com/enbsim/enbsim/cells"
 	"github.com/enbsim/enbsim/internal/live/send"
-	"github.com/enbsim/enbsim/internal/live/transport"
-	"github.com/enbsim/enbsim/internal/wire"
 	"github.com/enbsim/enbsim/internal/wire/ap"
 	"github.com/enbsim/enbsim/pws"
 	"github.com/enbsim/enbsim/sbcap"
@@ -47,6 +42,10 @@ func TestFlagsBecomeARequest(t *testing.T) {
 			&sbcap.WriteReplaceWarningRequest{Warning: sbcap.Warning{ID: id, NumberOfBroadcastsRequested: 1},
 				GlobalRANNodeID: pws.Some(cells.GlobalRANNodeID{NgENB: cells.GlobalENBID{PLMN: plmn, ENB: cells.ENBID{Value: 412}}}),
 				Delivery:        sbcap.Delivery{WarningAreaList5GS: area.List{Cells: []cells.ECGI{{PLMN: plmn, Cell: 0x19c01}}}}}},
+		"every kind of cell": {send.Flags{ENB: "9/long_macro", Cells: []string{"9/127", "3/short_macro/1023", "001-01/3/long_macro/1", "77/home", "0xfffffff", "3/macro/2"}}, 15,
+			&sbcap.WriteReplaceWarningRequest{GlobalENBID: pws.Some(cells.GlobalENBID{PLMN: plmn, ENB: cells.ENBID{Kind: cells.LongMacro, Value: 9}}),
+				Warning: sbcap.Warning{ID: id, NumberOfBroadcastsRequested: 1, WarningAreaList: area.List{Cells: []cells.ECGI{{PLMN: plmn, Cell: 0x4ff},
+					{PLMN: plmn, Cell: 0xfff}, {PLMN: plmn, Cell: 0x181}, {PLMN: plmn, Cell: 77}, {PLMN: plmn, Cell: 0xfffffff}, {PLMN: plmn, Cell: 0x302}}}}}},
 		"a 5GS TAI": {send.Flags{Stop: true, RAT: "NR", TAIs: []string{"001-01/0x010203"}}, 15,
 			&sbcap.StopWarningRequest{Kill: sbcap.Kill{ID: id}, Delivery: sbcap.Delivery{RATSelector5GS: true, ListOf5GSTAIs: tais5GS, WarningAreaList5GS: area.List{TAIs5GS: tais5GS}}}},
 		"TAIs pick cells and eNBs": {send.Flags{StopAll: true, TAIs: []string{"001-01/7"}}, 15,
@@ -61,56 +60,20 @@ func TestFlagsBecomeARequest(t *testing.T) {
 	}
 }
 
-func TestExchange(t *testing.T) {
-	id := pws.ID{MessageIdentifier: 1, SerialNumber: 2}
-	response := func(id pws.ID, cause sbcap.Cause) sbcap.Message {
-		return &sbcap.StopWarningResponse{Response: sbcap.Response{ID: id, Cause: cause}}
-	}
-	for name, c := range map[string]struct {
-		answers []sbcap.Message
-		silent  bool
-		want    send.Verdict
-		says    string
-	}{
-		"accepted": {answers: []sbcap.Message{response(id, 0), &sbcap.StopWarningIndication{ID: id}}, want: send.Accepted, says: "Stop Warning Indication 1/0x0002"},
-		"refused":  {answers: []sbcap.Message{response(pws.ID{}, 0), response(id, 4)}, want: send.Refused, says: "tracking-area-not-valid"},
-		"an error": {answers: []sbcap.Message{&sbcap.ErrorIndication{}}, want: send.Refused, says: "Error Indication"},
-		"closed":   {says: "closed the link without an answer"},
-		"silent":   {silent: true, says: "no answer from mem://mme within 1ms"},
+func TestBadFlagsAreNamed(t *testing.T) {
+	for want, f := range map[string]send.Flags{
+		`--cells: "3/long_macro/128" is not a cell`:  {Cells: []string{"3/long_macro/128"}},
+		`--cells: "77/home/1" is not a cell`:         {Cells: []string{"77/home/1"}},
+		`--cells: "0x10000000" is not a cell`:        {Cells: []string{"0x10000000"}},
+		`--cells: "411" is not a cell`:               {Cells: []string{"411"}},
+		"--security-info: it has 1 octet, and needs": {SecurityInfo: "00"},
+		`--circle: "1,2,NaN" is not a circle`:        {Circles: []string{"1,2,NaN"}},
+		`--polygon: "3" is not a point`:              {Polygons: []string{"1,2 3 4,5"}},
+		"--circle or --polygon: ":                    {Circles: []string{"91,0,1"}},
+		"--max-wait: it goes with":                   {MaxWait: "5"},
 	} {
-		t.Run(name, func(t *testing.T) {
-			n := new(transport.Network)
-			l, err := n.Listen("mem://mme", wire.SBcAP)
-			require.NoError(t, err)
-			defer l.Close()
-			conn, err := n.Dial(t.Context(), l.URL(), wire.SBcAP)
-			require.NoError(t, err)
-			mme, err := l.Accept()
-			require.NoError(t, err)
-			var out strings.Builder
-			o := send.Options{Timeout: time.Minute, Wait: time.Minute, Clock: clock.New(), Out: &out}
-			if c.silent {
-				o.Timeout = time.Millisecond
-			} else {
-				go func() {
-					defer mme.Close()
-					_, err := mme.Read()
-					assert.NoError(t, err)
-					for _, m := range c.answers {
-						pdu, _ := sbcap.Append(nil, m)
-						assert.NoError(t, mme.Write(pdu))
-					}
-				}()
-			}
-			request, err := (&send.Flags{Stop: true, MessageID: "1", Serial: "2"}).SBcAP(0, true)
-			require.NoError(t, err)
-			verdict, err := send.Exchange(t.Context(), conn, request, o)
-			if assert.Equal(t, c.want, verdict); c.want == send.NoAnswer {
-				assert.ErrorContains(t, err, c.says)
-			} else {
-				assert.NoError(t, err)
-				assert.Contains(t, out.String(), c.says)
-			}
-		})
+		f.MessageID, f.Serial, f.PLMN = "4370", "1", "001-01"
+		_, err := f.SBcAP(0, false)
+		assert.ErrorContains(t, err, want)
 	}
 }

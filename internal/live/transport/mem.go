@@ -9,12 +9,14 @@ import (
 	"net"
 	"sync"
 	"sync/atomic"
+	"syscall"
 )
 
 // memWindow is how many unread messages a mem:// peer holds before Write blocks.
 const memWindow = 16
 
-var errRefused = errors.New("connection refused")
+// errRefused is the same error on every transport.
+var errRefused error = syscall.ECONNREFUSED
 
 // signal is an event that happens once.
 type signal struct {

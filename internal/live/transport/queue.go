@@ -120,8 +120,11 @@ func (q *Queue) Sent() (last []byte, longest int) {
 	return q.last, q.longest
 }
 
-// ErrPeerClosed is in the error of a link that the peer closed in good order.
+// ErrPeerClosed is in the error of a link that the peer closed.
 var ErrPeerClosed = errors.New("closed the link")
+
+// ErrPeerAborted is an ErrPeerClosed that was not in good order.
+var ErrPeerAborted = fmt.Errorf("%w abruptly", ErrPeerClosed)
 
 // Why says why the link ended, given the error of Read and a name for the peer, such as "the MME".
 // A write may find the peer gone before Read does, and Read then sees only that the queue has closed the link.
@@ -130,7 +133,7 @@ func (q *Queue) Why(readErr error, peer string) error {
 	case errors.Is(err, io.EOF), errors.Is(err, io.ErrClosedPipe), errors.Is(err, syscall.EPIPE), errors.Is(err, syscall.ESHUTDOWN):
 		return fmt.Errorf("%s %w", peer, ErrPeerClosed)
 	case errors.Is(err, errAborted), errors.Is(err, syscall.ECONNRESET):
-		return fmt.Errorf("%s closed the link abruptly", peer)
+		return fmt.Errorf("%s %w", peer, ErrPeerAborted)
 	default:
 		return err
 	}
