@@ -159,6 +159,6 @@ func TestPlusVShowsTheFields(t *testing.T) {
 		assert.Equal(t, "4352/0x0001 4352/0x0001", fmt.Sprintf("%v %s", v, v))
 	}
 	s := sib.SIB10{ID: id, WarningType: 384, SecurityInfo: []byte{0xab, 1}}
-	assert.Equal(t, "{ID:4352/0x0001 WarningType:384 SecurityInfo:ab01}", fmt.Sprintf("%+v", s))
-	assert.Equal(t, "sib.SIB10{ID:pws.ID{MessageIdentifier:0x1100, SerialNumber:0x1}, WarningType:0x180, SecurityInfo:[]byte{0xab, 0x1}}", fmt.Sprintf("%#v", s))
+	assert.Equal(t, "{ID:4352/0x0001 WarningType:384 SecurityInfo:ab01 NR:false}", fmt.Sprintf("%+v", s))
+	assert.Equal(t, "sib.SIB10{ID:pws.ID{MessageIdentifier:0x1100, SerialNumber:0x1}, WarningType:0x180, SecurityInfo:[]byte{0xab, 0x1}, NR:false}", fmt.Sprintf("%#v", s))
 }

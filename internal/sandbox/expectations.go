@@ -10,6 +10,7 @@ import (
 	"github.com/enbsim/enbsim/enb"
 	"github.com/enbsim/enbsim/internal/node/handset"
 	"github.com/enbsim/enbsim/internal/node/observe"
+	"github.com/enbsim/enbsim/internal/node/rnc"
 	"github.com/enbsim/enbsim/internal/scenario"
 	"github.com/enbsim/enbsim/internal/scenario/writer"
 	"github.com/enbsim/enbsim/internal/sim"
@@ -37,9 +38,12 @@ func addExpectations(ctx context.Context, s *scenario.Scenario, file *writer.Sce
 		}
 	}
 	world := sim.NewWorld(s.Network, s.Core, fleet.Config{Tally: true})
+	world.StartRNC()
 	world.Play(ctx, s, true, func(x *sim.Exchange) {
 		var listed []cells.Ref
-		if file.Steps[x.Index].Expect, listed = answers(n, x); len(listed) > 0 {
+		if x.Step.RAT == scenario.UMTS {
+			file.Steps[x.Index].Expect = rncAnswers(s.Network.RNC, x)
+		} else if file.Steps[x.Index].Expect, listed = answers(n, x); len(listed) > 0 {
 			choose(listed[0])
 		}
 	})
@@ -61,7 +65,9 @@ func addExpectations(ctx context.Context, s *scenario.Scenario, file *writer.Sce
 	}
 	air := &listener{cells: map[cells.Ref][]*heard{}}
 	watch := func(ref cells.Ref) (fleet.Watch, bool) { return fleet.Watch{Crowd: true}, chosen[ref] }
-	sim.NewWorld(s.Network, s.Core, fleet.Config{Sink: air, Watch: watch}).Play(ctx, s, false, nil)
+	world = sim.NewWorld(s.Network, s.Core, fleet.Config{Sink: air, Watch: watch})
+	world.StartRNC()
+	world.Play(ctx, s, false, nil)
 	file.Expect = append(file.Expect, air.expectations(n, refs)...)
 }
 
@@ -93,12 +99,35 @@ func answers(n *cells.Network, x *sim.Exchange) (m writer.Map, listed []cells.Re
 	case len(counts) > 0:
 		m = m.With("cancelled", counts)
 	default:
-		for role, key := range []string{wire.Completed: "completed", wire.Failed: "failed", wire.Restarted: "restarted"} {
-			if labels := roles[wire.Role(role)]; len(labels) > 0 {
-				m = m.With(key, writer.Words(labels))
-			}
+		m = withRoles(m, roles)
+	}
+	return withReasons(m, x), listed
+}
+
+// rncAnswers is answers for a step that went to the RNC.
+func rncAnswers(n *rnc.Network, x *sim.Exchange) writer.Map {
+	if len(x.Answers) == 0 {
+		return withReasons(writer.Map{}.With("no_answer", writer.Word(true)), x)
+	}
+	d, roles := x.Answers[0].Protocol.Digest(x.Answers[0].PDU), map[wire.Role][]string{}
+	for _, a := range d.ServiceAreas {
+		if label := n.Label(a.SAI); len(d.ServiceAreas) <= maxNamedCells && !slices.Contains(roles[a.Role], label) {
+			roles[a.Role] = append(roles[a.Role], label)
 		}
 	}
+	return withReasons(withRoles(writer.Map{}.With("message", writer.Text(d.Name)), roles), x)
+}
+
+func withRoles(m writer.Map, roles map[wire.Role][]string) writer.Map {
+	for role, key := range []string{wire.Completed: "completed", wire.Failed: "failed", wire.Restarted: "restarted"} {
+		if labels := roles[wire.Role(role)]; len(labels) > 0 {
+			m = m.With(key, writer.Words(labels))
+		}
+	}
+	return m
+}
+
+func withReasons(m writer.Map, x *sim.Exchange) writer.Map {
 	var reasons []string
 	for _, t := range x.Reasons {
 		if t.Reason != enb.Matched.String() && t.Reason != enb.NotMatched.String() {
@@ -108,7 +137,7 @@ func answers(n *cells.Network, x *sim.Exchange) (m writer.Map, listed []cells.Re
 	if len(reasons) > 0 {
 		m = m.With("reason", writer.Words(reasons))
 	}
-	return m, listed
+	return m
 }
 
 func about(m writer.Map, id pws.ID) writer.Map {

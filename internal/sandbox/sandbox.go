@@ -1,4 +1,4 @@
-// Package sandbox runs a CBC, its MMEs and the eNBs against a clock, and does steps as they are given.
+// Package sandbox runs a CBC, its MMEs and AMFs, the base stations and any RNC against a clock, and does steps as they are given.
 //
 // It has no goroutine: whoever asks something first brings the world to the present.
 package sandbox
@@ -10,7 +10,6 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
-	"slices"
 	"sync"
 
 	"github.com/benbjohnson/clock"
@@ -18,6 +17,8 @@ import (
 	"github.com/enbsim/enbsim/cells"
 	"github.com/enbsim/enbsim/internal/files/diag"
 	"github.com/enbsim/enbsim/internal/live"
+	"github.com/enbsim/enbsim/internal/node/rnc"
+	"github.com/enbsim/enbsim/internal/node/trace"
 	"github.com/enbsim/enbsim/internal/report/view"
 	"github.com/enbsim/enbsim/internal/sandbox/monitor"
 	"github.com/enbsim/enbsim/internal/scenario"
@@ -54,7 +55,9 @@ type Sandbox struct {
 	anchor    cells.Time // the world's time at the pace's 0
 	speed     float64
 	paused    bool
-	down      []bool // by MME
+	down      map[trace.Node]bool
+	rnc       *rnc.RNC // nil if there are no service areas
+	sent      sent
 	steps     []*done
 	octets    int
 	dropped   int
@@ -68,22 +71,16 @@ type done struct {
 	exchange *sim.Exchange
 }
 
-// withoutRNC leaves out the service areas, which the page does not show and a saved scenario does not hold.
-func withoutRNC(n *scenario.Network) *scenario.Network {
-	lte := *n
-	lte.RNC = nil
-	return &lte
-}
-
 // New starts a sandbox at time 0.
 func New(n *scenario.Network, c clock.Clock, speed float64) (s *Sandbox, err error) {
-	n = withoutRNC(n)
-	s = &Sandbox{network: n, core: scenario.DefaultCore(), speed: speed}
+	s = &Sandbox{network: n, core: scenario.DefaultCore(), speed: speed, down: map[trace.Node]bool{}}
 	if s.monitor, err = monitor.New(n, 0, s.with); err != nil {
 		return nil, err
 	}
-	s.world = sim.NewWorld(n, pws.Some(s.core), fleet.Config{TraceAll: true, Sink: s.monitor})
-	s.world.OnInput, s.world.OnOutage, s.down = s.monitor.Input, s.monitor.Outage, make([]bool, s.core.MMEs)
+	heard := *n
+	heard.Options.OnEnd = s.sent.ended
+	s.world = sim.NewWorld(&heard, pws.Some(s.core), fleet.Config{TraceAll: true, Sink: s.monitor})
+	s.world.OnInput, s.world.OnOutage, s.rnc = s.monitor.Input, s.monitor.Outage, s.world.StartRNC()
 	if s.pace, err = live.NewPace(c, speed); err != nil {
 		return nil, err
 	}
@@ -119,10 +116,25 @@ type Clock struct {
 	Speed  float64
 }
 
-// State returns the clock, and which MMEs are down.
-func (s *Sandbox) State() (Clock, []bool) {
+// Member is an MME or an AMF of the core.
+type Member struct {
+	trace.Node
+	Nodes int // that it serves
+	Down  bool
+}
+
+// State returns the clock, and the members of each pool that has nodes to serve.
+func (s *Sandbox) State() (_ Clock, members []Member) {
 	defer s.lock()()
-	return Clock{s.paused, s.speed}, slices.Clone(s.down)
+	pool := func(member func(int) trace.Node, size, nodes int) {
+		for i := 0; i < size && nodes > 0; i++ {
+			members = append(members, Member{member(i), nodes, s.down[member(i)]})
+		}
+	}
+	enbs, ngENBs, gnbs := s.network.Nodes()
+	pool(trace.PoolMME, s.core.MMEs, enbs)
+	pool(trace.PoolAMF, s.core.AMFs, ngENBs+gnbs)
+	return Clock{s.paused, s.speed}, members
 }
 
 // SetClock changes what is given.
@@ -167,7 +179,7 @@ func Parse(n *scenario.Network, core pws.Optional[scenario.Core], data []byte) (
 	if err != nil {
 		return nil, nil, err
 	}
-	step, err := scenario.ParseStep(withoutRNC(n), core, keys.YAML())
+	step, err := scenario.ParseStep(n, core, keys.YAML())
 	if problems, ok := errors.AsType[diag.Problems](err); ok {
 		// Their places are in YAML that the sender has not seen.
 		var each []error
@@ -198,11 +210,15 @@ type Reason struct {
 
 func (s *Sandbox) describe(d *done) Step {
 	x := d.exchange
-	step := Step{x.Index + 1, x.Step.At, x.Title, view.WarningOf(x.Warning), x.Area, d.json, []Reason{}}
+	return Step{x.Index + 1, x.Step.At, x.Title, view.WarningOf(x.Warning), x.Area, d.json, s.reasons(x)}
+}
+
+func (s *Sandbox) reasons(x *sim.Exchange) []Reason {
+	reasons := []Reason{}
 	for _, t := range x.Reasons {
-		step.Reasons = append(step.Reasons, Reason{view.DecisionOf(s.network.Network, t.Decision), t.Count})
+		reasons = append(reasons, Reason{view.DecisionOf(s.network.Network, t.Decision), t.Count})
 	}
-	return step
+	return reasons
 }
 
 // Do performs a step now; see Parse.
@@ -215,9 +231,14 @@ func (s *Sandbox) Do(data []byte) (Step, error) {
 	if s.unsettled == maxUnsettled {
 		return Step{}, fmt.Errorf("%d steps are at this instant, which is the limit; let time move on", maxUnsettled)
 	}
-	if step.At = s.world.Now(); !step.IWF && (step.Action == scenario.FailMME || step.Action == scenario.RestartMME) {
-		s.down[step.MME] = step.Action == scenario.FailMME
+	if step.At = s.world.Now(); step.Action == scenario.FailMME || step.Action == scenario.RestartMME {
+		member := trace.PoolMME(step.MME)
+		if step.IWF {
+			member = trace.PoolAMF(step.AMF)
+		}
+		s.down[member] = step.Action == scenario.FailMME
 	}
+	s.noteWrite(step)
 	d := &done{bytes.Clone(data), keys, s.world.Do(step, false)}
 	s.unsettled, s.steps, s.octets = s.unsettled+1, append(s.steps, d), s.octets+d.size()
 	for len(s.steps) > maxSteps || s.octets > maxStepOctets && len(s.steps) > 1 {
@@ -228,7 +249,11 @@ func (s *Sandbox) Do(data []byte) (Step, error) {
 }
 
 func (d *done) size() int {
-	return len(d.json) + len(d.exchange.Step.PDU) + len(d.exchange.Step.Cells) + len(d.exchange.Step.ENBs)
+	n := len(d.json) + len(d.exchange.Step.Cells)
+	for part := range d.exchange.Step.Parts {
+		n += len(part.PDU) + len(part.ENBs)
+	}
+	return n
 }
 
 // Steps returns the latest steps in order, at most so many, and how many there have been.

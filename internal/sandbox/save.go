@@ -32,7 +32,7 @@ func (s *Sandbox) Save(ctx context.Context) ([]byte, error) {
 	last, o := steps[len(steps)-1].exchange.Step.At, s.network.Options
 	file := writer.Scenario{Name: "Saved from the sandbox", Duration: min(max(now, last+shortestTail), last+longestTail),
 		Comment: "The expectations are what these steps led to in enbsim sandbox.",
-		Network: writer.Network{Cells: s.network.Network, Release: o.Release, Lenient: o.Lenient, MaxWarnings: o.MaxWarnings},
+		Network: writer.Network{Cells: s.network.Network, Release: o.Release, Lenient: o.Lenient, MaxWarnings: o.MaxWarnings, RNC: s.network.RNC},
 		Core:    writer.Map{}.With("mmes", writer.Word(s.core.MMEs))}
 	if dropped > 0 {
 		file.Comment = fmt.Sprintf("The sandbox no longer held its first %d steps, so they are missing. The expectations are\n"+

@@ -3,6 +3,7 @@ package monitor
 import (
 	"cmp"
 	"fmt"
+	"math"
 	"slices"
 	"strings"
 
@@ -44,7 +45,7 @@ func stateOf(c *scheduler.Cell) State {
 	return state
 }
 
-// group is the cells of an eNB, a TAI or an EAI.
+// group is the cells of a node, a TAI, an EAI, a radio or a kind of node.
 type group struct {
 	name, title string
 	members     []int
@@ -82,12 +83,14 @@ func newIndex(n *cells.Network) *index {
 		for i := range config.Cells {
 			ref, c := cells.Ref{ENB: e, Cell: i}, &config.Cells[i]
 			join("enb", config.Name, n.ENBLabel(e))
+			join("is", "", strings.ToLower(config.Noun()), map[bool]string{false: "lte", true: "nr"}[c.NR])
 			join("tai", "", tais(c)...)
 			join("eai", "", words.Strings(c.EAIs)...)
 			x.refs, x.labels = append(x.refs, ref), append(x.labels, n.Label(ref))
 			x.words = append(x.words, strings.ToLower(n.Label(ref)+" "+config.Name))
 		}
 	}
+	delete(x.groups, "is")
 	for _, kind := range []string{"tai", "eai"} {
 		slices.SortFunc(x.groups[kind], func(a, b *group) int { return cmp.Or(len(a.name)-len(b.name), cmp.Compare(a.name, b.name)) })
 	}
@@ -95,7 +98,8 @@ func newIndex(n *cells.Network) *index {
 }
 
 // States returns a letter for each cell in the network's order; those that the filter leaves out have "-".
-// A filter's words must all hold: enb:411, tai:001-01/7, eai:130001, is:on, is:idle, is:failed, or part of a label or an eNB's name.
+// A filter's words must all hold: enb:411, tai:001-01/7, eai:130001, is:on, is:idle, is:failed, is:nr, is:gnb,
+// on:4352/0x3000, or part of a label or a node's name.
 func (m *Monitor) States(filter string) (states []State) {
 	m.with(func(f *fleet.Fleet) { states = m.states(f, filter) })
 	return states
@@ -110,6 +114,8 @@ func (m *Monitor) states(f *fleet.Fleet, filter string) []State {
 		holds := func(i int) bool { return strings.Contains(m.index.words[i], word) }
 		if g := m.index.named[word]; g != nil {
 			holds = func(i int) bool { _, found := slices.BinarySearch(g.members, i); return found }
+		} else if id, ok := parseWarning(word); ok {
+			holds = func(i int) bool { return holding(f.Cell(m.index.refs[i]), id) }
 		} else if want, ok := map[string]string{"is:on": "EC", "is:etws": "E", "is:cmas": "C", "is:idle": ".", "is:failed": "F"}[word]; ok {
 			holds = func(i int) bool { return strings.IndexByte(want, byte(states[i])) >= 0 }
 		}
@@ -120,6 +126,24 @@ func (m *Monitor) states(f *fleet.Fleet, filter string) []State {
 		}
 	}
 	return states
+}
+
+// parseWarning reads a filter's word such as on:4352/0x3000.
+func parseWarning(word string) (pws.ID, bool) {
+	label, on := strings.CutPrefix(word, "on:")
+	first, second, _ := strings.Cut(label, "/")
+	id, isID := cells.ParseNumber(first)
+	serial, isSerial := cells.ParseNumber(second)
+	return pws.ID{MessageIdentifier: pws.MessageIdentifier(id), SerialNumber: pws.SerialNumber(serial)}, on && isID && isSerial && max(id, serial) <= math.MaxUint16
+}
+
+func holding(c *scheduler.Cell, id pws.ID) bool {
+	for r := range c.Warnings {
+		if r.ID == id {
+			return true
+		}
+	}
+	return false
 }
 
 // OnAir is a warning that a cell holds.
@@ -134,6 +158,7 @@ type OnAir struct {
 type Cell struct {
 	Cell     string   `json:"cell"`
 	ENB      string   `json:"enb"`
+	Kind     string   `json:"kind"` // of its node: eNB, ng-eNB or gNB
 	Name     string   `json:"name,omitempty"`
 	TAIs     []string `json:"tais"`
 	EAIs     []string `json:"eais"`
@@ -148,8 +173,8 @@ type Page[T any] struct {
 	Items  []T `json:"items"`
 }
 
-// take counts an item, and reports whether it belongs on the page.
-func (p *Page[T]) take(limit int) bool {
+// Take counts an item, and reports whether it belongs on the page.
+func (p *Page[T]) Take(limit int) bool {
 	p.Total++
 	return p.Total > p.Offset && len(p.Items) < limit
 }
@@ -159,7 +184,7 @@ func (m *Monitor) Cells(filter string, offset, limit int) Page[Cell] {
 	p := Page[Cell]{Offset: offset, Items: []Cell{}}
 	m.with(func(f *fleet.Fleet) {
 		for i, state := range m.states(f, filter) {
-			if state != hidden && p.take(limit) {
+			if state != hidden && p.Take(limit) {
 				p.Items = append(p.Items, m.cell(f, m.index.refs[i]))
 			}
 		}
@@ -175,7 +200,7 @@ func (m *Monitor) Cell(ref cells.Ref) (c Cell) {
 
 func (m *Monitor) cell(f *fleet.Fleet, ref cells.Ref) Cell {
 	n, running := m.network, f.Cell(ref)
-	c := Cell{Cell: n.Label(ref), ENB: n.ENBLabel(ref.ENB), Name: n.ENBs()[ref.ENB].Name, TAIs: tais(n.Cell(ref)),
+	c := Cell{Cell: n.Label(ref), ENB: n.ENBLabel(ref.ENB), Kind: n.ENBs()[ref.ENB].Noun(), Name: n.ENBs()[ref.ENB].Name, TAIs: tais(n.Cell(ref)),
 		EAIs: words.Strings(n.Cell(ref).EAIs), State: stateOf(running).String(), Warnings: []OnAir{}}
 	primary, sent := running.Primary()
 	for r := range running.Warnings {
@@ -194,6 +219,7 @@ func (m *Monitor) cell(f *fleet.Fleet, ref cells.Ref) Cell {
 // Group counts those cells of an eNB, a TAI or an EAI that a filter admits.
 type Group struct {
 	ID     string `json:"id"`
+	Kind   string `json:"kind,omitempty"` // of a node
 	Name   string `json:"name,omitempty"`
 	Cells  int    `json:"cells"`
 	ETWS   int    `json:"etws"`
@@ -226,10 +252,13 @@ func (m *Monitor) Groups(kind, filter string, offset, limit int) (Page[Group], e
 	states := m.States(filter)
 	for _, g := range groups {
 		sum := Group{ID: g.name, Name: g.title}
+		if kind == "enb" {
+			sum.Kind = m.network.ENBs()[m.index.refs[g.members[0]].ENB].Noun()
+		}
 		for _, i := range g.members {
 			sum.Add(states[i])
 		}
-		if sum.Cells > 0 && p.take(limit) {
+		if sum.Cells > 0 && p.Take(limit) {
 			p.Items = append(p.Items, sum)
 		}
 	}
@@ -243,6 +272,7 @@ type Place struct {
 	ENB   string  `json:"enb"`
 	Lat   float64 `json:"lat"`
 	Lon   float64 `json:"lon"`
+	NR    bool    `json:"nr,omitempty"`
 }
 
 // Places returns the cells that have a position.
@@ -250,7 +280,7 @@ func (m *Monitor) Places() []Place {
 	places := []Place{}
 	for i, ref := range m.index.refs {
 		if c := m.network.Cell(ref); c.Located {
-			places = append(places, Place{i, m.index.labels[i], m.network.ENBLabel(ref.ENB), c.Position.Lat, c.Position.Lon})
+			places = append(places, Place{i, m.index.labels[i], m.network.ENBLabel(ref.ENB), c.Position.Lat, c.Position.Lon, c.NR})
 		}
 	}
 	return places

@@ -17,6 +17,7 @@ import (
 	"github.com/enbsim/enbsim/internal/report/view"
 	"github.com/enbsim/enbsim/internal/scenario"
 	"github.com/enbsim/enbsim/internal/sim/fleet"
+	"github.com/enbsim/enbsim/pws"
 )
 
 // The limits. A saved scenario lists every cell, and must stay within what a scenario file may hold.
@@ -44,6 +45,7 @@ type Monitor struct {
 	inputs  []int // in the journal, by eNB, besides those for all
 	forAll  int
 	counts  Counts
+	asked   pws.Optional[asked]
 }
 
 // Counts are totals since the start.
@@ -114,6 +116,11 @@ func (m *Monitor) Input(at cells.Time, r fleet.Request) {
 		e.request.PDU, e.shared = m.journal[n-1].request.PDU, true
 	} else {
 		e.request.PDU = bytes.Clone(r.PDU)
+		first := 0
+		if len(r.ENBs) > 0 {
+			first = r.ENBs[0]
+		}
+		m.noteRequest(at, fleet.Protocol(m.network.Network, first), r.PDU, false)
 	}
 	e.request.ENBs = slices.Clone(r.ENBs)
 	m.record(e)
@@ -137,6 +144,9 @@ func (m *Monitor) Message(msg trace.Message) {
 	defer m.mu.Unlock()
 	m.ladder.Message(msg)
 	m.counts.Messages[msg.Protocol.String()]++
+	if msg.From.Role == trace.CBC && msg.To.Role != trace.RNC {
+		m.noteRequest(msg.At, msg.Protocol, msg.PDU, true)
+	}
 	if msg.From.Role != trace.ENB && msg.To.Role != trace.ENB {
 		kept := msg
 		kept.PDU = bytes.Clone(msg.PDU)

@@ -1,6 +1,7 @@
 package monitor
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"io"
@@ -81,6 +82,7 @@ type Timeline struct {
 	Since     cells.Time      `json:"since_ms"`
 	Alerts    []view.Alert    `json:"alerts"`
 	Decisions []view.Decision `json:"decisions"`
+	Silences  []Silence       `json:"silences"`
 }
 
 type timelineSink struct {
@@ -88,6 +90,7 @@ type timelineSink struct {
 	*Timeline
 	network *cells.Network
 	ref     cells.Ref
+	story   story
 }
 
 func (t timelineSink) Frame(f *observe.Frame) {
@@ -97,28 +100,38 @@ func (t timelineSink) Frame(f *observe.Frame) {
 }
 
 func (t timelineSink) Alert(a *observe.Alert) {
+	t.story.alerted(a)
 	t.Alerts = append(t.Alerts[max(0, len(t.Alerts)+1-maxAlerts):], view.AlertOf(a))
 }
 
 func (t timelineSink) Decision(d trace.Decision) {
 	if d.Node.Role == trace.ENB && (!d.Cell.Present || d.Cell.Value == t.ref) {
+		t.story.decided(d)
 		t.Decisions = append(t.Decisions[max(0, len(t.Decisions)+1-maxDecisions):], view.DecisionOf(t.network, d))
 	}
 }
 
+// Phone is the model handset. It has been where it is all along.
+type Phone struct {
+	UEID     uint16
+	Position pws.Optional[cells.Position] // by default its cell's
+}
+
 // Timeline returns a cell's frames from one time until before another, within the present, the
-// journal and Span. The handset has this paging identity, and stands at the cell's position.
-func (m *Monitor) Timeline(ctx context.Context, ref cells.Ref, from, to cells.Time, ueID uint16) *Timeline {
+// journal and Span.
+func (m *Monitor) Timeline(ctx context.Context, ref cells.Ref, from, to cells.Time, p Phone) *Timeline {
 	n := m.network.Network
-	t := &Timeline{Air: view.NewAir(n.Label(ref), n.Cell(ref).SFNOffset, maxRuns), To: min(to, m.Now()), Alerts: []view.Alert{}, Decisions: []view.Decision{}}
+	t := &Timeline{Air: view.AirOf(n, ref, maxRuns), To: min(to, m.Now()), Alerts: []view.Alert{}, Decisions: []view.Decision{}}
+	heard := story{}
 	r := m.replay(ctx, []cells.Ref{ref}, t.To-Span, func(since cells.Time) fleet.Watch {
 		t.Since, t.To = since, max(t.To, since)
 		t.From = min(max(from, since), t.To)
-		phone := handset.Profile{UEID: ueID, Arrives: pws.Optional[cells.Time]{Value: since, Present: since > 0},
-			Position: pws.Optional[cells.Position]{Value: n.Cell(ref).Position, Present: n.Cell(ref).Located}}
+		phone := handset.Profile{UEID: p.UEID, Arrives: pws.Optional[cells.Time]{Value: since, Present: since > 0},
+			Position: cmp.Or(p.Position, pws.Optional[cells.Position]{Value: n.Cell(ref).Position, Present: n.Cell(ref).Located})}
 		return fleet.Watch{Names: []string{"phone"}, Handsets: []handset.Profile{phone}}
-	}, timelineSink{Timeline: t, network: n, ref: ref})
+	}, timelineSink{Timeline: t, network: n, ref: ref, story: heard})
 	r.run(ctx, t.To)
+	t.Silences = m.silences(r.Fleet, ref, heard, t.Since)
 	return t
 }
 
@@ -143,7 +156,7 @@ func (n *novelty) Frame(f *observe.Frame) {
 // NextFrame returns when a cell next sends a SIB or begins to page, if it gets no request; Never if it will not.
 func (m *Monitor) NextFrame(ctx context.Context, ref cells.Ref, now cells.Time) cells.Time {
 	n := &novelty{from: now, found: cells.Never, paged: -cells.Never}
-	// A new watcher is sent SIB1 within 80 ms, which must be over by now.
+	// A new watcher is sent SIB1 within 160 ms, which must be over by now.
 	r := m.replay(ctx, []cells.Ref{ref}, now-cells.Second, nil, n)
 	for r.run(ctx, now); n.found == cells.Never && r.NextFrame() < cells.Never && ctx.Err() == nil; {
 		r.Step(cells.Never)

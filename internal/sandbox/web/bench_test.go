@@ -84,6 +84,11 @@ func BenchmarkTenThousandCells(b *testing.B) {
 			}
 		})
 	}
+	b.Run("preview", func(b *testing.B) {
+		for b.Loop() {
+			require.Equal(b, http.StatusOK, r.call("/api/preview", `{"write_replace": {"message_id": 4352, "serial": 1, "text": "x"}}`).Code)
+		}
+	})
 	b.Run("send", func(b *testing.B) {
 		for i := 0; b.Loop(); i++ {
 			r.send(i, 100)

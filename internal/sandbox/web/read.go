@@ -13,12 +13,11 @@ import (
 	"strings"
 
 	"github.com/enbsim/enbsim/cells"
-	"github.com/enbsim/enbsim/internal/live/enbserver"
-	"github.com/enbsim/enbsim/internal/node/trace"
 	"github.com/enbsim/enbsim/internal/report/view"
 	"github.com/enbsim/enbsim/internal/sandbox"
 	"github.com/enbsim/enbsim/internal/sandbox/monitor"
 	"github.com/enbsim/enbsim/internal/sim"
+	"github.com/enbsim/enbsim/pws"
 )
 
 // Limits of answers.
@@ -41,6 +40,7 @@ func (s *Server) routes() {
 	route(s, "GET /api/ladder/{id}", s.row)
 	route(s, "GET /api/capture", s.capture)
 	route(s, "POST /api/decode", s.decode)
+	routeUpTo(s, "POST /api/audit", maxAuditBody, s.audit)
 	s.mux.HandleFunc("GET /api/events", s.events)
 	if s.config.Sandbox == nil {
 		route(s, "POST /api/steps", s.outage)
@@ -49,7 +49,11 @@ func (s *Server) routes() {
 	route(s, "GET /api/names", names)
 	route(s, "GET /api/steps", s.steps)
 	route(s, "POST /api/steps", func(r request) (sandbox.Step, error) { return s.config.Sandbox.Do(r.body) })
-	route(s, "POST /api/preview", func(r request) (sandbox.Preview, error) { return s.config.Sandbox.Preview(r.body) })
+	route(s, "POST /api/preview", func(r request) (sandbox.Preview, error) { return s.config.Sandbox.Preview(r.Context(), r.body) })
+	route(s, "GET /api/warnings", func(request) (sandbox.Warnings, error) { return s.config.Sandbox.Warnings(), nil })
+	route(s, "GET /api/service_areas", s.serviceAreas)
+	route(s, "POST /api/area", s.area)
+	route(s, "POST /api/cap", s.alert)
 	route(s, "POST /api/clock", s.clock)
 	route(s, "GET /api/scenario", s.scenario)
 }
@@ -73,66 +77,24 @@ func number[T ~int | ~int64 | ~uint16](q *query, name string, fallback, most T) 
 	return T(n)
 }
 
+func (q *query) position() pws.Optional[cells.Position] {
+	if !q.Has("lat") && !q.Has("lon") {
+		return pws.Optional[cells.Position]{}
+	}
+	lat, badLat := strconv.ParseFloat(q.Get("lat"), 64)
+	lon, badLon := strconv.ParseFloat(q.Get("lon"), 64)
+	p := cells.Position{Lat: lat, Lon: lon}
+	if cmp.Or(badLat, badLon) != nil || !p.Valid() {
+		q.err = errors.New("lat and lon go together, and are degrees within 90 and 180 of zero")
+	}
+	return pws.Some(p)
+}
+
 func (q *query) page() (filter string, offset, limit int) {
 	if filter = q.Get("filter"); len(strings.Fields(filter)) > 16 {
 		q.err = errors.New("a filter has at most 16 words")
 	}
 	return filter, number(q, "offset", 0, math.MaxInt32), number(q, "limit", 100, maxPage)
-}
-
-type status struct {
-	Mode   string     `json:"mode"`
-	Now    cells.Time `json:"now_ms"`
-	Paused bool       `json:"paused"`
-	Speed  float64    `json:"speed"`
-	ENBs   int        `json:"enbs"`
-	Cells  int        `json:"cells"`
-	Steps  int        `json:"steps"`
-	MMEs   []mme      `json:"mmes"`
-	monitor.History
-}
-
-type mme struct {
-	Name    string `json:"name"`
-	URL     string `json:"url,omitempty"`
-	Links   int    `json:"links_up"`
-	Problem string `json:"problem,omitempty"`
-	// Nodes is how many connect to it, in a network that has more than eNBs.
-	Nodes int `json:"nodes,omitempty"`
-}
-
-func (s *Server) status() status {
-	n := s.monitor.Network()
-	st := status{Mode: "serve", Now: s.monitor.Now(), Speed: s.config.Speed, ENBs: len(n.ENBs()), Cells: n.Cells(), History: s.monitor.History()}
-	if box := s.config.Sandbox; box != nil {
-		clock, down := box.State()
-		st.Mode, st.Paused, st.Speed = "sandbox", clock.Paused, clock.Speed
-		_, st.Steps = box.Steps(0)
-		for i := range down {
-			if st.MMEs = append(st.MMEs, mme{Name: trace.PoolMME(i).Name}); !down[i] {
-				st.MMEs[i].Links = st.ENBs
-			}
-		}
-		return st
-	}
-	for i, url := range s.config.MMEs {
-		st.MMEs = append(st.MMEs, mme{Name: trace.PoolMME(i).Name, URL: url})
-	}
-	for i, url := range s.config.AMFs {
-		st.MMEs = append(st.MMEs, mme{Name: trace.PoolAMF(i).Name, URL: url})
-	}
-	enbs, _, _ := n.Nodes()
-	for _, l := range s.config.Live.Links() {
-		if enbs < st.ENBs {
-			st.MMEs[l.MME].Nodes++
-		}
-		if m := &st.MMEs[l.MME]; l.State == enbserver.Up {
-			m.Links++
-		} else if m.Problem == "" {
-			m.Problem = l.Problem
-		}
-	}
-	return st
 }
 
 func (s *Server) cells(r request) (p monitor.Page[monitor.Cell], err error) {
@@ -147,6 +109,14 @@ func (s *Server) groups(r request) (p monitor.Page[monitor.Group], err error) {
 	q := r.query()
 	if filter, offset, limit := q.page(); q.err == nil {
 		return s.monitor.Groups(q.Get("by"), filter, offset, limit)
+	}
+	return p, q.err
+}
+
+func (s *Server) serviceAreas(r request) (p monitor.Page[sandbox.ServiceArea], err error) {
+	q := r.query()
+	if filter, offset, limit := q.page(); q.err == nil {
+		p = s.config.Sandbox.ServiceAreas(filter, offset, limit)
 	}
 	return p, q.err
 }
@@ -176,10 +146,11 @@ func (s *Server) timeline(r request) (timeline, error) {
 	q := r.query()
 	from, to, ue := number(q, "from_ms", 0, cells.Never), number(q, "to_ms", cells.Never, cells.Never), number[uint16](q, "ue_id", 0, 1023)
 	ref, err := s.lookup(q.Get("cell"))
+	phone := monitor.Phone{UEID: ue, Position: q.position()}
 	if err := cmp.Or(q.err, err); err != nil {
 		return timeline{}, err
 	}
-	return timeline{s.monitor.Timeline(r.Context(), ref, from, to, ue), s.monitor.Cell(ref)}, nil
+	return timeline{s.monitor.Timeline(r.Context(), ref, from, to, phone), s.monitor.Cell(ref)}, nil
 }
 
 type ladder struct {

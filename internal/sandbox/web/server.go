@@ -176,6 +176,10 @@ type file struct {
 
 // route has a function answer a pattern, with JSON or a file. The answer is made before any is sent, so a slow reader holds no worker.
 func route[T any](s *Server, pattern string, answer func(request) (T, error)) {
+	routeUpTo(s, pattern, maxBody, answer)
+}
+
+func routeUpTo[T any](s *Server, pattern string, maxBody int64, answer func(request) (T, error)) {
 	work := func(w http.ResponseWriter, r *http.Request) (f file, err error) {
 		body, err := io.ReadAll(http.MaxBytesReader(w, r.Body, maxBody))
 		if _, large := errors.AsType[*http.MaxBytesError](err); large {

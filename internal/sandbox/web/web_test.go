@@ -25,6 +25,7 @@ import (
 	"github.com/enbsim/enbsim/internal/report/view"
 	"github.com/enbsim/enbsim/internal/sandbox"
 	"github.com/enbsim/enbsim/internal/sandbox/monitor"
+	"github.com/enbsim/enbsim/internal/scenario"
 )
 
 const quake = `{"write_replace": {"message_id": "earthquake", "serial": "0x3000", "area": {"tais": ["001-01/7"]},
@@ -125,6 +126,44 @@ func TestASendIsSeenEverywhere(t *testing.T) {
 	assert.Len(t, testtool.Tshark(t, file, "lte-rrc.sib11_element"), 2)
 }
 
+func TestAMixedNetwork(t *testing.T) {
+	n, err := scenario.LoadNetwork("../../../scenarios/three-radios.yaml")
+	require.NoError(t, err)
+	box, err := sandbox.New(n, clock.NewMock(), 1)
+	require.NoError(t, err)
+	s, err := New(named{address: "127.0.0.1:8080"}, Config{Sandbox: box})
+	require.NoError(t, err)
+	r := rig{Server: s, t: t}
+	ask[sandbox.Step](r, "/api/steps", `{"fail": {"amf": 1}}`)
+	ask[sandbox.Step](r, "/api/steps", quake)
+	st := ask[status](r, "/api/clock", `{"step": "5s"}`)
+	assert.Equal(t, []string{"eNB", "ng-eNB", "gNB"}, st.Kinds)
+	assert.Equal(t, []member{{"MME 1", "mme", 1, "", 1, 1, ""}, {"MME 2", "mme", 2, "", 1, 1, ""}, {"AMF 1", "amf", 1, "", 2, 0, ""}, {"AMF 2", "amf", 2, "", 2, 2, ""}}, st.MMEs)
+	assert.Contains(t, r.call("/metrics", "").Body.String(), "enbsim_ng_links_up{amf=\"1\"} 0\nenbsim_ng_links_up{amf=\"2\"} 2\n")
+	for filter, want := range map[string]string{"": "E.EEE.", "is:nr": "---EE.", "is:lte+on:4352/0x3000": "E-E---", "is:ng-enb": "--E---"} {
+		assert.Equal(t, want, ask[map[string]string](r, "/api/states?filter="+filter, "")["states"], filter)
+	}
+	silent, air := ask[timeline](r, "/api/timeline?cell=500/3", ""), ask[timeline](r, "/api/timeline?cell=500/1", "")
+	assert.Equal(t, []any{true, uint8(2), "gNB"}, []any{silent.NR, silent.Slots, silent.State.Kind})
+	assert.Equal(t, []string{"SIB6", "SIB7"}, []string{air.Alerts[0].Kind, air.Alerts[1].Kind})
+
+	capture := r.call("/api/capture", "").Body.Bytes()
+	body, _ := json.Marshal(map[string][]upload{"files": {{"mixed.pcapng", capture}}})
+	verdict := ask[audited](r, "/api/audit", string(body))
+	assert.Zero(t, verdict.Violations, verdict.Text)
+	assert.Contains(t, verdict.Text, "Take cover.")
+	file := filepath.Join(t.TempDir(), "c.pcapng")
+	require.NoError(t, os.WriteFile(file, capture, 0o600))
+	testtool.Clean(t, file)
+	assert.Len(t, testtool.Tshark(t, file, "ngap.WriteReplaceWarningResponse_element"), 2)
+}
+
+func TestAnAreaPicksCells(t *testing.T) {
+	// A circle is 10 octets, and a polygon 2 and 5.5 for each point (ATIS-0700041 5.2).
+	assert.Equal(t, sandbox.Area{Cells: []string{"412/1", "412/2", "415/1"}, Octets: 10 + 24}, ask[sandbox.Area](local(t), "/api/area",
+		`{"circles": [{"centre": [35.345, 139.49], "radius_km": 2}], "polygons": [[[35.26, 139.6], [35.28, 139.6], [35.28, 139.64], [35.26, 139.64]]]}`))
+}
+
 func TestClock(t *testing.T) {
 	r := local(t)
 	at := func(body string) cells.Time { return ask[status](r, "/api/clock", body).Now }
@@ -180,6 +219,15 @@ func TestBadRequests(t *testing.T) {
 		{"/api/ladder/7", "", 404, "does not hold"},
 		{"/api/capture?cells=tai:001-01/99", "", 400, "no cell"},
 		{"/api/decode", `{"proto": "s1ap", "hex": "0"}`, 400, "pairs of hex digits"},
+		{"/api/timeline?cell=411/1&lat=35", "", 400, "lat and lon go together"},
+		{"/api/timeline?cell=411/1&lat=NaN&lon=1", "", 400, "within 90"},
+		{"/api/area", `{}`, 400, "there is no shape"},
+		{"/api/area", `{"circles": [{"centre": [35], "radius_km": 1}]}`, 400, "a point is [latitude, longitude]"},
+		{"/api/area", `{"circles": [{"centre": [35, 139], "radius_km": -1}]}`, 400, "radius"},
+		{"/api/area", `{"polygons": [[[35, 139]]]}`, 400, "coordinates: "},
+		{"/api/cap", `{"name": "a.xml", "data": "PGEvPg=="}`, 400, "a.xml:1:1"},
+		{"/api/audit", `{"files": []}`, 400, "there is no capture"},
+		{"/api/audit", `{"files": [{"name": "a.xml", "data": "PGEvPg=="}]}`, 400, "a.xml: this is not a pcap"},
 		{"/api/events?after=x", "", 400, "whole number"},
 	} {
 		w := r.call(c.path, c.body)

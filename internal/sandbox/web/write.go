@@ -103,6 +103,14 @@ func (s *Server) steps(r request) ([]sandbox.Step, error) {
 	return steps, nil
 }
 
+func (s *Server) area(r request) (sandbox.Area, error) {
+	shapes, err := parse[sandbox.Shapes](r.body, `{"circles": [{"centre": [35.3, 139.5], "radius_km": 2}], "polygons": [[[35, 139], [35, 140], [36, 139]]]}`)
+	if err != nil {
+		return sandbox.Area{}, err
+	}
+	return s.config.Sandbox.Area(shapes)
+}
+
 func (s *Server) scenario(r request) (file, error) {
 	data, err := s.config.Sandbox.Save(r.Context())
 	return file{"sandbox.yaml", "application/yaml", data}, err
@@ -118,7 +126,7 @@ func (s *Server) outage(r request) (status, error) {
 	case step.Action == scenario.Restart:
 		s.config.Live.Restart(step.Cells)
 	default:
-		err = errors.New("here requests come from the real MME; a step can only fail or restart cells")
+		err = errors.New("here requests come from the real MME or AMF; a step can only fail or restart cells")
 	}
 	return s.status(), err
 }

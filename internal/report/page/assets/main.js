@@ -51,11 +51,11 @@ function survey() {
 
 function showMMEs() {
   if (!changed($('mmes'), status.mmes)) return;
-  refill($('mmes'), status.mmes.map((m, i) => {
+  refill($('mmes'), status.mmes.map(m => {
     const state = m.links_up === (m.nodes ?? status.enbs) ? 'up' : 'down';
     if (!composer) return el(`span.key.${state}`, {title: `${m.url} ${m.problem ?? ''}`}, `${m.name}: ${grouped(m.links_up)} of ${m.nodes ? plural(m.nodes, 'node') : plural(status.enbs, 'eNB')}`);
     const verb = m.links_up ? 'fail' : 'restart';
-    return el(`button.key.${state}`, {'data-key': m.name, title: `Click to ${verb} it`, onclick: action(() => composer.send({[verb]: {mme: i + 1}}))}, `${m.name} ${state}`);
+    return el(`button.key.${state}`, {'data-key': m.name, title: `Click to ${verb} it`, onclick: action(() => composer.send({[verb]: {[m.kind]: m.number}}))}, `${m.name} ${state}`);
   }));
 }
 
