@@ -6,10 +6,13 @@ import (
 	"bufio"
 	"context"
 	"io"
+	"maps"
+	"net"
 	"os"
 	"os/exec"
 	"path/filepath"
 	"regexp"
+	"slices"
 	"strings"
 	"syscall"
 	"testing"
@@ -31,6 +34,28 @@ var (
 type shell struct {
 	dir, root string
 	env       []string
+	ports     map[string]string // the page's addresses, and the free ones that stand for them
+}
+
+// onFreePorts moves a line's addresses, so that the tests run beside anything, even themselves.
+func (s shell) onFreePorts(t *testing.T, line string) string {
+	if strings.HasPrefix(line, "enbsim sandbox") && !strings.Contains(line, "--http") {
+		line = strings.TrimSuffix(line, "&") + " --http 127.0.0.1:8080"
+	}
+	return regexp.MustCompile(`127\.0\.0\.1:[1-9]\d*`).ReplaceAllStringFunc(line, func(address string) string {
+		for s.ports[address] == "" {
+			tcp, err := net.Listen("tcp", "127.0.0.1:0")
+			require.NoError(t, err)
+			free := tcp.Addr().String()
+			if udp, err := net.ListenPacket("udp", free); err == nil {
+				if udp.Close(); !slices.Contains(slices.Collect(maps.Values(s.ports)), free) {
+					s.ports[address] = free
+				}
+			}
+			tcp.Close()
+		}
+		return s.ports[address]
+	})
 }
 
 func (s shell) command(ctx context.Context, line string) *exec.Cmd {
@@ -59,16 +84,12 @@ func (s shell) start(t *testing.T, line string) {
 		_, _ = io.Copy(io.Discard, out)
 		close(drained)
 	}()
-	taken := strings.Contains(said, "already in use")
 	t.Cleanup(func() {
 		defer cancel()
 		_ = c.Process.Signal(syscall.SIGTERM)
 		<-drained
-		assert.True(t, c.Wait() == nil || t.Skipped(), "%s\n%s%s", line, said, c.ProcessState)
+		assert.True(t, c.Wait() == nil, "%s\n%s%s", line, said, c.ProcessState)
 	})
-	if taken && os.Getenv("CI") == "" {
-		t.Skipf("something else has the port of: %s", line)
-	}
 	require.Regexp(t, ready, said, line)
 }
 
@@ -76,7 +97,7 @@ func (s shell) run(t *testing.T, line string) {
 	for _, url := range regexp.MustCompile(`://\S*`).FindAllString(line, -1) {
 		require.Regexp(t, `^://127\.0\.0\.1:`, url, "a command that is run may name only loopback")
 	}
-	switch {
+	switch line = s.onFreePorts(t, line); {
 	case server.MatchString(line):
 		s.start(t, line)
 		return
@@ -103,11 +124,11 @@ func TestEveryCommandRunsAsWritten(t *testing.T) {
 	require.NoError(t, err)
 	bin := t.TempDir()
 	env := append(os.Environ(), "GOBIN="+bin, "PATH="+bin+string(os.PathListSeparator)+os.Getenv("PATH"))
-	shell{root, root, env}.run(t, "go install ./cmd/enbsim")
+	shell{root, root, env, nil}.run(t, "go install ./cmd/enbsim")
 	count := 0
 	for name, text := range pages(t) {
 		t.Run(filepath.Base(name), func(t *testing.T) {
-			s := shell{t.TempDir(), root, env}
+			s := shell{t.TempDir(), root, env, map[string]string{}}
 			require.NoError(t, os.CopyFS(filepath.Join(s.dir, "scenarios"), os.DirFS("../scenarios")))
 			for _, block := range blocks(text, "yaml") {
 				if strings.Contains("\n"+block, "\nnetwork:") && strings.Contains(block, "\nsteps:") {

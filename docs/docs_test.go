@@ -2,6 +2,7 @@
 package docs
 
 import (
+	"cmp"
 	"os"
 	"path/filepath"
 	"regexp"
@@ -39,9 +40,22 @@ func TestEveryLinkLeadsSomewhereAndTheREADMEListsEveryPage(t *testing.T) {
 		if !strings.Contains(name, "README") {
 			assert.Contains(t, all["../README.md"], "(docs/"+name+")")
 		}
-		for _, m := range regexp.MustCompile(`\]\(([^):#]+)(#[^)]*)?\)`).FindAllStringSubmatch(text, -1) {
-			_, err := os.Stat(filepath.Join(filepath.Dir(name), m[1]))
-			assert.NoError(t, err, "in %s", name)
+		for _, m := range regexp.MustCompile(`\]\(([^):#]*)(#[^)]*)?\)`).FindAllStringSubmatch(text, -1) {
+			target := filepath.Join(filepath.Dir(name), cmp.Or(m[1], filepath.Base(name)))
+			_, err := os.Stat(target)
+			if assert.NoError(t, err, "in %s", name) && m[2] != "" {
+				assert.Contains(t, anchors(t, target), m[2], "in %s, a link to %s", name, target)
+			}
 		}
 	}
+}
+
+// anchors returns those that GitHub makes of a page's headings.
+func anchors(t *testing.T, path string) (found []string) {
+	text, err := os.ReadFile(path)
+	require.NoError(t, err)
+	for _, m := range regexp.MustCompile(`(?m)^#+ (.*)`).FindAllStringSubmatch(strings.ToLower(string(text)), -1) {
+		found = append(found, "#"+strings.ReplaceAll(regexp.MustCompile(`[^\w -]`).ReplaceAllString(m[1], ""), " ", "-"))
+	}
+	return found
 }

@@ -47,7 +47,7 @@ func TestClause10(t *testing.T) {
 		"unknown type of message":  {pdu: []byte{0x80, 1, 0}, action: s1ap.Indicate, says: "type of message"},
 		"fourth type of message":   {pdu: []byte{0x60, 36, 0, 3, 0, 0, 0}, action: s1ap.Indicate, says: "type of message"},
 		"fourth criticality":       {pdu: []byte{0, 35, 0xc0, 3, 0, 0, 0}, action: s1ap.Indicate, says: "criticality at octet 2"},
-		"octets after the PDU":     {pdu: append(request(mi, sn, rp, nb), 0), action: s1ap.Indicate, says: "1 octets follow"},
+		"octets after the PDU":     {pdu: append(request(mi, sn, rp, nb), 0), action: s1ap.Indicate, says: "1 octet follows"},
 		"value out of range":       {pdu: request(mi, sn, raw(114, 0, 0x10, 0), nb), action: s1ap.Indicate, says: "RepetitionPeriod at octet 23: 4096 is outside 0..4095"},
 		"procedure, reject":        {pdu: build(t, 200, 0, s1ap.Reject), action: s1ap.Indicate, says: "procedure 200"},
 		"procedure, notify":        {pdu: build(t, 200, 0, s1ap.Notify), action: s1ap.Indicate, says: "marked notify"},

@@ -1,5 +1,5 @@
 // Command mutate measures how many faults the conformance suite catches. It builds itself once more, with
-// every mutant of the packages behind a switch, and has that copy try them in turn. See docs/conformance.md.
+// every mutant of the packages behind a switch, and has that copy try them in turn. See docs/contributing.md.
 package main
 
 import (

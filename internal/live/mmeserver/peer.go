@@ -39,6 +39,6 @@ func (l *link) diagnose(conn transport.Conn, pdu []byte) {
 		if longest > shortBuffer {
 			args = live.Hinted(args, fmt.Sprintf("it has been sent a message of %d octets, and some CBCs, such as osmo-cbc, read at most %d", longest, shortBuffer))
 		}
-		l.log.Warn("the CBC reports an error", args...)
+		l.log.Warn("the CBC's error may be about the last message", args...)
 	}
 }

@@ -72,6 +72,9 @@ func (p *prober) learn(ctx context.Context) (failure *sim.Result, err error) {
 		p.notef("the eNB broadcasts in %s; its tracking areas are %s", words.Brief(identities(found), 6), words.Brief(p.shape.tais, 6))
 		return nil, nil
 	}
+	if got == p.silence() || errors.Is(err, errSilent) {
+		p.notef("the eNB may lack the Write-Replace Warning procedure, as srsenb does; enbsim audit can still judge the warnings that it broadcasts by itself")
+	}
 	return p.ownResult("first-warning", p.spec+p.writeClause+".2", "A request with no list is answered with the cells that broadcast it",
 		expect.Check{Key: "completed", Want: p.say("the eNB's cells"), Got: got}), err
 }

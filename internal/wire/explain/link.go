@@ -46,7 +46,7 @@ func (p protocol) decode(r *Result, pdu []byte, o Options) {
 	switch {
 	case r.Verdict == Accepted && known == len(fields):
 		r.fit = certain
-	case 2*known > len(fields):
+	case 2*known > len(fields), known > 0 && 2*known == len(fields) && wellFormed(pdu):
 		r.fit = likely
 	case wellFormed(pdu):
 		r.fit = possible

@@ -337,7 +337,9 @@ func (r *Reader) End(field string) {
 }
 
 func (r *Reader) end(field string) {
-	if extra := len(r.buf) - max(1, (r.pos+7)/8); extra > 0 {
+	if extra := len(r.buf) - max(1, (r.pos+7)/8); extra == 1 {
+		r.Failf(field, "1 octet follows the end of the value")
+	} else if extra > 0 {
 		r.Failf(field, "%d octets follow the end of the value", extra)
 	} else if extra < 0 {
 		r.Failf(field, "the value is empty; even one of no bits takes an octet (X.691 11.1.3)")
