@@ -93,14 +93,15 @@ func (s shell) start(t *testing.T, line string) {
 	require.Regexp(t, ready, said, line)
 }
 
-func (s shell) run(t *testing.T, line string) {
+// run returns what a command printed, unless it is a server.
+func (s shell) run(t *testing.T, line string) string {
 	for _, url := range regexp.MustCompile(`://\S*`).FindAllString(line, -1) {
 		require.Regexp(t, `^://127\.0\.0\.1:`, url, "a command that is run may name only loopback")
 	}
 	switch line = s.onFreePorts(t, line); {
 	case server.MatchString(line):
 		s.start(t, line)
-		return
+		return ""
 	case strings.HasSuffix(line, "&"):
 		t.Fatalf("nothing would stop this command, for it is no known server: %s", line)
 	// The tests cannot run the tests, so these are only checked for their targets.
@@ -116,6 +117,7 @@ func (s shell) run(t *testing.T, line string) {
 	defer cancel()
 	out, err := s.command(ctx, line).CombinedOutput()
 	require.NoError(t, err, "%s\n%s", line, out)
+	return string(out)
 }
 
 // Every line of every sh block runs, and so does every yaml block that is a whole scenario.
@@ -136,13 +138,19 @@ func TestEveryCommandRunsAsWritten(t *testing.T) {
 					s.run(t, "enbsim run block.yaml")
 				}
 			}
+			var printed string
 			for _, block := range blocks(text, "sh") {
 				for line := range strings.Lines(strings.ReplaceAll(block, "\\\n", "")) {
 					line, _, _ = strings.Cut(line, " # ")
 					if line = strings.TrimSpace(line); line != "" && line[0] != '#' {
 						count++
-						s.run(t, line)
+						printed += s.run(t, line)
 					}
+				}
+			}
+			if filepath.Base(name) == "README.md" { // the output that it shows is real
+				for line := range strings.Lines(blocks(text, "text")[0]) {
+					assert.Contains(t, printed, strings.TrimPrefix(line, "  ...\n"))
 				}
 			}
 			assert.NotRegexp(t, "(?m)^```(bash|shell|console)?\n(\\$ )?enbsim ", text, "commands belong in sh blocks, where they are run")

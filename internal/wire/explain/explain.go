@@ -61,6 +61,7 @@ const (
 	possible     // most bytes would do as well
 	shaped       // few would, but nothing in them can be checked
 	plausible
+	halfKnown // half of its IEs can be read
 	likely
 	certain
 )

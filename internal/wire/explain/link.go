@@ -46,8 +46,10 @@ func (p protocol) decode(r *Result, pdu []byte, o Options) {
 	switch {
 	case r.Verdict == Accepted && known == len(fields):
 		r.fit = certain
-	case 2*known > len(fields), known > 0 && 2*known == len(fields) && wellFormed(pdu):
+	case 2*known > len(fields):
 		r.fit = likely
+	case known > 0 && 2*known == len(fields) && wellFormed(pdu):
+		r.fit = halfKnown
 	case wellFormed(pdu):
 		r.fit = possible
 	}
