@@ -69,7 +69,9 @@ func TestStartMMESaysWhatIsWrong(t *testing.T) {
 	for want, c := range map[string]struct {
 		network string
 		enbsimtest.Options
-	}{"has 66 cells": {network: large}, "a speed is": {small, enbsimtest.Options{Speed: -1}}, "bad address": {small, enbsimtest.Options{Listen: "x"}}} {
+	}{"has 66 cells": {network: large}, "a speed is": {small, enbsimtest.Options{Speed: -1}}, "bad address": {small, enbsimtest.Options{Listen: "x"}},
+		"not 16": {small, enbsimtest.Options{SBcRelease: 16}}, "MaxIndication:": {small, enbsimtest.Options{MaxIndication: 5}},
+		"MergeIndications:": {small, enbsimtest.Options{MergeIndications: -1}}} {
 		s := spyOn(t, c.network, func(t testing.TB, file string) { enbsimtest.StartMME(t, file, c.Options) })
 		assert.Contains(t, s.said, want)
 		assert.True(t, s.fatal)

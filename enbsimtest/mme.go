@@ -5,7 +5,6 @@ import (
 	"context"
 	"log/slog"
 	"slices"
-	"strings"
 	"sync"
 	"sync/atomic"
 	"testing"
@@ -18,12 +17,14 @@ import (
 	"github.com/enbsim/enbsim/internal/live/enbserver"
 	"github.com/enbsim/enbsim/internal/live/mmeserver"
 	"github.com/enbsim/enbsim/internal/live/transport"
+	"github.com/enbsim/enbsim/internal/node/mme"
 	"github.com/enbsim/enbsim/internal/node/observe"
 	"github.com/enbsim/enbsim/internal/node/trace"
 	"github.com/enbsim/enbsim/internal/scenario"
 	"github.com/enbsim/enbsim/internal/sim"
 	"github.com/enbsim/enbsim/internal/sim/fleet"
 	"github.com/enbsim/enbsim/internal/wire"
+	"github.com/enbsim/enbsim/internal/wire/ap"
 )
 
 // patience is the longest that a test is kept waiting.
@@ -36,6 +37,12 @@ type Options struct {
 	Listen string
 	// Speed is how many times as fast as the clock the air runs; 0 is 1.
 	Speed float64
+	// SBcRelease is 15, 18 or 8, as for enbsim mme --sbc-release; 0 is 15.
+	SBcRelease int
+	// MergeIndications is how long a result waits for others of its request to share its indication.
+	MergeIndications time.Duration
+	// MaxIndication splits an indication that has more octets; 0 is 4 MiB.
+	MaxIndication int
 }
 
 // MME is a running MME, with its eNBs set up and a handset for every paging identity in each cell.
@@ -46,6 +53,7 @@ type MME struct {
 	AMFURL string
 
 	t       testing.TB
+	pool    *mmeserver.Pool
 	enbs    *enbserver.Server
 	seen    *recorder // under the lock of enbs
 	changed signal
@@ -73,25 +81,33 @@ func StartMME(t testing.TB, network string, o Options) *MME {
 	links, log := new(transport.Network), slog.New(slog.NewTextHandler(t.Output(), &slog.HandlerOptions{Level: slog.LevelWarn}))
 	config := enbserver.Config{Network: n.Network, Options: n.Options, Transport: links, Pace: pace, Log: log,
 		Sink: observe.Tee{m.seen, m.changed}, Watch: func(cells.Ref) (fleet.Watch, bool) { return fleet.Watch{Crowd: true}, true }}
-	listen := cmp.Or(o.Listen, "sctp+udp://127.0.0.1:0")
-	serve := func(amf bool, nodes []string) (url string) {
-		server, err := mmeserver.Listen(mmeserver.Options{AMF: amf, Network: links, S1: nodes, SBc: []string{listen},
-			Clock: pace.Clock(), Origin: pace.Origin(), Log: log, Sink: arrivals{MME: m}})
-		must(err)
-		_, urls := server.URLs()
-		t.Cleanup(start(server.Run))
-		return urls[0]
+	if !slices.Contains([]int{0, 8, 15, 18}, o.SBcRelease) {
+		t.Fatalf("SBcRelease is 8, 15 or 18, not %d", o.SBcRelease)
 	}
+	if err := mme.CheckMerge(o.MergeIndications); err != nil {
+		t.Fatal("MergeIndications:", err)
+	}
+	if err := mme.CheckMaxIndication(o.MaxIndication); err != nil {
+		t.Fatal("MaxIndication:", err)
+	}
+	var mmes, amfs []string
+	listen := cmp.Or(o.Listen, "sctp+udp://127.0.0.1:0")
 	enbs, ngENBs, gnbs := n.Nodes()
 	if enbs > 0 {
-		config.MMEs = []string{"mem://s1"}
-		m.URL = serve(false, config.MMEs)
-		listen = m.URL[:strings.LastIndexByte(m.URL, ':')] + ":0"
+		mmes, listen = []string{listen}, transport.AnyPort(listen, wire.SBcAP)
 	}
 	if ngENBs+gnbs > 0 {
-		config.AMFs = []string{"mem://ng"}
-		m.AMFURL = serve(true, config.AMFs)
-		m.URL = cmp.Or(m.URL, m.AMFURL)
+		amfs = []string{listen}
+	}
+	m.pool, err = mmeserver.ListenPool(mmeserver.Options{Network: links, Clock: pace.Clock(), Origin: pace.Origin(), Log: log, Sink: arrivals{MME: m},
+		MME: mme.Options{SBcRelease: ap.Release(o.SBcRelease), Merge: cells.TimeOf(o.MergeIndications), MaxIndication: o.MaxIndication}}, mmes, amfs)
+	must(err)
+	t.Cleanup(start(m.pool.Run))
+	config.MMEs, config.AMFs = m.pool.Inside()
+	for _, member := range m.pool.Members() {
+		if m.URL = cmp.Or(m.URL, member.URL); member.Node.Role == trace.AMF {
+			m.AMFURL = member.URL
+		}
 	}
 	m.enbs, err = enbserver.New(config)
 	must(err)
@@ -137,6 +153,37 @@ func (m *MME) Wait(done func(*Result) bool) *Result {
 			m.t.Fatalf("still waiting after %s, with %d answers, %d frames and %d alerts", patience, len(r.Answers), len(r.Frames), len(r.Alerts))
 		}
 	}
+}
+
+// Misbehave has the MME and the AMF follow these rules from now on, in place of any that they had.
+// Each is written as for enbsim mme --misbehave, as in "silent,count=1" or "cause=mme-capacity-exceeded,on=stop".
+// A mistake in one ends the test.
+func (m *MME) Misbehave(rules ...string) {
+	m.t.Helper()
+	if err := m.pool.Misbehave(rules); err != nil {
+		m.t.Fatal(err)
+	}
+}
+
+// Fail has cells stop broadcasting, and their eNB send a PWS Failure Indication. They are written as in "411/1", or "411" for all of an eNB's.
+func (m *MME) Fail(names ...string) {
+	m.t.Helper()
+	m.enbs.Fail(m.find(names))
+}
+
+// Restart has cells come back with no warnings, and their eNB send a PWS Restart Indication.
+func (m *MME) Restart(names ...string) {
+	m.t.Helper()
+	m.enbs.Restart(m.find(names))
+}
+
+func (m *MME) find(names []string) []cells.Ref {
+	m.t.Helper()
+	refs, err := sim.Select(m.seen.network, names)
+	if err != nil {
+		m.t.Fatal(err)
+	}
+	return refs
 }
 
 // Conn carries whole SBc-AP PDUs, which package sbcap encodes and decodes. One goroutine may read while another writes.

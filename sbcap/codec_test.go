@@ -193,3 +193,20 @@ func FuzzDecode(f *testing.F) {
 		require.Equal(t, once, encode(t, again))
 	})
 }
+
+func TestClauses(t *testing.T) {
+	const request = "000500021112 000b00023001 000a0002000a 000700020003"
+	for hex, clause := range map[string]string{
+		"00000009":        "4.5.2",
+		"00630003 000000": "4.5.3.4.1",
+		"60000003 000000": "4.5.3.4.2",
+		"00000020 000005" + request + "03e7000100":   "4.5.3.4.3",
+		"00000003 000000":                            "4.5.3.5",
+		"00000021 000005" + request + "000700020003": "4.5.3.6",
+		"00024009":                   "4.5.5",
+		"00024008 000001 03e7000100": "4.5.5",
+	} {
+		_, report := sbcap.Codec{}.Decode(testtool.Hex(t, hex))
+		assert.Equal(t, "TS 29.168 "+clause, sbcap.Clause(&report), hex)
+	}
+}

@@ -36,6 +36,7 @@ var (
 	ieRestartedNRCells   = ap.NewIE(43, "Restarted-Cell-List-NR", nrCells)
 	ieFailedNRCells      = ap.NewIE(44, "Failed-Cell-List-NR", nrCells)
 	ieRestart5GSTAIs     = ap.NewIE(45, "List-of-5GS-TAI-for-Restart", tais5GS)
+	ieTestFlag           = ap.NewIE(47, "Test-Flag-5GS", ap.True())
 )
 
 // oneTAI is the TAI form of a warning area, which is a single TAI despite its ASN.1 name.

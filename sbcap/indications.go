@@ -13,7 +13,10 @@ type WriteReplaceWarningIndication struct {
 	pws.ID
 	BroadcastScheduledAreaList    area.Results
 	BroadcastScheduledAreaList5GS area.Results5GS
-	Unknown                       []s1ap.RawIE
+	// From Release 17, the empty lists name the nodes that broadcast it nowhere.
+	BroadcastEmptyAreaList    []cells.GlobalENBID
+	BroadcastEmptyAreaList5GS []cells.GlobalRANNodeID
+	Unknown                   []s1ap.RawIE
 }
 
 // Type implements Message.
@@ -27,6 +30,8 @@ func (m *WriteReplaceWarningIndication) describe(v *ap.Visitor) {
 	ap.When(v, ieScheduled, ap.Reject, &m.BroadcastScheduledAreaList, !m.BroadcastScheduledAreaList.Empty())
 	v.Extensions()
 	ap.When(v, ieScheduled5GS, ap.Ignore, &m.BroadcastScheduledAreaList5GS, !m.BroadcastScheduledAreaList5GS.Empty())
+	list(v, ieEmpty, ap.Ignore, &m.BroadcastEmptyAreaList)
+	list(v, ieEmpty5GS, ap.Ignore, &m.BroadcastEmptyAreaList5GS)
 }
 
 // StopWarningIndication says where a warning was stopped, and which nodes had nothing to stop (4.3.3D).

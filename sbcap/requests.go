@@ -62,6 +62,8 @@ type WriteReplaceWarningRequest struct {
 	Delivery
 	GlobalENBID     pws.Optional[cells.GlobalENBID]
 	GlobalRANNodeID pws.Optional[cells.GlobalRANNodeID]
+	// TestFlag5GS, of Release 17, asks a PWS-IWF for an answer and no broadcast.
+	TestFlag5GS bool
 }
 
 // WriteReplaceFromS1AP returns the request that an MME turns into m.
@@ -122,6 +124,7 @@ func (m *WriteReplaceWarningRequest) describe(v *ap.Visitor) {
 	m.describeTarget5GS(v)
 	ap.Optional(v, ieGlobalRANNodeID, ap.Ignore, &m.GlobalRANNodeID)
 	flag(v, ieRATSelector, ap.Ignore, &m.RATSelector5GS)
+	flag(v, ieTestFlag, ap.Reject, &m.TestFlag5GS)
 }
 
 // StopWarningRequest stops one warning, or all, in an area (4.3.3A).
@@ -206,7 +209,7 @@ func (m *Response) describe(v *ap.Visitor) {
 type (
 	// WriteReplaceWarningResponse accepts or refuses a warning (4.3.4.2.2).
 	WriteReplaceWarningResponse struct{ Response }
-	// StopWarningResponse accepts or refuses a stop (4.3.3A).
+	// StopWarningResponse accepts or refuses a stop (4.3.4.2.4).
 	StopWarningResponse struct{ Response }
 )
 

@@ -1,4 +1,4 @@
-// Package sbcap encodes and decodes SBc-AP (TS 29.168, Release 15), which a CBC
+// Package sbcap encodes and decodes SBc-AP (TS 29.168, Release 18), which a CBC
 // speaks to an MME or a PWS-IWF, and applies its clause 4.5 to what it reads.
 //
 // A decoded message shares its octet strings with the PDU. IEs that are not
@@ -7,6 +7,7 @@
 package sbcap
 
 import (
+	"cmp"
 	"fmt"
 	"strings"
 
@@ -53,7 +54,7 @@ var protocol = ap.Protocol[Message]{
 	},
 }
 
-// Codec encodes and decodes as a particular node does. The zero value is a strict node of Release 15.
+// Codec encodes and decodes as a particular node does. The zero value is a strict node of Release 15 or later.
 type Codec struct {
 	// Release 8 counts the number of broadcasts from 1, so the same octets mean one
 	// more, and marks Cause ignore. Later IEs and procedures are still comprehended.
@@ -73,15 +74,16 @@ func (c Codec) Append(dst []byte, m Message) ([]byte, error) {
 // Decode reads a PDU, and fails if a strict receiver would not act on it.
 func Decode(pdu []byte) (Message, error) { return ap.Strictly(Codec{}.Decode(pdu)) }
 
-// Append encodes a message at the end of dst, as Release 15 does.
+// Append encodes a message at the end of dst, as Release 15 and later do.
 func Append(dst []byte, m Message) ([]byte, error) { return Codec{}.Append(dst, m) }
 
 // ActionFor applies clause 4.5 to a report.
 func ActionFor(r *s1ap.Report) s1ap.Action { return protocol.Action(r) }
 
-// Clause returns the clause that governs a report's fault. 4.5 is laid out as clause 10 of TS 36.413 is.
+// Clause returns the clause that governs a report's fault. 4.5 is laid out as clause 10 of TS 36.413 is, but for two subclauses.
 func Clause(r *s1ap.Report) string {
-	return "TS 29.168 4.5" + strings.TrimSuffix(strings.TrimPrefix(r.Clause(), "10"), "A")
+	clause := strings.TrimPrefix(ap.ClauseOf(r, ProcedureErrorIndication), "10")
+	return "TS 29.168 4.5" + cmp.Or(map[string]string{".3.4.1A": ".3.4.2", ".3.4.2": ".3.4.3"}[clause], clause)
 }
 
 // Name returns the name of a message type, known or not.

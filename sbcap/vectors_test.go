@@ -103,4 +103,10 @@ var vectors = []struct {
 	{"a failure", &sbcap.PWSFailureIndication{Cells: ecgis, GlobalENBID: enb, NRCells: nrCells, GlobalGNBID: pws.Some(gnb.GNB)},
 		`0006404840000200210010010000f1100019b01000f1100019b020001c00080000f110000019b00001002c401300010000f110fedcba987000f11000
 		00000010002540080000f11000aaaaa8`},
+	// These two are from the ASN.1 of V18.0.0.
+	{"a warning that is broadcast nowhere", &sbcap.WriteReplaceWarningIndication{ID: id,
+		BroadcastEmptyAreaList: []cells.GlobalENBID{enb}, BroadcastEmptyAreaList5GS: []cells.GlobalRANNodeID{gnb}},
+		`0003402c400002000500021112000b000230010001001d4009000000f110000019b0002a400a00000000f11000aaaaa8`},
+	{"a test", &sbcap.WriteReplaceWarningRequest{Warning: least, Delivery: sbcap.Delivery{RATSelector5GS: true}, TestFlag5GS: true},
+		`00000027400004000500021112000b00023001000a0002000a00070002000300010026400100002f000100`},
 }

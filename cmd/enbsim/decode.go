@@ -42,7 +42,7 @@ func decodeCommand() *cobra.Command {
 	flags.StringVar(&f.proto, "proto", "", "the `PROTOCOL`: "+strings.Join(explain.FormatNames(), ", ")+"; default: try each")
 	flags.StringVar(&f.dcs, "dcs", "", "the data coding `SCHEME` of cbdata, as in 0x48; default: guess the alphabet")
 	flags.IntVar(&f.release, "release", 17, "receive S1AP as this `RELEASE` does: 17 or 8")
-	flags.IntVar(&f.sbcRelease, "sbc-release", 15, "receive SBc-AP as this `RELEASE` does: 15 or 8")
+	flags.IntVar(&f.sbcRelease, "sbc-release", 15, "receive SBc-AP as this `RELEASE` does: 8, or 15 or 18, which read alike")
 	flags.BoolVar(&f.lenient, "lenient", false, "accept IEs out of order, empty flags and forbidden characters in names, with a note")
 	flags.BoolVar(&f.all, "all", false, "list every air frame of a capture, and fold no repeats")
 	flags.BoolVar(&f.asJSON, "json", false, "print JSON")
@@ -65,8 +65,8 @@ func (f *decodeFlags) options() (format *explain.Format, o explain.Options, err 
 	switch {
 	case f.release != 8 && f.release != 17:
 		err = fmt.Errorf("--release is 17 or 8, not %d", f.release)
-	case f.sbcRelease != 8 && f.sbcRelease != 15:
-		err = fmt.Errorf("--sbc-release is 15 or 8, not %d", f.sbcRelease)
+	case f.sbcRelease != 8 && f.sbcRelease != 15 && f.sbcRelease != 18:
+		err = fmt.Errorf("--sbc-release is 8, 15 or 18, not %d", f.sbcRelease)
 	case o.Scheme.Present && (!isNumber || dcs > 0xff):
 		err = fmt.Errorf("--dcs: %q is not a number from 0 to 255, as in 15 or 0x0f", f.dcs)
 	case f.scenario && f.asJSON:

@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+	"time"
 
 	"github.com/benbjohnson/clock"
 	"github.com/spf13/cobra"
@@ -14,6 +15,7 @@ import (
 	"github.com/enbsim/enbsim/internal/live/mmeserver"
 	"github.com/enbsim/enbsim/internal/live/transport"
 	"github.com/enbsim/enbsim/internal/node/mme"
+	"github.com/enbsim/enbsim/internal/node/trace"
 	"github.com/enbsim/enbsim/internal/report/record"
 	"github.com/enbsim/enbsim/internal/wire"
 	"github.com/enbsim/enbsim/internal/wire/ap"
@@ -56,7 +58,7 @@ func coreCommand(c *cobra.Command, ran ranSide) *cobra.Command {
 	var pcap, events string
 	var plmns []string
 	c.Args = needArgs(0, 0, "only flags")
-	logger, release := logFlags(c), sbcReleaseFlag(c)
+	logger, bench := logFlags(c), benchFlags(c)
 	c.RunE = func(c *cobra.Command, _ []string) (err error) {
 		if o.Log, err = logger(); err != nil {
 			return err
@@ -73,7 +75,10 @@ func coreCommand(c *cobra.Command, ran ranSide) *cobra.Command {
 		if err := s1ap.CheckName(o.MME.Name); err != nil {
 			return fmt.Errorf("--name: %w", err)
 		}
-		o.MME.SBcRelease, o.Origin = *release, o.Clock.Now()
+		if err := bench.apply(&o, o.Node()); err != nil {
+			return err
+		}
+		o.Origin = o.Clock.Now()
 		return recorded(c.Context(), o.Log, pcap, events, nil, o.Origin, func(ctx context.Context, recorder *record.Live) error {
 			recorder.Start(o.MME.Name, nil, 0)
 			o.Sink = recorder
@@ -111,12 +116,35 @@ func (ran ranSide) parsePLMNs(texts []string) (plmns []cells.PLMN, err error) {
 	return plmns, nil
 }
 
+// bench is the flags that say how an MME treats its CBCs.
+type bench struct {
+	release *ap.Release
+	rules   []string
+	merge   time.Duration
+	limit   int
+}
+
+func benchFlags(c *cobra.Command) *bench {
+	b, flags := &bench{release: sbcReleaseFlag(c)}, c.Flags()
+	flags.StringArrayVar(&b.rules, "misbehave", nil, "misbehave by this `RULE`, as in silent,count=1 or late=3s,on=stop; repeatable")
+	flags.DurationVar(&b.merge, "merge-indications", 0, "hold a result for up to this `TIME`, so that those of one request share an indication")
+	flags.IntVar(&b.limit, "max-indication", 0, "split an indication that has more than so many `OCTETS`")
+	return b
+}
+
+// apply fills in the options of some nodes.
+func (b *bench) apply(o *mmeserver.Options, nodes ...trace.Node) (err error) {
+	o.MME.SBcRelease, o.MME.Merge, o.MME.MaxIndication = *b.release, cells.TimeOf(b.merge), b.limit
+	o.Rules, err = mme.ParseRules(b.rules, nodes)
+	return cmp.Or(inFlag("--misbehave", err), inFlag("--merge-indications", mme.CheckMerge(b.merge)), inFlag("--max-indication", mme.CheckMaxIndication(b.limit)))
+}
+
 func sbcReleaseFlag(c *cobra.Command) *ap.Release {
 	release := new(ap.Release)
-	c.Flags().Func("sbc-release", "the `RELEASE` of SBc-AP: 15, or 8, which counts broadcasts from 1 (default 15)", func(s string) error {
-		r, known := map[string]ap.Release{"8": 8, "15": 15}[s]
+	c.Flags().Func("sbc-release", "the `RELEASE` of SBc-AP: 15; 18, which names the eNBs that broadcast nowhere; or 8, which counts broadcasts from 1 (default 15)", func(s string) error {
+		r, known := map[string]ap.Release{"8": 8, "15": 15, "18": 18}[s]
 		if *release = r; !known {
-			return errors.New("write 8 or 15")
+			return errors.New("write 8, 15 or 18")
 		}
 		return nil
 	})

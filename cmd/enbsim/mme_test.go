@@ -74,6 +74,27 @@ func TestMMEAnswersSendAndLeavesWholeFiles(t *testing.T) {
 	assert.Equal(t, [][]string{{"0", ""}, {"0", "0"}, {"1", ""}, {"1", "4"}, {"0", ""}, {"0", "0"}}, testtool.Tshark(t, pcap, "", "sbc-ap.procedureCode", "sbc-ap.Cause"))
 }
 
+func TestAnAMFMisbehavesByItsFlags(t *testing.T) {
+	ctx, cancel := context.WithTimeout(t.Context(), time.Minute)
+	defer cancel()
+	const anyPort = "sctp+udp://127.0.0.1:0"
+	server := exec.CommandContext(ctx, "enbsim", "amf", "--ng", anyPort, "--sbc", anyPort, "--misbehave", "late=1ms,cause=7,ie=27,count=1")
+	log, err := server.StderrPipe()
+	require.NoError(t, err)
+	require.NoError(t, server.Start())
+	url := sbcURL(t, log)
+	for _, want := range []string{"mme-capacity-exceeded; IE 27 not-understood", "message-accepted"} {
+		out, _ := exec.CommandContext(ctx, "enbsim", "send", "--to", url, "--wait", "0", "--stop-all").Output()
+		assert.Contains(t, string(out), want)
+	}
+	require.NoError(t, server.Process.Signal(syscall.SIGTERM))
+	rest, err := io.ReadAll(log)
+	require.NoError(t, err)
+	require.NoError(t, server.Wait())
+	assert.Equal(t, 1, strings.Count(string(rest), "reason=misbehaved"))
+	assert.Equal(t, 2, strings.Count(string(rest), "reason=trace_record"))
+}
+
 func TestAServerOutlivesTheReaderOfItsLog(t *testing.T) {
 	ctx, cancel := context.WithTimeout(t.Context(), time.Minute)
 	defer cancel()

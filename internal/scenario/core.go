@@ -41,7 +41,7 @@ type coreKeys struct {
 	SBcDelay   form.Field[cells.Time] `key:"sbc_delay" doc:"one way between the CBC and an MME or AMF; default 10ms"`
 	S1Delay    form.Field[cells.Time] `key:"s1_delay" doc:"one way between an MME or AMF and a base station; default 10ms"`
 	Timeout    form.Field[cells.Time] `key:"timeout" doc:"how long the CBC waits before it tries the next of a pool; default 1s"`
-	SBcRelease form.Field[sbcRelease] `key:"sbc_release" doc:"15, or 8, which counts broadcasts from 1"`
+	SBcRelease form.Field[sbcRelease] `key:"sbc_release" doc:"15; 18, which names the eNBs that broadcast nowhere; or 8, which counts broadcasts from 1"`
 }
 
 // readCore gives a scenario a core if it describes one, or has a step that begins at the CBC.

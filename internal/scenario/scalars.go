@@ -80,7 +80,7 @@ var scalars = append(form.Scalars{
 	named(fromMME, fromCBC),
 	named(toENB, toGNB, toNgENB, toRNC),
 	named(handset.Both, handset.ETWS, handset.CMAS),
-	prefixed("", []sbcRelease{8, 15}),
+	prefixed("", []sbcRelease{8, 15, 18}),
 }, slices.Concat(umtsScalars, nrRadioScalars)...)
 
 var errNotTime = errors.New("is not a time; write a number and a unit, as in 500ms, 10s, 2m, 1h or 30d")

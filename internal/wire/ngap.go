@@ -9,7 +9,7 @@ import (
 
 // NGAP runs between an AMF and a gNB or an ng-eNB (TS 38.413, and TS 38.412 clause 7).
 var NGAP = &Protocol{Name: "ngap", Title: "NGAP", Port: 38412, PPID: 60, Bearer: "TS 38.412 7", Dissector: "ngap", LinkType: 152, Causes: ap.ProtocolCauses,
-	Clause: func(r *ap.Report) string { return "TS 38.413 " + r.Clause() }, Action: ngap.ActionFor, Foreign: foreign(ngap.Codec{}.Decode, ngap.Defined), Digest: ofNGAP,
+	Clause: func(r *ap.Report) string { return "TS 38.413 " + ap.ClauseOf(r, ngap.ProcedureErrorIndication) }, Action: ngap.ActionFor, Foreign: foreign(ngap.Codec{}.Decode, ngap.Defined), Digest: ofNGAP,
 	Receive: func(pdu []byte, o Options) ([]ap.Node, ap.Report) {
 		return received(pdu, ngap.Codec{Lenient: o.Lenient}.Decode, ngap.Show)
 	}}

@@ -32,6 +32,8 @@ type Protocol struct {
 	// Clause governs a report's fault, and Action is what it has a receiver do.
 	Clause func(*ap.Report) string
 	Action func(*ap.Report) ap.Action
+	// Refusal names the cause with which a faulty PDU is answered. It is nil if that is always ap.CauseOf.
+	Refusal func(pdu []byte, r *ap.Report) string
 	// Foreign reports whether a message is defined and is not implemented. It may be nil.
 	Foreign func(ap.MessageType) bool
 	// Digest sums a PDU up. The result may share its memory.

@@ -9,7 +9,7 @@ import (
 
 // S1AP runs between an MME and an eNB (TS 36.413, and TS 36.412 clause 7).
 var S1AP = &Protocol{Name: "s1ap", Title: "S1AP", Port: 36412, PPID: 18, Bearer: "TS 36.412 7", Dissector: "s1ap", LinkType: 150, Causes: ap.ProtocolCauses,
-	Clause: func(r *ap.Report) string { return "TS 36.413 " + r.Clause() }, Action: s1ap.ActionFor, Foreign: foreign(s1ap.Codec{}.Decode, s1ap.Defined), Digest: ofS1AP,
+	Clause: func(r *ap.Report) string { return "TS 36.413 " + ap.ClauseOf(r, s1ap.ProcedureErrorIndication) }, Action: s1ap.ActionFor, Foreign: foreign(s1ap.Codec{}.Decode, s1ap.Defined), Digest: ofS1AP,
 	Receive: func(pdu []byte, o Options) ([]ap.Node, ap.Report) {
 		return received(pdu, s1ap.Codec{Release: o.Release, Lenient: o.Lenient}.Decode, s1ap.Show)
 	}}

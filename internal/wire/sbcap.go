@@ -14,6 +14,12 @@ import (
 // SBcAP runs between a CBC and an MME or a PWS-IWF (TS 29.168).
 var SBcAP = &Protocol{Name: "sbcap", Title: "SBc-AP", Port: 29168, PPID: 24, Bearer: "TS 29.168 4.1.3", Clause: sbcap.Clause, Action: sbcap.ActionFor, Digest: ofSBcAP,
 	Causes: causes(sbcap.CauseMessageAccepted+1, sbcap.CauseAbstractSyntaxErrorFalselyConstructedMessage),
+	Refusal: func(pdu []byte, r *ap.Report) string {
+		if sbcap.ActionFor(r) == ap.Refuse && r.Header.Procedure <= sbcap.ProcedureStopWarning && sbcap.Identified(pdu) {
+			return sbcap.RefusalFor(r).String()
+		}
+		return sbcap.CauseFor(r).String()
+	},
 	Receive: func(pdu []byte, o Options) ([]ap.Node, ap.Report) {
 		return received(pdu, sbcap.Codec{Release: o.SBcRelease, Lenient: o.Lenient}.Decode, sbcap.Show)
 	}}
@@ -28,6 +34,9 @@ func ofSBcAP(pdu []byte) Digest {
 	case *sbcap.WriteReplaceWarningRequest:
 		d.Write, d.ENB, d.RANNode = m.S1AP(), m.GlobalENBID, m.GlobalRANNodeID
 		d.Write.WarningAreaList = d.order(m.ID, m.WarningAreaList, &m.Delivery, m.Has5GS())
+		if m.TestFlag5GS {
+			d.Advice = "its Test Flag 5GS asks for no broadcast; a receiver before Release 17 refuses it with parameter-not-recognised (TS 29.168 4.3.4.3.15)"
+		}
 	case *sbcap.StopWarningRequest:
 		if d.order(m.ID, m.WarningAreaList, &m.Delivery, m.Has5GS()); m.KillAllWarningMessages {
 			d.Area = "all warnings in " + d.Area
@@ -44,17 +53,12 @@ func ofSBcAP(pdu []byte) Digest {
 		d.Warning = pws.Some(m.ID)
 		d.results(Completed, m.BroadcastScheduledAreaList)
 		d.results5GS(Completed, m.BroadcastScheduledAreaList5GS)
+		d.idle(m.BroadcastEmptyAreaList, m.BroadcastEmptyAreaList5GS, " with no broadcast")
 	case *sbcap.StopWarningIndication:
 		d.Warning = pws.Some(m.ID)
 		d.results(Cancelled, m.BroadcastCancelledAreaList)
 		d.results5GS(Cancelled, m.BroadcastCancelledAreaList5GS)
-		idle := words.Strings(m.BroadcastEmptyAreaList5GS)
-		if len(m.BroadcastEmptyAreaList) > 0 {
-			idle = slices.Insert(idle, 0, "eNB "+words.Brief(m.BroadcastEmptyAreaList, 2))
-		}
-		if len(idle) > 0 {
-			d.Area = words.Brief(idle, 2) + " with nothing to stop"
-		}
+		d.idle(m.BroadcastEmptyAreaList, m.BroadcastEmptyAreaList5GS, " with nothing to stop")
 	case *sbcap.PWSRestartIndication:
 		if len(m.TAIs5GS) > 0 {
 			m.TAIs = slices.DeleteFunc(m.TAIs, func(dummy cells.TAI) bool { return dummy.TAC == 0 })
@@ -70,6 +74,17 @@ func ofSBcAP(pdu []byte) Digest {
 	}
 	d.Starts = d.Write != nil
 	return d
+}
+
+// idle notes the nodes of the Broadcast Empty Area Lists.
+func (d *Digest) idle(enbs []cells.GlobalENBID, nodes []cells.GlobalRANNodeID, what string) {
+	idle := words.Strings(nodes)
+	if len(enbs) > 0 {
+		idle = slices.Insert(idle, 0, "eNB "+words.Brief(enbs, 2))
+	}
+	if len(idle) > 0 {
+		d.Area = words.Brief(idle, 2) + what
+	}
 }
 
 // indicatedCells leaves out the dummy E-UTRA cell that goes with NR cells (4.3.4.2.7).

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"log/slog"
 
+	"github.com/enbsim/enbsim/cells"
 	"github.com/enbsim/enbsim/internal/live"
 	"github.com/enbsim/enbsim/internal/live/transport"
 	"github.com/enbsim/enbsim/internal/node/mme"
@@ -17,21 +18,19 @@ const addresses = 1<<16 - 1
 
 // link is one association. Only its reader uses what follows pace.
 type link struct {
-	side  *side
-	peer  mme.Peer
-	queue *transport.Queue
-	node  trace.Node
+	side    *side
+	peer    mme.Peer
+	queue   *transport.Queue
+	node    trace.Node
+	dropped bool // on purpose
 	pace
 
-	log       *slog.Logger
-	decided   []trace.Decision // not yet logged
-	decisions live.DecisionLog
+	*journal
 	diagnoses int
 }
 
 func (s *Server) serve(d *side, conn transport.Conn) {
-	l := &link{side: d, queue: transport.NewQueue(conn), log: s.options.Log.With("interface", d.name, "peer", conn.Remote())}
-	l.decisions.Logger = l.log
+	l := &link{side: d, queue: transport.NewQueue(conn), journal: newJournal(s.options.Log.With("interface", d.name, "peer", conn.Remote()))}
 	defer l.queue.Close()
 	if !s.attach(l) {
 		return
@@ -41,7 +40,7 @@ func (s *Server) serve(d *side, conn transport.Conn) {
 	for ; err == nil; pdu, err = conn.Read() {
 		reached := s.receive(l, pdu)
 		l.diagnose(conn, pdu)
-		if l.logDecisions(); d == &s.sbc && !s.holdBack(l, reached) {
+		if l.write(); d == &s.sbc && !s.holdBack(l, reached) {
 			break
 		}
 	}
@@ -78,17 +77,20 @@ func (s *Server) detach(l *link) (closing bool) {
 	} else {
 		s.core.DetachENB(l.peer)
 	}
-	return s.closing
+	return s.closing || l.dropped
 }
 
 // receive returns the base stations to which the PDU led to a message.
 func (s *Server) receive(from *link, pdu []byte) (reached []*link) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	now, sink := s.now(), s.options.Sink
-	sink.Message(trace.Message{At: now, Protocol: from.side.protocol, From: from.node, To: s.self, PDU: pdu})
+	if from.dropped {
+		return nil
+	}
+	now := s.now()
+	s.options.Sink.Message(trace.Message{At: now, Protocol: from.side.protocol, From: from.node, To: s.self, PDU: pdu})
 	var outputs []mme.Output
-	if s.current = from; from.side == &s.sbc {
+	if s.current = from.journal; from.side == &s.sbc {
 		outputs = s.core.FromCBC(now, from.peer, pdu)
 	} else {
 		from.heard()
@@ -98,15 +100,26 @@ func (s *Server) receive(from *link, pdu []byte) (reached []*link) {
 			from.node.Name = s.core.Label(from.peer)
 		}
 	}
+	return s.dispatch(now, outputs)
+}
+
+// dispatch does what a call of the core asked for.
+func (s *Server) dispatch(now cells.Time, outputs []mme.Output) (reached []*link) {
+	if next := s.core.Deadline(); next < s.due {
+		s.due = next
+		s.timer.Reset(next.Duration() - s.options.Clock.Since(s.options.Origin))
+	}
 	for _, o := range outputs {
 		links := s.s1.links
 		if o.Protocol == wire.SBcAP {
 			links = s.sbc.links
 		}
 		for _, p := range o.To {
-			// A queue that fails closes its link, and the link's reader says why.
-			if to := links[p]; to.queue.Send(o.PDU) == nil {
-				sink.Message(trace.Message{At: now, Protocol: o.Protocol, From: s.self, To: to.node, PDU: o.PDU})
+			if to := links[p]; o.Drop {
+				to.dropped = true
+				s.running.Go(func() { to.queue.Close() })
+			} else if to.queue.Send(o.PDU) == nil { // a queue that fails closes its link, and the link's reader says why
+				s.options.Sink.Message(trace.Message{At: now, Protocol: o.Protocol, From: s.self, To: to.node, PDU: o.PDU})
 				if to.side == &s.s1 {
 					reached = append(reached, to)
 				}
@@ -116,15 +129,26 @@ func (s *Server) receive(from *link, pdu []byte) (reached []*link) {
 	return reached
 }
 
+// journal holds the decisions that one goroutine has led to.
+type journal struct {
+	log       *slog.Logger
+	decided   []trace.Decision // not yet logged
+	decisions live.DecisionLog
+}
+
+func newJournal(log *slog.Logger) *journal {
+	return &journal{log: log, decisions: live.DecisionLog{Logger: log}}
+}
+
 // decided leaves logging until the core is free again.
 func (s *Server) decided(d trace.Decision) {
 	s.options.Sink.Decision(d)
 	s.current.decided = append(s.current.decided, d)
 }
 
-func (l *link) logDecisions() {
-	for _, d := range l.decided {
-		l.decisions.Log(d.At, d)
+func (j *journal) write() {
+	for _, d := range j.decided {
+		j.decisions.Log(d.At, d)
 	}
-	l.decided = l.decided[:0]
+	j.decided = j.decided[:0]
 }

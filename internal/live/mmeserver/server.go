@@ -21,10 +21,12 @@ import (
 	"github.com/enbsim/enbsim/internal/wire"
 )
 
-// Options configure a Server. Every field but AMF is needed.
+// Options configure a Server. Every field but Rules and AMF is needed.
 type Options struct {
-	// MME configures the core, except for its Node and OnDecision.
+	// MME configures the core, except for its Records and OnDecision. Its Node may be left out.
 	MME mme.Options
+	// Rules are how it misbehaves at first.
+	Rules []mme.Rule
 	// AMF makes it an AMF with its PWS-IWF. What is called S1 here is then NG.
 	AMF     bool
 	Network *transport.Network
@@ -35,6 +37,17 @@ type Options struct {
 	Origin time.Time
 	Log    *slog.Logger
 	Sink   observe.Sink
+}
+
+// Node returns the node that the server is.
+func (o *Options) Node() trace.Node {
+	switch {
+	case o.MME.Node.Name != "":
+		return o.MME.Node
+	case o.AMF:
+		return trace.Node{Role: trace.AMF, Name: "AMF"}
+	}
+	return trace.Node{Role: trace.MME, Name: "MME"}
 }
 
 // side is one of the MME's two interfaces.
@@ -58,20 +71,23 @@ type Server struct {
 
 	mu      sync.Mutex // for the core, the sink, the links and what follows
 	core    *mme.MME
-	current *link // whose PDU the core is handling
+	current *journal // of whoever is calling the core
+	timer   *clock.Timer
+	due     cells.Time // when the timer fires
 	closing bool
 }
 
 // Listen opens every listener, or none. Run must follow.
 func Listen(o Options) (*Server, error) {
-	s := &Server{options: o, self: trace.Node{Role: trace.MME, Name: "MME"},
+	s := &Server{options: o, self: o.Node(), due: cells.Never,
 		s1:  side{name: "S1", peer: "eNB", protocol: wire.S1AP, role: trace.ENB, links: map[mme.Peer]*link{}},
 		sbc: side{name: "SBc", peer: "CBC", protocol: wire.SBcAP, role: trace.CBC, links: map[mme.Peer]*link{}}}
 	if o.AMF {
-		s.self, s.s1.name, s.s1.peer, s.s1.protocol = trace.Node{Role: trace.AMF, Name: "AMF"}, "NG", "node", wire.NGAP
+		s.s1.name, s.s1.peer, s.s1.protocol = "NG", "node", wire.NGAP
 	}
-	o.MME.Node, o.MME.OnDecision = s.self, s.decided
+	o.MME.Node, o.MME.Records, o.MME.OnDecision = s.self, true, s.decided
 	s.core = mme.New(o.MME)
+	s.core.Misbehave(o.Rules)
 	err := s.s1.listen(o.Network, o.S1)
 	if err == nil {
 		err = s.sbc.listen(o.Network, o.SBc)
@@ -106,7 +122,8 @@ func (s *Server) closeListeners() {
 
 // Run serves until the context ends. It returns once every link is closed, and tells the Sink nothing after that.
 func (s *Server) Run(ctx context.Context) {
-	s.done = ctx.Done()
+	s.done, s.timer = ctx.Done(), s.options.Clock.Timer(time.Hour)
+	defer s.timer.Stop()
 	for _, d := range s.sides() {
 		for _, l := range d.listeners {
 			s.options.Log.Info("listening", "interface", d.name, "url", l.URL())
@@ -117,7 +134,14 @@ func (s *Server) Run(ctx context.Context) {
 			})
 		}
 	}
-	<-ctx.Done()
+	own := newJournal(s.options.Log)
+	for ctx.Err() == nil {
+		select {
+		case <-s.timer.C:
+			s.expire(own)
+		case <-ctx.Done():
+		}
+	}
 	s.mu.Lock()
 	s.closing = true
 	for _, d := range s.sides() {
@@ -128,6 +152,22 @@ func (s *Server) Run(ctx context.Context) {
 	s.mu.Unlock()
 	s.closeListeners()
 	s.running.Wait()
+	s.mu.Lock()
+	s.current = own
+	s.core.Stop(s.now())
+	s.mu.Unlock()
+	own.write()
+	own.decisions.Flush()
+}
+
+// expire does what the core left until now.
+func (s *Server) expire(own *journal) {
+	s.mu.Lock()
+	now := s.now()
+	s.current, s.due = own, cells.Never
+	s.dispatch(now, s.core.Expire(now))
+	s.mu.Unlock()
+	own.write()
 }
 
 func (s *Server) now() cells.Time { return cells.TimeOf(s.options.Clock.Since(s.options.Origin)) }

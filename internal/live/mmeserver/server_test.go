@@ -175,13 +175,14 @@ func TestFromSendToTheAir(t *testing.T) {
 		flags := send.Flags{MessageID: "4370", Serial: "1", Text: "Flood", Period: "10s", Broadcasts: "0", Concurrent: true, TAIs: []string{"001-01/7"}}
 		request, err := flags.SBcAP(0, true)
 		require.NoError(t, err)
-		verdict, err := send.Exchange(r.ctx, r.dial(r.sbc, wire.SBcAP), request, send.Options{Timeout: time.Minute, Clock: clock.New(), Out: r.log})
+		verdict, err := send.Exchange(r.ctx, r.dial(r.sbc, wire.SBcAP), request, send.Options{Timeout: time.Minute, Clock: clock.New(), Out: r.log, Sink: observe.Discard{}})
 		require.NoError(t, err)
-		require.Equal(t, send.Accepted, verdict)
-		near.answer(0)
+		require.Equal(t, send.Accepted, verdict.Verdict)
 
 		cbc, id := r.dial(r.sbc, wire.SBcAP), pws.ID{MessageIdentifier: 4370, SerialNumber: 1}
 		assert.IsType(t, &sbcap.StopWarningResponse{}, cbc.ask(&sbcap.StopWarningRequest{Kill: sbcap.Kill{ID: id}, Delivery: sbcap.Delivery{SendIndication: true}}))
+		near.answer(0)
+		assert.IsType(t, &sbcap.WriteReplaceWarningIndication{}, cbc.next(), "it goes to every CBC")
 		near.answer(25 * cells.Second)
 		stopped := area.Results{Cells: []area.CellResult{{ECGI: near.Config().Cells[0].ECGI, Broadcasts: 3}}}
 		assert.Equal(t, &sbcap.StopWarningIndication{ID: id, BroadcastCancelledAreaList: stopped}, cbc.next())
@@ -267,4 +268,16 @@ func TestListenOpensAllOrNothing(t *testing.T) {
 	l, err := n.Listen("mem://a", wire.S1AP)
 	require.NoError(t, err)
 	l.Close()
+}
+
+func TestASilentENBEndsInATraceRecord(t *testing.T) {
+	r := start(t, new(transport.Network), "mem://test")
+	r.station(411, 7)
+	cbc := r.dial(r.sbc, wire.SBcAP)
+	cbc.ask(warning())
+	r.clock.Add(10 * time.Second)
+	r.await("failure: broadcast in 0 cells of 0 of 1 eNB; 1 with no answer (eNB 001-01/411)")
+	cbc.ask(warning())
+	r.stop()
+	assert.Equal(t, 2, r.log.count("reason=trace_record"), "the second is written as the server stops")
 }

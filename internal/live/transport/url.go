@@ -53,6 +53,16 @@ func Peer(url string, s *wire.Protocol) (string, error) {
 	return e.String(), nil
 }
 
+// AnyPort returns a URL to listen on beside this one, on a free port. One with a mistake is returned as it is.
+func AnyPort(url string, s *wire.Protocol) string {
+	e, err := parse(url, s)
+	if err != nil {
+		return url
+	}
+	e.port = 0
+	return e.String()
+}
+
 // AirPort is where srsRAN's eNB sends its MAC frames unless it is told otherwise.
 const AirPort = 5847
 

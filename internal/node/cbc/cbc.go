@@ -121,13 +121,17 @@ func (c *CBC) act(mme int, msg sbcap.Message, about subject) []Output {
 
 func (c *CBC) answered(mme int, procedure ap.ProcedureCode, m *sbcap.Response, about subject) {
 	about.warning = pws.Some(m.ID)
+	clause := "TS 29.168 4.3.3"
+	if procedure == sbcap.ProcedureStopWarning {
+		clause += "A"
+	}
 	switch r := c.waiting.take(key{procedure, about.warning}, mme, c.options.MMEs); {
 	case r == nil:
 		c.decide(about, lateAnswer, "TS 29.168 4.5.4", "the response of %s answers nothing that is still awaited", c.peer(mme))
 	case m.Cause != sbcap.CauseMessageAccepted:
-		c.decide(r.subject(), notAccepted, "TS 29.168 4.3.3.3", "%s refuses the request with %s", c.peer(mme), m.Cause)
+		c.decide(r.subject(), notAccepted, clause+".3", "%s refuses the request with %s", c.peer(mme), m.Cause)
 	default:
-		c.decide(r.subject(), accepted, "TS 29.168 4.3.3.2", "%s accepts the request after %s", c.peer(mme), c.now-r.Sent)
+		c.decide(r.subject(), accepted, clause+".2", "%s accepts the request after %s", c.peer(mme), c.now-r.Sent)
 		if r.change != nil && !r.overtaken {
 			c.apply(r.change, r.deadline-c.options.Timeout, r.subject())
 		}

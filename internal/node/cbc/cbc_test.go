@@ -200,6 +200,7 @@ func TestAStopCountsOnceItIsSent(t *testing.T) {
 	r.Send(0, 0, r.encode(m), 0)
 	assert.Empty(t, r.reloads(0, restart))
 	r.answer(0, m, sbcap.CauseUnspecifiedError)
+	r.now += 3 * second
 	assert.Len(t, r.reloads(0, restart), 1)
 }
 
@@ -255,19 +256,16 @@ func TestWhereAWarningIsReloaded(t *testing.T) {
 }
 
 func TestAWarningRunsOutUnlessItIsEndless(t *testing.T) {
-	r := newRig(t)
-	r.accepted(write(1, area.List{}), with(write(2, area.List{}), func(m *sbcap.WriteReplaceWarningRequest) { m.NumberOfBroadcastsRequested = 0 }))
-	counts := func(at cells.Time) (all []uint16) {
+	for at, want := range map[cells.Time][]uint16{0: {10, 0}, 100*second - 1: {1, 0}, 100 * second: {0}} {
+		r := newRig(t)
+		r.accepted(write(1, area.List{}), with(write(2, area.List{}), func(m *sbcap.WriteReplaceWarningRequest) { m.NumberOfBroadcastsRequested = 0 }))
 		r.now = at
+		var counts []uint16
 		for _, m := range r.reloads(0, restart) {
-			all = append(all, m.NumberOfBroadcastsRequested)
-			r.answer(0, m, 0)
+			counts = append(counts, m.NumberOfBroadcastsRequested)
 		}
-		return all
+		assert.Equal(t, want, counts, at)
 	}
-	assert.Equal(t, []uint16{10, 0}, counts(0))
-	assert.Equal(t, []uint16{1, 0}, counts(100*second-1))
-	assert.Equal(t, []uint16{0}, counts(100*second))
 }
 
 func TestOneRestartIsReloadedOnce(t *testing.T) {
@@ -276,10 +274,19 @@ func TestOneRestartIsReloadedOnce(t *testing.T) {
 	for i, step := range []struct {
 		at           cells.Time
 		mme, reloads int
-	}{{0, 0, 1}, {10, 1, 0}, {20, 0, 1}, {30, 2, 0}, {30, 1, 0}, {30, 2, 0}, {40, 2, 1}, {5000, 1, 1}} {
+	}{{0, 0, 1}, {10, 1, 0}, {20, 0, 0}, {2000, 2, 0}, {2001, 2, 1}, {2002, 2, 0}, {5000, 1, 1}} {
 		r.now = step.at
 		assert.Len(t, r.reloads(step.mme, restart), step.reloads, "step %d", i)
 	}
+}
+
+func TestADuplicateRestartIsToldCellByCell(t *testing.T) {
+	r := newRig(t)
+	r.accepted(write(1, area.List{}))
+	r.reloads(0, &sbcap.PWSRestartIndication{GlobalENBID: enb, Cells: inCells(1).Cells, TAIs: restart.TAIs})
+	r.reasons = nil
+	assert.Equal(t, inCells(2), r.reloads(0, restart)[0].WarningAreaList)
+	assert.Equal(t, []string{"same_restart", "reloaded"}, r.reasons)
 }
 
 func TestOnlySoManyWarningsAreKept(t *testing.T) {

@@ -7,62 +7,56 @@ import (
 	"github.com/enbsim/enbsim/area"
 	"github.com/enbsim/enbsim/cells"
 	"github.com/enbsim/enbsim/internal/files/words"
-	"github.com/enbsim/enbsim/internal/wire/terms"
 	"github.com/enbsim/enbsim/pws"
 	"github.com/enbsim/enbsim/sbcap"
 )
 
 const (
 	restoration = "TS 23.007 15A.1"
-	// echoWindow is how soon another MME's indication for a cell is taken to be of the same restart.
+	// echoWindow is how soon a second indication for a cell is taken to be of the same restart.
 	echoWindow = 2 * cells.Second
 )
 
-// restarts tells a new restart from the echo of one. An MME reports each restart
-// once, so a cell has restarted as often as the MME that has said so most.
+// restarts tells a new restart from the echo of one, whichever MME brings it (TS 29.168 4.3.3E.2).
 type restarts struct {
-	recent  map[cells.CGI]reports
+	recent  map[cells.CGI]cells.Time
 	sweepAt int
 }
 
-// reports are the MMEs that have lately reported a cell, each as often as it has.
-type reports struct {
-	at       cells.Time // of the last restart
-	restarts int
-	by       map[int]int
-}
-
-// fresh counts an indication, and reports whether any of its cells has restarted anew.
-func (r *restarts) fresh(now cells.Time, mme int, restarted []cells.CGI) (fresh bool) {
+// sort counts an indication, and returns the cells that have restarted anew and those that had just done so.
+func (r *restarts) sort(now cells.Time, restarted []cells.CGI) (fresh, echoed []cells.CGI) {
 	if r.recent == nil {
-		r.recent = map[cells.CGI]reports{}
+		r.recent = map[cells.CGI]cells.Time{}
 	}
 	if len(r.recent) > r.sweepAt {
-		maps.DeleteFunc(r.recent, func(_ cells.CGI, seen reports) bool { return now-seen.at > echoWindow })
+		maps.DeleteFunc(r.recent, func(_ cells.CGI, at cells.Time) bool { return now-at > echoWindow })
 		r.sweepAt = 2 * len(r.recent)
 	}
-	for cell := range setOf(restarted) {
-		seen := r.recent[cell]
-		if seen.by == nil || now-seen.at > echoWindow {
-			seen = reports{by: map[int]int{}}
+	for _, cell := range restarted {
+		if at, seen := r.recent[cell]; seen && now-at <= echoWindow {
+			echoed = append(echoed, cell)
+		} else {
+			fresh = append(fresh, cell)
 		}
-		if seen.by[mme]++; seen.by[mme] > seen.restarts {
-			seen.at, seen.restarts, fresh = now, seen.by[mme], true
-		}
-		r.recent[cell] = seen
 	}
-	return fresh
+	for _, cell := range fresh {
+		r.recent[cell] = now
+	}
+	return fresh, echoed
 }
 
 // restarted reloads the live warnings in their first order, through the MME that reported the restart.
 func (c *CBC) restarted(mme int, m *restart, about subject) (out []Output) {
-	names, peer, node := words.Brief(m.cells, 4), terms.S1.Peer, "eNB "+m.node.NgENB.String()
-	if c.options.IWF {
-		peer, node = terms.NG.Peer, m.node.String()
+	fresh, echoed := c.restarts.sort(c.now, m.cells)
+	if len(echoed) > 0 {
+		c.decide(about, sameRestart, "TS 29.168 4.3.3E.2", "ignored as a duplicate: a restart of %s was reported within the last %s", words.Brief(echoed, 4), echoWindow)
 	}
-	if !c.restarts.fresh(c.now, mme, m.cells) {
-		c.decide(about, sameRestart, restoration, "ignored: another %s has just reported this restart of %s", peer, names)
+	if m.cells = fresh; len(fresh) == 0 {
 		return nil
+	}
+	names, node := words.Brief(m.cells, 4), "eNB "+m.node.NgENB.String()
+	if c.options.IWF {
+		node = m.node.String()
 	}
 	for _, w := range c.live {
 		where, exact := c.liveIn(w, m)

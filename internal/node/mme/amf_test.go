@@ -84,9 +84,6 @@ func TestAMFRouting(t *testing.T) {
 		"an MME's TAIs": {nr: true, edit: func(m *request) { m.ListOfTAIs = tais(1) }, cause: 2, reasons: []string{"refused"}},
 		"an MME's area": {edit: func(m *request) { m.WarningAreaList.EAIs = []cells.EAI{1} }, cause: 2, reasons: []string{"refused"}},
 		"an MME's eNB":  {edit: func(m *request) { m.GlobalENBID = pws.Some(enbID(412)) }, cause: 2, reasons: []string{"refused"}},
-		"a test marked ignore": {nr: true, edit: func(m *request) {
-			m.Unknown = []ap.RawIE{{ID: 47, Criticality: ap.Ignore, Value: []byte{0}, Position: 99, Extension: true}}
-		}, cause: 1, reasons: []string{"tolerated", "refused"}},
 	} {
 		r, m := newAMF(t, v), warning(sbcap.Delivery{RATSelector5GS: c.nr})
 		c.edit(m)
@@ -131,7 +128,7 @@ func TestResultsTakeTheFormsThatSBcAPHas(t *testing.T) {
 		var want []sent
 		for _, m := range c.want {
 			m.ID = id
-			want = append(want, to(&m, 1))
+			want = append(want, to(&m, 0, 1))
 		}
 		assert.Equal(t, want, r.enb(c.from, &ngap.PWSCancelResponse{ID: id, BroadcastCancelledAreaList: c.results}), name)
 	}
@@ -199,4 +196,37 @@ func FuzzAMF(f *testing.F) {
 			require.NotContains(t, r.texts, "cannot be encoded")
 		}
 	})
+}
+
+func TestATestIsNeverBroadcast(t *testing.T) {
+	test := warning(sbcap.Delivery{})
+	test.TestFlag5GS = true
+	unknown := sbcap.Response{ID: id, Cause: 1, CriticalityDiagnostics: &ap.CriticalityDiagnostics{IEs: []ap.IEDiagnostic{{ID: 47}}}}
+	for _, c := range []struct {
+		mme.Options
+		want sbcap.Response
+	}{
+		{mme.Options{}, unknown}, {mme.Options{Node: trace.PoolAMF(0)}, unknown},
+		{mme.Options{SBcRelease: 18}, sbcap.Response{ID: id, Cause: 9}}, {mme.Options{Node: trace.PoolAMF(0), SBcRelease: 18}, sbcap.Response{ID: id}},
+	} {
+		r := newRig(t, c.Options)
+		if c.Node.Role == trace.AMF {
+			r.call(r.FromENB, 2, vectors(t)["setup-req-ngenb"])
+		}
+		assert.Equal(t, []sent{to(&sbcap.WriteReplaceWarningResponse{Response: c.want}, 0)}, r.cbc(0, test))
+	}
+}
+
+func TestRelease18NamesANodeThatBroadcastsNowhere(t *testing.T) {
+	r := newRig(t, mme.Options{Node: trace.PoolAMF(0), SBcRelease: 18})
+	r.call(r.FromENB, 2, vectors(t)["setup-req-ngenb"])
+	r.cbc(0, asking)
+	assert.Equal(t, []sent{to(&sbcap.WriteReplaceWarningIndication{ID: id, BroadcastEmptyAreaList5GS: []cells.GlobalRANNodeID{ngENB412}}, 0, 1)},
+		r.enb(2, &ngap.WriteReplaceWarningResponse{ID: id}))
+
+	for release, named := range map[ap.Release][]cells.GlobalENBID{0: nil, 15: nil, 18: {enbID(102)}} {
+		r := newRig(t, mme.Options{SBcRelease: release})
+		r.cbc(0, asking)
+		assert.Equal(t, []sent{to(&sbcap.WriteReplaceWarningIndication{ID: id, BroadcastEmptyAreaList: named}, 0, 1)}, r.enb(2, nowhere))
+	}
 }

@@ -26,6 +26,8 @@ type Output struct {
 	Protocol *wire.Protocol
 	To       []Peer // ascending; CBCs for SBc-AP, otherwise eNBs
 	PDU      []byte
+	// Drop says to close the links, and there is no PDU. Only a Rule leads to it.
+	Drop bool
 }
 
 // MaxPLMNs is how many PLMNs an S1 Setup Response can name.
@@ -38,8 +40,14 @@ type Options struct {
 	// Name goes in the response to a setup, if s1ap.CheckName allows it.
 	Name string
 	// PLMNs are those that it serves; nil serves any.
-	PLMNs      []cells.PLMN
+	PLMNs []cells.PLMN
+	// SBcRelease is 15 if it is 0.
 	SBcRelease ap.Release
+	// Merge is how long a result waits for others to share its indication. MaxIndication, in octets, splits those that are larger.
+	Merge         cells.Time
+	MaxIndication int
+	// Records has each request end in a trace record. With it, Merge or a Rule that is late, the driver must call Expire.
+	Records    bool
 	OnDecision func(trace.Decision)
 }
 
@@ -49,7 +57,11 @@ type MME struct {
 	*side
 	sbc  sbcap.Codec
 	enbs directory
-	cbcs []*cbcLink // ascending
+	cbcs []Peer // ascending
+
+	rules  []*Rule
+	timers []timer    // in order
+	open   []*request // oldest first; those among them that have no trace record yet
 
 	// The call in progress.
 	now     cells.Time
@@ -67,7 +79,7 @@ type side struct {
 	// node and aNode are any base station, and nodeIE and taiList are the IEs of SBc-AP that pick them.
 	node, aNode, nodeIE, taiList string
 	// Clauses.
-	warnings, transport, accepted, unknownPLMN, unknownAreas string
+	warnings, transport, accepted, unknownPLMN, unknownAreas, delivery string
 }
 
 // message is one of S1AP or of NGAP.
@@ -90,12 +102,6 @@ func (s *side) named(id nodeID) string {
 		return id.String()
 	}
 	return "eNB " + id.NgENB.String()
-}
-
-// cbcLink outlives its link in the requests that it sent, so a later link with its number gets none of their results.
-type cbcLink struct {
-	peer Peer
-	gone bool
 }
 
 // New returns an MME with no links.
@@ -150,28 +156,19 @@ func (m *MME) Label(p Peer) string {
 }
 
 // AttachCBC adds a CBC's link. SBc-AP has no setup procedure.
-func (m *MME) AttachCBC(p Peer) { m.cbc(p) }
+func (m *MME) AttachCBC(p Peer) {
+	if i, ok := slices.BinarySearch(m.cbcs, p); !ok {
+		m.cbcs = slices.Insert(m.cbcs, i, p)
+	}
+}
 
 // DetachCBC forgets a CBC's link.
 func (m *MME) DetachCBC(p Peer) {
-	if i, ok := m.findCBC(p); ok {
-		m.cbcs[i].gone = true
-		m.cbcs = slices.Delete(m.cbcs, i, i+1)
-	}
+	m.cbcs = slices.DeleteFunc(m.cbcs, func(c Peer) bool { return c == p })
 }
 
-func (m *MME) findCBC(p Peer) (int, bool) {
-	return slices.BinarySearchFunc(m.cbcs, p, func(c *cbcLink, p Peer) int { return int(c.peer - p) })
-}
-
-// cbc returns a link, and attaches it if it is new.
-func (m *MME) cbc(p Peer) *cbcLink {
-	i, ok := m.findCBC(p)
-	if !ok {
-		m.cbcs = slices.Insert(m.cbcs, i, &cbcLink{peer: p})
-	}
-	return m.cbcs[i]
-}
+// release17 reports whether the MME has what Release 17 added to SBc-AP.
+func (m *MME) release17() bool { return m.options.SBcRelease >= 17 }
 
 func (m *MME) begin(now cells.Time) { m.now, m.warning, m.out = now, pws.Optional[pws.ID]{}, nil }
 
@@ -188,7 +185,7 @@ func (m *MME) toENBs(msg message, to ...Peer) {
 
 func (m *MME) toCBCs(msg sbcap.Message, to ...Peer) {
 	pdu, err := m.sbc.Append(nil, msg)
-	m.send(Output{wire.SBcAP, to, pdu}, err)
+	m.send(Output{Protocol: wire.SBcAP, To: to, PDU: pdu}, err)
 }
 
 func (m *MME) send(o Output, err error) {
@@ -199,8 +196,8 @@ func (m *MME) send(o Output, err error) {
 	}
 }
 
-// Reasons names every kind of decision that an MME makes.
-var Reasons trace.Reasons
+// Reasons names every kind of decision that the MME of a scenario makes, and LiveReasons those that need Rules or other Options.
+var Reasons, LiveReasons trace.Reasons
 
 var (
 	setUp       = Reasons.Define("set_up", false)
@@ -216,10 +213,17 @@ var (
 	unknownTAIs = Reasons.Define("unknown_tais", true)
 	lowered     = Reasons.Define("period_lowered", true)
 	ngENBsOnly  = Reasons.Define("ng_enbs_only", false)
+	testOnly    = Reasons.Define("test_only", false)
 	noSelector  = Reasons.Define("no_rat_selector", true)
 	undelivered = Reasons.Define("undelivered", true)
 	unanswered  = Reasons.Define("unanswered", true)
 	peerError   = Reasons.Define("peer_error", true)
+
+	succeeded    = LiveReasons.Define("trace_record", false)
+	fellShort    = trace.Reason{Name: succeeded.Name, Attention: true}
+	notBroadcast = LiveReasons.Define("not_broadcast", true)
+	oversize     = LiveReasons.Define("oversize", true)
+	misbehaved   = LiveReasons.Define("misbehaved", false)
 )
 
 func (m *MME) decide(r trace.Reason, clause, format string, args ...any) {

@@ -3,7 +3,6 @@ package mme
 import (
 	"cmp"
 	"fmt"
-	"slices"
 
 	"github.com/enbsim/enbsim/area"
 	"github.com/enbsim/enbsim/cells"
@@ -18,7 +17,8 @@ import (
 
 var ng = &side{Interface: terms.NG, protocol: wire.NGAP, decode: decodeNG, name: ngap.Name,
 	node: "node", aNode: "a node", nodeIE: "Global RAN Node ID", taiList: "List of 5GS TAIs",
-	warnings: "TS 38.413 8.9", transport: "TS 38.412 7", accepted: "TS 38.413 8.7.1.2", unknownPLMN: "TS 38.413 8.7.1.4", unknownAreas: "TS 29.168 4.3.4.3.11"}
+	warnings: "TS 38.413 8.9", transport: "TS 38.412 7", accepted: "TS 38.413 8.7.1.2", unknownPLMN: "TS 38.413 8.7.1.4", unknownAreas: "TS 29.168 4.3.4.3.11",
+	delivery: "TS 23.041 9.1.3.5"}
 
 func decodeNG(pdu []byte) (message, ap.Report) {
 	msg, report := decodeLeniently(pdu, ngap.Codec{}.Decode, ngap.Codec{Lenient: true}.Decode)
@@ -79,30 +79,17 @@ func slicesIn(tas []ngap.SupportedTA, plmn cells.PLMN) (list []cells.SNSSAI) {
 func (m *MME) actOnNG(e *enbLink, msg message, report *ap.Report) bool {
 	switch msg := msg.(type) {
 	case *ngap.WriteReplaceWarningResponse:
-		m.answered(e, msg.Type(), msg.ID, false, func() (all []sbcap.Message) {
-			for _, part := range translate(msg.BroadcastCompletedAreaList) {
-				all = append(all, &sbcap.WriteReplaceWarningIndication{ID: msg.ID, BroadcastScheduledAreaList: part.eps, BroadcastScheduledAreaList5GS: part.fiveGS})
-			}
-			return all
-		})
+		m.answered(e, msg.Type(), msg.ID, translate(msg.BroadcastCompletedAreaList))
 	case *ngap.PWSCancelResponse:
-		m.answered(e, msg.Type(), msg.ID, true, func() (all []sbcap.Message) {
-			if msg.BroadcastCancelledAreaList.Empty() {
-				return []sbcap.Message{&sbcap.StopWarningIndication{ID: msg.ID, BroadcastEmptyAreaList5GS: []nodeID{e.id}}}
-			}
-			for _, part := range translate(msg.BroadcastCancelledAreaList) {
-				all = append(all, &sbcap.StopWarningIndication{ID: msg.ID, BroadcastCancelledAreaList: part.eps, BroadcastCancelledAreaList5GS: part.fiveGS})
-			}
-			return all
-		})
+		m.answered(e, msg.Type(), msg.ID, translate(msg.BroadcastCancelledAreaList))
 	case *ngap.PWSRestartIndication:
 		if o, ok := m.outage(e, msg, report, msg.GlobalRANNodeID, msg.Cells); ok {
 			m.relay(e, &sbcap.PWSRestartIndication{Cells: o.Cells, GlobalENBID: o.GlobalENBID, NRCells: o.NRCells, GlobalGNBID: o.GlobalGNBID,
-				TAIs: make([]cells.TAI, 1), TAIs5GS: msg.TAIs, EAIs: msg.EAIs}, "TS 29.168 4.3.3E")
+				TAIs: make([]cells.TAI, 1), TAIs5GS: msg.TAIs, EAIs: msg.EAIs})
 		}
 	case *ngap.PWSFailureIndication:
 		if o, ok := m.outage(e, msg, report, msg.GlobalRANNodeID, msg.Cells); ok {
-			m.relay(e, o, "TS 29.168 4.3.3F")
+			m.relay(e, o)
 		}
 	case *ngap.RANConfigurationUpdate:
 		m.update(e, msg, report, "TS 38.413 8.7.2", ngTAIs(msg.SupportedTAs), &ngap.RANConfigurationUpdateAcknowledge{CriticalityDiagnostics: report.ForResponse()})
@@ -134,30 +121,18 @@ func (m *MME) outage(e *enbLink, msg message, report *ap.Report, id nodeID, list
 	return o, true
 }
 
-// sbcResults are the lists of one indication.
-type sbcResults struct {
-	eps    area.Results
-	fiveGS area.Results5GS
-}
-
 // translate fits a node's results into SBc-AP, whose 5GS list has NR cells alone or by TAI, and E-UTRA cells only by EAI.
-// What does not fit goes as plain cells, an ng-eNB's in the list that an MME uses. There is always one part at least.
-func translate(r area.Results5GS) (parts []sbcResults) {
+// What does not fit goes as plain cells, an ng-eNB's in the list that an MME uses.
+func translate(r area.Results5GS) results {
 	nr := false
 	for c := range r.All {
 		nr = c.CGI.IsNR()
 		break
 	}
-	if nr && len(r.TAIs) > 0 {
-		for tais := range slices.Chunk(r.TAIs, sbcap.Max5GSTAIs) {
-			parts = append(parts, sbcResults{fiveGS: area.Results5GS{TAIs: tais}})
-		}
-		return parts
-	}
 	if r.Empty() || nr == (len(r.EAIs) == 0) {
-		return []sbcResults{{fiveGS: r}}
+		return results{fiveGS: r}
 	}
-	var part sbcResults
+	var part results
 	seen := map[cells.CGI]bool{}
 	for c := range r.All {
 		switch {
@@ -169,5 +144,5 @@ func translate(r area.Results5GS) (parts []sbcResults) {
 		}
 		seen[c.CGI] = true
 	}
-	return []sbcResults{part}
+	return part
 }

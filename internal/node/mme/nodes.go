@@ -18,9 +18,9 @@ func (m *MME) FromENB(now cells.Time, p Peer, pdu []byte) []Output {
 	msg, report := m.decode(pdu)
 	switch action := m.protocol.Action(&report); {
 	case action == ap.Drop:
-		m.decide(ignored, m.Clause(report.Clause()), "ignored without an answer: %v", report.Err())
+		m.decide(ignored, m.protocol.Clause(&report), "ignored without an answer: %v", report.Err())
 	case report.Fault != ap.NoFault:
-		m.refuseENB(p, msg, &report, s1ap.CauseFor(&report), m.Clause(report.Clause()), report.Err().Error())
+		m.refuseENB(p, msg, &report, s1ap.CauseFor(&report), m.protocol.Clause(&report), report.Err().Error())
 	default:
 		for _, note := range report.Notes {
 			m.decide(tolerated, m.Clause("10.3"), "%s", note)
@@ -169,6 +169,8 @@ func (m *MME) errorFrom(e *enbLink, cause string, notifies bool, d *ap.Criticali
 	if d != nil && d.ProcedureCode.Present && !notifies {
 		if r := e.settle(m.now, func(r *request) bool { return r.procedure == d.ProcedureCode.Value }); r != nil {
 			m.warning = pws.Some(r.id)
+			defer m.settled(r)
+			r.erred.add(e)
 		}
 	}
 	m.decide(peerError, m.ErrorIndication, "%s reports an error: %s", m.named(e.id), cause)

@@ -7,7 +7,6 @@ import (
 	"github.com/enbsim/enbsim/internal/wire/ap"
 	"github.com/enbsim/enbsim/pws"
 	"github.com/enbsim/enbsim/s1ap"
-	"github.com/enbsim/enbsim/sbcap"
 )
 
 // request is what the MME remembers of a forwarded request. Neither protocol has a
@@ -16,8 +15,15 @@ type request struct {
 	at        cells.Time
 	procedure s1ap.ProcedureCode
 	id        pws.ID
-	from      *cbcLink
+	stop      bool
 	indicate  bool
+	rule      *Rule // never nil
+	awaited   int   // answers
+	// The results of so many nodes are held until then, to be merged.
+	held       []result
+	merged     int
+	mergeUntil cells.Time
+	record
 }
 
 const (
@@ -32,6 +38,8 @@ const (
 // await notes that the eNBs owe an answer, and returns their links.
 func (m *MME) await(r *request, to enbList) []Peer {
 	most := min(max(maxOwedInAll/len(m.enbs.all), minOwed), maxOwed)
+	r.awaited = len(to)
+	m.openRecord(r)
 	peers, behind := make([]Peer, len(to)), 0
 	for i, e := range to {
 		if over := len(e.owed) + 1 - most; over > 0 {
@@ -72,39 +80,30 @@ func (e *enbLink) settle(now cells.Time, fits func(*request) bool) (found *reque
 	return found
 }
 
-// answered passes a node's result to the CBC that asked for it, in the indications that build returns.
-func (m *MME) answered(e *enbLink, t ap.MessageType, id pws.ID, stop bool, build func() []sbcap.Message) {
+// answered takes a node's result.
+func (m *MME) answered(e *enbLink, t ap.MessageType, id pws.ID, got results) {
 	m.warning = pws.Some(id)
 	r := e.settle(m.now, func(r *request) bool { return r.procedure == t.Procedure && r.id == id })
-	clause := "TS 29.168 4.3.3C"
-	if stop {
-		clause = "TS 29.168 4.3.3D"
-	}
-	switch {
-	case r == nil:
+	if r == nil {
 		m.decide(ignored, m.Clause("10.4"), "the %s of %s answers nothing that is awaited", m.name(t), m.named(e.id))
-	case !r.indicate:
-	case r.from.gone:
-		m.decide(undelivered, clause, "the CBC that asked for the result of %s is gone", m.named(e.id))
-	default:
-		m.decide(indicated, clause, "the result of %s goes to the CBC that asked for it", m.named(e.id))
-		for _, indication := range build() {
-			m.toCBCs(indication, r.from.peer)
-		}
-	}
-}
-
-// relay sends an eNB's restart or failure to every CBC.
-func (m *MME) relay(e *enbLink, indication sbcap.Message, clause string) {
-	name := sbcap.Name(indication.Type())
-	if len(m.cbcs) == 0 {
-		m.decide(undelivered, clause, "no CBC is connected to take the %s of %s", name, m.named(e.id))
 		return
 	}
-	to := make([]Peer, len(m.cbcs))
-	for i, c := range m.cbcs {
-		to[i] = c.peer
+	if m.options.Records {
+		m.tally(r, e, got)
 	}
-	m.decide(relayed, clause, "the %s of %s goes to every CBC", name, m.named(e.id))
-	m.toCBCs(indication, to...)
+	if r.indicate {
+		if got.none() && (r.stop || m.release17()) {
+			got.empty = []nodeID{e.id}
+		}
+		m.indicate(r, e, got)
+	}
+	m.settled(r)
+}
+
+// settled counts an answer of any kind.
+func (m *MME) settled(r *request) {
+	if r.awaited--; r.awaited == 0 {
+		m.flush(r)
+		m.closeRecord(r)
+	}
 }

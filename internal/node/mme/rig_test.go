@@ -1,6 +1,7 @@
 package mme_test
 
 import (
+	"slices"
 	"testing"
 
 	"github.com/stretchr/testify/assert"
@@ -84,17 +85,21 @@ func to(m message, peers ...mme.Peer) sent { return sent{m, peers} }
 // rig is an MME with eNBs 101 to 103 on links 1 to 3, in TACs 7, 7 and 8, and 9, and CBCs on links 0 and 1.
 type rig struct {
 	*mme.MME
-	t       testing.TB
-	now     cells.Time
-	reasons []string // of the last call
-	texts   string
+	t        testing.TB
+	now      cells.Time
+	reasons  []string // of the last call
+	warnings []string
+	texts    string
 }
 
 func newRig(t testing.TB, o mme.Options) *rig {
 	r := &rig{t: t}
 	o.OnDecision = func(d trace.Decision) {
-		assert.Contains(t, mme.Reasons, d.Reason)
+		assert.Contains(t, slices.Concat(mme.Reasons, mme.LiveReasons), d.Reason)
 		assert.NotEmpty(t, d.Clause)
+		if d.Attention {
+			r.warnings = append(r.warnings, d.Reason)
+		}
 		r.reasons, r.texts = append(r.reasons, d.Reason), r.texts+d.Text
 	}
 	r.MME = mme.New(o)
@@ -109,7 +114,7 @@ func newRig(t testing.TB, o mme.Options) *rig {
 }
 
 func (r *rig) call(from func(cells.Time, mme.Peer, []byte) []mme.Output, p mme.Peer, pdu []byte) (all []sent) {
-	r.reasons, r.texts = nil, ""
+	r.reasons, r.warnings, r.texts = nil, nil, ""
 	for _, o := range from(r.now, p, pdu) {
 		var m message
 		var err error
@@ -134,6 +139,12 @@ func (r *rig) cbc(p mme.Peer, m message, edits ...func(*ap.Envelope)) []sent {
 
 func (r *rig) enb(p mme.Peer, m message, edits ...func(*ap.Envelope)) []sent {
 	return r.call(r.FromENB, p, encode(r.t, m, edits...))
+}
+
+// until moves time on, and returns what falls due.
+func (r *rig) until(now cells.Time) []sent {
+	r.now = now
+	return r.call(func(now cells.Time, _ mme.Peer, _ []byte) []mme.Output { return r.Expire(now) }, 0, nil)
 }
 
 // reaches returns the links that a warning for these tracking areas goes to.

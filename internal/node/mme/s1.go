@@ -11,7 +11,8 @@ import (
 
 var s1 = &side{Interface: terms.S1, protocol: wire.S1AP, decode: decodeS1, name: s1ap.Name,
 	node: "eNB", aNode: "an eNB", nodeIE: "Global eNB ID", taiList: "List of TAIs",
-	warnings: "TS 36.413 8.12", transport: "TS 36.412 7", accepted: "TS 36.413 8.7.3.2", unknownPLMN: "TS 36.413 8.7.3.4", unknownAreas: "TS 29.168 4.3.4.3.6"}
+	warnings: "TS 36.413 8.12", transport: "TS 36.412 7", accepted: "TS 36.413 8.7.3.2", unknownPLMN: "TS 36.413 8.7.3.4", unknownAreas: "TS 29.168 4.3.4.3.6",
+	delivery: "TS 23.041 9.1.3.4"}
 
 func decodeS1(pdu []byte) (message, ap.Report) {
 	msg, report := decodeLeniently(pdu, s1ap.Codec{}.Decode, s1ap.Codec{Lenient: true}.Decode)
@@ -46,21 +47,13 @@ func (m *MME) setUpS1(p Peer, msg *s1ap.S1SetupRequest, report *ap.Report) {
 func (m *MME) actOnS1(e *enbLink, msg message, report *ap.Report) bool {
 	switch msg := msg.(type) {
 	case *s1ap.WriteReplaceWarningResponse:
-		m.answered(e, msg.Type(), msg.ID, false, func() []sbcap.Message {
-			return []sbcap.Message{&sbcap.WriteReplaceWarningIndication{ID: msg.ID, BroadcastScheduledAreaList: msg.BroadcastCompletedAreaList}}
-		})
+		m.answered(e, msg.Type(), msg.ID, results{eps: msg.BroadcastCompletedAreaList})
 	case *s1ap.KillResponse:
-		m.answered(e, msg.Type(), msg.ID, true, func() []sbcap.Message {
-			stop := &sbcap.StopWarningIndication{ID: msg.ID, BroadcastCancelledAreaList: msg.BroadcastCancelledAreaList}
-			if msg.BroadcastCancelledAreaList.Empty() {
-				stop.BroadcastEmptyAreaList = []cells.GlobalENBID{e.id.NgENB}
-			}
-			return []sbcap.Message{stop}
-		})
+		m.answered(e, msg.Type(), msg.ID, results{eps: msg.BroadcastCancelledAreaList})
 	case *s1ap.PWSRestartIndication:
-		m.relay(e, &sbcap.PWSRestartIndication{Cells: msg.Cells, GlobalENBID: msg.GlobalENBID, TAIs: msg.TAIs, EAIs: msg.EAIs}, "TS 29.168 4.3.3E")
+		m.relay(e, &sbcap.PWSRestartIndication{Cells: msg.Cells, GlobalENBID: msg.GlobalENBID, TAIs: msg.TAIs, EAIs: msg.EAIs})
 	case *s1ap.PWSFailureIndication:
-		m.relay(e, &sbcap.PWSFailureIndication{Cells: msg.Cells, GlobalENBID: msg.GlobalENBID}, "TS 29.168 4.3.3F")
+		m.relay(e, &sbcap.PWSFailureIndication{Cells: msg.Cells, GlobalENBID: msg.GlobalENBID})
 	case *s1ap.ENBConfigurationUpdate:
 		m.update(e, msg, report, "TS 36.413 8.7.4", s1TAIs(msg.SupportedTAs),
 			&s1ap.ENBConfigurationUpdateAcknowledge{Acknowledge: s1ap.Acknowledge{CriticalityDiagnostics: report.ForResponse()}})

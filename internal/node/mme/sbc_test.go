@@ -11,7 +11,9 @@ import (
 	"github.com/enbsim/enbsim/cells"
 	"github.com/enbsim/enbsim/internal/dev/testtool"
 	"github.com/enbsim/enbsim/internal/node/mme"
+	"github.com/enbsim/enbsim/internal/wire"
 	"github.com/enbsim/enbsim/internal/wire/ap"
+	"github.com/enbsim/enbsim/internal/wire/explain"
 	"github.com/enbsim/enbsim/pws"
 	"github.com/enbsim/enbsim/s1ap"
 	"github.com/enbsim/enbsim/sbcap"
@@ -67,9 +69,10 @@ func completed(n uint16) area.Results {
 }
 
 var (
-	asking = warning(sbcap.Delivery{SendIndication: true})
-	answer = &s1ap.WriteReplaceWarningResponse{ID: id, BroadcastCompletedAreaList: completed(0)}
-	result = &sbcap.WriteReplaceWarningIndication{ID: id, BroadcastScheduledAreaList: completed(0)}
+	asking  = warning(sbcap.Delivery{SendIndication: true})
+	answer  = &s1ap.WriteReplaceWarningResponse{ID: id, BroadcastCompletedAreaList: completed(0)}
+	nowhere = &s1ap.WriteReplaceWarningResponse{ID: id}
+	result  = &sbcap.WriteReplaceWarningIndication{ID: id, BroadcastScheduledAreaList: completed(0)}
 )
 
 func TestStopIsKill(t *testing.T) {
@@ -77,35 +80,48 @@ func TestStopIsKill(t *testing.T) {
 	assert.Equal(t, []sent{to(&sbcap.StopWarningResponse{Response: sbcap.Response{ID: id}}, 1), to(&s1ap.KillRequest{ID: id, KillAllWarningMessages: true}, 1, 2)},
 		r.cbc(1, &sbcap.StopWarningRequest{Kill: sbcap.Kill{ID: id, KillAllWarningMessages: true}, Delivery: sbcap.Delivery{ListOfTAIs: tais(7), SendIndication: true}}))
 	assert.Empty(t, r.enb(1, answer), "the wrong procedure")
-	assert.Equal(t, []sent{to(&sbcap.StopWarningIndication{ID: id, BroadcastCancelledAreaList: completed(5)}, 1)},
+	assert.Equal(t, []sent{to(&sbcap.StopWarningIndication{ID: id, BroadcastCancelledAreaList: completed(5)}, 0, 1)},
 		r.enb(1, &s1ap.KillResponse{ID: id, BroadcastCancelledAreaList: completed(5)}))
-	assert.Equal(t, []sent{to(&sbcap.StopWarningIndication{ID: id, BroadcastEmptyAreaList: []cells.GlobalENBID{enbID(102)}}, 1)}, r.enb(2, &s1ap.KillResponse{ID: id}))
+	assert.Equal(t, []sent{to(&sbcap.StopWarningIndication{ID: id, BroadcastEmptyAreaList: []cells.GlobalENBID{enbID(102)}}, 0, 1)}, r.enb(2, &s1ap.KillResponse{ID: id}))
 	assert.Empty(t, r.enb(3, &s1ap.KillResponse{ID: id}), "it was not asked")
 }
 
-func TestResultsGoOnlyToTheCBCThatAsked(t *testing.T) {
+func TestResultsGoToEveryCBCIfOneAsked(t *testing.T) {
 	r := newRig(t, mme.Options{})
 	r.cbc(0, warning(sbcap.Delivery{}))
 	r.cbc(1, asking)
 	assert.Empty(t, r.enb(1, answer))
-	assert.Equal(t, []sent{to(result, 1)}, r.enb(1, answer))
+	assert.Equal(t, []sent{to(result, 0, 1)}, r.enb(1, answer))
 	assert.Empty(t, r.enb(1, answer))
 
 	r.DetachCBC(1)
-	r.AttachCBC(1)
-	assert.Empty(t, append(r.enb(2, answer), r.enb(2, answer)...), "a new CBC on the old number")
+	assert.Equal(t, []sent{to(result, 0)}, append(r.enb(2, answer), r.enb(2, answer)...), "the one that asked is gone")
+	r.DetachCBC(0)
+	assert.Empty(t, append(r.enb(3, answer), r.enb(3, answer)...))
 	assert.Equal(t, []string{"undelivered"}, r.reasons)
 }
 
 func TestALostAnswerDoesNotShiftLaterOnes(t *testing.T) {
 	r := newRig(t, mme.Options{})
-	r.cbc(0, asking)
-	r.enb(1, &s1ap.ErrorIndication{Cause: pws.Some(s1ap.CauseAbstractSyntaxErrorReject),
-		CriticalityDiagnostics: &ap.CriticalityDiagnostics{ProcedureCode: pws.Some(s1ap.ProcedureWriteReplaceWarning)}})
+	r.cbc(0, warning(sbcap.Delivery{}))
+	r.enb(1, rejection)
 	r.cbc(1, asking)
-	assert.Equal(t, []sent{to(result, 1)}, r.enb(1, answer), "after an Error Indication")
+	assert.Equal(t, []sent{to(result, 0, 1)}, r.enb(1, answer), "after an Error Indication")
 	r.now = 60 * cells.Second
-	assert.Equal(t, []sent{to(result, 1)}, r.enb(2, answer), "after silence")
+	assert.Equal(t, []sent{to(result, 0, 1)}, r.enb(2, answer), "after silence")
+}
+
+var rejection = &s1ap.ErrorIndication{Cause: pws.Some(s1ap.CauseAbstractSyntaxErrorReject),
+	CriticalityDiagnostics: &ap.CriticalityDiagnostics{ProcedureCode: pws.Some(s1ap.ProcedureWriteReplaceWarning)}}
+
+func TestAnENBIsBehindOnlyWithRecentRequests(t *testing.T) {
+	r := newRig(t, mme.Options{})
+	for range 256 {
+		require.False(t, r.Behind(0, 1))
+		r.cbc(0, asking)
+	}
+	r.enb(2, answer)
+	assert.Equal(t, []bool{true, false, false}, []bool{r.Behind(0, 1), r.Behind(0, 2), r.Behind(11*cells.Second, 1)})
 }
 
 func TestASilentENBOwesOnlySoMuch(t *testing.T) {
@@ -157,6 +173,10 @@ func TestFaultsOfACBC(t *testing.T) {
 			out := r.call(r.FromCBC, 0, c.pdu)
 			require.Len(t, out, c.outputs)
 			assert.NotEmpty(t, r.reasons)
+			if cause := max(c.error, c.response); cause != 0 {
+				explained := explain.Of(wire.SBcAP).Decode(c.pdu, explain.Options{})
+				assert.Equal(t, cause.String(), explained.Cause, "decode names the same cause")
+			}
 			if c.error != 0 {
 				assert.Equal(t, pws.Some(c.error), out[0].message.(*sbcap.ErrorIndication).Cause)
 			} else if c.outputs > 0 {
@@ -177,7 +197,7 @@ func FuzzMME(f *testing.F) {
 	f.Add([]byte{}, encode(f, &s1ap.Reset{Connections: make([]s1ap.Connection, 1)}))
 	f.Fuzz(func(t *testing.T, sbc, s1 []byte) {
 		testtool.InProportion(t, len(sbc)+len(s1))
-		r := newRig(t, mme.Options{})
+		r := newRig(t, mme.Options{Records: true, SBcRelease: 18, MaxIndication: 100})
 		for p := range mme.Peer(2) {
 			r.call(r.FromCBC, p, sbc)
 			require.NotEmpty(t, r.reasons)

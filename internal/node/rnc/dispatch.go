@@ -47,11 +47,8 @@ func (r *RNC) handle(m sabp.Message, report *ap.Report) sabp.Message {
 }
 
 func (x *exchange) refuse(m sabp.Message, report *ap.Report) sabp.Message {
-	action, clause, cause := sabp.Protocol.Action(report), report.Clause(), sabp.CauseFor(report)
+	action, clause, cause := sabp.Protocol.Action(report), ap.ClauseOf(report, sabp.Protocol.ErrorIndication), sabp.CauseFor(report)
 	if action == ap.Drop {
-		if report.Header.MessageType == new(sabp.ErrorIndication).Type() {
-			clause = "10.5"
-		}
 		x.say(ignored, clause, "ignored without an answer: %v", report.Err())
 		return nil
 	}

@@ -104,6 +104,14 @@ func (r *Report) Clause() string {
 	return "10.3.4.2"
 }
 
+// ClauseOf is Report.Clause with the exception for a faulty Error Indication, which needs that procedure's code.
+func ClauseOf(r *Report, errorIndication ProcedureCode) string {
+	if r.HasHeader && r.Header.MessageType == Initiating(errorIndication) {
+		return "10.5"
+	}
+	return r.Clause()
+}
+
 // Unsupported turns the report into one of a procedure that this receiver does not comprehend.
 func (r *Report) Unsupported(name string) {
 	*r = Report{Header: r.Header, HasHeader: true}

@@ -39,6 +39,9 @@ func (p protocol) decode(r *Result, pdu []byte, o Options) {
 	if report.Fault != ap.NoFault {
 		r.Verdict, r.Errors, r.Reaction = Refused, report.Errors, reactions[p.Action(&report)]
 		r.Cause, r.Clause = ap.CauseOf(&report), p.Clause(&report)
+		if p.Refusal != nil {
+			r.Cause = p.Refusal(pdu, &report)
+		}
 		p.advise(r, pdu, o)
 	}
 	r.Notes = append(r.Notes, d.Hints()...)

@@ -77,4 +77,4 @@ func (c Codec) Decode(pdu []byte) (Message, ap.Report) {
 func Append(dst []byte, m Message) ([]byte, error) { return Protocol.Append(dst, m, ap.Options{}) }
 
 // Clause returns the clause that governs a report's fault.
-func Clause(r *ap.Report) string { return "TS 25.419 " + r.Clause() }
+func Clause(r *ap.Report) string { return "TS 25.419 " + ap.ClauseOf(r, Protocol.ErrorIndication) }
