@@ -109,11 +109,11 @@ type Draft struct {
 
 // DraftsOf reads a CAP file.
 func DraftsOf(name string, data []byte) (Drafts, error) {
-	alert, err := capalert.Parse(name, data)
+	alerts, err := capalert.Parse(name, data)
 	if err != nil {
 		return Drafts{}, err
 	}
-	text, notes, err := capalert.Convert([]*capalert.Alert{alert}, nil)
+	text, notes, err := capalert.Convert(alerts, capalert.Options{})
 	if err != nil {
 		return Drafts{}, err
 	}

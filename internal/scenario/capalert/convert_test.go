@@ -27,20 +27,29 @@ func refers(id string) string {
 }
 
 func convert(t *testing.T, network string, files ...string) (yaml []byte, notes string, err error) {
+	return convertWith(t, Options{}, network, "", files...)
+}
+
+func convertWith(t *testing.T, o Options, network, geocodes string, files ...string) (yaml []byte, notes string, err error) {
 	var alerts []*Alert
 	for i, data := range files {
 		a, err := Parse(fmt.Sprint(i+1, ".xml"), []byte(data))
 		require.NoError(t, err)
-		alerts = append(alerts, a)
+		alerts = append(alerts, a...)
 	}
-	var n *Network
+	saved := func(name, text string) string {
+		file := filepath.Join(t.TempDir(), name)
+		require.NoError(t, os.WriteFile(file, []byte(text), 0o600))
+		return file
+	}
 	if network != "" {
-		file := filepath.Join(t.TempDir(), "network.yaml")
-		require.NoError(t, os.WriteFile(file, []byte(network), 0o600))
-		n, err = LoadNetwork(file)
+		o.Network, err = LoadNetwork(saved("network.yaml", network))
 		require.NoError(t, err)
 	}
-	yaml, list, err := Convert(alerts, n)
+	if geocodes != "" {
+		require.NoError(t, o.Network.LoadGeocodes(saved("geocodes.csv", geocodes)))
+	}
+	yaml, list, err := Convert(alerts, o)
 	return yaml, strings.Join(list, "\n"), err
 }
 
@@ -48,6 +57,11 @@ func convert(t *testing.T, network string, files ...string) (yaml []byte, notes 
 func run(t *testing.T, network string, files ...string) (requests []string, notes string, result *sim.Result) {
 	yaml, notes, err := convert(t, network, files...)
 	require.NoError(t, err)
+	requests, result = runYAML(t, yaml)
+	return requests, notes, result
+}
+
+func runYAML(t *testing.T, yaml []byte) (requests []string, result *sim.Result) {
 	s, err := scenario.Parse(nil, filepath.Join(t.TempDir(), "saved.yaml"), yaml)
 	require.NoError(t, err)
 	result = sim.Run(t.Context(), s, sim.Options{})
@@ -65,7 +79,7 @@ func run(t *testing.T, network string, files ...string) (requests []string, note
 			requests = append(requests, fmt.Sprintf("%d kill %d %x", step.At/minute, m.MessageIdentifier, uint16(m.SerialNumber)))
 		}
 	}
-	return requests, notes, result
+	return requests, result
 }
 
 func TestUpdateAndCancel(t *testing.T) {
@@ -76,7 +90,8 @@ func TestUpdateAndCancel(t *testing.T) {
 		"5 kill 4375 4010", "5 kill 4388 4020",
 		"5 write 4375 4011 cells 3, 55 x 60", "5 write 4388 4021 cells 3, 55 x 60",
 		"12 kill 4375 4011", "12 kill 4388 4021"}, requests)
-	assert.Empty(t, notes)
+	assert.Equal(t, 4, strings.Count(notes+"\n", "certainty Observed\n"), notes)
+	assert.Equal(t, 3, strings.Count(notes, "\n"), notes)
 	assert.EqualValues(t, 12*2*3, result.Broadcasts())
 }
 
@@ -97,18 +112,21 @@ func TestOddAlertsRun(t *testing.T) {
 		fmt.Fprintf(&zigzag, "%v,%v ", 50+float64(i%2)/100, 8+float64(i)/1000)
 	}
 	for note, files := range map[string][]string{
-		"encloses nothing":           {alert("<area><circle>55.3,-134.9 0.0</circle></area>")},
-		"(1 polygon of 2 points)":    {alert("<area><polygon>51.123456,13.3 51.1236,13.31 51.123456,13.3</polygon></area>")},
-		"none of it is left out":     {alert("<area><polygon>" + zigzag.String() + "49,9</polygon></area>")},
-		"it has no expires":          {alert("<area><polygon>-17,179 -17,-179 -16,179 -16,-179</polygon></area>")},
-		"goes to every cell":         {alert("<area><geocode/></area>")},
-		`cannot be placed: "Hill"`:   {alert(square + "<area><areaDesc>Hill</areaDesc></area>")},
-		"broadcast once":             {alert("<expires>2026-03-14T09:00:00+00:00</expires>"), xmlOf("Cancel", "c", 9, refers("a"))},
-		"after 60 of its 65535":      {alert("<expires>9999-01-01T00:00:00+00:00</expires>")},
-		"waits only 1h0m0s":          {alert(tillTen), xmlOf("Cancel", "c", 600, refers("a"))},
-		"has the sender, identifier": {alert(""), alert("")},
-		`"haw" has no two-letter`:    {alert("<language>haw</language>")},
-		"so it does not stop 1.xml":  {alert(""), strings.Replace(xmlOf("Cancel", "c", 1, refers("a")), "Actual", "Test", 1)},
+		"encloses nothing":            {alert("<area><circle>55.3,-134.9 0.0</circle></area>")},
+		"(1 polygon of 2 points)":     {alert("<area><polygon>51.123456,13.3 51.1236,13.31 51.123456,13.3</polygon></area>")},
+		"none of it is left out":      {alert("<area><polygon>" + zigzag.String() + "49,9</polygon></area>")},
+		"wrapped round the globe":     {alert("<area><polygon>-20,-179.5 -20,-180.5 -21,-180.5 -21,-179.5</polygon><circle>5,359 2</circle></area>")},
+		"with no polygon is not used": {alert("<area><circle>1,1 2</circle>" + named("geocode", excludePolygon, "1,1 1,2 2,2") + "</area>")},
+		"such as 006037":              {alert("<area>" + named("geocode", "SAME", "006037") + "</area>")},
+		"it has no expires":           {alert("<area><polygon>-17,179 -17,-179 -16,179 -16,-179</polygon></area>")},
+		"goes to every cell":          {alert("<area><geocode/></area>")},
+		`can place them: "Hill"`:      {alert(square + "<area><areaDesc>Hill</areaDesc></area>")},
+		"broadcast once":              {alert("<expires>2026-03-14T09:00:00+00:00</expires>"), xmlOf("Cancel", "c", 9, refers("a"))},
+		"after 60 of its 65535":       {alert("<expires>9999-01-01T00:00:00+00:00</expires>")},
+		"waits only 1h0m0s":           {alert(tillTen), xmlOf("Cancel", "c", 600, refers("a"))},
+		"has the sender, identifier":  {alert(""), alert("")},
+		`"haw" has no two-letter`:     {alert("<language>haw</language>")},
+		"so it does not stop 1.xml":   {alert(""), strings.Replace(xmlOf("Cancel", "c", 1, refers("a")), "Actual", "Test", 1)},
 	} {
 		_, notes, _ := run(t, "", files...)
 		assert.Contains(t, notes, note)

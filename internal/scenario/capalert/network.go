@@ -6,12 +6,14 @@ import (
 	"path/filepath"
 	"slices"
 
+	"github.com/enbsim/enbsim/area"
 	"github.com/enbsim/enbsim/internal/files/diag"
 	"github.com/enbsim/enbsim/internal/files/form"
 	"github.com/enbsim/enbsim/internal/files/textfile"
 	"github.com/enbsim/enbsim/internal/files/words"
 	"github.com/enbsim/enbsim/internal/scenario"
 	"github.com/enbsim/enbsim/internal/scenario/cover"
+	"github.com/enbsim/enbsim/internal/scenario/inventory"
 	"github.com/enbsim/enbsim/internal/scenario/writer"
 )
 
@@ -20,6 +22,7 @@ type Network struct {
 	file       string
 	script     writer.Network
 	footprints cover.Footprints
+	geocodes   *inventory.Geocodes // or nil
 	notes      []string
 }
 
@@ -35,7 +38,7 @@ func LoadNetwork(file string) (*Network, error) {
 		return nil, err
 	}
 	o := loaded.Options
-	n := &Network{textfile.Name(file), writer.Network{Cells: loaded.Network, Release: o.Release, Lenient: o.Lenient, MaxWarnings: o.MaxWarnings}, loaded.Footprints, loaded.Notes}
+	n := &Network{textfile.Name(file), writer.Network{Cells: loaded.Network, Release: o.Release, Lenient: o.Lenient, MaxWarnings: o.MaxWarnings}, loaded.Footprints, nil, loaded.Notes}
 	if stat, err := os.Stat(file); err == nil && file != textfile.Stdin && stat.Mode().IsRegular() && !form.Parse(file, data, new(diag.Problems)).Has("network") {
 		path, err := filepath.Abs(file)
 		if err != nil {
@@ -44,6 +47,13 @@ func LoadNetwork(file string) (*Network, error) {
 		n.script.File = filepath.ToSlash(path)
 	}
 	return n, nil
+}
+
+// LoadGeocodes reads a table that says which of the network's cells each geocode stands for.
+func (n *Network) LoadGeocodes(file string) error {
+	table, notes, err := inventory.ReadGeocodes(file, n.script.Cells)
+	n.geocodes, n.notes = table, append(n.notes, notes...)
+	return err
 }
 
 func (c *converter) adopt(n *Network) error {
@@ -57,18 +67,24 @@ func (c *converter) adopt(n *Network) error {
 	}
 	for _, e := range n.script.Cells.ENBs() {
 		for i := range e.Cells {
-			if c := &e.Cells[i]; !c.Located && n.footprints[c.CGI()].Polygons == nil {
+			if !placed(&e.Cells[i], n.footprints) {
 				unplaced++
 			}
 		}
 	}
 	switch {
 	case unplaced == 0, !slices.ContainsFunc(c.zones, func(z *zone) bool { return z.region != nil }):
-	case unplaced == n.script.Cells.Cells():
+	case unplaced == n.script.Cells.Cells() && n.geocodes == nil:
 		return fmt.Errorf("no cell of %s has a position, so none can be chosen; give cells position: [latitude, longitude], "+
-			"or an inventory with latitude and longitude, or leave out --network", words.Printable(n.file))
+			"or an inventory with latitude and longitude, or give --geocodes, or leave out --network", words.Printable(n.file))
 	default:
 		note("%s with no position cannot be chosen by a polygon or a circle", counted(unplaced, "cell"))
+	}
+	if n.geocodes != nil {
+		directory := area.NewDirectory(n.script.Cells)
+		for _, z := range c.zones {
+			z.lookUp(n.geocodes, directory)
+		}
 	}
 	return nil
 }

@@ -1,7 +1,6 @@
 package capalert
 
 import (
-	"cmp"
 	"errors"
 	"fmt"
 	"html"
@@ -66,22 +65,58 @@ func plain(s string) string {
 	return norm.NFC.String(strings.Join(lines, "\n"))
 }
 
-// wording picks the text, and leaves out the characters that cannot be sent.
-func wording(i *info, note notef) (string, error) {
-	text := cmp.Or(plain(i.parameter("CMAMlongtext")), plain(i.parameter("CMAMtext")))
-	if text == "" {
-		headline, description := plain(i.headline), plain(i.description)
-		if text = description; !strings.HasPrefix(description, headline) {
-			text = strings.TrimSpace(headline + "\n" + description)
-		}
-		if text == "" {
-			text = plain(i.event)
-			note("there is no CMAMlongtext, CMAMtext, headline or description, so the text is the event")
-		}
-		if i.instructs {
-			note("the instruction is not sent; to choose the words, give a CMAMlongtext parameter")
+// placeholders are what senders write when they have no instruction.
+var placeholders = []string{"none", "unknown", "not applicable", "n/a", "na", "nil", "null", "-"}
+
+// wording picks the text, and the instruction that should follow it, which may be "". decider is the profile that chose the identifier.
+func wording(i *info, tried []*Profile, decider *Profile, note notef) (text, instruction string) {
+	for _, p := range tried {
+		for _, name := range p.texts {
+			if text = plain(i.parameters.get(name)); text != "" {
+				note("the text is the parameter %s", name)
+				return text, ""
+			}
 		}
 	}
+	headline, description := plain(i.headline), plain(i.description)
+	if decider.bare && description != "" {
+		note("the text is the description alone, as the profile %s has it", decider.Name)
+		return description, ""
+	}
+	if text = description; !strings.HasPrefix(description, headline) {
+		text = strings.TrimSpace(headline + "\n" + description)
+	}
+	if text == "" {
+		text = plain(i.event)
+		note("there is no text for phones, headline or description, so the text is the event")
+	}
+	flat := strings.NewReplacer("\n", " ").Replace
+	switch instruction = plain(i.instruction); {
+	case slices.Contains(placeholders, strings.ToLower(strings.TrimSuffix(instruction, "."))):
+		note("the instruction says only %s, and is not sent", form.Quote(instruction))
+	case !strings.Contains(flat(text), flat(instruction)):
+		return text, instruction
+	}
+	return text, ""
+}
+
+// compose returns the text in at most this many pages, with the instruction if all of both fits.
+func compose(text, instruction, language string, pages int, note notef) (string, error) {
+	if whole := strings.TrimSpace(text + "\n" + instruction); instruction != "" {
+		if s := sendable(whole, func(string, ...any) {}); fits(s, language, pages) || fits(typewriter.Replace(s), language, pages) {
+			text = whole
+		} else {
+			note("the instruction is not sent, because it does not fit %s after the text; to choose the words, give a CMAMlongtext parameter", words.Plural(pages, "page"))
+		}
+	}
+	if text = sendable(text, note); text == "" {
+		return "", errors.New("it has no text that can be sent; give a headline, a description or a CMAMtext parameter")
+	}
+	return shorten(text, language, pages, note), nil
+}
+
+// sendable leaves out the characters that cannot be sent.
+func sendable(text string, note notef) string {
 	var lost []string
 	seen, afterEmoji := map[rune]bool{}, false
 	text = strings.TrimSpace(strings.Map(func(r rune) rune {
@@ -98,30 +133,30 @@ func wording(i *info, note notef) (string, error) {
 	if lost != nil {
 		note("left out of the text, because cell broadcast cannot carry them: %s", words.Brief(lost, 10))
 	}
-	if text == "" {
-		return "", errors.New("it has no text that can be sent; give a headline, a description or a CMAMtext parameter")
+	return text
+}
+
+func fits(text, language string, pages int) bool {
+	if utf8.RuneCountInString(text) > maxCharacters {
+		return false
 	}
-	return text, nil
+	_, contents, err := cbs.Encode(text, language)
+	return err == nil && len(contents) <= 1+pages*pageOctets
 }
 
 // shorten cuts the text to this many pages, after a word where the script has words.
 func shorten(text, language string, pages int, note notef) string {
-	fits := func(s string) bool {
-		_, contents, err := cbs.Encode(s, language)
-		return err == nil && len(contents) <= 1+pages*pageOctets
-	}
-	total := utf8.RuneCountInString(text)
-	if total <= maxCharacters && fits(text) {
+	if fits(text, language, pages) {
 		return text
 	}
 	// longest returns the start of s that fits, and how many characters of s that is.
 	longest := func(s string) (string, int) {
 		const more, longestWord = "...", 40
 		runes := []rune(s)
-		if len(runes) <= maxCharacters && fits(s) {
+		if fits(s, language, pages) {
 			return s, len(runes)
 		}
-		n := sort.Search(min(len(runes)-1, maxCharacters), func(n int) bool { return !fits(string(runes[:n+1]) + more) })
+		n := sort.Search(min(len(runes)-1, maxCharacters), func(n int) bool { return !fits(string(runes[:n+1])+more, language, pages) })
 		for back := n; back > max(0, n-longestWord); back-- {
 			if unicode.IsSpace(runes[back]) {
 				n = back
@@ -141,7 +176,7 @@ func shorten(text, language string, pages int, note notef) string {
 			short, kept = s, n
 		}
 	}
-	note("the text is shortened from %d characters to %d, to fit %d pages", total, kept, pages)
+	note("the text is shortened from %d characters to %d, to fit %d pages", utf8.RuneCountInString(text), kept, pages)
 	return short
 }
 

@@ -2,13 +2,11 @@ package capalert
 
 import (
 	"fmt"
-	"slices"
 	"strings"
 	"time"
 
 	"github.com/enbsim/enbsim/cbs"
 	"github.com/enbsim/enbsim/cells"
-	"github.com/enbsim/enbsim/internal/files/words"
 	"github.com/enbsim/enbsim/internal/scenario/cover"
 	"github.com/enbsim/enbsim/pws"
 	"github.com/enbsim/enbsim/scheduler"
@@ -31,7 +29,7 @@ type warning struct {
 }
 
 // encode fills in the text and the coordinates, as large as every one of its cells can send.
-func (w *warning) encode() (err error) {
+func (w *warning) encode(o *Options, decider *Profile) (err error) {
 	room, budget := 1+maxPages*pageOctets+pws.MaxCoordinates, pws.MaxCoordinates
 	for _, r := range w.zone.radios {
 		if r.MaxSegment > 0 {
@@ -40,23 +38,30 @@ func (w *warning) encode() (err error) {
 		}
 	}
 	forText := room - 1
-	if w.zone.region != nil {
+	if w.zone.fenced {
 		forText -= cover.MinOctets
 	}
 	if forText < pageOctets {
 		return fmt.Errorf("a cell's max_segment lets a warning have only %d octets, too few for this one; raise it", room)
 	}
-	if w.text, err = wording(w.info, w.note); err != nil {
+	text, instruction := wording(w.info, o.tried(), decider, w.note)
+	language := isoCode(w.language, w.note)
+	if w.text, err = compose(text, instruction, language, min(maxPages, forText/pageOctets), w.note); err != nil {
 		return err
 	}
-	language := isoCode(w.language, w.note)
-	w.text = shorten(w.text, language, min(maxPages, forText/pageOctets), w.note)
 	if w.DataCodingScheme, w.Contents, err = cbs.Encode(w.text, language); err != nil {
 		return err
 	}
-	if w.zone.region != nil {
-		if err := w.fit(min(budget, room-len(w.Contents))); err != nil {
+	if w.zone.fenced {
+		limits := cover.Octets(min(budget, room-len(w.Contents)))
+		if o.USLimits {
+			limits.Shapes, limits.Points = usShapes, usPoints
+		}
+		if err := w.fit(limits); err != nil {
 			return err
+		}
+		if shapes, points := usCount(w.fence); decider.Name == "us" && (shapes > usShapes || points > usPoints) {
+			w.note("the area is over the US limits of %d shapes and %d points; --us-limits holds it to them", usShapes, usPoints)
 		}
 	}
 	w.Type = sib.Type12
@@ -71,7 +76,19 @@ func (w *warning) encode() (err error) {
 	return nil
 }
 
-func (w *warning) fit(budget int) (err error) {
+// The limits of US Wireless Emergency Alerts.
+const usShapes, usPoints = 10, 100
+
+// usCount counts as cover.Budget does.
+func usCount(a cbs.Area) (shapes, points int) {
+	shapes = len(a.Polygons) + len(a.Circles)
+	for _, p := range a.Polygons {
+		points += len(p)
+	}
+	return shapes, points + shapes
+}
+
+func (w *warning) fit(budget cover.Budget) (err error) {
 	if w.Coordinates, w.fence, err = w.zone.fit(budget); err != nil {
 		return err
 	}
@@ -81,10 +98,10 @@ func (w *warning) fit(budget int) (err error) {
 		w.note("the area (%s) encloses nothing, so it is widened to %s; only a handset right there alerts", census(w.shapes), km2(after))
 	} else if added := max(after-before, 0); added > before/100 || census(w.shapes) != census(w.fence) {
 		w.note("the area (%s) is sent as %s, in %d of %d octets; none of it is left out, and about %s (%.1f%%) is added to its %s",
-			census(w.shapes), census(w.fence), len(w.Coordinates), budget, km2(added), 100*added/before, km2(before))
+			census(w.shapes), census(w.fence), len(w.Coordinates), budget.Octets, km2(added), 100*added/before, km2(before))
 	}
-	if len(w.shapeless) > 0 {
-		w.note("areas with no polygon or circle are not used, because geocodes cannot be placed: %s", words.Brief(w.shapeless, 3))
+	if len(w.holes) > 0 {
+		w.note("cells are not chosen for what %s leaves out (%s); coordinates have no holes, so a handset there alerts if it hears a chosen cell", excludePolygon, counted(len(w.holes), "hole"))
 	}
 	return nil
 }
@@ -119,8 +136,4 @@ func counted(n int, noun string) string {
 		return "1 " + noun
 	}
 	return fmt.Sprintf("%d %ss", n, noun)
-}
-
-func sameShapes(a, b cbs.Area) bool {
-	return slices.Equal(a.Circles, b.Circles) && slices.EqualFunc(a.Polygons, b.Polygons, slices.Equal)
 }

@@ -65,7 +65,7 @@ func (c *converter) schedule(period cells.Time) (end int) {
 			last := c.messages[i-1]
 			gap := max(1, periods(m.sent.Sub(last.sent)))
 			if m.at = last.at + min(gap, longestWait); gap > longestWait {
-				c.noter(m.source.file)("it was sent %s after the message before; the scenario waits only %s", m.sent.Sub(last.sent), (longestWait * period).Duration())
+				c.noter(m.source.name)("it was sent %s after the message before; the scenario waits only %s", m.sent.Sub(last.sent), (longestWait * period).Duration())
 			}
 		}
 		for _, w := range m.kills {
@@ -106,12 +106,12 @@ func (c *converter) write() ([]byte, error) {
 	if err != nil {
 		return nil, err
 	}
-	end, first := c.schedule(period), c.messages[0]
+	end, first := c.schedule(period), c.messages[slices.IndexFunc(c.messages, func(m *message) bool { return len(m.sends) > 0 })]
 	s := &writer.Scenario{Duration: cells.Time(end) * period, Network: c.network,
 		Name: fmt.Sprintf("%.100s", strings.Join(strings.Fields(cmp.Or(plain(first.infos[0].event), first.identifier)), " "))}
 	var files []string
 	for _, m := range c.messages {
-		files = append(files, m.source.file)
+		files = append(files, m.source.path)
 		at, from := cells.Time(m.at)*period, len(s.Steps)
 		for _, w := range m.kills {
 			c.request(s, at, w, w.start+w.count > m.at, func(list area.List) s1ap.Message { return &s1ap.KillRequest{ID: w.ID, WarningAreaList: list} })
@@ -125,7 +125,7 @@ func (c *converter) write() ([]byte, error) {
 		}
 	}
 	c.expectSilence(s)
-	s.Comment = "Made by enbsim cap from " + strings.Join(files, ", ") + "."
+	s.Comment = "Made by enbsim cap from " + strings.Join(distinct(files), ", ") + "."
 	for _, note := range c.notes {
 		s.Comment += "\nNote: " + note
 	}
@@ -154,6 +154,10 @@ func (c *converter) request(s *writer.Scenario, at cells.Time, w *warning, liste
 		}
 		s.Steps = append(s.Steps, writer.Step{At: at, ENBs: enbs, Request: build(list), Expect: writer.Map{}.With("cell_count", writer.Word(count))})
 	}
+	if list, ok := w.zone.asAreas(); ok {
+		step(list, []string{"concerned"}, len(w.zone.cells))
+		return
+	}
 	if len(w.zone.cells) == c.network.Cells.Cells() {
 		step(area.List{}, nil, len(w.zone.cells))
 		return
@@ -181,7 +185,7 @@ func (c *converter) expect(s *writer.Scenario, w *warning, broadcasts int) {
 	}
 	for _, h := range w.zone.homes {
 		s.Expect = append(s.Expect, about.With("handset", handset("inside", h.cell, h.at).With("text", writer.Text(w.text))))
-		if w.zone.region == nil {
+		if !w.zone.fenced {
 			continue
 		}
 		if p, ok := beyond(h.at.Value, w.fence.Contains); ok {

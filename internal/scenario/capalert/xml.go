@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"io"
 	"regexp"
+	"slices"
 	"strings"
 	"unicode/utf8"
 
@@ -31,15 +32,25 @@ type element struct {
 	start, end int // offsets of its tag, and of what follows the tag
 	text       []byte
 	children   []*element
+	link       string // its href
 }
 
-// source is a file as UTF-8, and what was found wrong or odd in it.
+// source is a file as UTF-8, and what was found wrong or odd in it. Each of a file's several alerts has a source of its own.
 type source struct {
-	file     string
-	text     []byte
-	problems diag.Problems
-	notes    []string
-	points   int
+	path string
+	// file is what places are in, name is how notes speak of the alert, and listed says that it is one of several in the file.
+	file, name string
+	listed     bool
+	text       []byte
+	problems   diag.Problems
+	notes      []string
+	points     *int // in the whole file
+}
+
+func (s *source) noteOnce(note string) {
+	if !slices.Contains(s.notes, note) {
+		s.notes = append(s.notes, note)
+	}
 }
 
 func (s *source) failf(offset int, format string, args ...any) {
@@ -83,7 +94,7 @@ func (s *source) decode(data []byte) bool {
 	return err == nil
 }
 
-// tree returns the root element, or nil after a mistake.
+// tree returns an element whose children are the outermost ones, or nil after a mistake.
 func (s *source) tree() *element {
 	d := xml.NewDecoder(bytes.NewReader(s.text))
 	d.CharsetReader = func(_ string, r io.Reader) (io.Reader, error) { return r, nil }
@@ -94,7 +105,7 @@ func (s *source) tree() *element {
 		at := int(d.InputOffset())
 		token, err := d.Token()
 		if err == io.EOF && len(top.children) > 0 {
-			return top.children[0]
+			return top
 		}
 		if err != nil {
 			s.syntax(int(d.InputOffset()), err)
@@ -112,11 +123,10 @@ func (s *source) tree() *element {
 				s.failf(at, "the limits are %d elements, nested %d deep", maxElements, maxDepth)
 				return nil
 			}
-			if parent == top && len(top.children) > 0 {
-				s.failf(at, "a second element follows the first; put each alert in a file of its own")
-				return nil
-			}
 			e := &element{name: t.Name, start: at, end: int(d.InputOffset())}
+			if i := slices.IndexFunc(t.Attr, func(a xml.Attr) bool { return a.Name.Local == "href" }); i >= 0 {
+				e.link = t.Attr[i].Value
+			}
 			parent.children, open = append(parent.children, e), append(open, e)
 		case xml.EndElement:
 			open = open[:len(open)-1]
@@ -133,7 +143,7 @@ func (s *source) tree() *element {
 // isProse reports whether one of the open elements holds text in which people leave HTML unescaped.
 func isProse(open []*element) bool {
 	for _, e := range open {
-		if n := e.name.Local; n == "headline" || n == "description" || n == "value" {
+		if n := e.name.Local; n == "headline" || n == "description" || n == "instruction" || n == "value" {
 			return true
 		}
 	}

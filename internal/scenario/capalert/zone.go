@@ -11,13 +11,16 @@ import (
 	"github.com/enbsim/enbsim/pws"
 )
 
-// zone is an area and its cells, shared by the warnings that have the same shapes.
+// zone is an area and its cells, shared by the warnings that have the same target.
 type zone struct {
-	shapes cbs.Area
-	region *cover.Region // nil if there are no shapes, which means every cell
+	target
+	region *cover.Region // nil if there are no shapes
 	km2    float64
 	inside cells.Position
-	fitted map[int][]byte // by budget
+	fitted map[cover.Budget][]byte
+
+	coded
+	fenced bool // the shapes hold the whole area, so they are sent
 	cells  []cells.Ref
 	homes  []home         // the first of them in each kind of node
 	radios []*cells.Radio // those of its cells
@@ -29,17 +32,17 @@ type home struct {
 	at   pws.Optional[cells.Position]
 }
 
-func newZone(shapes cbs.Area) *zone {
-	z := &zone{shapes: shapes, fitted: map[int][]byte{}}
-	if len(shapes.Polygons)+len(shapes.Circles) > 0 {
-		z.region = cover.NewRegion(shapes)
+func newZone(t target) *zone {
+	z := &zone{target: t, fitted: map[cover.Budget][]byte{}, fenced: t.count() > 0}
+	if z.fenced {
+		z.region = cover.NewRegion(t.shapes, t.holes...)
 		z.km2, z.inside = z.region.Measure()
 	}
 	return z
 }
 
 // fit returns the coordinates, and the area that they decode to.
-func (z *zone) fit(budget int) ([]byte, cbs.Area, error) {
+func (z *zone) fit(budget cover.Budget) ([]byte, cbs.Area, error) {
 	if z.fitted[budget] == nil {
 		a, err := cover.Fit(z.shapes, budget)
 		if err == nil {
@@ -53,19 +56,27 @@ func (z *zone) fit(budget int) ([]byte, cbs.Area, error) {
 	return z.fitted[budget], a, err
 }
 
-// choose finds the cells that cover some of the area. With own set, the place inside always counts: it may lie on a mere line.
+// choose finds the cells that cover some of the shapes, or that geocodes name. With neither, that is every cell.
+// With own set, the place inside always counts: it may lie on a mere line.
 func (z *zone) choose(n *cells.Network, footprints cover.Footprints, own bool) {
 	seen, housed := map[*cells.Radio]bool{}, map[*terms.Terms]bool{}
 	for e, enb := range n.ENBs() {
 		for i := range enb.Cells {
-			c := &enb.Cells[i]
+			c, ref := &enb.Cells[i], cells.Ref{ENB: e, Cell: i}
 			at := pws.Optional[cells.Position]{Value: c.Position, Present: c.Located}
-			if z.region != nil && !(own && c.Located && c.Position == z.inside) {
-				if at.Value, at.Present = z.region.Reach(c, footprints); !at.Present {
-					continue
+			chosen := z.region == nil && len(z.geocodes) == 0 || own && c.Located && c.Position == z.inside
+			if !chosen && z.region != nil {
+				if p, ok := z.region.Reach(c, footprints); ok {
+					chosen, at = true, pws.Some(p)
+				} else if z.aliased[ref] && !placed(c, footprints) {
+					chosen, at, z.byAlias = true, pws.Some(z.inside), z.byAlias+1
 				}
 			}
-			ref := cells.Ref{ENB: e, Cell: i}
+			if !chosen && z.named[ref] {
+				z.fenced, z.byGeocode = false, z.byGeocode+1
+			} else if !chosen {
+				continue
+			}
 			if kind := terms.Of(&enb); !housed[kind] {
 				housed[kind], z.homes = true, append(z.homes, home{ref, at})
 			}
@@ -75,6 +86,10 @@ func (z *zone) choose(n *cells.Network, footprints cover.Footprints, own bool) {
 			}
 		}
 	}
+}
+
+func placed(c *cells.Cell, footprints cover.Footprints) bool {
+	return c.Located || footprints[c.CGI()].Polygons != nil
 }
 
 func rounded(p cells.Position) cells.Position {

@@ -13,34 +13,30 @@ import (
 	"github.com/enbsim/enbsim/cells"
 )
 
-// Sizes in the IE (ATIS-0700041 5.2).
-const circleOctets = 10
-
-func polygonOctets(points int) int { return 2 + (points*44+7)/8 }
-
 // MinOctets is the smallest budget in which Fit can cover any area.
 const MinOctets = 80
 
 var errTooLarge = errors.New("the area is too large for the Warning Area Coordinates")
 
-// Fit returns shapes that cbs.Encode puts in at most budget octets, and that
+// Fit returns shapes that cbs.Encode puts within the budget, and that
 // contain a once encoded. Polygons may have any number of points, and may cross
 // themselves. The last 5 m before the North Pole have no code, and stay outside.
-func Fit(a cbs.Area, budget int) (cbs.Area, error) {
+func Fit(a cbs.Area, budget Budget) (cbs.Area, error) {
 	outlines := unrollAll(a.Polygons)
 	if slices.ContainsFunc(outlines, func(o outline) bool { b := o.bounds(); return b.x1-b.x0 > 1.25*turn }) {
 		return cbs.Area{}, errors.New("a polygon winds round the globe more than once")
 	}
 	rings, kept := keepAll(outlines, budget)
-	reserved := budget * 2 / 3
+	// Circles may take what the polygons leave, and at least a third.
+	reserved := Budget{budget.Octets * 2 / 3, min(len(outlines), budget.Shapes/3*2), budget.Points / 3 * 2}
 	if kept {
-		reserved = min(reserved, octets(rings))
+		reserved.Octets, reserved.Points = min(reserved.Octets, costOf(rings).Octets), min(reserved.Points, costOf(rings).Points)
 	}
-	circles, err := fitCircles(a.Circles, (budget-reserved)/circleOctets)
+	circles, err := fitCircles(a.Circles, budget.plus(-1, reserved).times(circleCost))
 	if err != nil {
 		return cbs.Area{}, err
 	}
-	if budget -= len(circles) * circleOctets; !kept || octets(rings) > budget {
+	if budget = budget.plus(-len(circles), circleCost); !kept || !budget.allows(costOf(rings)) {
 		if rings = tightest(trace(outlines), budget); rings == nil {
 			return cbs.Area{}, errTooLarge
 		}
@@ -52,28 +48,21 @@ func Fit(a cbs.Area, budget int) (cbs.Area, error) {
 	return fitted, nil
 }
 
-func octets(rings []ring) (n int) {
-	for _, r := range rings {
-		n += polygonOctets(len(r))
-	}
-	return n
-}
-
 // tightest tries several numbers of pieces, since each piece takes points from the rest.
-func tightest(rings []ring, budget int) (best []ring) {
+func tightest(rings []ring, budget Budget) (best []ring) {
 	pieces := make([]piece, len(rings))
 	for i, r := range rings {
 		pieces[i] = piece{r, hull(r), r.area()}
 	}
 	least := math.Inf(1)
-	for most := min(len(pieces), budget/polygonOctets(4)); most > 0; most = most * 2 / 3 {
+	for most := min(len(pieces), budget.times(polygonCost(4))); most > 0; most = most * 2 / 3 {
 		pieces = reduce(pieces, most)
 		rings = rings[:0]
 		for _, p := range pieces {
 			rings = append(rings, p.ring)
 		}
 		simple := simplify(rings, budget)
-		if octets(simple) > budget {
+		if !budget.allows(costOf(simple)) {
 			continue
 		}
 		size := 0.0

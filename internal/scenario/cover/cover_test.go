@@ -41,14 +41,20 @@ func near(r *rand.Rand, c cells.Position, size float64) cells.Position {
 }
 
 // received is what a handset makes of the fitted area.
-func received(t testing.TB, a cbs.Area, budget int) cbs.Area {
+func received(t testing.TB, a cbs.Area, budget Budget) cbs.Area {
 	fitted, err := Fit(a, budget)
 	require.NoError(t, err)
 	encoded, err := cbs.EncodeCoordinates(fitted)
 	require.NoError(t, err)
-	require.LessOrEqual(t, len(encoded), budget)
+	require.LessOrEqual(t, len(encoded), budget.Octets)
 	got, err := cbs.DecodeCoordinates(encoded)
 	require.NoError(t, err)
+	shapes, points := len(got.Polygons)+len(got.Circles), len(got.Circles)
+	for _, p := range got.Polygons {
+		points += len(p) + 1
+	}
+	require.LessOrEqual(t, shapes, budget.Shapes)
+	require.LessOrEqual(t, points, budget.Points)
 	return got
 }
 
@@ -116,9 +122,12 @@ func TestFitLeavesNothingOut(t *testing.T) {
 				a.Circles = append(a.Circles, cbs.Circle{Centre: near(r, centre, size), RadiusKm: size * float64(r.IntN(5))})
 			}
 		}
-		budget := pws.MaxCoordinates
+		budget := Octets(pws.MaxCoordinates)
 		if seed%5 == 0 {
-			budget = MinOctets + r.IntN(400)
+			budget.Octets = MinOctets + r.IntN(400)
+		}
+		if seed%2 == 1 {
+			budget.Shapes, budget.Points = 10, 100
 		}
 		t.Run("", func(t *testing.T) { requireCovered(t, r, a, received(t, a, budget)) })
 	}
@@ -137,15 +146,16 @@ func TestFitRoundTheGlobe(t *testing.T) {
 	for _, polygons := range [][][]cells.Position{{north}, {south}, {north, south}, scattered} {
 		for _, budget := range []int{MinOctets, pws.MaxCoordinates} {
 			a := cbs.Area{Polygons: polygons}
-			requireCovered(t, r, a, received(t, a, budget))
+			requireCovered(t, r, a, received(t, a, Budget{budget, 10, 100}))
+			requireCovered(t, r, a, received(t, a, Octets(budget)))
 		}
 	}
-	assert.True(t, received(t, cbs.Area{Polygons: [][]cells.Position{north}}, 200).Contains(at(89, 12)))
+	assert.True(t, received(t, cbs.Area{Polygons: [][]cells.Position{north}}, Octets(200)).Contains(at(89, 12)))
 	for _, lat := range []float64{90, 89.99998, -90} {
 		line := []cells.Position{{Lat: lat}, {Lat: lat, Lon: 10}}
-		assert.True(t, received(t, cbs.Area{Polygons: [][]cells.Position{line}}, 200).Contains(cells.Position{Lat: min(lat, 89.99994), Lon: 5}), lat)
+		assert.True(t, received(t, cbs.Area{Polygons: [][]cells.Position{line}}, Octets(200)).Contains(cells.Position{Lat: min(lat, 89.99994), Lon: 5}), lat)
 	}
-	_, err := Fit(cbs.Area{Circles: []cbs.Circle{{RadiusKm: 17000}}}, 100)
+	_, err := Fit(cbs.Area{Circles: []cbs.Circle{{RadiusKm: 17000}}}, Octets(100))
 	assert.ErrorContains(t, err, "under 16384 km")
 }
 
@@ -160,7 +170,7 @@ func TestFitIsTight(t *testing.T) {
 		{[][]cells.Position{coast(r, at(10, 10), 0.1, 900), coast(r, at(-40, 120), 0.1, 900)}, 0.04},
 	} {
 		a := cbs.Area{Polygons: c.polygons}
-		got := received(t, a, pws.MaxCoordinates)
+		got := received(t, a, Octets(pws.MaxCoordinates))
 		before, _ := NewRegion(a).Measure()
 		after, _ := NewRegion(got).Measure()
 		assert.InEpsilon(t, before, after, c.added)
@@ -186,6 +196,6 @@ func TestRegion(t *testing.T) {
 func BenchmarkFit(b *testing.B) {
 	a := cbs.Area{Polygons: [][]cells.Position{coast(rand.New(rand.NewPCG(1, 1)), at(40, -75), 1, 10000)}}
 	for b.Loop() {
-		received(b, a, pws.MaxCoordinates)
+		received(b, a, Octets(pws.MaxCoordinates))
 	}
 }

@@ -104,26 +104,53 @@ func (r *Region) overlap(points []cells.Position) (cells.Position, bool) {
 		}
 	}
 	own := cbs.Area{Polygons: [][]cells.Position{points}}
-	for _, n := range near {
-		var inner cells.Position
-		var meets func(a, b vec) (cells.Position, bool)
-		if n.shape < len(r.polygons) {
-			inner, meets = r.polygons[n.shape].outline[0].position(), r.polygons[n.shape].crossing
-		} else {
-			c := r.circles[n.shape-len(r.polygons)]
-			inner, meets = c.Centre, func(a, b vec) (cells.Position, bool) { return nearest(c, a, b) }
-		}
-		if own.Contains(inner) {
-			return inner, true
+	// touch tries one rim, given a point of it and where a line meets it.
+	touch := func(shift float64, inner cells.Position, meets func(a, b vec) (cells.Position, bool), keep func(cells.Position) (cells.Position, bool)) (cells.Position, bool) {
+		if p, ok := keep(inner); ok && own.Contains(inner) {
+			return p, true
 		}
 		for i, a := range o {
 			b := o[(i+1)%len(o)]
-			if p, ok := meets(vec{a.x + n.shift, a.y}, vec{b.x + n.shift, b.y}); ok {
+			if p, ok := meets(vec{a.x + shift, a.y}, vec{b.x + shift, b.y}); ok {
+				if p, ok = keep(p); ok {
+					return p, true
+				}
+			}
+		}
+		return cells.Position{}, false
+	}
+	always := func(p cells.Position) (cells.Position, bool) { return p, true }
+	for _, n := range near {
+		if n.shape >= len(r.polygons) {
+			c := r.circles[n.shape-len(r.polygons)]
+			if p, ok := touch(n.shift, c.Centre, func(a, b vec) (cells.Position, bool) { return nearest(c, a, b) }, always); ok {
+				return p, true
+			}
+			continue
+		}
+		whole, keep := &r.polygons[n.shape], always
+		if whole.holes != nil {
+			keep = r.beside
+		}
+		for _, rim := range append([]*banded{whole}, whole.holes...) {
+			if p, ok := touch(n.shift, rim.outline[0].position(), rim.crossing, keep); ok {
 				return p, true
 			}
 		}
 	}
 	return cells.Position{}, false
+}
+
+// beside returns a place of the region within a metre or two of a point of a rim. There is none
+// where a hole has taken that part of a polygon's rim, or where a hole's rim is outside its polygon.
+func (r *Region) beside(p cells.Position) (cells.Position, bool) {
+	const step = 1e-5
+	for _, d := range [...][2]float64{{1, 1}, {1, -1}, {-1, 1}, {-1, -1}} {
+		if q := (cells.Position{Lat: p.Lat + step*d[0], Lon: math.Remainder(p.Lon+step*d[1], 360)}); q.Valid() && r.Contains(q) {
+			return q, true
+		}
+	}
+	return p, false
 }
 
 func (v vec) position() cells.Position {

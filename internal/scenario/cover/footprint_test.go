@@ -2,6 +2,7 @@ package cover
 
 import (
 	"math"
+	"slices"
 	"testing"
 
 	"github.com/stretchr/testify/assert"
@@ -81,4 +82,37 @@ func TestReachAgreesWithAGrid(t *testing.T) {
 		}
 	}
 	assert.InDelta(t, trials/2, met, trials/3)
+}
+
+// The oracle tries a grid of places, so it can show only that a cell was missed. Whatever place is given must be right.
+func TestHolesAgainstAGridOfPlaces(t *testing.T) {
+	reached, missed := 0, 0
+	for seed := range uint64(300) {
+		r := testtool.Rand(seed, 7)
+		centre := at(120*r.Float64()-60, []float64{10, 180}[seed%2])
+		outer, heard := coast(r, centre, 1, 5+r.IntN(20)), coast(r, near(r, centre, 0.7), 0.05+0.3*r.Float64(), 3+r.IntN(4))
+		holes := []Hole{{coast(r, near(r, centre, 0.1), 0.55, 5+r.IntN(30)), 0, 1}, {coast(r, near(r, centre, 1), 0.3, 4), 0, 1}}
+		in := func(ring []cells.Position, p cells.Position) bool {
+			return cbs.Area{Polygons: [][]cells.Position{ring}}.Contains(p)
+		}
+		inRegion := func(p cells.Position) bool { return in(outer, p) && !in(holes[0].Points, p) && !in(holes[1].Points, p) }
+		region, cell := NewRegion(cbs.Area{Polygons: [][]cells.Position{outer}}, holes...), new(cells.Cell)
+		p, ok := region.Reach(cell, Footprints{cell.CGI(): {Polygons: [][]cells.Position{heard}}})
+		if ok {
+			reached++
+			require.True(t, inRegion(p), seed)
+			require.True(t, slices.ContainsFunc([]int{0, 1, 2, 3, 4, 5, 6, 7, 8}, func(i int) bool {
+				return in(heard, at(p.Lat+1e-4*float64(i/3-1), p.Lon+1e-4*float64(i%3-1))) ||
+					slices.ContainsFunc(heard, func(q cells.Position) bool { return cbs.DistanceKm(p, q) < 0.01 })
+			}), seed)
+			continue
+		}
+		missed++
+		for i := range 40 * 40 {
+			q := at(heard[0].Lat+float64(i/40-20)/25, heard[0].Lon+float64(i%40-20)/25)
+			require.Equal(t, inRegion(q), region.Contains(q), seed)
+			require.False(t, in(heard, q) && inRegion(q), seed)
+		}
+	}
+	assert.Greater(t, min(reached, missed), 20)
 }

@@ -53,7 +53,6 @@ func unroll(points []cells.Position) outline {
 
 // unrollAll puts each polygon within half a turn of the first.
 func unrollAll(polygons [][]cells.Position) (all []outline) {
-	middle := func(o outline) float64 { b := o.bounds(); return (b.x0 + b.x1) / 2 }
 	var first float64
 	for _, points := range polygons {
 		if len(points) == 0 {
@@ -61,16 +60,23 @@ func unrollAll(polygons [][]cells.Position) (all []outline) {
 		}
 		o := unroll(points)
 		if len(all) == 0 {
-			first = middle(o)
+			first = o.bounds().middle()
 		}
-		shift := turn * math.Round((first-middle(o))/turn)
-		for i := range o {
-			o[i].x += shift
-		}
-		all = append(all, o)
+		all = append(all, o.moveNear(first))
 	}
 	return all
 }
+
+// moveNear moves the outline by whole turns, to within half a turn of x.
+func (o outline) moveNear(x float64) outline {
+	shift := turn * math.Round((x-o.bounds().middle())/turn)
+	for i := range o {
+		o[i].x += shift
+	}
+	return o
+}
+
+func (b bounds) middle() float64 { return (b.x0 + b.x1) / 2 }
 
 func (o outline) bounds() bounds {
 	b := bounds{o[0].x, o[0].y, o[0].x, o[0].y}

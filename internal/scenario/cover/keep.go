@@ -9,9 +9,9 @@ import (
 const margin = 0.75
 
 // keepAll puts each outline on the grid corner for corner, if all allow it and fit.
-func keepAll(outlines []outline, budget int) (rings []ring, ok bool) {
+func keepAll(outlines []outline, budget Budget) (rings []ring, ok bool) {
 	for _, o := range outlines {
-		if polygonOctets(len(o)) > budget {
+		if !budget.allows(polygonCost(len(o))) {
 			return nil, false
 		}
 		r := widen(o)
@@ -20,7 +20,7 @@ func keepAll(outlines []outline, budget int) (rings []ring, ok bool) {
 				return nil, false
 			}
 		}
-		if budget -= polygonOctets(len(r)); budget < 0 {
+		if budget = budget.plus(-1, polygonCost(len(r))); !budget.allows(Budget{}) {
 			return nil, false
 		}
 		rings = append(rings, r)

@@ -26,24 +26,47 @@ type banded struct {
 	outline
 	box   bounds
 	bands [][]int32
+	holes []*banded
 }
 
 func (p *banded) band(y float64) int {
 	return int((y - p.box.y0) / (p.box.y1 - p.box.y0 + 1) * float64(len(p.bands)))
 }
 
-// NewRegion indexes an area.
-func NewRegion(a cbs.Area) *Region {
+func newBanded(o outline) banded {
+	p := banded{outline: o, box: o.bounds(), bands: make([][]int32, min(len(o)/8+1, 128))}
+	for i, v := range o {
+		w := o[(i+1)%len(o)]
+		for b := p.band(min(v.y, w.y)); b <= p.band(max(v.y, w.y)); b++ {
+			p.bands[b] = append(p.bands[b], int32(i))
+		}
+	}
+	return p
+}
+
+// Hole is a polygon that is cut out of an area's Polygons[From:To], and out of no other shape.
+type Hole struct {
+	Points   []cells.Position
+	From, To int
+}
+
+// NewRegion indexes an area. With holes, none of its polygons may be empty.
+func NewRegion(a cbs.Area, holes ...Hole) *Region {
 	r := &Region{circles: a.Circles}
 	for _, o := range unrollAll(a.Polygons) {
-		p := banded{o, o.bounds(), make([][]int32, min(len(o)/8+1, 128))}
-		for i, v := range o {
-			w := o[(i+1)%len(o)]
-			for b := p.band(min(v.y, w.y)); b <= p.band(max(v.y, w.y)); b++ {
-				p.bands[b] = append(p.bands[b], int32(i))
+		r.polygons, r.boxes = append(r.polygons, newBanded(o)), append(r.boxes, o.bounds())
+	}
+	for _, h := range holes {
+		var hole *banded
+		for i := h.From; i < h.To; i++ {
+			p := &r.polygons[i]
+			if hole == nil || math.Abs(hole.box.middle()-p.box.middle()) > turn/2 {
+				hole = new(newBanded(unroll(h.Points).moveNear(p.box.middle())))
+			}
+			if hole.box.meets(p.box) {
+				p.holes = append(p.holes, hole)
 			}
 		}
-		r.polygons, r.boxes = append(r.polygons, p), append(r.boxes, p.box)
 	}
 	for _, c := range a.Circles {
 		r.boxes = append(r.boxes, boxAbout(c.Centre, c.RadiusKm))
@@ -54,32 +77,67 @@ func NewRegion(a cbs.Area) *Region {
 // span is a stretch of a parallel, in degrees of longitude, which may run past the antimeridian.
 type span struct{ west, east float64 }
 
+// spans appends the polygon's parts of a parallel that meets its bounds, edges included and holes left out.
+func (p *banded) spans(y float64, parts []span) []span {
+	var cuts []span
+	for _, h := range p.holes {
+		if y > h.box.y0 && y < h.box.y1 {
+			cuts = h.whole(y, cuts)
+		}
+	}
+	if cuts == nil {
+		return p.whole(y, parts)
+	}
+	slices.SortFunc(cuts, func(a, b span) int { return cmp.Compare(a.west, b.west) })
+	for _, s := range p.whole(y, nil) {
+		for _, cut := range cuts {
+			if cut.west >= s.east {
+				break
+			} else if cut.west > s.west {
+				parts = append(parts, span{s.west, cut.west})
+			}
+			s.west = max(s.west, cut.east)
+		}
+		if s.west < s.east {
+			parts = append(parts, s)
+		}
+	}
+	return parts
+}
+
+func (p *banded) whole(y float64, parts []span) []span {
+	degrees := func(x float64) float64 { return x*360/turn - 180 }
+	var room [16]float64
+	cuts := room[:0]
+	for _, e := range p.bands[p.band(y)] {
+		a, b := p.outline[e], p.outline[(int(e)+1)%len(p.outline)]
+		if (a.y > y) != (b.y > y) {
+			cuts = append(cuts, a.x+(b.x-a.x)*(y-a.y)/(b.y-a.y))
+		}
+		if b.y != y {
+			b = a
+		}
+		if a.y == y {
+			parts = append(parts, span{degrees(min(a.x, b.x)), degrees(max(a.x, b.x))})
+		}
+	}
+	for slices.Sort(cuts); len(cuts) > 1; cuts = cuts[2:] {
+		parts = append(parts, span{degrees(cuts[0]), degrees(cuts[1])})
+	}
+	return parts
+}
+
 // spans yields each shape's part of a parallel, edges included.
 func (r *Region) spans(lat float64) func(func(span) bool) {
 	return func(yield func(span) bool) {
 		y := vecOf(cells.Position{Lat: lat}).y
-		degrees := func(x float64) float64 { return x*360/turn - 180 }
-		var room [16]float64
+		var room [16]span
 		for i := range r.polygons {
-			p, cuts := &r.polygons[i], room[:0]
-			if y < p.box.y0 || y > p.box.y1 {
-				continue
-			}
-			for _, e := range p.bands[p.band(y)] {
-				a, b := p.outline[e], p.outline[(int(e)+1)%len(p.outline)]
-				if (a.y > y) != (b.y > y) {
-					cuts = append(cuts, a.x+(b.x-a.x)*(y-a.y)/(b.y-a.y))
-				}
-				if b.y != y {
-					b = a
-				}
-				if a.y == y && !yield(span{degrees(min(a.x, b.x)), degrees(max(a.x, b.x))}) {
-					return
-				}
-			}
-			for slices.Sort(cuts); len(cuts) > 1; cuts = cuts[2:] {
-				if !yield(span{degrees(cuts[0]), degrees(cuts[1])}) {
-					return
+			if p := &r.polygons[i]; y >= p.box.y0 && y <= p.box.y1 {
+				for _, s := range p.spans(y, room[:0]) {
+					if !yield(s) {
+						return
+					}
 				}
 			}
 		}

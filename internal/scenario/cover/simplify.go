@@ -36,8 +36,8 @@ func (m *moves) Pop() any {
 
 // simplify makes the cheapest moves until the rings fit, or none is left. A move adds only
 // anticlockwise triangles and keeps its ring simple, so the ring still contains all that it did.
-func simplify(rings []ring, budget int) []ring {
-	size := octets(rings)
+func simplify(rings []ring, budget Budget) []ring {
+	size := costOf(rings)
 	all := make([][]corner, len(rings))
 	for i, r := range rings {
 		n := len(r)
@@ -47,7 +47,7 @@ func simplify(rings []ring, budget int) []ring {
 		}
 	}
 	// A move that was blocked may be free after others, so go round until nothing changes.
-	for before := 0; size > budget && size != before; {
+	for before := (Budget{}); !budget.allows(size) && size != before; {
 		before = size
 		var queue moves
 		for i := range all {
@@ -55,12 +55,12 @@ func simplify(rings []ring, budget int) []ring {
 				queue.offer(&all[i][j])
 			}
 		}
-		for len(queue) > 0 && (size > budget || queue[0].cost == 0) {
+		for len(queue) > 0 && (!budget.allows(size) || queue[0].cost == 0) {
 			m := heap.Pop(&queue).(move)
 			if m.version != m.at.version || *m.at.count <= 3 || !m.free() {
 				continue
 			}
-			size -= polygonOctets(*m.at.count) - polygonOctets(*m.at.count-1)
+			size = size.plus(-1, polygonCost(*m.at.count)).plus(1, polygonCost(*m.at.count-1))
 			c := m.apply()
 			for _, near := range [...]*corner{c.prev.prev, c.prev, c, c.next} {
 				queue.offer(near)
