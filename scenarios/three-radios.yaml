@@ -7,11 +7,16 @@ duration: 60s
 network:
   plmn: 001-01
   enbs:
-    - {id: 411, cells: [{id: 1, tac: 7}, {id: 2, tac: 8}]}
+    - id: 411
+      cells: [{id: 1, tac: 7, position: [35.33, 139.55]}, {id: 2, tac: 8, position: [35.33, 139.55]}]
   ng_enbs:
-    - {id: 412, cells: [{id: 1, tac: 7}]}
+    - {id: 412, cells: [{id: 1, tac: 7, position: [35.345, 139.49]}]}
   gnbs:
-    - {id: 500, cells: [{id: 1, tac: 7}, {id: 2, tac: 7}, {id: 3, tac: 8}]}
+    - id: 500
+      cells:
+        - {id: 1, tac: 7, position: [35.3, 139.52]}
+        - {id: 2, tac: 7, position: [35.3, 139.52]}
+        - {id: 3, tac: 8, position: [35.33, 139.55]}
   service_areas:
     - {lac: 1, sac: 1}
 core: {mmes: 2, amfs: 2}

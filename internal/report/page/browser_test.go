@@ -2,6 +2,7 @@ package page_test
 
 import (
 	"context"
+	"encoding/base64"
 	"flag"
 	"fmt"
 	"os"
@@ -12,6 +13,7 @@ import (
 
 	"github.com/chromedp/cdproto/browser"
 	"github.com/chromedp/cdproto/emulation"
+	"github.com/chromedp/cdproto/input"
 	"github.com/chromedp/chromedp"
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
@@ -19,7 +21,7 @@ import (
 	"github.com/enbsim/enbsim/internal/dev/testtool"
 )
 
-var shots = flag.String("shots", "", "write screenshots in light and dark to this folder")
+var shots = flag.String("shots", "", "write screenshots at three sizes to this folder")
 
 // tab is a headless Chromium with one page. The test fails if anything is written to its console.
 type tab struct {
@@ -49,7 +51,7 @@ func open(t *testing.T, url string) *tab {
 			t.Errorf("the console has: %v", m)
 		}
 	})
-	b.do(chromedp.EmulateViewport(1440, 900), chromedp.Navigate(url))
+	b.do(chromedp.EmulateViewport(1280, 720), chromedp.Navigate(url))
 	return b
 }
 
@@ -94,12 +96,44 @@ func (b *tab) click(selector string) {
 
 func (b *tab) clickAt(selector, dx, dy string) {
 	b.t.Helper()
+	b.do(chromedp.MouseClickXY(b.point(selector, dx, dy)))
+}
+
+// point returns a place in an element, whose box is r in dx and dy.
+func (b *tab) point(selector, dx, dy string) (x, y float64) {
+	b.t.Helper()
 	find := fmt.Sprintf("document.querySelector(%q)", selector)
 	b.until(find)
-	var x, y float64
 	_, err := fmt.Sscan(b.eval(fmt.Sprintf("(n => { n.scrollIntoView({block: 'nearest'}); const r = n.getBoundingClientRect(); return `${r.x + %s} ${r.y + %s}` })(%s)", dx, dy, find)), &x, &y)
 	require.NoError(b.t, err)
-	b.do(chromedp.MouseClickXY(x, y))
+	return x, y
+}
+
+func (b *tab) drag(x, y, dx, dy float64) {
+	b.t.Helper()
+	b.do(chromedp.MouseEvent(input.DispatchMouseEventTypeMousePressed, x, y, chromedp.ButtonLeft),
+		chromedp.MouseEvent(input.DispatchMouseEventTypeMouseMoved, x+dx, y+dy, chromedp.ButtonLeft),
+		chromedp.MouseEvent(input.DispatchMouseEventTypeMouseReleased, x+dx, y+dy, chromedp.ButtonLeft))
+}
+
+// drop lets go of a file over the page.
+func (b *tab) drop(name string, data []byte) {
+	b.t.Helper()
+	b.eval(fmt.Sprintf(`(dataTransfer => {
+		dataTransfer.items.add(new File([Uint8Array.from(atob(%q), c => c.charCodeAt(0))], %q));
+		document.body.dispatchEvent(new DragEvent('drop', {dataTransfer, bubbles: true, cancelable: true}));
+	})(new DataTransfer())`, base64.StdEncoding.EncodeToString(data), name))
+}
+
+func (b *tab) resize(width, height int64) {
+	b.t.Helper()
+	b.do(chromedp.EmulateViewport(width, height))
+	b.painted()
+}
+
+func (b *tab) painted() {
+	b.t.Helper()
+	b.eval("new Promise(done => requestAnimationFrame(() => requestAnimationFrame(() => requestAnimationFrame(done))))")
 }
 
 func (b *tab) keys(keys string) { b.t.Helper(); b.do(chromedp.KeyEvent(keys)) }
@@ -121,6 +155,12 @@ func (b *tab) fill(selector, text string) {
 	b.t.Helper()
 	b.eval(fmt.Sprintf("(n => { n.focus(); n.select() })(document.querySelector(%q))", selector))
 	b.keys(text)
+}
+
+// paste is fill at one stroke, so that the page never sees half of the text.
+func (b *tab) paste(selector, text string) {
+	b.t.Helper()
+	b.eval(fmt.Sprintf("(n => { n.focus(); n.select(); document.execCommand('insertText', false, %q) })(document.querySelector(%q))", text, selector))
 }
 
 // choose sets the value of a list, whose popup headless Chromium does not show.
@@ -151,7 +191,7 @@ func (b *tab) scheme(name string) {
 	_, err := chromedp.Call(b.ctx, emulation.SetEmulatedMedia,
 		emulation.SetEmulatedMediaParams{Features: []*emulation.MediaFeature{{Name: "prefers-color-scheme", Value: name}}})
 	require.NoError(b.t, err)
-	b.eval("new Promise(done => requestAnimationFrame(() => requestAnimationFrame(done)))")
+	b.painted()
 }
 
 func (b *tab) shoot(name string) {
@@ -159,10 +199,14 @@ func (b *tab) shoot(name string) {
 	if *shots == "" {
 		return
 	}
-	for _, scheme := range []string{"dark", "light"} {
-		b.scheme(scheme)
+	for _, look := range []struct {
+		scheme        string
+		width, height int64
+	}{{"dark", 1920, 1080}, {"light", 1440, 900}, {"light", 1280, 720}} {
+		b.resize(look.width, look.height)
+		b.scheme(look.scheme)
 		png, err := chromedp.Run(b.ctx, chromedp.CaptureScreenshot())
 		require.NoError(b.t, err)
-		require.NoError(b.t, os.WriteFile(filepath.Join(*shots, name+"-"+scheme+".png"), png, 0o644))
+		require.NoError(b.t, os.WriteFile(filepath.Join(*shots, fmt.Sprintf("%s-%d.png", name, look.width)), png, 0o644))
 	}
 }

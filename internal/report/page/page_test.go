@@ -94,6 +94,7 @@ func TestSendReplaceKillSaveAndRun(t *testing.T) {
 	box.StepBy(4 * cells.Second)
 	b.sees("#screen .alert", "Aftershocks are likely.")
 	b.sees(sent("4352/0x4001", ".outcome"), "replaced ×6")
+	b.sees(`.over[data-warning="4352/0x4000"]`, "replaced in 6 cells")
 
 	b.choose("#preset", "CMAS extreme, long")
 	b.choose("[name=area_kind]", "tais")
@@ -109,6 +110,9 @@ func TestSendReplaceKillSaveAndRun(t *testing.T) {
 	b.sees(sent("4352/0x4001", ""), "on its way")
 	box.StepBy(1500)
 	b.sees(sent("4352/0x4001", ".outcome"), "killed ×6")
+	b.sees(`.over[data-warning="4352/0x4001"]`, "Not on the air · killed in 6 cells")
+	b.sees(sent("4371/0x4010", ".state"), "On the air in 5 cells")
+	b.sees("#screen .alert.over", "4352/0x4001, no longer on the air")
 	b.sees(`#cells [data-key="413/1"]`, "idle")
 	b.sees("#ladder", "Stop Warning Indication")
 
@@ -116,6 +120,7 @@ func TestSendReplaceKillSaveAndRun(t *testing.T) {
 	b.clickAt("#timeline canvas", "62 + (r.width - 70) * 9450 / 15000", "30 + 4.5 * 22")
 	b.sees("#inspector", "SIB12 in cell 411/1")
 	b.sees("#inspector .tree", "warningMessageSegment")
+	b.sees("#inspector", "segment 0, the first of 2")
 	b.shoot("sandbox")
 
 	b.click("#fail")
@@ -212,6 +217,16 @@ func TestTenThousandCells(t *testing.T) {
 	b.sees("#cell-about", "TAI 001-01/20")
 	b.sees("#screen", "Strong shaking")
 	b.shoot("large")
+
+	b.choose("[name=area_kind]", "cells")
+	b.sees("#preview", "in 1 cell")
+	b.paste("[name=area]", "1234/2")
+	b.click("#send")
+	b.sees(".outcome", "on its way")
+	box.StepBy(3 * cells.Second)
+	b.sees("#cell-title", "1234/2")
+	b.sees("#cells [aria-current=true]", "4352/0x4010")
+	b.sees("#screen .alert", "4352/0x4010")
 	nodes, err := strconv.Atoi(b.eval("document.querySelectorAll('*').length"))
 	require.NoError(t, err)
 	assert.Less(t, nodes, 2000)
@@ -258,6 +273,7 @@ expect:
 	b.click(".rung.message")
 	b.sees(".inspector blockquote", markup)
 	b.shoot("report")
+	assert.Equal(t, "true", b.eval("[...document.querySelectorAll('th')].every(n => n.offsetHeight < 30)"), "no heading is broken")
 	assert.Equal(t, "0", b.eval("document.querySelectorAll('#made, img').length + performance.getEntriesByType('resource').length"))
 }
 

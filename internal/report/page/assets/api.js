@@ -22,11 +22,13 @@ export const get = async (path, query) => (await call(path, query)).json();
 export const post = async (path, body) =>
   (await call(path, {}, {method: 'POST', headers: {'Content-Type': 'application/json'}, body: JSON.stringify(body)})).json();
 
-export async function download(path, query, name) {
-  const href = URL.createObjectURL(await (await call(path, query)).blob());
+export function save(blob, name) {
+  const href = URL.createObjectURL(blob);
   el('a', {href, download: name}).click();
   setTimeout(() => URL.revokeObjectURL(href), 60000);
 }
+
+export const download = async (path, query, name) => save(await (await call(path, query)).blob(), name);
 
 // stream calls onStatus(status, rows) until the server goes. EventSource cannot send a token.
 export async function stream(after, onStatus) {

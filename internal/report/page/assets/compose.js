@@ -1,5 +1,5 @@
-// The form, what it would send, and the warnings that have been sent.
-import {$, el, plural, seconds, spaced, changed, refill, grouped} from './dom.js';
+// The form, and what it would send.
+import {$, el, plural, seconds, spaced, capital} from './dom.js';
 import {get, post, action, latest} from './api.js';
 
 const ETWS = {period: '5s', broadcasts: '20', concurrent: false, language: ''};
@@ -15,124 +15,137 @@ const PRESETS = {
   'CMAS AMBER': {...CMAS, message_id: 'amber', text: 'AMBER Alert: a child is missing. Look for a grey van. Call the police if you see it.'},
   'CMAS monthly test': {...CMAS, message_id: 'monthly_test', broadcasts: '3', text: 'This is a test of the alert system. No action is needed.'},
 };
-const MAX_PAGES = 15, SHOWN = 20;
+const MAX_PAGES = 15;
 
-const hex4 = n => `0x${n.toString(16).padStart(4, '0')}`;
-// TS 23.041 9.4.1.2.1: an update counts in the last 4 bits, and a new warning in the 10 before them.
-const nextUpdate = serial => serial & 0xfff0 | serial + 1 & 0xf;
-const nextCode = serial => serial & 0xc000 | serial + 0x10 & 0x3ff0;
+export const hex4 = n => `0x${n.toString(16).padStart(4, '0')}`;
 
 export class Composer {
-  constructor(status, selectedCell) {
-    Object.assign(this, {fields: $('form').elements, mmes: status.mmes.length, selectedCell});
-    this.preview = latest(() => post('preview', this.step()).then(p => this.showPreview(p),
-      error => $('preview').replaceChildren(el('p.bad.users', error.message))));
-    this.refresh = latest(async () => this.showSent(await get('steps', {limit: 100})));
-    this.fields.mme.append(...status.mmes.map((m, i) => el('option', {value: i + 1}, m.name)));
-    this.fields.serial.value = '0x4000';
+  constructor(status, {selectedCell, onShapes, onSend}) {
+    Object.assign(this, {fields: $('form').elements, selectedCell, onShapes, presets: {...PRESETS}, shapes: null});
+    this.preview = latest(() => post('preview', this.step()).then(p => this.showPreview(p), error => $('preview').replaceChildren(
+      this.fields.area_kind.value && !this.fields.area.value ? el('p.warn', 'The area list is empty.') : el('p.bad.users', error.message))));
+    this.pools = [...new Set(status.mmes.map(m => m.kind))];
+    this.size = status.mmes.length / this.pools.length;
+    for (let n = 1; n <= this.size; n++) this.fields.mme.append(el('option', {value: n}, this.nameOf(n)));
+    const sib = (lte, nr) => [status.kinds.some(k => k !== 'gNB') && lte, status.kinds.includes('gNB') && nr].filter(Boolean).join(', ');
+    $('primary-label').prepend(`ETWS primary (${sib('SIB10', 'SIB6')})`);
+    $('concurrent-label').textContent = `Concurrent, as CMAS is (${sib('SIB12', 'SIB8')})`;
+    if (!status.service_areas) this.fields.area_kind.lastElementChild.remove();
     $('preset').append(...Object.keys(PRESETS).map(name => el('option', name)));
-    $('preset').onchange = () => this.usePreset();
+    $('preset').onchange = action(() => this.usePreset());
     this.fields.area_kind.onchange = action(() => this.suggestArea());
+    $('clear-shapes').onclick = action(() => this.useShapes(null));
     $('form').oninput = this.preview;
     $('form').onkeydown = e => { if (e.key === 'Enter' && (e.ctrlKey || e.metaKey)) { e.preventDefault(); $('form').requestSubmit(); } };
     $('form').onsubmit = action(async e => {
       e.preventDefault();
-      const {warning} = await this.send(this.step());
-      this.fields.serial.value = hex4(nextCode(warning.serial));
+      await onSend(this.step());
+      await this.freshSerial();
     });
-    $('kill-all').onclick = action(() => this.send({kill: {all: true}}));
   }
+
+  // nameOf and through are for the nth member of each pool that the network has.
+  nameOf(n) { return this.pools.length > 1 ? `core ${n}` : `${this.pools[0].toUpperCase()} ${n}`; }
+  through(n) { return Object.fromEntries(this.pools.map(kind => [kind, n])); }
 
   async start() {
     const names = await get('names');
     $('message-ids').append(...names.message_ids.map(name => el('option', name)));
     this.fields.warning_type.append(...names.warning_types.map(name => el('option', {value: name}, spaced(name))));
-    this.usePreset();
+    await this.freshSerial();
+    await this.usePreset();
     await this.suggestArea();
   }
 
-  usePreset() {
-    for (const [name, value] of Object.entries(PRESETS[$('preset').value])) this.fields[name][name === 'concurrent' ? 'checked' : 'value'] = value;
+  async freshSerial() {
+    this.fields.serial.value = hex4((await get('warnings')).next_serial);
+    if (this.fields.message_id.value) this.preview();
+  }
+
+  async usePreset() {
+    const {coordinates, ...values} = this.presets[$('preset').value];
+    for (const [name, value] of Object.entries(values)) this.fields[name][name === 'concurrent' ? 'checked' : 'value'] = value;
+    if (coordinates) await this.useShapes(coordinates.circles || coordinates.polygons ? coordinates : null);
     this.preview();
   }
 
+  // offer makes a preset of each warning in a CAP file, and fills the form with the first.
+  async offer(file, drafts) {
+    const names = drafts.map((draft, i) => {
+      const name = drafts.length > 1 ? `${file}, ${i + 1} (${draft.language || 'no language'})` : file;
+      if (!this.presets[name]) $('preset').append(el('option', {value: name}, name));
+      this.presets[name] = {...draft, period: `${draft.period}s`, warning_type: ''};
+      return name;
+    });
+    $('preset').value = names[0];
+    await this.usePreset();
+  }
+
   async suggestArea() {
-    const kind = this.fields.area_kind.value;
-    const names = !kind ? [] : kind === 'cells' ? [this.selectedCell()] : (await get('groups', {by: kind.slice(0, 3), limit: 200})).items.map(g => g.id);
+    const kind = this.fields.area_kind.value, list = async (path, query) => (await get(path, {...query, limit: 200})).items.map(g => g.id);
+    const names = !kind ? [] : kind === 'cells' ? [this.selectedCell()] : kind === 'service_areas' ? ['all', ...await list(kind)] : await list('groups', {by: kind.slice(0, 3)});
     $('areas').replaceChildren(...names.map(name => el('option', name)));
-    Object.assign(this.fields.area, {disabled: !kind, value: names[0] ?? ''});
+    this.setArea(kind, names[0] ?? '');
+  }
+
+  setArea(kind, list) {
+    this.fields.area_kind.value = kind;
+    Object.assign(this.fields.area, {disabled: !kind, value: list});
+    this.fields.concurrent.disabled = this.fields.mme.disabled = kind === 'service_areas';
     this.preview();
+  }
+
+  addShape({circle, polygon}) {
+    const {circles = [], polygons = []} = this.shapes ?? {};
+    return this.useShapes({...this.shapes, ...circle ? {circles: [...circles, circle]} : {polygons: [...polygons, polygon]}});
+  }
+
+  // useShapes makes them the warning's coordinates, and lists the cells that they reach. With none, the area is every cell again.
+  async useShapes(shapes) {
+    const picked = shapes && await post('area', shapes);
+    Object.assign(this, {shapes, picked}).onShapes(shapes);
+    this.setArea(picked ? 'cells' : '', picked?.cells.join(' ') ?? '');
+  }
+
+  showShapes(carried) {
+    $('shapes').hidden = !this.shapes;
+    if (!this.shapes) return;
+    const {circles, polygons} = this.shapes, {cells, octets} = this.picked;
+    $('shapes').firstChild.replaceChildren([circles && plural(circles.length, 'circle'), polygons && plural(polygons.length, 'polygon')].filter(Boolean).join(' and '),
+      ', over ', el(cells.length ? 'b' : 'b.warn', plural(cells.length, 'cell')), '. ',
+      carried ? el('span', 'Coordinates: ', el('b', `${octets} of 1,024 octets`)) : el('span.warn', 'Only a concurrent warning carries coordinates.'));
   }
 
   // step returns the form in a scenario's keys. What is empty is left out.
   step() {
-    const f = this.fields, request = {};
+    const f = this.fields, request = {}, kind = f.area_kind.value, toRNC = kind === 'service_areas';
     const take = (...names) => names.forEach(name => { if (f[name].value.trim()) request[name] = f[name].value.trim(); });
     take('message_id', 'serial');
-    if (f.area_kind.value) request.area = {[f.area_kind.value]: f.area.value.split(/[\s,]+/).filter(Boolean)};
+    if (kind) (toRNC ? request : request.area = {})[kind] = f.area.value.split(/[\s,]+/).filter(Boolean);
     take('period', 'broadcasts', 'warning_type');
     if (/^\d+$/.test(request.period)) request.period += 's';
-    if (f.concurrent.checked) request.concurrent = true;
+    if (f.concurrent.checked && !toRNC) request.concurrent = true;
     if (f.text.value) {
       take('language');
       request.text = f.text.value;
     }
-    return {mme: +f.mme.value, write_replace: request};
-  }
-
-  async send(step) {
-    const done = await post('steps', step);
-    this.refresh();
-    return done;
+    if (this.shapes && request.concurrent) request.coordinates = this.shapes;
+    this.showShapes(!!request.coordinates);
+    return {...!toRNC && this.through(+f.mme.value), write_replace: request};
   }
 
   showPreview(p) {
-    const cut = s => s.problem ? el('p.bad', `In ${plural(s.cells, 'cell')}: ${s.problem}`)
-      : el('p', el('b', plural(s.count, 'segment')), p.segments.length > 1 && ` in ${plural(s.cells, 'cell')}`, s.max_segment > 0 && el('span.dim', `, max_segment ${s.max_segment}`));
+    const cuts = p.segments.filter(s => !s.problem), counts = cuts.map(s => s.count), [least, most] = [Math.min(...counts), Math.max(...counts)];
+    const how = cuts.slice(0, 12).map(s => `${plural(s.count, 'segment')} in ${plural(s.cells, s.nr ? 'NR cell' : 'LTE cell')}${s.max_segment ? `, with max_segment ${s.max_segment}` : ''}`);
+    const where = [...p.airings.map(a => `${a.sibs.join(' and ')} in ${plural(a.cells, p.airings.length > 1 ? `${a.radio} cell` : 'cell')}`),
+      ...p.service_areas ? [`Taken by ${plural(p.service_areas, 'service area')}`] : []];
+    const troubles = p.reasons.filter(r => r.attention && r.text);
     $('preview').replaceChildren(el('div',
-      p.pages.length > 0 && [el('p', el('b', plural(p.pages.length, 'page')), ` of ${p.alphabet}`, el('span.dim', `, DCS ${p.dcs}, ${plural(p.contents_octets, 'octet')}`)),
+      p.pages.length > 0 && cuts.length > 0 && [el('p', el('b', plural(p.pages.length, 'page')), ` of ${p.alphabet}`, el('span.dim', `, DCS ${p.dcs}, ${plural(p.contents_octets, 'octet')}`)),
         el('div.pages', Array.from({length: MAX_PAGES}, (_, i) => i < p.pages.length ? el('i.used', {title: p.pages[i]}) : el('i')))],
-      p.segments.slice(0, 4).map(cut),
-      el(p.cells && p.sibs.length ? 'p.dim' : 'p.warn', !p.sibs.length ? 'Nothing to send: give a text or a primary.' : p.cells ? `${p.sibs.join(' and ')} in ${plural(p.cells, 'cell')}` : 'No cell is in this area.')));
-  }
-
-  kill({step: {mme, write_replace: {area}}, warning}) {
-    return this.send({mme, kill: {message_id: warning.message_id, serial: hex4(warning.serial), area}});
-  }
-
-  // replace sends the next update with the form's text. A concurrent warning replaces nothing, so the old one is killed first.
-  async replace(sent) {
-    const request = {...sent.step.write_replace, serial: hex4(nextUpdate(sent.warning.serial))}, {text, language} = this.step().write_replace;
-    if (text) Object.assign(request, {text, language, contents: undefined, dcs: undefined});
-    const step = {...sent.step, write_replace: request};
-    await post('preview', step);
-    if (request.concurrent) await this.kill(sent);
-    await this.send(step);
-  }
-
-  showSent(steps) {
-    if (!changed($('sent'), steps)) return;
-    const warnings = new Map();
-    for (const s of steps) {
-      const label = s.warning?.label, request = s.step.write_replace ? s : warnings.get(label)?.request;
-      warnings.delete(label);
-      if (label && request) warnings.set(label, {request, last: s});
-    }
-    const cards = [...warnings.values()].reverse().slice(0, SHOWN).map(w => this.card(w));
-    refill($('sent'), cards.length ? cards : [el('p.empty', 'Nothing yet. Pick a preset and send it.')]);
-  }
-
-  card({request, last}) {
-    const {warning, step} = request, other = (step.mme ?? 1) % this.mmes + 1;
-    const button = (key, text, title, work) => el(`button.small.${key}`, {title, 'data-key': key + warning.label, onclick: action(work)}, text);
-    const told = last.reasons.filter(r => r.attention || !r.node.startsWith('CBC') && !r.node.startsWith('MME') && !r.reason.endsWith('matched'));
-    return el('div.sent', {'data-warning': warning.label},
-      el('div.bar', el(`b.key.${step.write_replace.concurrent ? 'cmas' : 'etws'}`, warning.label), el('span.grow.clip', spaced(warning.class ?? '')), el('span.dim', seconds(last.at_ms))),
-      el('div.dim.clip', `${request.area}: ${step.write_replace.text ?? 'no text'}`),
-      el('div.outcome', told.length ? told.map((r, i) => [i > 0 && ', ', el(r.attention ? 'span.warn' : 'span', {title: `${r.text} (${r.clause})`}, `${spaced(r.reason)} ×${grouped(r.count)}`)]).flat()
-        : el('span.dim', last.reasons.some(r => r.reason === 'not_matched') ? 'no cell is in the area' : 'on its way')),
-      el('div.bar', button('again', `Again by MME ${other}`, 'Send the same request through the other MME', () => this.send({...step, mme: other})),
-        button('replace', 'Replace', "Send its next update, with the form's text", () => this.replace(request)),
-        button('kill', 'Kill', 'Stop it in its area', () => this.kill(request))));
+      el('p', cuts.length > 0 && [el('b', {title: how.join('\n')}, least < most ? `${least} to ${most} segments` : plural(most, 'segment')), '. '],
+        where.length ? el('span.dim', where.join(', ')) : el('span.warn', p.cells || troubles.length ? 'Nothing would go on the air.' : 'No cell is in this area.')),
+      troubles.slice(0, 3).map(r => el('p.warn', {title: r.clause}, capital(r.text))),
+      p.sent_at_ms >= 0 && el('p.warn', `This identifier and serial were sent at ${seconds(p.sent_at_ms)}. A phone that showed them will not do so again.`)));
   }
 }

@@ -21,6 +21,7 @@ export function el(name, ...children) {
 export const grouped = n => n.toLocaleString('en');
 export const plural = (n, noun) => `${grouped(n)} ${noun}${n === 1 ? '' : 's'}`;
 export const seconds = ms => `${(ms / 1000).toFixed(3)} s`;
+export const capital = text => text[0].toUpperCase() + text.slice(1);
 export const spaced = name => name.replaceAll('_', ' ');
 
 // changed reports whether a node's data differs from the last time, so that focus and selections survive a refresh.
@@ -84,22 +85,23 @@ export function painter(canvas, draw) {
   return paint;
 }
 
-// pointer tells a drag from a click.
-export function pointer(canvas, {drag, click, hover}) {
+// pointer tells a drag from a click. press is told where either begins, and drop where a drag ends.
+export function pointer(canvas, {press, drag, drop, click, hover}) {
   let down = null;
   canvas.addEventListener('pointerdown', e => {
     down = {x: e.offsetX, y: e.offsetY, moved: false};
     canvas.setPointerCapture(e.pointerId);
+    press?.(down.x, down.y);
   });
   canvas.addEventListener('pointermove', e => {
     if (!down) return hover(e.offsetX, e.offsetY);
     const dx = e.offsetX - down.x, dy = e.offsetY - down.y;
     if (!down.moved && Math.hypot(dx, dy) < 4) return;
     down = {x: e.offsetX, y: e.offsetY, moved: true};
-    drag(dx, dy);
+    drag(dx, dy, down.x, down.y);
   });
   canvas.addEventListener('pointerup', e => {
-    if (down && !down.moved) click(e.offsetX, e.offsetY);
+    if (down) (down.moved ? drop : click)?.(e.offsetX, e.offsetY);
     down = null;
   });
   canvas.addEventListener('pointercancel', () => { down = null; });

@@ -1,16 +1,20 @@
 // The details of a frame, a message or a decision: its time, its bytes and its decoded fields.
 import {el, plural, seconds, spaced, grouped} from './dom.js';
 
-export function radioTime(at, offset) {
-  return {sfn: (Math.floor(at / 10) + offset) % 1024, subframe: at % 10};
+// radioTime counts within the frame in slots for an NR cell whose spacing is known, and otherwise in subframes.
+export function radioTime(at, {sfn_offset: offset, slots}) {
+  const sfn = (Math.floor(at / 10) + offset) % 1024, within = at % 10 * (slots ?? 1);
+  return {sfn, within, text: `SFN ${sfn}, ${slots ? 'slot' : 'subframe'} ${within}`};
 }
+
+const CHANNELS = {'rrc-pcch': 'PCCH', 'nr-short-message': 'PDCCH, as a Short Message'};
 
 const facts = pairs => el('dl', pairs.filter(p => p[1] || p[1] === 0).flatMap(([k, v]) => [el('dt', k), el('dd', v)]));
 const warningName = w => w && w.label + (w.class ? ` (${spaced(w.class)})` : '');
 
 function fieldTree(nodes, depth) {
   return el('div.tree', nodes.map(n => {
-    const line = [el('span.dim', n.name), n.value && ' ', n.value && el(n.value.length > 120 ? 'span.mono.long' : 'span.mono', n.value)];
+    const line = [el('span.dim', n.name), n.value && ' ', n.value && el(n.value.length > 120 ? 'bdi.mono.long' : 'bdi.mono', n.value)];
     if (!n.children) return el('div', line);
     return el('details', depth < 6 && n.children.length <= 24 ? {open: ''} : {}, el('summary', line), fieldTree(n.children, depth + 1));
   }));
@@ -28,6 +32,7 @@ export class Inspector {
   show(...nodes) {
     this.root.replaceChildren(...nodes.filter(Boolean));
     this.root.scrollTop = 0;
+    this.onShow?.();
   }
 
   bytes(proto, hex) {
@@ -35,16 +40,15 @@ export class Inspector {
     Promise.resolve(this.decode(proto, hex)).then(d => {
       if (!d) return fields.append(el('p.dim', 'There was no room for its fields; enbsim decode reads these bytes.'));
       fields.append(el('div', [d.cause, ...d.errors ?? []].map(error => error && el('p.warn', error)), d.notes?.map(note => el('p.dim', note)),
-        d.text && el('blockquote.users', d.text)), fieldTree(d.fields ?? [], 0));
+        d.text && el('blockquote.users', {dir: 'auto'}, d.text)), fieldTree(d.fields ?? [], 0));
     }, error => fields.append(el('p.bad', error.message)));
     return el('div', el('pre', {tabindex: 0, 'aria-label': 'Bytes'}, hex.replace(/..(?!$)/g, '$& ')), fields);
   }
 
   frame(air, {at, pdu}) {
-    const {sfn, subframe} = radioTime(at, air.sfn_offset);
     this.show(el('h3', `${pdu.kind} in cell ${air.cell}`), el('p', pdu.summary),
-      facts([['Time', `${seconds(at)}, SFN ${sfn}, subframe ${subframe}`],
-        ['Channel', `${pdu.proto.slice(4).toUpperCase()}, ${plural(pdu.hex.length / 2, 'octet')}`]]),
+      facts([['Time', `${seconds(at)}, ${radioTime(at, air).text}`],
+        ['Channel', `${CHANNELS[pdu.proto] ?? 'BCCH-DL-SCH'}, ${plural(pdu.hex.length / 2, 'octet')}`]]),
       this.bytes(pdu.proto, pdu.hex));
   }
 

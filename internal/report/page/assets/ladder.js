@@ -15,6 +15,9 @@ export class Ladder {
     root.classList.add('ladder');
     root.append(el('div.lanes', el('span.when', 'time'), this.head, el('span', 'What and why')), this.empty, this.list);
     this.widen(lanes);
+    // Rows that are followed stay in view when the panel changes its size.
+    new ResizeObserver(() => { if (this.following) this.list.scrollTop = this.list.scrollHeight; }).observe(this.list);
+    for (const type of ['wheel', 'pointerdown', 'keydown']) this.list.addEventListener(type, () => { this.following = false; }, {passive: true});
   }
 
   widen(names) {
@@ -23,6 +26,7 @@ export class Ladder {
     this.lanes = all.sort((a, b) => laneRank(a) - laneRank(b) || a.localeCompare(b, 'en', {numeric: true}));
     this.root.style.setProperty('--lanes', all.length);
     this.head.replaceChildren(...all.map(name => el('b', {style: {left: `${this.place(name)}%`}}, name)));
+    this.root.classList.toggle('crowded', all.length > 6);
     this.rungs.forEach(({row, node}) => this.fill(node, row));
   }
 
@@ -56,23 +60,25 @@ export class Ladder {
       list.firstChild.remove();
     }
     this.empty.hidden = true;
+    this.root.classList.add('used');
     this.root.style.setProperty('--when', `${seconds(rows.at(-1).at_ms).length * 6.8}px`);
-    if (atEnd && most < Infinity) list.scrollTop = list.scrollHeight;
+    this.following = (atEnd || this.following) && most < Infinity;
+    if (this.following) list.scrollTop = list.scrollHeight;
   }
 
   rowOf(node) { return node && this.rungs.get(+node.dataset.id).row; }
 
   fill(node, row) {
     const from = this.place(row.from), to = this.place(row.to), times = row.count > 1 ? ` ×${grouped(row.count)}` : '';
-    const mark = row.to
-      ? el(`div.arrow.${[row.from, row.to].some(isRAN) ? 'ran' : ''}.${to < from ? 'back' : ''}`, {style: {left: `${Math.min(from, to)}%`, width: `${Math.abs(to - from)}%`}}, el('span', shortName(row.name) + times))
-      : row.from === this.lanes.at(-1) ? el('span.reason.last', spaced(row.name) + times)
-        : el('span.reason', {style: {left: `${from}%`}}, spaced(row.name) + times);
+    const arrow = row.to && el(`div.arrow.${[row.from, row.to].some(isRAN) ? 'ran' : ''}.${to < from ? 'back' : ''}`, {style: {left: `${Math.min(from, to)}%`, width: `${Math.abs(to - from)}%`}});
+    const label = el(row.to ? 'span.label' : 'span.label.reason', (row.to ? shortName(row.name) : spaced(row.name)) + times);
+    label.style.setProperty('--at', row.to ? (from + to) / 2 : from);
     const who = (isRAN(row.from) || isRAN(row.to) && row.count === 1) && `${row.node}${row.text ? ':' : ''}`;
     const example = row.count > 1 && !isRAN(row.to) && 'e.g.';
     const says = [row.to && row.warning?.label, example, who, row.text].filter(Boolean).join(' ');
-    node.className = `rung ${row.to ? 'message' : 'decision'}${row.attention ? ' attention' : ''}`;
-    node.replaceChildren(el('span.when', seconds(row.at_ms)), el('div.track', mark),
+    node.classList.add('rung', row.to ? 'message' : 'decision');
+    node.classList.toggle('attention', !!row.attention);
+    node.replaceChildren(el('span.when', seconds(row.at_ms)), el('div.track', arrow, label),
       el(row.to ? 'div.says' : 'div.says.dim', row.clause && el('span.clause', row.clause), says));
   }
 

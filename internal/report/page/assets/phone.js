@@ -1,5 +1,5 @@
 // The model handset's screen. A primary notification and its text share a card.
-import {$, el, seconds, spaced, changed, isCMAS} from './dom.js';
+import {$, el, seconds, spaced, capital, changed, isCMAS} from './dom.js';
 
 function title(alert) {
   if (alert.warning_type) return `${spaced(alert.warning_type.split(',')[0])} warning`;
@@ -8,20 +8,26 @@ function title(alert) {
 }
 
 // since is when the handset entered the cell; the delay of an older warning counts from then.
-function card(alerts, since) {
-  const [first] = alerts, text = alerts.findLast(a => a.text), withheld = alerts.find(a => a.withheld)?.withheld;
-  const heading = title(first);
-  return el(`div.alert.${isCMAS(first.kind) ? 'cmas' : 'etws'}.${withheld ? 'withheld' : ''}`,
-    el('h3', heading[0].toUpperCase() + heading.slice(1)),
-    withheld ? el('p', `Not shown: ${withheld}`) : text && el('p.users', {lang: text.language ?? ''}, text.text),
-    el('small', first.warning.label), alerts.map(a => el('small', `${a.kind} ${seconds(a.delay_ms)} after ${since && a.at_ms - a.delay_ms === since ? 'entering the cell' : 'the request'}`)));
+function card(alerts, since, onAir) {
+  const [first] = alerts, text = alerts.findLast(a => a.text);
+  return el(`div.alert.${isCMAS(first.kind) ? 'cmas' : 'etws'}.${onAir ? '' : 'over'}`,
+    el('h3', capital(title(first))),
+    text && el('p.users', {lang: text.language ?? '', dir: 'auto'}, text.text),
+    el('small', first.warning.label, !onAir && ', no longer on the air'),
+    alerts.map(a => el('small', `${a.kind} ${seconds(a.delay_ms)} after ${since && a.at_ms - a.delay_ms === since ? 'entering the cell' : 'the request'}`)));
 }
 
-export function showPhone({cell, alerts, state, since_ms: since}) {
-  if (!changed($('screen'), [cell, alerts, state.state === 'failed'])) return;
-  const cards = [...Map.groupBy(alerts, a => a.warning.label).values()].reverse().map(group => card(group, since));
+const silence = (warning, why) => el('p.silence', el('b', `${warning.label} is not shown: `), `${why}.`);
+
+export function showPhone({cell, nr, alerts, silences, state, since_ms: since}) {
+  const onAir = state.warnings.map(w => w.label);
+  if (!changed($('screen'), [cell, alerts, silences, onAir, state.state])) return;
+  const items = [...Map.groupBy(alerts, a => a.warning.label)].map(([label, all]) => {
+    const shown = all.filter(a => !a.withheld), last = all.at(-1);
+    return {at: last.at_ms, node: shown.length ? card(shown, since, onAir.includes(label)) : silence(last.warning, last.withheld)};
+  }).concat(silences.map(s => ({at: s.at_ms, node: silence(s.warning, s.text)})));
   $('phone-cell').textContent = `in cell ${cell}`;
-  $('screen').replaceChildren(el('div.status', el('span', state.tais[0].split('/')[0]), el('span', state.state === 'failed' ? 'no warning service' : 'LTE')),
-    ...cards.length ? cards : [el('p.quiet', 'No alerts')]);
+  $('screen').replaceChildren(el('div.status', el('span', state.tais[0].split('/')[0]), el('span', state.state === 'failed' ? 'no warning service' : nr ? 'NR' : 'LTE')),
+    ...items.length ? items.sort((a, b) => b.at - a.at).map(item => item.node) : [el('p.quiet', 'No alerts', el('br'), since ? `No warning since ${seconds(since)}` : 'No warning has come yet')]);
   $('screen').scrollTop = 0;
 }

@@ -8,7 +8,7 @@ const NR_LANE_NAMES = ['Paging', 'SIB1', 'SIB6', 'SIB7', 'SIB8', 'Handset'];
 const laneNames = air => air.nr ? NR_LANE_NAMES : LANE_NAMES;
 // An audit has two more, for its marks.
 const MARK_LANES = ['Request', 'Finding'], MARK_COLOURS = {request: 'accent', violation: 'bad', note: 'warn'};
-const GUTTER = 62, AXIS = 30, LANE = 22, NARROWEST = 20;
+const GUTTER = 62, AXIS = 30, NARROWEST = 20;
 const HINT = 'Click a frame, or ← → ↑ ↓. Drag pans; + − or Ctrl+wheel zooms.';
 
 const lastOf = run => run.at_ms + (run.count - 1) * run.every_ms;
@@ -66,6 +66,7 @@ export class Timeline {
     this.onView();
   }
 
+  get pitch() { return (this.canvas.clientHeight - AXIS) / (LANE_NAMES.length + (this.air.marks ? MARK_LANES.length : 0)); }
   get scale() { return (this.canvas.clientWidth - GUTTER - 8) / this.span; }
   timeAt(x) { return this.from + (x - GUTTER) / this.scale; }
   xOf(t) { return GUTTER + (t - this.from) * this.scale; }
@@ -108,14 +109,13 @@ export class Timeline {
   }
 
   frameAt(x, y) {
-    const frame = this.nearest(Math.floor((y - AXIS) / LANE), this.timeAt(x) - 0.5, 0);
+    const frame = this.nearest(Math.floor((y - AXIS) / this.pitch), this.timeAt(x) - 0.5, 0);
     return frame && Math.abs(this.xOf(frame.at + 0.5) - x) < 12 + this.scale / 2 ? frame : null;
   }
 
   describe(frame) {
     if (!frame) return '';
-    const {sfn, subframe} = radioTime(frame.at, this.air.sfn_offset);
-    return `${frame.pdu.kind} at ${seconds(frame.at)}, SFN ${sfn}, subframe ${subframe}: ${frame.pdu.summary}`;
+    return `${frame.pdu.kind} at ${seconds(frame.at)}, ${radioTime(frame.at, this.air).text}: ${frame.pdu.summary}`;
   }
 
   pick(frame) {
@@ -145,12 +145,12 @@ export class Timeline {
   }
 
   draw(g, width) {
-    const names = [...laneNames(this.air), ...this.air.marks ? MARK_LANES : []], bottom = AXIS + LANE * names.length;
+    const names = [...laneNames(this.air), ...this.air.marks ? MARK_LANES : []], bottom = AXIS + this.pitch * names.length;
     names.forEach((name, lane) => {
       g.fillStyle = colour(lane % 2 ? 'panel' : 'raised');
-      g.fillRect(0, AXIS + lane * LANE, width, LANE);
+      g.fillRect(0, AXIS + lane * this.pitch, width, this.pitch);
       g.fillStyle = colour(KINDS[lane] ?? ['good', 'accent', 'bad'][lane - KINDS.length]);
-      g.fillText(name, 10, AXIS + (lane + 0.5) * LANE);
+      g.fillText(name, 10, AXIS + (lane + 0.5) * this.pitch);
     });
     g.fillStyle = colour('dim');
     g.fillText('Time', 10, 9);
@@ -160,37 +160,37 @@ export class Timeline {
     g.clip();
     const step = Math.max(1, round(80 / this.scale));
     for (let t = Math.floor(this.from / step) * step; t <= this.from + this.span; t += step) {
-      const x = Math.round(this.xOf(t)), {sfn, subframe} = radioTime(t, this.air.sfn_offset);
+      const x = Math.round(this.xOf(t)), {sfn, within} = radioTime(t, this.air);
       g.fillStyle = colour('line');
       g.fillRect(x, 2, 1, bottom);
       g.fillStyle = colour('dim');
       if (x < GUTTER - 1) continue;
       g.fillText(`${t / 1000} s`, x + 4, 9);
-      g.fillText(step < 10 ? `${sfn}.${subframe}` : sfn, x + 4, 22);
+      g.fillText(step < 10 ? `${sfn}.${within}` : sfn, x + 4, 22);
     }
     this.lanes.forEach((runs, lane) => this.drawLane(g, runs, lane));
-    this.drawAlerts(g, AXIS + KINDS.length * LANE);
+    this.drawAlerts(g, AXIS + KINDS.length * this.pitch);
     MARK_LANES.forEach((_, i) => this.drawMarks(g, LANE_NAMES.length + i));
     g.fillStyle = colour('accent');
     if (this.live) g.fillRect(this.xOf(this.end), AXIS - 3, 1.5, bottom);
     if (this.picked) {
       g.strokeStyle = colour('accent');
       g.lineWidth = 2;
-      g.strokeRect(this.xOf(this.picked.at) - 3, AXIS + this.picked.lane * LANE + 1, Math.max(3, this.scale) + 6, LANE - 2);
+      g.strokeRect(this.xOf(this.picked.at) - 3, AXIS + this.picked.lane * this.pitch + 1, Math.max(3, this.scale) + 6, this.pitch - 2);
     }
   }
 
   drawLane(g, runs, lane) {
-    const y = AXIS + lane * LANE, scale = this.scale, marks = [];
+    const y = AXIS + lane * this.pitch, scale = this.scale, marks = [];
     g.fillStyle = colour(KINDS[lane]);
     for (const run of runs) {
       if (lastOf(run) < this.from - 1 || run.at_ms > this.from + this.span) continue;
       const every = run.every_ms || 1, first = Math.max(0, Math.floor((this.from - run.at_ms) / every));
       const last = Math.min(run.count - 1, Math.ceil((this.from + this.span - run.at_ms) / every));
       const xAt = i => this.xOf(run.at_ms + i * every), thick = Math.max(lane ? 3 : 2, scale - 1);
-      if (last > first && every * scale < 3) g.fillRect(xAt(first), y + 4, xAt(last) - xAt(first) + thick, LANE - 8);
+      if (last > first && every * scale < 3) g.fillRect(xAt(first), y + 4, xAt(last) - xAt(first) + thick, this.pitch - 8);
       else for (let i = first; i <= last; i++) {
-        g.fillRect(Math.round(xAt(i)), y + 4, thick, LANE - 8);
+        g.fillRect(Math.round(xAt(i)), y + 4, thick, this.pitch - 8);
         if (lane) marks.push({x: xAt(i) + thick + 3, pdu: this.air.pdus[run.pdu]});
       }
     }
@@ -206,7 +206,7 @@ export class Timeline {
   label(g, texts, x, limit, y) {
     const text = texts.find(t => x + g.measureText(t).width <= Math.min(limit || Infinity, this.canvas.clientWidth));
     g.fillStyle = colour('dim');
-    if (text) g.fillText(text, x, y + LANE / 2);
+    if (text) g.fillText(text, x, y + this.pitch / 2);
   }
 
   marksIn(lane) {
@@ -214,23 +214,23 @@ export class Timeline {
   }
 
   marksAt(x, y) {
-    return this.marksIn(Math.floor((y - AXIS) / LANE)).filter(m => Math.abs(this.xOf(m.at_ms) - x) < 12)
+    return this.marksIn(Math.floor((y - AXIS) / this.pitch)).filter(m => Math.abs(this.xOf(m.at_ms) - x) < 12)
       .map(m => `${m.label} at ${seconds(m.at_ms)}${m.text ? `: ${m.text}` : ''}`).join('\n');
   }
 
   // Marks that are too close for a label each share one. A violation also has a line through all the lanes.
   drawMarks(g, lane) {
-    const y = AXIS + lane * LANE, marks = this.marksIn(lane).filter(m => this.visible(m.at_ms));
+    const y = AXIS + lane * this.pitch, marks = this.marksIn(lane).filter(m => this.visible(m.at_ms));
     const xAt = i => marks[i] ? Math.round(this.xOf(marks[i].at_ms)) : Infinity;
     let first = 0;
     marks.forEach((m, i) => {
       const x = xAt(i), label = marks[first].label + (i > first ? ` and ${i - first} more` : ''), width = g.measureText(label).width;
       g.fillStyle = colour(MARK_COLOURS[m.level]);
       if (m.level === 'violation') g.fillRect(x, AXIS, 1, y - AXIS + 4);
-      g.fillRect(x, y + 4, 3, LANE - 8);
+      g.fillRect(x, y + 4, 3, this.pitch - 8);
       if (x + width + 10 > xAt(i + 1)) return;
       g.fillStyle = colour(MARK_COLOURS[marks[first].level]);
-      g.fillText(label, x + width + 7 > this.canvas.clientWidth ? xAt(first) - width - 4 : x + 7, y + LANE / 2);
+      g.fillText(label, x + width + 7 > this.canvas.clientWidth ? xAt(first) - width - 4 : x + 7, y + this.pitch / 2);
       first = i + 1;
     });
   }
@@ -240,7 +240,7 @@ export class Timeline {
       const x = this.xOf(a.at_ms), what = a.withheld ? 'withheld' : a.warning_type ? 'alarm' : 'text';
       g.fillStyle = colour(a.withheld ? 'dim' : 'good');
       g.beginPath();
-      g.arc(x + 1, y + LANE / 2, 4, 0, 2 * Math.PI);
+      g.arc(x + 1, y + this.pitch / 2, 4, 0, 2 * Math.PI);
       g.fill();
       this.label(g, [`${what} after ${seconds(a.delay_ms)}`, what], x + 9, this.xOf(all[i + 1]?.at_ms) - 6, y);
     });
