@@ -118,8 +118,9 @@ func (d *Directory) ENBs(l List) []int {
 // Cells returns the cells that l names, eNB by eNB, and within one in the order of the list.
 func (d *Directory) Cells(l List) (found []cells.Ref) {
 	var m Match
+	q := NewQuery(l)
 	for _, e := range d.ENBs(l) {
-		(&Index{enb: &d.network.ENBs()[e]}).Match(l, &m)
+		(&Index{enb: &d.network.ENBs()[e]}).Lookup(q, &m)
 		for _, c := range m.Cells {
 			found = append(found, cells.Ref{ENB: e, Cell: c})
 		}

@@ -53,6 +53,9 @@ type Match struct {
 	named  []bool // by cell
 	listed []bool // by the first pair of a key
 
+	narrowed List  // the entries of a Query that concern the eNB
+	found    []int // their places in it
+
 	results []CellResult
 	tais    []TAIResult
 	eais    []EAIResult

@@ -30,8 +30,8 @@ type Options struct {
 	MaxWarnings int
 	// OnDecision is told what an eNB decides, and why. It must not call the eNB.
 	OnDecision func(Decision)
-	// OnMatch is told how many of an eNB's cells a request names, and how many it does not, even if the eNB is terse.
-	OnMatch func(named, others int)
+	// OnMatch is told which of an eNB's cells a request names, even if the eNB is terse. It must not keep the list.
+	OnMatch func(named []int)
 	// OnEnd is told of each warning that leaves a cell. It must not call the eNB.
 	OnEnd func(*cells.Cell, scheduler.Record)
 }
@@ -51,6 +51,8 @@ type Host struct {
 	now      cells.Time
 	warning  pws.Optional[pws.ID]
 	report   s1ap.Report
+	query    *area.Query // its area, if that is indexed
+	index    area.Index  // of an eNB that keeps none
 	match    area.Match
 	outcomes []area.Outcome
 	ended    []scheduler.Record
@@ -108,8 +110,8 @@ func (h *Host) onEnd(c *cells.Cell, r scheduler.Record) {
 type ENB struct {
 	host   *Host
 	config *cells.ENB
-	index  area.Index
-	cells  []scheduler.Cell
+	index  *area.Index // nil until a request names areas, which few eNBs of a nation may ever get
+	cells  []scheduler.Shared
 	terse  bool
 }
 
@@ -133,24 +135,28 @@ func New(config cells.ENB, o Options) (*ENB, error) {
 	if err != nil {
 		return nil, err
 	}
-	return NewHost(o).Add(network, 0), nil
+	e := NewHost(o).Add(network, 0)
+	for i := range e.cells {
+		e.Cell(i) // so few gain nothing by sharing
+	}
+	return e, nil
 }
 
 // Add returns eNB i of the network, idle at time 0. i must be an index into network.ENBs().
 func (h *Host) Add(network *cells.Network, i int) *ENB {
 	config := &network.ENBs()[i]
-	e := &ENB{host: h, config: config, index: area.NewIndex(config), cells: make([]scheduler.Cell, len(config.Cells))}
+	e := &ENB{host: h, config: config, cells: make([]scheduler.Shared, len(config.Cells))}
 	for c := range e.cells {
-		e.cells[c] = h.groupOf(config).NewCell(&config.Cells[c])
+		e.cells[c] = h.groupOf(config).NewShared(&config.Cells[c])
 	}
 	return e
 }
 
 // Fork returns a copy of an eNB of another host, which goes its own way and has no watchers.
 func (h *Host) Fork(e *ENB) *ENB {
-	f := &ENB{host: h, config: e.Config(), index: e.index, cells: make([]scheduler.Cell, len(e.cells))}
+	f := &ENB{host: h, config: e.Config(), cells: make([]scheduler.Shared, len(e.cells))}
 	for c := range f.cells {
-		f.cells[c] = h.groupOf(f.config).Fork(&e.cells[c])
+		f.cells[c] = h.groupOf(f.config).ForkShared(&e.cells[c])
 	}
 	return f
 }
@@ -162,7 +168,10 @@ func (e *ENB) Config() *cells.ENB {
 }
 
 // Cell returns the scheduler of cell i, to watch it or to list its warnings. i must be an index into Config().Cells.
-func (e *ENB) Cell(i int) *scheduler.Cell { return &e.cells[i] }
+func (e *ENB) Cell(i int) *scheduler.Cell { return e.cells[i].Own() }
+
+// Peek is Cell for a caller that only reads the cell's warnings, and at once. The cell goes on sharing its state with others like it.
+func (e *ENB) Peek(i int) *scheduler.Cell { return e.cells[i].Peek() }
 
 // AdvanceTo makes every subframe before t past, in one cell after another. An earlier t does nothing.
 func (e *ENB) AdvanceTo(t cells.Time) {
@@ -177,23 +186,36 @@ func (e *ENB) Receive(now cells.Time, pdu []byte) []byte { return e.ReceiveAppen
 
 // ReceiveAppend is Receive, with the answer appended to dst.
 func (e *ENB) ReceiveAppend(dst []byte, now cells.Time, pdu []byte) []byte {
-	h := e.ready()
-	h.now, h.warning = now, pws.Optional[pws.ID]{}
-	if len(pdu) > 0 {
-		h.pdu = &pdu[0]
-	}
+	h := e.begin(now, pdu)
 	if e.config.NG != nil {
 		var m ngap.Message
 		m, h.report = h.ng.decoder.Decode(pdu)
-		if answer := e.handleNG(m, &h.report); answer != nil {
-			return h.encodeNG(dst, answer)
-		}
-		return dst
+		return e.answerNG(dst, m)
 	}
 	var m s1ap.Message
 	m, h.report = h.decoder.Decode(pdu)
-	if answer := e.handle(m, &h.report); answer != nil {
-		return h.encode(dst, answer)
+	return e.answer(dst, m)
+}
+
+func (e *ENB) begin(now cells.Time, pdu []byte) *Host {
+	h := e.ready()
+	h.now, h.warning, h.query = now, pws.Optional[pws.ID]{}, nil
+	if len(pdu) > 0 {
+		h.pdu = &pdu[0]
+	}
+	return h
+}
+
+func (e *ENB) answer(dst []byte, m s1ap.Message) []byte {
+	if answer := e.handle(m, &e.host.report); answer != nil {
+		return e.host.encode(dst, answer)
+	}
+	return dst
+}
+
+func (e *ENB) answerNG(dst []byte, m ngap.Message) []byte {
+	if answer := e.handleNG(m, &e.host.report); answer != nil {
+		return e.host.encodeNG(dst, answer)
 	}
 	return dst
 }
@@ -210,14 +232,25 @@ func (h *Host) encode(dst []byte, m s1ap.Message) []byte {
 // matchArea finds the cells that a request names, brings them to the present and clears their outcomes.
 func (e *ENB) matchArea(list area.List) []int {
 	h := e.host
-	e.index.Match(list, &h.match)
+	if e.index == nil && len(list.TAIs)+len(list.TAIs5GS)+len(list.EAIs) > 0 {
+		e.index = new(area.NewIndex(e.config))
+	}
+	index := e.index
+	if index == nil {
+		h.index, index = area.NewIndex(e.config), &h.index
+	}
+	if h.query != nil {
+		index.Lookup(h.query, &h.match)
+	} else {
+		index.Match(list, &h.match)
+	}
 	h.outcomes = slices.Grow(h.outcomes[:0], len(e.cells))[:len(e.cells)]
 	clear(h.outcomes)
 	for _, i := range h.match.Cells {
 		e.cells[i].AdvanceTo(h.now)
 	}
 	if h.options.OnMatch != nil {
-		h.options.OnMatch(len(h.match.Cells), len(e.cells)-len(h.match.Cells))
+		h.options.OnMatch(h.match.Cells)
 	}
 	if !e.terse && h.options.OnDecision != nil {
 		e.explainMatch(list)

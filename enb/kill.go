@@ -32,11 +32,11 @@ func (e *ENB) kill(id pws.ID, list area.List, all bool) {
 }
 
 func (e *ENB) whyNothingToKill(i int) string {
-	if e.cells[i].Failed() {
+	if e.Peek(i).Failed() {
 		return "left out: the cell has failed, and has no warnings"
 	}
 	var ongoing []string
-	for w := range e.cells[i].Warnings {
+	for w := range e.Peek(i).Warnings {
 		ongoing = append(ongoing, w.ID.String())
 	}
 	if ongoing == nil {

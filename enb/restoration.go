@@ -29,7 +29,7 @@ func (e *ENB) pick(now cells.Time, indexes []int) (picked []int) {
 func (e *ENB) Fail(now cells.Time, indexes ...int) (pdus [][]byte) {
 	var failed []int
 	for _, i := range e.pick(now, indexes) {
-		if !e.cells[i].Failed() {
+		if !e.Peek(i).Failed() {
 			e.cells[i].Fail()
 			failed = append(failed, i)
 			e.decide(i, Failed, func() string { return "fails: it drops its warnings, and is silent and unreported until it restarts" })
@@ -80,7 +80,7 @@ func (e *ENB) Restart(now cells.Time, indexes ...int) (pdus [][]byte) {
 func (e *ENB) RestartIndications() [][]byte {
 	var working []int
 	for i := range e.cells {
-		if !e.cells[i].Failed() {
+		if !e.Peek(i).Failed() {
 			working = append(working, i)
 		}
 	}

@@ -21,7 +21,7 @@ func (e *ENB) writeReplace(m *s1ap.WriteReplaceWarningRequest) {
 		prepared := h.groupOf(e.config).Prepare(&w)
 		for _, i := range named {
 			h.ended = h.ended[:0]
-			older, hadPrimary := e.cells[i].Primary()
+			older, hadPrimary := e.Peek(i).Primary()
 			result := e.cells[i].Write(prepared)
 			if result == scheduler.Started && hadPrimary && w.Concurrent && w.Type.Present {
 				e.decideBy(i, Replaced, "enbsim rule 10", func() string { return fmt.Sprintf("takes %s over from %s", e.terms().Primary, older) })
@@ -106,13 +106,13 @@ func (e *ENB) explainStart(i int, w *scheduler.Warning, prepared *scheduler.Prep
 			return fmt.Sprintf("replaces %s after %s, because the concurrent indicator is absent", old.ID, words.Plural(old.Broadcasts, "complete broadcast"))
 		})
 	}
-	radio, layout := e.config.Cells[i].Radio.OrDefault(), e.cells[i].Layout()
-	segments, pass := e.cells[i].Pass(prepared)
+	radio, layout := e.config.Cells[i].Radio.OrDefault(), e.Peek(i).Layout()
+	segments, pass := e.Peek(i).Pass(prepared)
 	e.decide(i, Started, func() string {
 		return "starts " + describe(w, segments, radio, e.terms()) + describeSharing(w, segments, layout, e.terms())
 	})
 
-	if bound := e.cells[i].PrimaryBound(); w.Type.Present && bound > PrimaryDeadline {
+	if bound := e.Peek(i).PrimaryBound(); w.Type.Present && bound > PrimaryDeadline {
 		e.decide(i, PrimarySlow, func() string {
 			key, period := "warning_periodicity", layout.Windows[0][0].Periodicity
 			if period != radio.WarningPeriodicity {
@@ -135,7 +135,7 @@ func (e *ENB) explainStart(i int, w *scheduler.Warning, prepared *scheduler.Prep
 		})
 	}
 	// The margin absorbs rounding in a load of exactly 1.
-	if load := e.cells[i].Load(); load > 1+1e-9 {
+	if load := e.Peek(i).Load(); load > 1+1e-9 {
 		e.decide(i, Overloaded, func() string {
 			return fmt.Sprintf("the cell's warnings ask for %.0f%% of what %s can carry; %s", 100*load, e.terms().CMAS, tooMuch)
 		})

@@ -30,6 +30,7 @@ type Cell struct {
 	stale   bool // SIB1 may have to change
 	failed  bool
 	overran bool
+	phase   cells.SFN
 
 	watcher    *watcher
 	remembered *[]pws.ID
@@ -53,29 +54,31 @@ type run struct {
 
 // NewCell returns an idle cell at time 0. It panics, and says why, if the radio settings fail Radio.Validate.
 func (g *Group) NewCell(config *cells.Cell) Cell {
-	c := Cell{config: config, wake: cells.Never, listing: unlisted}
-	g.adopt(&c)
+	c := Cell{config: config, timing: g.timingOf(config), wake: cells.Never, listing: unlisted}
+	c.phase = config.SFNOffset & c.timing.phases
 	c.now, c.stale = c.local(0), c.timing.radio.Permanent
 	return c
 }
 
 var defaultNRRadio = cells.DefaultNRRadio()
 
-func (g *Group) adopt(c *Cell) {
-	radio := c.config.Radio
-	if radio == nil && c.config.NR {
+func (g *Group) timingOf(config *cells.Cell) *timing {
+	radio := config.Radio
+	if radio == nil && config.NR {
 		radio = &defaultNRRadio
 	}
-	if c.timing = g.timings[radio]; c.timing == nil {
-		t, err := newTiming(g, radio.OrDefault())
-		if err != nil {
-			panic("scheduler: NewCell needs valid radio settings, such as cells.DefaultRadio: " + err.Error())
-		}
-		if g.timings == nil {
-			*g = *NewGroup(Options{})
-		}
-		c.timing, g.timings[radio] = t, t
+	if t := g.timings[radio]; t != nil {
+		return t
 	}
+	t, err := newTiming(g, radio.OrDefault())
+	if err != nil {
+		panic("scheduler: NewCell needs valid radio settings, such as cells.DefaultRadio: " + err.Error())
+	}
+	if g.timings == nil {
+		*g = *NewGroup(Options{})
+	}
+	g.timings[radio] = t
+	return t
 }
 
 // Fork returns a copy of a cell of another group, which goes its own way and has no watcher.
@@ -84,8 +87,7 @@ func (g *Group) Fork(c *Cell) Cell {
 	if c.timing == nil {
 		return f
 	}
-	f.runs, f.watcher = slices.Clone(c.runs), nil
-	g.adopt(&f)
+	f.timing, f.runs, f.watcher, f.remembered = g.timingOf(c.config), slices.Clone(c.runs), nil, c.memory()
 	for i := range f.runs {
 		own := g.Prepare(f.runs[i].plan.warning).plan(f.timing.cut)
 		if f.primary == f.runs[i].plan {
@@ -93,13 +95,18 @@ func (g *Group) Fork(c *Cell) Cell {
 		}
 		f.runs[i].plan = own
 	}
-	if c.remembered != nil {
-		f.remembered = new(slices.Clone(*c.remembered))
-	}
 	return f
 }
 
-func (c *Cell) local(t cells.Time) cells.Time { return t + cells.Time(c.config.SFNOffset)*cells.Frame }
+// memory returns a copy of what the cell remembers.
+func (c *Cell) memory() *[]pws.ID {
+	if c.remembered == nil {
+		return nil
+	}
+	return new(slices.Clone(*c.remembered))
+}
+
+func (c *Cell) local(t cells.Time) cells.Time { return t + cells.Time(c.phase)*cells.Frame }
 
 // Result is what a cell did with a warning.
 type Result uint8
@@ -148,13 +155,8 @@ func (c *Cell) Write(p *Prepared) Result {
 		}
 		c.primary, c.primaryPaged = pl, first
 	}
-	if len(c.runs) == cap(c.runs) {
-		// A million cells grow at once, so each step leaves much garbage, and doubling much slack.
-		room := 2
-		if len(c.runs) > 0 {
-			room = max(10, len(c.runs)+6)
-		}
-		c.runs = append(make([]run, 0, room), c.runs...)
+	if len(c.runs) == cap(c.runs) { // doubling would leave much slack in a million cells
+		c.runs = append(make([]run, 0, len(c.runs)+len(c.runs)/4+2), c.runs...)
 	}
 	c.runs = append(c.runs, r)
 	c.stale, c.wake = true, min(c.wake, first)
@@ -256,9 +258,7 @@ func (c *Cell) remove(i int, why Ending) {
 		ids := append(*c.remembered, r.plan.id)
 		*c.remembered = ids[max(0, len(ids)-options.Remember):]
 	}
-	if options.OnEnd != nil {
-		options.OnEnd(c.config, r.record(why))
-	}
+	c.timing.group.ended(c.config, r.record(why))
 }
 
 // Ending is how a warning left a cell.

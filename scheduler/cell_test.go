@@ -46,7 +46,7 @@ func TestTimelineWorkedByHand(t *testing.T) {
 func TestEveryPagingIdentityGetsASingleBroadcast(t *testing.T) {
 	for seed := range 30 * *scale {
 		r := testtool.Rand(seed, 4)
-		c, arrival, w := randomCell(r), below(r, 20*cells.Second), earthquake(1)
+		c, arrival, w := randomCellOf(r, false), below(r, 20*cells.Second), earthquake(1)
 		w.Concurrent = seed%2 == 0
 		g := newGrouped(c, scheduler.Options{})
 		g.AdvanceTo(arrival)

@@ -37,6 +37,7 @@ type Group struct {
 	timings map[*cells.Radio]*timing
 	recent  [8]*Prepared
 	oldest  int
+	sharing
 }
 
 // NewGroup returns a group with no cells.

@@ -18,7 +18,7 @@ const (
 	readSIB1 cells.Time = 20
 )
 
-// timing is the arithmetic of one Radio. Its instants are local: SFN 0 of the cell begins at 0.
+// timing is the arithmetic of one Radio. Its instants are local: at 0 every period of the cell begins.
 type timing struct {
 	group *Group
 	radio *cells.Radio
@@ -36,6 +36,10 @@ type timing struct {
 	windows  [cells.WarningSIs][cells.WarningSIs]window // by SIB and slot
 	cut      cut
 	carousel bool
+
+	// Cells whose SFN offsets agree in these bits are in phase, and send at the same instants.
+	phases cells.SFN
+	idle   map[cells.Time]*state // of Shared cells, by phase
 }
 
 // window is the arithmetic of one SI message.
@@ -65,13 +69,16 @@ func newTiming(g *Group, r *cells.Radio) (*timing, error) {
 	t := &timing{group: g, radio: r, cycle: r.PagingCycle.Time(), layout: layout, carousel: r.Policy == cells.Carousel}
 	t.sib1Period = sib1Period(r)
 	t.setPaging()
+	pattern := max(t.sib1Period, r.NB.FrameGap())
 	for i, choices := range layout.Windows {
 		for slot, w := range choices {
 			period := w.Periodicity.Time()
+			pattern = max(pattern, period)
 			t.windows[i][slot] = window{period: period, periodShift: bits.TrailingZeros16(uint16(w.Periodicity)),
 				opens: w.Opens, sends: w.Sends[0], lead: t.cycle + readSIB1 + period + r.SIWindow, ordinary: carried(r, w.Message)}
 		}
 	}
+	t.phases = cells.SFN(pattern/cells.Frame - 1)
 	t.cut = cut{limit: int32(min(r.MaxSegment, math.MaxInt32)), oneLane: layout.With[1] == layout.With[2], nr: r.NR != nil}
 	for l := range lanes {
 		// A primary may come at any time, so its room is always kept.
@@ -215,6 +222,15 @@ func (c *Cell) PrimaryBound() cells.Time {
 		return PrimaryBound(nil)
 	}
 	return c.timing.sib1Period + c.timing.windows[0][0].lead
+}
+
+// Phases returns after how many frames the cell's timing repeats, which is a power of two. Cells with the same settings
+// and history send at the same instants if their SFN offsets differ by a multiple of it.
+func (c *Cell) Phases() cells.SFN {
+	if c.timing == nil {
+		return 1
+	}
+	return c.timing.phases + 1
 }
 
 // Layout says where the cell puts its warning SIBs. It is shared: do not change it. The zero Cell has none.

@@ -30,7 +30,7 @@ const (
 // timelines shows each different timeline once, under all the cells that had it.
 func (t *Terminal) timelines(r *sim.Result) {
 	var groups [][]cells.Ref
-	all := r.Detail.Timelines
+	all := r.Air.Timelines
 	for _, ref := range slices.SortedFunc(maps.Keys(all), cells.Ref.Compare) {
 		if i := slices.IndexFunc(groups, func(g []cells.Ref) bool { return all[g[0]].Equal(all[ref]) }); i >= 0 {
 			groups[i] = append(groups[i], ref)
@@ -41,23 +41,36 @@ func (t *Terminal) timelines(r *sim.Result) {
 	if len(groups) == 0 && len(r.Exchanges) > 0 && r.Cells > 0 {
 		t.heading("Air", yellow.of("  nothing was broadcast"))
 	}
+	brief := briefTimelines
+	if r.Air.Classes != nil {
+		brief = 1 // a large run's totals need the room
+	}
 	for i, group := range groups {
-		if i == briefTimelines && !t.Explain {
+		if i == brief && !t.Explain {
 			t.line(dim.of("  and %s; --cells picks one, --explain shows all", words.Plural(len(groups)-i, "more timeline")))
 			break
 		}
-		var labels []string
-		for _, ref := range group {
-			labels = append(labels, r.Scenario.Network.Label(ref))
-		}
-		t.heading("Air", plain.of("  %s", words.Brief(labels, 10)))
+		t.heading("Air", plain.of("  %s", senders(r, group)))
 		t.timeline(all[group[0]])
 	}
-	if d := r.Detail; d.OverrunCount > 0 {
-		first := d.Overruns[0]
-		t.table([][]piece{{yellow.of("%s", words.Plural(d.OverrunCount, "overrun")),
+	if first := r.Air.FirstOverrun; r.Air.Overruns > 0 {
+		t.table([][]piece{{yellow.of("%s", words.Plural(r.Air.Overruns, "overrun")),
 			plain.of("first in %s at %s: %s [%s]", who(r, first), seconds(first.At), first.Text, first.Clause)}})
 	}
+}
+
+// senders names the cells that some timelines stand for.
+func senders(r *sim.Result, group []cells.Ref) string {
+	var labels []string
+	var all tally.Cells
+	for _, ref := range group {
+		labels = append(labels, r.Scenario.Network.Label(ref))
+		all.Merge(r.Air.StandsFor(ref))
+	}
+	if all.Count == len(group) {
+		return words.Brief(labels, 10)
+	}
+	return all.Brief(r.Scenario.Network.Label)
 }
 
 func (t *Terminal) timeline(line *tally.Timeline) {
@@ -115,18 +128,18 @@ func (t *Terminal) handsets(r *sim.Result) {
 	for _, w := range r.Warnings {
 		bounds[w.ID] = w.PrimaryBound
 	}
-	defer t.misses(r.Detail.Misses)
-	if len(r.Detail.Receptions)+len(r.Detail.Misses) > 0 {
+	defer t.misses(r.Air.Misses)
+	if len(r.Air.Receptions)+len(r.Air.Misses) > 0 {
 		t.heading("Handsets", dim.of("  delay from the request, over all %s paging identities of each cell", words.Grouped(handset.Identities)))
 	}
-	for i, got := range r.Detail.Receptions {
+	for i, got := range r.Air.Receptions {
 		if i == briefReceptions && !t.Explain {
-			t.line(dim.of("  and %d more; --explain shows all", len(r.Detail.Receptions)-i))
+			t.line(dim.of("  and %d more; --explain shows all", len(r.Air.Receptions)-i))
 			break
 		}
 		h := &got.Delays
 		delay := fmt.Sprintf("best %s, median %s, worst %s", seconds(h.Percentile(0)), seconds(h.Percentile(50)), seconds(h.Percentile(100)))
-		missed := int64(len(got.Cells))*handset.Identities - h.Count()
+		missed := int64(got.Cells)*handset.Identities - h.Count()
 		if got.Name != "" {
 			delay, missed = fmt.Sprintf("handset %s after %s", got.Name, seconds(h.Percentile(100))), 0
 		}

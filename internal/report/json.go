@@ -40,9 +40,12 @@ type jsonResult struct {
 	Interrupted  bool              `json:"interrupted,omitempty"`
 	Warnings     []jsonWarning     `json:"warnings"`
 	OverrunCells int               `json:"overrun_cells,omitempty"`
+	Overruns     int64             `json:"overruns,omitempty"`
+	Classes      int               `json:"classes,omitempty"`
 	ServiceAreas int               `json:"service_areas,omitempty"`
 	CBSMessages  []jsonCBSMessage  `json:"cbs_messages,omitempty"`
 	Handsets     []jsonReception   `json:"handsets,omitempty"`
+	Unshown      string            `json:"no_handsets_because,omitempty"`
 	Attention    []jsonAttention   `json:"attention"`
 	Expectations []jsonExpectation `json:"expectations"`
 	Notes        []string          `json:"notes,omitempty"`
@@ -149,14 +152,15 @@ func resultOf(r *sim.Result, strict Strictness) jsonResult {
 		}
 		out.Warnings = append(out.Warnings, row)
 	}
-	if r.Detail != nil {
-		for _, got := range r.Detail.Receptions {
+	if out.Unshown = r.Unshown; r.Air != nil {
+		out.Overruns, out.Classes = r.Air.Overruns, len(r.Air.Classes)
+		for _, got := range r.Air.Receptions {
 			number := got.SIB
 			if got.NR {
 				number = number.OnNR()
 			}
 			out.Handsets = append(out.Handsets, jsonReception{jsonID{got.MessageIdentifier, got.SerialNumber},
-				uint8(number), got.Name, len(got.Cells), got.Text, got.Withheld, delaysOf(&got.Delays)})
+				uint8(number), got.Name, got.Cells, got.Text, got.Withheld, delaysOf(&got.Delays)})
 		}
 	}
 	for _, t := range r.Advice() {

@@ -32,12 +32,15 @@ func (t *Terminal) Result(r *sim.Result) {
 	t.line(bold.of("%s", s.Name), dim.of("%s", size))
 	t.notes(r)
 	t.steps(r)
-	if r.Detail != nil {
+	if r.Air != nil && (r.Detail != nil || len(r.Warnings) > 0) {
 		t.timelines(r)
 		t.handsets(r)
 	}
 	if r.Detail == nil && s.Network.Cells() > 0 || s.Network.Cells() > sim.MaxShownCells {
 		t.warnings(r)
+	}
+	if r.Unshown != "" {
+		t.line(dim.of("  No timelines or handsets are shown, as %s; --cells picks fewer cells.", r.Unshown))
 	}
 	t.serviceAreas(r)
 	if len(r.Verdicts) > 0 {

@@ -1,6 +1,7 @@
 package scenario
 
 import (
+	"fmt"
 	"slices"
 
 	"github.com/enbsim/enbsim/area"
@@ -18,10 +19,9 @@ type Air struct {
 	// With no Cells and no ServiceAreas it is about the network as a whole, of which only Broadcasts can be asked.
 	Cells        []cells.Ref
 	ServiceAreas []int
-	// Only warnings that match these count, and only frames and alerts from From up to, but not at, To.
-	MessageID pws.Optional[pws.MessageIdentifier]
-	Serial    pws.Optional[pws.SerialNumber]
-	From, To  cells.Time
+	// Only warnings that match count, and only frames and alerts from From up to, but not at, To.
+	Filter
+	From, To cells.Time
 	// OnlyBroadcasts says that nothing is asked but Broadcasts, over the whole run.
 	OnlyBroadcasts bool
 
@@ -43,9 +43,21 @@ type Air struct {
 	Alerts                    Want[Count]
 }
 
-// Matches reports whether the expectation is about this warning.
-func (a *Air) Matches(id pws.ID) bool {
-	return a.MessageID.Or(id.MessageIdentifier) == id.MessageIdentifier && a.Serial.Or(id.SerialNumber) == id.SerialNumber
+// Filter is the warnings that an expectation is about. The zero value is all of them.
+type Filter struct {
+	MessageID pws.Optional[pws.MessageIdentifier]
+	Serial    pws.Optional[pws.SerialNumber]
+}
+
+// Matches reports whether a warning is among them.
+func (f Filter) Matches(id pws.ID) bool {
+	return f.MessageID.Or(id.MessageIdentifier) == id.MessageIdentifier && f.Serial.Or(id.SerialNumber) == id.SerialNumber
+}
+
+// FiltersOf returns every filter that a warning matches.
+func FiltersOf(id pws.ID) [4]Filter {
+	messageID, serial := pws.Some(id.MessageIdentifier), pws.Some(id.SerialNumber)
+	return [...]Filter{{}, {MessageID: messageID}, {Serial: serial}, {messageID, serial}}
 }
 
 // AboutHandsets reports whether the expectation needs handsets in its cells.
@@ -105,7 +117,7 @@ type oneAlertKeys struct {
 func (l *loader) air(f form.Field[airKeys], s *Scenario) Air {
 	k := &f.V
 	bytes := func(f form.Field[octets]) Want[[]byte] { return wantAs(f, []byte(f.V)) }
-	a := Air{Place: f.Diag(), Cells: l.subjects(k), MessageID: optional(k.MessageID), From: k.From.V, To: k.To.Or(s.Duration),
+	a := Air{Place: f.Diag(), Cells: l.subjects(k), Filter: Filter{MessageID: optional(k.MessageID)}, From: k.From.V, To: k.To.Or(s.Duration),
 		Broadcasts: want(k.Broadcasts), Segments: want(k.Segments), Overruns: want(k.Overruns), Pages: want(k.Pages),
 		Primaries: want(k.Primaries), Every: want(k.Every), FirstPass: want(k.FirstPass), Silent: want(k.Silent),
 		Primary: want(k.Primary), DCS: want(k.DCS),
@@ -113,8 +125,6 @@ func (l *loader) air(f form.Field[airKeys], s *Scenario) Air {
 	for _, d := range l.dialects() {
 		d.air(f, &a)
 	}
-	slices.SortFunc(a.Cells, cells.Ref.Compare)
-	a.Cells = slices.Compact(a.Cells)
 	if k.Serial.Given {
 		a.Serial = pws.Some(serial(k.Serial))
 	}
@@ -168,8 +178,13 @@ func (l *loader) sibRole(at form.Place, number uint8, of []cells.Ref) sib.Type {
 	return role
 }
 
-// subjects returns the cells that an expectation names, by themselves or by area.
+// subjects returns, in order, the cells that an expectation names, by themselves or by area.
+// Expectations that name the same get the same list, since a nation's takes 16 MB.
 func (l *loader) subjects(k *airKeys) []cells.Ref {
+	key, problems := fmt.Sprintf("%q %#v %#v", form.Values(k.Cell), form.Values(k.TAI), form.Values(k.EAI)), len(l.problems)
+	if refs := l.subjectLists[key]; refs != nil {
+		return refs
+	}
 	refs := l.cells(k.Cell)
 	for _, f := range k.TAI.V {
 		if one := new(area.List); l.addTAI(one, f) {
@@ -180,6 +195,15 @@ func (l *loader) subjects(k *airKeys) []cells.Ref {
 		if f.OK {
 			refs = append(refs, l.cellsIn(f.Place, area.List{EAIs: []cells.EAI{f.V}})...)
 		}
+	}
+	if !slices.IsSortedFunc(refs, cells.Ref.Compare) {
+		slices.SortFunc(refs, cells.Ref.Compare)
+	}
+	if refs = slices.Clip(slices.Compact(refs)); len(l.problems) == problems {
+		if l.subjectLists == nil {
+			l.subjectLists = map[string][]cells.Ref{}
+		}
+		l.subjectLists[key] = refs
 	}
 	return refs
 }

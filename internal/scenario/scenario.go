@@ -99,10 +99,12 @@ type loader struct {
 	network   *Network // nil if it has mistakes, and then nothing is checked against it
 	directory *area.Directory
 	byKind    map[receiver][]int // the nodes, once a step needs them
-	core      pws.Optional[Core]
-	sender    sender // of a step that does not say
-	noENB     bool   // the network has only another RAT
-	handsets  map[string]*Handset
+	// subjectLists are the cells of expectations, by how they were named.
+	subjectLists map[string][]cells.Ref
+	core         pws.Optional[Core]
+	sender       sender // of a step that does not say
+	noENB        bool   // the network has only another RAT
+	handsets     map[string]*Handset
 	// handsetsUnread says that the handsets have mistakes, and then nothing is checked against them.
 	handsetsUnread bool
 }

@@ -195,6 +195,7 @@ func (l *loader) cell(f form.Field[string]) (cells.Ref, bool) {
 // cells reads a list of cells, in its order, or the word all. An item may be an area, as in tai:001-01/7.
 func (l *loader) cells(f form.List[string]) (refs []cells.Ref) {
 	if len(f.V) == 1 && f.V[0].V == "all" && l.network != nil && !l.noENB {
+		refs = slices.Grow(refs, l.network.Cells())
 		for e := range l.network.ENBs() {
 			refs = l.appendCells(refs, e)
 		}

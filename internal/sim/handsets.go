@@ -28,9 +28,9 @@ type visit struct {
 	cell cells.Ref
 }
 
-func addHandsets(s *scenario.Scenario) *added {
-	a := &added{handsets: s.Handsets, watches: map[cells.Ref]fleet.Watch{}, passed: map[cells.Ref]bool{}, latest: map[visit]int{}}
-	for _, h := range s.Handsets {
+func addHandsets(all []*scenario.Handset) *added {
+	a := &added{handsets: all, watches: map[cells.Ref]fleet.Watch{}, passed: map[cells.Ref]bool{}, latest: map[visit]int{}}
+	for _, h := range all {
 		memory := new(handset.Memory)
 		for i, stay := range h.Stays {
 			w := a.watches[stay.Cell]

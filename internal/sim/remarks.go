@@ -28,11 +28,19 @@ func (r *Result) remark(at cells.Time, reason, clause, format string, args ...an
 // advise finds the expectations that could not have failed, and primaries that are late for more than the radio.
 func (r *Result) advise() {
 	s, slow := r.Scenario, map[pws.ID]bool{}
-	var writes []*Exchange
+	type subject struct {
+		scenario.Filter
+		rat pws.Optional[scenario.RAT] // absent for the network as a whole
+	}
+	firsts := map[subject]*Exchange{}
 	unreadable := false
 	for _, x := range r.Exchanges {
-		if x.Writes {
-			writes = append(writes, x)
+		for _, filter := range scenario.FiltersOf(x.Warning.Value) {
+			for _, of := range [...]subject{{Filter: filter}, {filter, pws.Some(x.Step.RAT)}} {
+				if x.Writes && firsts[of] == nil {
+					firsts[of] = x
+				}
+			}
 		}
 		unreadable = unreadable || x.Faulty
 		slow[x.Warning.Value] = slow[x.Warning.Value] || slices.ContainsFunc(x.Reasons, func(t fleet.Tallied) bool { return t.Reason == enb.PrimarySlow.String() })
@@ -42,12 +50,16 @@ func (r *Result) advise() {
 	}
 	for i := range s.Expect {
 		w := &s.Expect[i]
-		switch first := slices.IndexFunc(writes, func(x *Exchange) bool { return w.Matches(x.Warning.Value) && (x.Step.RAT == w.RAT || w.Cells == nil) }); {
+		of := subject{Filter: w.Filter}
+		if w.Cells != nil {
+			of.rat = pws.Some(w.RAT)
+		}
+		switch first := firsts[of]; {
 		case r.Verdicts[len(r.Verdicts)-len(s.Expect)+i].Status() != expect.Passed:
-		case first < 0 && !unreadable && (w.MessageID.Present || w.Serial.Present || len(s.Steps) == 0):
+		case first == nil && !unreadable && (w.MessageID.Present || w.Serial.Present || len(s.Steps) == 0):
 			r.remark(0, unproven, "enbsim", "the expectation on line %d proves nothing: no step sends a warning that it is about", w.Place.Line)
-		case first >= 0 && w.Cells != nil && w.To == s.Duration && w.AsksForNothing():
-			if at := writes[first].Step.At; at+r.lag()+scheduler.PrimaryBound(s.Network.Cell(w.Cells[0]).Radio) > s.Duration {
+		case first != nil && w.Cells != nil && w.To == s.Duration && w.AsksForNothing():
+			if at := first.Step.At; at+r.lag()+scheduler.PrimaryBound(s.Network.Cell(w.Cells[0]).Radio) > s.Duration {
 				r.remark(at, unproven, "enbsim", "the expectation on line %d proves nothing: the run ends %s after the request, before a warning need be on the air; lengthen duration",
 					w.Place.Line, s.Duration-at)
 			}

@@ -7,13 +7,14 @@ import (
 
 	"github.com/enbsim/enbsim/cells"
 	"github.com/enbsim/enbsim/internal/node/observe"
+	"github.com/enbsim/enbsim/internal/node/trace"
 	"github.com/enbsim/enbsim/internal/scenario"
 	"github.com/enbsim/enbsim/internal/sim/expect"
 	"github.com/enbsim/enbsim/internal/sim/fleet"
 	"github.com/enbsim/enbsim/internal/sim/tally"
 )
 
-// Up to these sizes a run is shown cell by cell, with handsets. Past them it is summed up, and no frame is made unless asked for.
+// Up to these sizes a run is shown cell by cell. Past them it is summed up, and only one cell of each class makes frames.
 const (
 	MaxShownCells  = 64
 	maxShownSteps  = 2000
@@ -29,9 +30,15 @@ type Options struct {
 	Record observe.Sink
 	// Observe, if not nil, is told the same, but only if the run is small enough to be shown cell by cell.
 	Observe observe.Sink
+	// ObserveClasses, if not nil, is called if a larger run is shown by class, with the cells that stand for the others.
+	// Its sink is told their frames and alerts, those of different cells at once.
+	ObserveClasses func(map[cells.Ref]tally.Cells) observe.Sink
+	// OnCost, if not nil, is told before a large run makes the frames of its classes.
+	OnCost func(Cost)
 	// OnStart is as in fleet.Config.
 	OnStart func(fleet.Start)
-	// Progress, if not nil, is told now and then how far the run has got.
+	// Progress, if not nil, is told now and then how far the run has got, perhaps by several goroutines.
+	// A large run goes through its time twice.
 	Progress func(at cells.Time, steps int)
 }
 
@@ -51,7 +58,10 @@ type Result struct {
 	// Remarks are advice that belongs to no step.
 	Remarks []fleet.Tallied
 	// Detail is nil if the run was too large to show cell by cell.
-	Detail   *Detail
+	Detail *Detail
+	// Air is cell by cell if there is a Detail, and otherwise by class. If it is nil, Unshown may say why.
+	Air      *Air
+	Unshown  string
 	Verdicts []expect.Verdict
 }
 
@@ -119,33 +129,35 @@ func Run(ctx context.Context, s *scenario.Scenario, o Options) *Result {
 	if o.Shard.Count > 1 {
 		includes = o.Shard.Includes
 	}
-	var chosen observe.Tee
+	a := audience{added: addHandsets(s.Handsets), selection: o.Selection}
 	if o.selected(s) <= MaxShownCells && len(s.Steps) <= maxShownSteps && Estimate(ctx, s, o).Frames <= maxShownFrames {
-		r.Detail = newDetail(s.Network.Network, len(s.Steps))
-		if chosen = append(chosen, r.Detail); o.Observe != nil {
-			chosen = append(chosen, o.Observe)
+		r.Detail, r.Air = &Detail{Decisions: make([][]trace.Decision, len(s.Steps))}, newAir(s.Network.Network, nil)
+		if a.sink, a.crowds = (observe.Tee{r.Detail, r.Air}), true; o.Observe != nil {
+			a.sink = append(a.sink, o.Observe)
 		}
 	}
 	if o.Record != nil {
-		chosen = append(chosen, o.Record)
+		a.sink = append(a.sink, o.Record)
 	}
-	small := r.Detail != nil && s.Network.Cells() <= MaxShownCells
-	listener, added := expect.NewListener(s, includes, !small), addHandsets(s)
-	config := fleet.Config{Includes: includes, Tally: true, Moves: added.moves, OnStart: o.OnStart, Sink: observe.Tee{listener, observe.Filter{Selection: &o.Selection, To: chosen}},
-		Watch: func(ref cells.Ref) (fleet.Watch, bool) {
-			w, selected := added.watches[ref], chosen != nil && o.HasCell(ref)
-			frames, crowd := listener.Needs(ref)
-			w.Crowd = crowd || selected && r.Detail != nil
-			return w, frames || selected || added.passed[ref]
-		}}
-	if listener.Follows() {
-		config.OnRecord, config.OnLeftOut = listener.Ended, listener.LeftOut
-	}
+	small, asked := r.Detail != nil && s.Network.Cells() <= MaxShownCells, slices.ContainsFunc(s.Expect, func(w scenario.Air) bool { return len(w.Cells) > 0 })
+	later := &byClass{Result: r, options: &o, judge: expect.NewJudge(s, includes)}
+	a.listener = later.judge.Listen(func(w *scenario.Air) bool { return small || len(w.Cells) == 0 })
+	config := a.config(includes)
+	config.OnStart, config.Classes = o.OnStart, !small && (asked || r.Detail == nil)
 	w := NewWorld(s.Network, s.Core, config)
-	if added.fleet, listener.Why = w.fleet, added.why; r.Detail != nil {
+	if a.added.fleet = w.fleet; r.Detail != nil {
 		r.Detail.world = w
 	}
-	w.addRANs(o.Shard, func(i int) bool { return listener.NeedsArea(i) || o.Record != nil && o.HasArea(i) })
+	if config.Classes {
+		w.OnInput, w.OnOutage = later.journal.input, later.journal.outage
+	}
+	w.addRANs(o.Shard, func(i int) bool { return a.listener.NeedsArea(i) || o.Record != nil && o.HasArea(i) })
+	owe := func(q *expect.Request) {
+		if a.listener.Owe(q); config.Classes {
+			later.journal.owe(q)
+			w.fleet.Distinguish(q.Gist(), later.judge.Meant(q))
+		}
+	}
 
 	// A step is judged as soon as its answers are in, since a nation's are too many to keep.
 	verdicts := map[int]expect.Verdict{}
@@ -168,7 +180,11 @@ func Run(ctx context.Context, s *scenario.Scenario, o Options) *Result {
 		if w.AdvanceTo(ctx, step.At, progress); ctx.Err() != nil {
 			break
 		}
-		listener.Step(step)
+		if asked {
+			for _, q := range later.judge.Requests(step) {
+				owe(q)
+			}
+		}
 		x := w.Do(step, step.Expect != nil || small)
 		if r.Exchanges = append(r.Exchanges, x); !x.Routed {
 			conclude(x, false)
@@ -191,15 +207,20 @@ func Run(ctx context.Context, s *scenario.Scenario, o Options) *Result {
 	}
 
 	w.finish(r)
-	if r.Interrupted = w.Now() < s.Duration || len(r.Exchanges) < len(s.Steps); r.Interrupted {
+	if r.Interrupted = w.Now() < s.Duration || len(r.Exchanges) < len(s.Steps); !r.Interrupted && config.Classes {
+		later.hear(ctx, w.fleet.Classes(), r.Detail == nil)
+		r.Interrupted = ctx.Err() != nil
+	}
+	if r.Interrupted {
 		for _, e := range s.Expect {
 			r.Verdicts = append(r.Verdicts, expect.Verdict{Place: e.Place, Subject: "the air", Skip: interrupted})
 		}
 		return r
 	}
-	r.Verdicts = append(r.Verdicts, listener.Verdicts(slices.Concat(r.Warnings, r.CBSMessages))...)
+	a.listener.Conclude()
+	r.Verdicts = append(r.Verdicts, later.judge.Verdicts(slices.Concat(r.Warnings, r.CBSMessages))...)
 	if r.advise(); r.Detail != nil {
-		r.Detail.Misses = added.misses(&o.Selection, r.Detail.Receptions)
+		r.Air.Misses = a.added.misses(&o.Selection, r.Air.Receptions)
 	}
 	if includes != nil && includes(0) {
 		r.judgeWhole(ctx)

@@ -126,7 +126,7 @@ func TestOnlySelectedCellsAreRecorded(t *testing.T) {
 	require.NoError(t, err)
 	r := sim.Run(t.Context(), s, sim.Options{Selection: observe.Selection{Cells: refs}, Record: air})
 	assert.Equal(t, map[cells.Ref]bool{{ENB: 2, Cell: 1}: true, {ENB: 8}: true, {ENB: 8, Cell: 1}: true}, air.cells)
-	assert.Len(t, r.Detail.Timelines, 3)
+	assert.Len(t, r.Air.Timelines, 3)
 	assert.Equal(t, 2, r.Count(expect.Passed), "an expectation about another cell is still judged")
 
 	refs, err = sim.Select(s.Network.Network, []string{"tai:001-01/2"})

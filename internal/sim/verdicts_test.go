@@ -161,8 +161,8 @@ func TestWhatCouldNotHaveFailedGetsAdvice(t *testing.T) {
 
 func TestFiguresAreTrue(t *testing.T) {
 	r := run(t, manyCells)
-	assert.Regexp(t, `and 2,699 more +no match`, shown(r, true))
-	assert.Regexp(t, `and 299 more +matches`, shown(r, true))
+	assert.Regexp(t, `2,700 cells +not matched`, shown(r, true))
+	assert.Regexp(t, `300 cells +matched`, shown(r, true))
 	chosen := shown(sim.Run(t.Context(), r.Scenario, sim.Options{Selection: observe.Selection{Cells: []cells.Ref{{}}}}), true)
 	assert.Equal(t, 1, strings.Count(chosen, "starts SIB10"), chosen)
 	assert.Regexp(t, `298 more +started`, chosen)

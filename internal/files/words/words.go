@@ -19,13 +19,18 @@ func Strings[T any](values []T) []string {
 
 // Brief joins the first few of a list, and counts the rest.
 func Brief[T any](values []T, most int) string {
+	return FirstOf(Strings(values[:min(len(values), most)]), len(values))
+}
+
+// FirstOf is Brief for a list of which only the first few are at hand.
+func FirstOf(first []string, total int) string {
 	switch {
-	case len(values) == 0:
+	case total == 0:
 		return "none"
-	case len(values) > most:
-		return fmt.Sprintf("%s and %d more", strings.Join(Strings(values[:most]), ", "), len(values)-most)
+	case total > len(first):
+		return fmt.Sprintf("%s and %d more", strings.Join(first, ", "), total-len(first))
 	}
-	return strings.Join(Strings(values), ", ")
+	return strings.Join(first, ", ")
 }
 
 // Grouped writes a count with commas.

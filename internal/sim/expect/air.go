@@ -8,18 +8,23 @@ import (
 	"github.com/enbsim/enbsim/cells"
 	"github.com/enbsim/enbsim/internal/files/words"
 	"github.com/enbsim/enbsim/internal/scenario"
+	"github.com/enbsim/enbsim/internal/sim/tally"
 	"github.com/enbsim/enbsim/pws"
 	"github.com/enbsim/enbsim/sib"
 )
 
 // record is what one cell or service area did, as far as one expectation cares.
 type record struct {
-	want   *scenario.Air
-	ref    cells.Ref
-	radio  *cells.Radio // nil for a service area
-	window cells.Time   // the longest period of its text's SI messages; 0 until it is needed
-	area   int
-	read   []byte // the last BMC message whose text was checked
+	want        *scenario.Air
+	expectation int // its place in the scenario's list
+	// stands is the cells that this one stands for. A service area is there as a Cell, by its place in the expectation.
+	stands  tally.Cells
+	counted bool // by the cell itself, with no frames
+	ears    []*ear
+	ref     cells.Ref
+	radio   *cells.Radio // nil for a service area
+	window  cells.Time   // the longest period of its text's SI messages; 0 until it is needed
+	read    []byte       // the last BMC message whose text was checked
 
 	pages, primaries, passes, overruns int64
 	whole                              int64 // passes, with a carousel's extra ones
@@ -27,16 +32,16 @@ type record struct {
 	noise                              string // the first thing that breaks silence
 	listed                             []sib.Type
 	wrong                              map[string]string // by key: the first value seen that is not the one expected
-	fate                               fate
 	reached                            []*reach
 	byID                               map[pws.ID][]*reach
-	latest                             map[pws.ID]*request
 	cadences                           map[pws.ID]*cadence
-	repeated                           bool // some warning had two passes
+	cadence                            *cadence // the one last used
+	repeated                           bool     // some warning had two passes
 }
 
 // cadence is a warning's first pass, and how many it has had.
 type cadence struct {
+	id     pws.ID
 	first  cells.Time
 	passes int64
 	// In a carousel: the start of the latest pass, and the longest that one has taken to come round.
@@ -81,35 +86,27 @@ func (r *record) page(at cells.Time) {
 	}
 }
 
-func (r *record) decoded(at cells.Time, err error) {
-	r.object("frames", err == nil, func() string { return fmt.Sprintf("one at %s that does not: %v", at, err) })
+func (r *record) primary(at cells.Time, p *sib.SIB10) {
+	if w := r.want; r.heard(at, r.name(sib.Type10), p.ID) {
+		r.primaries++
+		r.object("warning_type", !w.WarningType.Given || p.WarningType == w.WarningType.Value, func() string { return fmt.Sprintf("%#04x", uint16(p.WarningType)) })
+		r.object("security_info", !w.SecurityInfo.Given || bytes.Equal(p.SecurityInfo, w.SecurityInfo.Value), func() string { return BriefHex(p.SecurityInfo) })
+	}
 }
 
-func (r *record) system(at cells.Time, m *sib.BCCH, err error) {
-	w := r.want
-	r.decoded(at, err)
-	if m.SIB1 != nil && at < w.To {
-		r.listed = nil
-		for _, si := range m.SIB1.SchedulingInfoList {
-			r.listed = append(r.listed, slices.DeleteFunc(si.SIBs, func(t sib.Type) bool { return t < sib.Type10 || t > sib.Type12 })...)
-		}
+func (r *record) cadenceOf(id pws.ID) *cadence {
+	if r.cadence == nil || r.cadence.id != id {
+		r.cadence = r.cadences[id]
 	}
-	if p := m.SIB10; p != nil && r.heard(at, r.name(sib.Type10), p.ID) {
-		r.primaries++
-		r.object("warning_type", p.WarningType == w.WarningType.Value, func() string { return fmt.Sprintf("%#04x", uint16(p.WarningType)) })
-		r.object("security_info", bytes.Equal(p.SecurityInfo, w.SecurityInfo.Value), func() string { return BriefHex(p.SecurityInfo) })
-	}
-	for _, s := range m.Segments {
-		r.heard(at, r.name(s.Type), s.ID)
-	}
+	return r.cadence
 }
 
 func (r *record) pass(p *pass, n *sib.Notification) {
 	w := r.want
-	if !r.covers(p.start) || !r.covers(p.end) || !w.Matches(n.ID) {
+	if !r.covers(p.start) || !r.covers(p.end) {
 		return
 	}
-	if c := r.cadences[n.ID]; c != nil && r.radio.Policy == cells.Carousel {
+	if c := r.cadenceOf(n.ID); c != nil && r.radio.Policy == cells.Carousel {
 		c.latest, c.round = p.start, max(c.round, p.start-c.latest)
 	}
 	if p.extra {
@@ -117,9 +114,9 @@ func (r *record) pass(p *pass, n *sib.Notification) {
 	} else if r.message(p.start, n.ID, n.DataCodingScheme, n.Contents); p.overrun {
 		r.overruns++
 	}
-	r.object("segments", w.Segments.Value.Holds(int64(p.segments)), func() string { return fmt.Sprint(p.segments) })
-	r.object("sib", n.Type == w.SIB.Value, func() string { return r.name(n.Type) })
-	r.object("coordinates", bytes.Equal(n.Coordinates, w.Coordinates.Value), func() string { return BriefHex(n.Coordinates) })
+	r.object("segments", !w.Segments.Given || w.Segments.Value.Holds(int64(p.segments)), func() string { return fmt.Sprint(p.segments) })
+	r.object("sib", !w.SIB.Given || n.Type == w.SIB.Value, func() string { return r.name(n.Type) })
+	r.object("coordinates", !w.Coordinates.Given || bytes.Equal(n.Coordinates, w.Coordinates.Value), func() string { return BriefHex(n.Coordinates) })
 }
 
 // message counts one complete broadcast, of either radio.
@@ -137,17 +134,17 @@ func (r *record) message(start cells.Time, id pws.ID, dcs pws.DataCodingScheme, 
 func (r *record) carried(dcs pws.DataCodingScheme, contents []byte) {
 	w := r.want
 	r.whole++
-	r.object("dcs", dcs == w.DCS.Value, func() string { return fmt.Sprintf("%#02x", uint8(dcs)) })
-	r.object("contents", bytes.Equal(contents, w.Contents.Value), func() string { return BriefHex(contents) })
+	r.object("dcs", !w.DCS.Given || dcs == w.DCS.Value, func() string { return fmt.Sprintf("%#02x", uint8(dcs)) })
+	r.object("contents", !w.Contents.Given || bytes.Equal(contents, w.Contents.Value), func() string { return BriefHex(contents) })
 }
 
 func (r *record) keepTime(id pws.ID, start cells.Time) {
 	if r.cadences == nil {
 		r.cadences = map[pws.ID]*cadence{}
 	}
-	c := r.cadences[id]
+	c := r.cadenceOf(id)
 	if c == nil {
-		r.cadences[id] = &cadence{first: start, passes: 1, latest: start}
+		r.cadences[id] = &cadence{id: id, first: start, passes: 1, latest: start}
 		return
 	}
 	due := c.first + cells.Time(c.passes)*r.want.Every.Value

@@ -1,16 +1,12 @@
 package expect
 
 import (
-	"bytes"
 	"slices"
 	"strings"
 
-	"github.com/enbsim/enbsim/area"
 	"github.com/enbsim/enbsim/cells"
 	"github.com/enbsim/enbsim/enb"
-	"github.com/enbsim/enbsim/internal/node/handset"
 	"github.com/enbsim/enbsim/internal/scenario"
-	"github.com/enbsim/enbsim/internal/wire"
 	"github.com/enbsim/enbsim/internal/wire/terms"
 	"github.com/enbsim/enbsim/pws"
 	"github.com/enbsim/enbsim/scheduler"
@@ -73,86 +69,18 @@ func (l *Listener) Ended(ref cells.Ref, r scheduler.Record) {
 	l.befall(ref, r.ID, endings[r.Ending], r.Broadcasts)
 }
 
-// LeftOut is Ended for a decision that keeps a warning off the air, in a cell or in a whole eNB.
+// LeftOut is Ended for a decision that keeps a warning off the air in a cell.
 func (l *Listener) LeftOut(ref cells.Ref, d enb.Decision) {
-	f, telling := leftOut[d.Reason]
-	for c := range d.ENB.Cells {
-		if telling && d.Warning.Present && (d.Cell == c || d.Cell == enb.WholeENB) {
-			l.befall(cells.Ref{ENB: ref.ENB, Cell: c}, d.Warning.Value, f, 0)
-		}
+	if f, telling := leftOut[d.Reason]; telling && d.Warning.Present {
+		l.befall(ref, d.Warning.Value, f, 0)
 	}
 }
 
 func (l *Listener) befall(ref cells.Ref, id pws.ID, f fate, broadcasts int64) {
-	for _, c := range l.counts {
-		if c.want.Matches(id) && f != duplicate {
-			if i, found := slices.BinarySearchFunc(c.want.Cells, ref, cells.Ref.Compare); found {
-				c.broadcasts[i] += broadcasts
-				c.fates[i].note(f)
-			}
-		}
-	}
 	if e := l.ears[ref]; e != nil {
-		l.mu.Lock() // a handset that moves has one record for several cells
-		defer l.mu.Unlock()
-		for _, r := range e.records {
-			if r.want.Matches(id) {
-				r.befall(id, f)
-			}
-		}
-	}
-}
-
-// request is a step that asks for a warning.
-type request struct {
-	*scenario.Step
-	wire.Digest
-}
-
-// sameAs reports whether two requests for one warning say the same.
-func (q *request) sameAs(o *request) bool {
-	return q.Write.WarningType == o.Write.WarningType && bytes.Equal(q.Write.WarningMessageContents, o.Write.WarningMessageContents)
-}
-
-// named returns the cells of an eNB that a request is meant for, whether or not it gets there. They are valid until the next call.
-func (l *Listener) named(q *request, i int) []int {
-	e := &l.scenario.Network.ENBs()[i]
-	if _, listed := slices.BinarySearch(q.ENBs, i); q.ENBs != nil && !listed || q.ENB.Or(e.ID) != e.ID || q.RANNode.Present && e.NG != nil && q.RANNode.Value != e.RANNodeID() {
-		return nil
-	}
-	index := area.NewIndex(e)
-	if !q.Through.Everywhere() && !q.ENB.Present && !q.RANNode.Present {
-		if index.Match(q.Through, &l.match); len(l.match.Cells) == 0 {
-			return nil
-		}
-	}
-	index.Match(q.Write.WarningAreaList, &l.match)
-	return l.match.Cells
-}
-
-// Step takes each step just before it is done. Handsets owe an alert for every request that names their cell.
-func (l *Listener) Step(s *scenario.Step) {
-	if len(l.ears)+len(l.counts) == 0 || s.Action != scenario.Send {
-		return
-	}
-	for part := range s.Parts {
-		if q := (&request{part, part.Protocol.Digest(part.PDU)}); q.Write != nil {
-			l.owe(q)
-		}
-	}
-}
-
-func (l *Listener) owe(q *request) {
-	l.requests = append(l.requests, q)
-	for _, e := range l.owing {
-		for _, c := range l.named(q, e) {
-			ref := cells.Ref{ENB: e, Cell: c}
-			if ear := l.ears[ref]; ear != nil {
-				for _, r := range ear.records {
-					r.asked(q, ref, handset.DuplicateWindow(l.scenario.Network.Cell(ref).ECGI.PLMN))
-				}
-			}
-		}
+		l.moving.Lock()
+		defer l.moving.Unlock()
+		e.befall(id, f, broadcasts)
 	}
 }
 
@@ -163,19 +91,15 @@ func (l *Listener) word(f fate, ref cells.Ref) string {
 
 // explain words the fate of an expectation's warnings in a cell.
 func (l *Listener) explain(w *scenario.Air, ref cells.Ref, f fate) string {
-	if f != unheard && f != noText && f != refused { // an eNB decides the last two for all its cells
+	if f != unheard && f != refused { // an eNB refuses for all its cells
 		return l.word(f, ref)
 	}
-	sent := false
-	for _, q := range l.requests {
-		if !w.Matches(q.Write.ID) {
-			continue
-		}
-		if sent = true; slices.Contains(l.named(q, ref.ENB), ref.Cell) {
+	for _, q := range l.requests[w.Filter] {
+		if slices.Contains(l.named(q, ref.ENB, &l.match), ref.Cell) {
 			return l.word(f, ref)
 		}
 	}
-	if !sent {
+	if len(l.requests[w.Filter]) == 0 {
 		return "no step sends such a warning"
 	}
 	return "no request for it names the cell"

@@ -19,7 +19,7 @@ import (
 // reach is how far one request got among the handsets that an expectation is about.
 type reach struct {
 	id      pws.ID
-	request *request // nil if no step in the window asked for it, as with a reload
+	request *Request // nil if no step in the window asked for it, as with a reload
 	repeats bool     // an earlier step asked for the same
 	cell    cells.Ref
 	fate    fate
@@ -41,9 +41,22 @@ func (r *record) population() int {
 	return handset.Identities
 }
 
+// handset returns the name of the one that the expectation is about, or "" for the crowd.
+func (r *record) handset() string {
+	if r.want.Handset == nil {
+		return ""
+	}
+	return r.want.Handset.Name
+}
+
 func (r *record) owe(w *reach) *reach {
 	if r.byID == nil {
 		r.byID = map[pws.ID][]*reach{}
+	}
+	if _, known := r.byID[w.id]; !known {
+		for _, e := range r.ears {
+			e.owers[w.id] = append(e.owers[w.id], r)
+		}
 	}
 	r.reached, r.byID[w.id] = append(r.reached, w), append(r.byID[w.id], w)
 	return w
@@ -61,17 +74,9 @@ func (r *record) present(ref cells.Ref, from cells.Time) bool {
 	})
 }
 
-// asked takes a request that names a cell. One that repeats another within window is met by the alerts for that.
-func (r *record) asked(q *request, ref cells.Ref, window cells.Time) {
+// asked takes a request that names a cell, and the one before it there. One that repeats another within window is met by the alerts for that.
+func (r *record) asked(q, before *Request, ref cells.Ref, window cells.Time) {
 	id := q.Write.ID
-	if !r.want.AboutHandsets() || !r.want.Matches(id) {
-		return
-	}
-	if r.latest == nil {
-		r.latest = map[pws.ID]*request{}
-	}
-	before := r.latest[id]
-	r.latest[id] = q
 	met := slices.ContainsFunc(r.byID[id], func(w *reach) bool { return w.request != nil && w.request.sameAs(q) && q.At-w.request.At < window })
 	if !met && r.owes(q.At, id) && r.present(ref, q.At) {
 		r.owe(&reach{id: id, request: q, repeats: before != nil && before.sameAs(q), cell: ref})
@@ -79,9 +84,6 @@ func (r *record) asked(q *request, ref cells.Ref, window cells.Time) {
 }
 
 func (r *record) befall(id pws.ID, f fate) {
-	if f != duplicate {
-		r.fate.note(f)
-	}
 	all := r.byID[id]
 	if len(all) == 0 {
 		return
@@ -122,7 +124,7 @@ func (w *reach) carries(a *observe.Alert) bool {
 }
 
 func (r *record) alert(a *observe.Alert) {
-	if h := r.want.Handset; h == nil && a.Name != "" || h != nil && a.Name != h.Name || !r.owes(a.At, a.ID) {
+	if !r.owes(a.At, a.ID) {
 		return
 	}
 	// It answers the first request that still lacks it, or else the last that had it.
@@ -153,11 +155,7 @@ func (r *record) alert(a *observe.Alert) {
 
 // cause says why handsets lack a warning, or had it late: their own reason, or else their cell's.
 func (l *Listener) cause(r *record, w *reach, late bool) string {
-	var name string
-	if r.want.Handset != nil {
-		name = r.want.Handset.Name
-	}
-	own, cell := l.Why(w.cell, name, w.id, late), l.word(w.fate, w.cell)
+	own, cell := l.Why(w.cell, r.handset(), w.id, late), l.word(w.fate, w.cell)
 	switch {
 	case w.withheld != "":
 		return w.withheld

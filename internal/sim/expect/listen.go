@@ -1,71 +1,96 @@
 package expect
 
 import (
-	"cmp"
 	"slices"
 	"sync"
 
 	"github.com/enbsim/enbsim/area"
 	"github.com/enbsim/enbsim/cells"
 	"github.com/enbsim/enbsim/enb"
-	"github.com/enbsim/enbsim/internal/files/words"
 	"github.com/enbsim/enbsim/internal/node/observe"
 	"github.com/enbsim/enbsim/internal/node/trace"
 	"github.com/enbsim/enbsim/internal/scenario"
+	"github.com/enbsim/enbsim/internal/sim/tally"
 	"github.com/enbsim/enbsim/pws"
-	"github.com/enbsim/enbsim/scheduler"
-	"github.com/enbsim/enbsim/sib"
 )
 
-// Listener is an observe.Sink that judges the expectations about the air. It decodes
-// each frame, and keeps only what a verdict needs, so a long run takes no more memory than a short one.
+// Judge gathers what the Listeners of one run find, and gives the verdicts on the air.
+type Judge struct {
+	scenario  *scenario.Scenario
+	includes  func(enb int) bool
+	directory *area.Directory
+	requests  map[scenario.Filter][]*Request
+	mu        sync.Mutex
+	sums      []sum // by expectation
+}
+
+// NewJudge returns the judge of the eNBs that includes picks; nil is all.
+func NewJudge(s *scenario.Scenario, includes func(enb int) bool) *Judge {
+	return &Judge{scenario: s, includes: includes, directory: area.NewDirectory(s.Network.Network),
+		requests: map[scenario.Filter][]*Request{}, sums: make([]sum, len(s.Expect))}
+}
+
+// Listener is an observe.Sink that follows some cells or service areas for a Judge. It decodes each frame, and keeps
+// only what a verdict needs, so a long run takes no more memory than a short one. Several may work at once.
 type Listener struct {
 	observe.Discard
-	scenario *scenario.Scenario
-	ears     map[cells.Ref]*ear
-	areas    map[int][]*record // by service area
-	records  [][]*record       // by expectation, then cell
-	counts   []*count
-	includes func(enb int) bool
-	// Why says what kept a cell's crowd, or a handset by its name, from a warning or made it late. Verdicts needs it.
+	*Judge
+	ears    map[cells.Ref]*ear
+	areas   map[int][]*record // by service area
+	records []*record
+	// Why says what kept a cell's crowd, or a handset by its name, from a warning or made it late. Conclude needs it.
 	Why func(cell cells.Ref, name string, id pws.ID, late bool) string
 
-	requests []*request
-	owing    []int // the eNBs whose handsets are asked about
-	match    area.Match
-	mu       sync.Mutex
+	owing  []int // the eNBs whose handsets are asked about
+	sorted bool
+	match  area.Match
+	moving sync.Mutex // a handset that moves has one record for several cells
 }
 
-// ear listens to one cell.
-type ear struct {
-	records []*record
-	passes  [2]pass // under way in SIB11 and SIB12
-}
-
-// pass is a run of segments in order with none of another warning between them.
-type pass struct {
-	start, end cells.Time
-	overrun    bool
-	extra      bool // in a carousel, its period has had a broadcast already
-	segments   int
-	joiner     sib.Joiner
-	first      *sib.Segment
-}
-
-// NewListener listens to the cells that expectations name, of the eNBs that includes picks; nil is all.
-// In a large run it counts where it can, and needs no frames for that.
-func NewListener(s *scenario.Scenario, includes func(enb int) bool, large bool) *Listener {
-	l := &Listener{scenario: s, includes: includes, ears: map[cells.Ref]*ear{}, areas: map[int][]*record{}, records: make([][]*record, len(s.Expect))}
-	for i := range s.Expect {
-		if w := &s.Expect[i]; large && w.OnlyBroadcasts && len(w.Cells) > 0 {
-			l.counts = append(l.counts, &count{w, make([]int64, len(w.Cells)), make([]fate, len(w.Cells))})
-		} else {
-			l.records[i] = rats[w.RAT].listen(l, w)
+// Listen returns a listener to each place of the expectations that pick picks.
+func (j *Judge) Listen(pick func(*scenario.Air) bool) *Listener {
+	l := &Listener{Judge: j, ears: map[cells.Ref]*ear{}, areas: map[int][]*record{}}
+	for i := 0; pick != nil && i < len(j.scenario.Expect); i++ {
+		if w := &j.scenario.Expect[i]; pick(w) {
+			rats[w.RAT].listen(l, i)
 		}
 	}
-	slices.Sort(l.owing)
-	l.owing = slices.Compact(l.owing)
 	return l
+}
+
+func (l *Listener) newRecord(expectation int, stands tally.Cells) *record {
+	r := &record{want: &l.scenario.Expect[expectation], expectation: expectation, stands: stands}
+	l.records = append(l.records, r)
+	return r
+}
+
+// Represent has one cell stand for others in an expectation. If that asks only for the broadcasts
+// of the whole run, the cell's own count answers it, as frames would take far longer to make.
+func (l *Listener) Represent(expectation int, ref cells.Ref, others tally.Cells) {
+	r := l.newRecord(expectation, others)
+	r.counted = r.want.OnlyBroadcasts
+	l.attach(r, ref)
+}
+
+func (l *Listener) attach(r *record, ref cells.Ref) {
+	if l.ears[ref] == nil {
+		l.ears[ref] = newEar()
+	}
+	if r.ears == nil {
+		r.ref, r.radio = ref, l.scenario.Network.Cell(ref).Radio
+	}
+	if l.ears[ref].add(r); r.want.AboutHandsets() {
+		l.owing, l.sorted = append(l.owing, ref.ENB), false
+	}
+}
+
+// owingENBs returns them in order.
+func (l *Listener) owingENBs() []int {
+	if !l.sorted {
+		slices.Sort(l.owing)
+		l.owing, l.sorted = slices.Compact(l.owing), true
+	}
+	return l.owing
 }
 
 // lte judges eNBs and their cells.
@@ -73,114 +98,70 @@ type lte struct{}
 
 func (lte) elsewhere(places string) string { return "its " + places + " are in other shards" }
 
-func (lte) listen(l *Listener, w *scenario.Air) (records []*record) {
+func (lte) listen(l *Listener, expectation int) {
+	w := &l.scenario.Expect[expectation]
 	if l.includes != nil && moves(w) {
-		return nil
+		return
 	}
+	var r *record
 	for _, ref := range w.Cells {
 		if l.includes != nil && !l.includes(ref.ENB) {
 			continue
 		}
-		if l.ears[ref] == nil {
-			l.ears[ref] = new(ear)
+		if w.Handset == nil || r == nil {
+			r = l.newRecord(expectation, tally.OneCell(ref))
 		}
-		if w.Handset == nil || records == nil {
-			records = append(records, &record{want: w, ref: ref, radio: l.scenario.Network.Cell(ref).Radio})
-		}
-		if l.ears[ref].records = append(l.ears[ref].records, records[len(records)-1]); w.AboutHandsets() {
-			l.owing = append(l.owing, ref.ENB)
-		}
+		l.attach(r, ref)
 	}
-	return records
 }
 
 // moves reports whether an expectation is about a handset that changes cells.
 func moves(w *scenario.Air) bool { return w.Handset != nil && len(w.Handset.Stays) > 1 }
 
-func (lte) places(n *scenario.Network, w *scenario.Air, only []*record) (names, kind string) {
-	labels := make([]string, cmp.Or(len(only), len(w.Cells)))
-	for i := range labels[:min(len(labels), 3)] {
-		if only != nil {
-			labels[i] = n.Label(only[i].ref)
-		} else {
-			labels[i] = n.Label(w.Cells[i])
+func (lte) places(n *scenario.Network, w *scenario.Air, only tally.Cells) (names, kind string) {
+	if only.Count == 0 {
+		only = tally.CellsOf(w.Cells)
+	}
+	return only.Brief(n.Label), "cell"
+}
+
+// Cells yields, in no order, the cells that the listener follows.
+func (l *Listener) Cells(yield func(cells.Ref) bool) {
+	for ref := range l.ears {
+		if !yield(ref) {
+			return
 		}
 	}
-	return words.Brief(labels, 3), "cell"
 }
+
+// Follows reports whether there are any.
+func (l *Listener) Follows() bool { return len(l.ears) > 0 }
 
 // Needs reports whether a cell's frames must be produced, and whether it needs its 1,024 handsets.
 func (l *Listener) Needs(ref cells.Ref) (frames, crowd bool) {
-	e := l.ears[ref]
-	if e == nil {
-		return false, false
+	if e := l.ears[ref]; e != nil {
+		return e.frames, e.crowd
 	}
-	for _, r := range e.records {
-		crowd = crowd || r.want.AboutHandsets() && r.want.Handset == nil
-	}
-	return true, crowd
+	return false, false
 }
 
 // Frame implements observe.Sink.
 func (l *Listener) Frame(f *observe.Frame) {
-	e := l.ears[f.Cell]
-	if e == nil || f.Copy > 0 {
-		return
+	if e := l.ears[f.Cell]; e != nil && f.Copy == 0 {
+		e.hear(&f.Frame)
 	}
-	if f.Kind == scheduler.Paging {
-		p, err := sib.DecodePage(f.PDU, f.NR)
-		for _, r := range e.records {
-			if r.decoded(f.At, err); p.ETWS || p.CMAS {
-				r.page(f.At)
-			}
-		}
-		return
-	}
-	m, err := sib.Decode(f.PDU, f.NR)
-	for _, r := range e.records {
-		r.system(f.At, &m, err)
-	}
-	for i := range m.Segments {
-		if p := e.collect(f, &m.Segments[i]); p != nil {
-			n := p.joiner.Notification()
-			for _, r := range e.records {
-				r.pass(p, &n)
-			}
-		}
-	}
-}
-
-// collect returns the pass that s completes, if it does.
-func (e *ear) collect(f *observe.Frame, s *sib.Segment) *pass {
-	p := &e.passes[s.Type-sib.Type11]
-	if s.Number == 0 {
-		*p = pass{start: f.At, overrun: f.Overrun > 0, first: s}
-	}
-	if p.first == nil || p.first.ID != s.ID || int(s.Number) != p.segments {
-		*p = pass{}
-		return nil
-	}
-	if p.segments++; !p.joiner.Add(s) {
-		return nil
-	}
-	p.end, p.extra = f.At, f.Extra
-	return p
 }
 
 // Decision implements observe.Sink.
 func (l *Listener) Decision(d trace.Decision) {
 	if e := l.ears[d.Cell.Value]; e != nil && d.Cell.Present && d.Reason == enb.Started.String() {
-		for _, r := range e.records {
-			r.started(d.At, d.Cell.Value, d.Warning.Value)
-		}
+		e.started(d.At, d.Cell.Value, d.Warning.Value)
 	}
 }
 
 // Alert implements observe.Sink.
 func (l *Listener) Alert(a *observe.Alert) {
 	if e := l.ears[a.Cell]; e != nil {
-		for _, r := range e.records {
-			r.alert(a)
-		}
+		e.alert(a)
 	}
 }

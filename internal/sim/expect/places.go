@@ -2,6 +2,7 @@ package expect
 
 import (
 	"fmt"
+	"maps"
 	"slices"
 	"strings"
 
@@ -10,134 +11,146 @@ import (
 	"github.com/enbsim/enbsim/internal/sim/tally"
 )
 
-// count judges an expectation that asks only for the broadcasts of a whole run from
-// the cells' own counts, because the frames of a large run would take far longer to make.
-type count struct {
-	want *scenario.Air
-	// As want.Cells.
-	broadcasts []int64
-	fates      []fate
+// sum is what has been found of one expectation, place by place and in any order.
+type sum struct {
+	ran, failing tally.Cells
+	first        Verdict // that of the first place
+	groups       map[cause]*group
 }
 
-// Follows reports whether Ended and LeftOut have any use.
-func (l *Listener) Follows() bool { return len(l.counts)+len(l.ears) > 0 }
+// cause is what the places of a group have in common: why they fail a check, or else what they got.
+type cause struct{ key, why, got string }
 
-// records returns one for the first cell that ran, and for each that fails.
-func (c *count) records(includes func(enb int) bool) (all []*record, ran int) {
-	for i, ref := range c.want.Cells {
-		if includes != nil && !includes(ref.ENB) {
+// group is the places that fail a check for one cause.
+type group struct {
+	first  Check // that of the first place
+	places tally.Cells
+}
+
+// include adds places, and reports whether the first of all is among them.
+func include(all *tally.Cells, places tally.Cells) bool {
+	all.Merge(places)
+	return all.First() == places.First()
+}
+
+func (s *sum) add(places tally.Cells, v Verdict) {
+	if include(&s.ran, places) {
+		s.first = v
+	}
+	if v.Status() == Failed {
+		s.failing.Merge(places)
+	}
+	for _, c := range v.Checks {
+		if c.OK {
 			continue
 		}
-		if ran++; ran == 1 || !c.want.Broadcasts.Value.Holds(c.broadcasts[i]) {
-			all = append(all, &record{want: c.want, ref: ref, passes: c.broadcasts[i], fate: c.fates[i]})
+		key := cause{key: c.Key, why: c.Cause}
+		if c.Cause == "" {
+			key.got = c.Got
+		}
+		if s.groups[key] == nil {
+			if s.groups == nil {
+				s.groups = map[cause]*group{}
+			}
+			s.groups[key] = new(group)
+		}
+		if g := s.groups[key]; include(&g.places, places) {
+			g.first = c
 		}
 	}
-	return all, ran
+}
+
+// Conclude judges each place that the listener followed to the end, and hands that to the Judge.
+func (l *Listener) Conclude() {
+	for _, r := range l.records {
+		var heard audience
+		if r.ears != nil {
+			heard = *r.ears[0].audiences[r.want.Filter]
+		}
+		if r.counted {
+			r.passes = heard.broadcasts
+		}
+		v := l.verdict(r)
+		for i, c := range v.Checks {
+			if c.short && r.ears != nil {
+				v.Checks[i].Cause = l.explain(r.want, r.ref, heard.fate)
+			}
+		}
+		l.mu.Lock()
+		l.sums[r.expectation].add(r.stands, v)
+		l.mu.Unlock()
+	}
 }
 
 // WholeNetwork is why one shard leaves an expectation to another.
 const WholeNetwork = "it is about the whole network, which the shard of the first eNB runs for it"
 
-// Verdicts judges every expectation. totals are those of the cells that ran.
-func (l *Listener) Verdicts(totals []tally.Warning) (verdicts []Verdict) {
-	counts := l.counts
-	for i := range l.scenario.Expect {
-		w := &l.scenario.Expect[i]
-		records, ran := l.records[i], len(l.records[i])
-		if len(counts) > 0 && counts[0].want == w {
-			records, ran = counts[0].records(l.includes)
-			counts = counts[1:]
+// Verdicts gives one for every expectation, once the listeners have concluded. totals are those of the cells that ran.
+func (j *Judge) Verdicts(totals []tally.Warning) (verdicts []Verdict) {
+	broadcasts := map[scenario.Filter]int64{}
+	for i := range totals {
+		for _, filter := range scenario.FiltersOf(totals[i].ID) {
+			broadcasts[filter] += totals[i].Broadcasts
 		}
+	}
+	for i := range j.scenario.Expect {
+		w, s := &j.scenario.Expect[i], &j.sums[i]
 		var v Verdict
-		var failing []*record
 		switch total := w.RAT == scenario.LTE && w.Cells == nil; {
-		case l.includes != nil && (total || moves(w)):
+		case j.includes != nil && (total || moves(w)):
 			v.Skip, v.Whole = WholeNetwork, true
 		case total:
-			var sum int64
-			for _, t := range totals {
-				if w.Matches(t.ID) {
-					sum += t.Broadcasts
-				}
-			}
-			judgeCount(&v, "broadcasts", w.Broadcasts, sum)
-		case ran == 0:
+			judgeCount(&v, "broadcasts", w.Broadcasts, broadcasts[w.Filter])
+		case s.ran.Count == 0:
 			v.Skip = rats[w.RAT].elsewhere("cells")
 		default:
-			v, failing = l.combine(w, records, ran)
+			v = j.combine(w, s)
 		}
-		v.Place, v.Subject = w.Place, l.subject(w, failing)
+		v.Place, v.Subject = w.Place, j.subject(w, s.failing)
 		verdicts = append(verdicts, v)
 	}
 	return verdicts
 }
 
-// group is the places that fail a check for one cause.
-type group struct {
-	first  Check
-	places []*record
-}
-
 // maxGroups is how many causes a failure names.
 const maxGroups = 4
 
-// combine judges each place. A check that fails in several has the first one's value, and their number by cause.
-func (l *Listener) combine(w *scenario.Air, records []*record, ran int) (all Verdict, failing []*record) {
-	groups := map[string][]*group{} // by key
-	for i, r := range records {
-		v := l.verdict(r)
-		if i == 0 {
-			all = v
-		}
-		if v.Status() == Failed {
-			failing = append(failing, r)
-		}
-		for _, c := range v.Checks {
-			if c.OK {
-				continue
-			}
-			if c.short && w.RAT == scenario.LTE {
-				c.Cause = l.explain(w, r.ref, r.fate)
-			}
-			at := slices.IndexFunc(groups[c.Key], func(g *group) bool { return g.first.Cause == c.Cause && (c.Cause != "" || g.first.Got == c.Got) })
-			if at < 0 && len(groups[c.Key]) <= 16*maxGroups {
-				groups[c.Key] = append(groups[c.Key], &group{first: c})
-			}
-			g := groups[c.Key][(at+len(groups[c.Key]))%len(groups[c.Key])] // or the last, which takes all that are too varied
-			if g.places = append(g.places, r); !slices.ContainsFunc(all.Checks, func(o Check) bool { return o.Key == c.Key }) {
-				all.Checks = append(all.Checks, c)
-			}
+// combine gives the verdict of all places. A check that fails in several has the first one's value, and their number by cause.
+func (j *Judge) combine(w *scenario.Air, s *sum) Verdict {
+	all, groups := s.first, map[string][]*group{} // by key
+	for _, g := range slices.SortedFunc(maps.Values(s.groups), func(a, b *group) int { return a.places.First().Compare(b.places.First()) }) {
+		if groups[g.first.Key] = append(groups[g.first.Key], g); !slices.ContainsFunc(all.Checks, func(c Check) bool { return c.Key == g.first.Key }) {
+			all.Checks = append(all.Checks, g.first)
 		}
 	}
 	for i, c := range all.Checks {
 		if list := groups[c.Key]; list != nil {
-			all.Checks[i] = l.sum(w, list, ran)
+			all.Checks[i] = j.sumUp(w, list, s.ran.Count)
 		}
 	}
-	return all, failing
+	return all
 }
 
-func (l *Listener) sum(w *scenario.Air, groups []*group, ran int) Check {
+func (j *Judge) sumUp(w *scenario.Air, groups []*group, ran int) Check {
 	c, total := groups[0].first, 0
 	if ran == 1 {
 		return c
 	}
 	for _, g := range groups {
-		total += len(g.places)
+		total += g.places.Count
 	}
-	_, kind := rats[w.RAT].places(l.scenario.Network, w, groups[0].places)
+	_, kind := rats[w.RAT].places(j.scenario.Network, w, groups[0].places)
 	share := fmt.Sprintf("%s of %s", words.Grouped(total), words.Plural(ran, kind))
 	if len(groups) == 1 {
 		c.Got += " in " + share
 		return c
 	}
-	groups = groups[:min(len(groups), 16*maxGroups)]
-	slices.SortStableFunc(groups, func(a, b *group) int { return len(b.places) - len(a.places) })
+	slices.SortStableFunc(groups, func(a, b *group) int { return b.places.Count - a.places.Count })
 	var causes []string
 	for _, g := range groups[:min(len(groups), maxGroups)] {
-		names, _ := rats[w.RAT].places(l.scenario.Network, w, g.places[:1])
-		if total -= len(g.places); len(g.places) > 1 {
-			names = fmt.Sprintf("%s (first %s)", words.Grouped(len(g.places)), names)
+		names, _ := rats[w.RAT].places(j.scenario.Network, w, tally.OneCell(g.places.First()))
+		if total -= g.places.Count; g.places.Count > 1 {
+			names = fmt.Sprintf("%s (first %s)", words.Grouped(g.places.Count), names)
 		}
 		causes = append(causes, strings.TrimSuffix(g.first.Got+" in "+names+", as "+g.first.Cause, ", as "))
 	}
@@ -149,12 +162,12 @@ func (l *Listener) sum(w *scenario.Air, groups []*group, ran int) Check {
 }
 
 // subject names an expectation by its places, or by those that fail.
-func (l *Listener) subject(w *scenario.Air, failing []*record) string {
+func (j *Judge) subject(w *scenario.Air, failing tally.Cells) string {
 	text := "all cells"
 	if w.Handset != nil {
 		text = "handset " + w.Handset.Name
 	} else if len(w.Cells)+len(w.ServiceAreas) > 0 {
-		text, _ = rats[w.RAT].places(l.scenario.Network, w, failing)
+		text, _ = rats[w.RAT].places(j.scenario.Network, w, failing)
 	}
 	if w.MessageID.Present {
 		text += fmt.Sprint(" id ", w.MessageID.Value)
@@ -165,7 +178,7 @@ func (l *Listener) subject(w *scenario.Air, failing []*record) string {
 	if w.From > 0 {
 		text += fmt.Sprint(" from ", w.From)
 	}
-	if w.To < l.scenario.Duration {
+	if w.To < j.scenario.Duration {
 		text += fmt.Sprint(" to ", w.To)
 	}
 	return text

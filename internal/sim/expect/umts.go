@@ -6,9 +6,11 @@ import (
 	"slices"
 
 	"github.com/enbsim/enbsim/cbs"
+	"github.com/enbsim/enbsim/cells"
 	"github.com/enbsim/enbsim/internal/files/words"
 	"github.com/enbsim/enbsim/internal/node/rnc"
 	"github.com/enbsim/enbsim/internal/scenario"
+	"github.com/enbsim/enbsim/internal/sim/tally"
 	"github.com/enbsim/enbsim/internal/wire"
 	"github.com/enbsim/enbsim/internal/wire/sabp"
 )
@@ -18,23 +20,22 @@ type umts struct{}
 
 func (umts) elsewhere(string) string { return "the RNC is in another shard" }
 
-func (umts) listen(l *Listener, w *scenario.Air) (records []*record) {
-	for i := 0; i < len(w.ServiceAreas) && (l.includes == nil || l.includes(0)); i++ {
-		r := &record{want: w, area: w.ServiceAreas[i]}
-		l.areas[r.area], records = append(l.areas[r.area], r), append(records, r)
+func (umts) listen(l *Listener, expectation int) {
+	if l.includes != nil && !l.includes(0) {
+		return
 	}
-	return records
+	for i, area := range l.scenario.Expect[expectation].ServiceAreas {
+		l.areas[area] = append(l.areas[area], l.newRecord(expectation, tally.OneCell(cells.Ref{Cell: i})))
+	}
 }
 
-func (umts) places(n *scenario.Network, w *scenario.Air, only []*record) (names, kind string) {
-	areas := w.ServiceAreas
-	if only != nil {
-		areas = nil
+func (umts) places(n *scenario.Network, w *scenario.Air, only tally.Cells) (names, kind string) {
+	if only.Count == 0 {
+		names = n.RNC.Brief(n.RNC.IDs(w.ServiceAreas), 3)
+	} else {
+		names = only.Brief(func(place cells.Ref) string { return n.RNC.Label(n.RNC.Areas()[w.ServiceAreas[place.Cell]].SAI) })
 	}
-	for _, r := range only {
-		areas = append(areas, r.area)
-	}
-	return "service area " + n.RNC.Brief(n.RNC.IDs(areas), 3), "service area"
+	return "service area " + names, "service area"
 }
 
 type listedArea = wire.ServiceArea

@@ -7,6 +7,7 @@ import (
 
 	"github.com/enbsim/enbsim/internal/files/diag"
 	"github.com/enbsim/enbsim/internal/scenario"
+	"github.com/enbsim/enbsim/internal/sim/tally"
 )
 
 // Status is how an expectation came out.
@@ -115,10 +116,10 @@ func BriefHex(b []byte) string {
 type rat interface {
 	// answers adds the checks of what a step's answers list.
 	answers(*answers, *Verdict, *scenario.Answer)
-	// listen returns a record for each place of an expectation that is in this run.
-	listen(*Listener, *scenario.Air) []*record
-	// places names the first few of an expectation's places, or of those of some records, and says what kind they are.
-	places(n *scenario.Network, w *scenario.Air, only []*record) (names, kind string)
+	// listen adds a record for each place of an expectation that is in this run.
+	listen(l *Listener, expectation int)
+	// places names the first few of an expectation's places, or of some of them, and says what kind they are.
+	places(n *scenario.Network, w *scenario.Air, only tally.Cells) (names, kind string)
 	// elsewhere says why a shard judges nothing.
 	elsewhere(places string) string
 }

@@ -68,7 +68,7 @@ func (p *part) watch(ref cells.Ref, config Watch) {
 
 // listeners returns the watch of a cell if it has handsets.
 func (f *Fleet) listeners(ref cells.Ref) *watch {
-	all := f.parts[ref.ENB/partSize].watches
+	all := f.parts[ref.ENB/f.size].watches
 	if i, found := slices.BinarySearchFunc(all, ref, func(w *watch, r cells.Ref) int { return w.ref.Compare(r) }); found && all[i].handsets != nil {
 		return all[i]
 	}

@@ -1,6 +1,8 @@
 package fleet
 
 import (
+	"bytes"
+	"fmt"
 	"slices"
 
 	"github.com/enbsim/enbsim/cells"
@@ -18,6 +20,8 @@ type Request struct {
 	ENBs []int
 	// Sent is when the warning left its origin, from which delays count.
 	Sent cells.Time
+	// Input, if not nil, is the PDU as several fleets share it.
+	Input *enb.Input
 }
 
 // Tallied is how many decisions had one reason, and the first of them that was worded.
@@ -61,16 +65,26 @@ func (o Outcome) Answers(yield func(int, []byte) bool) {
 	}
 }
 
-// Deliver hands a PDU to eNBs. Each decodes it and encodes its own answer.
+// Deliver hands a PDU to eNBs. It is decoded once, and each encodes its own answer.
 func (f *Fleet) Deliver(r Request) Outcome {
+	in := r.Input
+	if in == nil {
+		// Live eNBs get their copies one by one. Terse ones need a new Input to word a request again.
+		if !f.config.TraceAll || f.input == nil || !bytes.Equal(f.pdu, r.PDU) {
+			f.pdu = bytes.Clone(r.PDU)
+			f.input = enb.NewInput(f.pdu)
+		}
+		in = f.input
+	}
 	o := f.visit(r.ENBs, r.Sent, func(p *part, e *enb.ENB) {
 		p.trace(r.From, r.PDU, true)
 		before := len(p.outbox)
-		if p.outbox = e.ReceiveAppend(p.outbox, f.now, r.PDU); len(p.outbox) > before {
+		if p.outbox = e.Take(p.outbox, f.now, in); len(p.outbox) > before {
 			p.post(r.From, before)
 		}
 	})
-	if o.Reached > 0 {
+	if o.Reached > 0 && !f.config.Replay {
+		f.split(func() string { return fmt.Sprint(r.Sent, " ", in.Gist()) })
 		f.advise(r, &o)
 	}
 	return o
@@ -78,15 +92,15 @@ func (f *Fleet) Deliver(r Request) Outcome {
 
 // Fail makes cells fail, which must ascend. The outcome has the indications, which go to mme.
 func (f *Fleet) Fail(mme trace.Node, refs []cells.Ref) Outcome {
-	return f.outage(mme, refs, (*enb.ENB).Fail)
+	return f.outage(mme, refs, "failure", (*enb.ENB).Fail)
 }
 
 // Restart is Fail's counterpart.
 func (f *Fleet) Restart(mme trace.Node, refs []cells.Ref) Outcome {
-	return f.outage(mme, refs, (*enb.ENB).Restart)
+	return f.outage(mme, refs, "restart", (*enb.ENB).Restart)
 }
 
-func (f *Fleet) outage(mme trace.Node, refs []cells.Ref, do func(*enb.ENB, cells.Time, ...int) [][]byte) Outcome {
+func (f *Fleet) outage(mme trace.Node, refs []cells.Ref, event string, do func(*enb.ENB, cells.Time, ...int) [][]byte) Outcome {
 	enbs, indexes := []int{}, map[int][]int{}
 	for _, r := range refs {
 		if indexes[r.ENB] == nil {
@@ -94,7 +108,11 @@ func (f *Fleet) outage(mme trace.Node, refs []cells.Ref, do func(*enb.ENB, cells
 		}
 		indexes[r.ENB] = append(indexes[r.ENB], r.Cell)
 	}
+	defer f.split(func() string { return event })
 	return f.visit(enbs, f.now, func(p *part, e *enb.ENB) {
+		for _, cell := range indexes[p.first+p.current] {
+			p.touch(cell)
+		}
 		for _, pdu := range do(e, f.now, indexes[p.first+p.current]...) {
 			p.outbox = append(p.outbox, pdu...)
 			p.post(mme, len(p.outbox)-len(pdu))
@@ -106,17 +124,18 @@ func (f *Fleet) outage(mme trace.Node, refs []cells.Ref, do func(*enb.ENB, cells
 func (f *Fleet) visit(enbs []int, sent cells.Time, do func(*part, *enb.ENB)) Outcome {
 	f.busy = f.busy[:0]
 	for rest := enbs; len(rest) > 0; {
-		p := f.parts[rest[0]/partSize]
-		n, _ := slices.BinarySearch(rest, p.first+partSize)
-		p.targets, rest = rest[:n], rest[n:]
-		f.busy = append(f.busy, p)
+		p := f.parts[rest[0]/f.size]
+		n, _ := slices.BinarySearch(rest, p.first+f.size)
+		if p.targets, rest = rest[:n], rest[n:]; p.enbs != nil {
+			f.busy = append(f.busy, p)
+		}
 	}
 	if enbs == nil {
-		f.busy = append(f.busy, f.parts...)
+		f.busy = append(f.busy, f.running...)
 	}
 	o, batch := Outcome{parts: f.busy}, max(1, len(f.busy))
-	if f.config.TraceAll || len(f.airing) > tracedBatch {
-		batch = tracedBatch
+	if f.config.TraceAll || len(f.airing)*f.size > tracedBatch {
+		batch = max(2, tracedBatch/f.size)
 	}
 	for parts := range slices.Chunk(f.busy, batch) {
 		f.each(parts, func(p *part) { p.visit(enbs == nil, sent, do) })
@@ -127,8 +146,8 @@ func (f *Fleet) visit(enbs []int, sent cells.Time, do func(*part, *enb.ENB)) Out
 	return o
 }
 
-// tracedBatch is how many parts' messages and decisions are held before the sink is told.
-const tracedBatch = 32
+// tracedBatch is how many eNBs' messages and decisions are held before the sink is told.
+const tracedBatch = 8192
 
 // visit runs do on the part's targets, or on all its eNBs.
 func (p *part) visit(all bool, sent cells.Time, do func(*part, *enb.ENB)) {
@@ -144,8 +163,10 @@ func (p *part) visit(all bool, sent cells.Time, do func(*part, *enb.ENB)) {
 			p.current = p.targets[i] - p.first
 		}
 		if e := p.enbs[p.current]; e != nil {
-			p.reached++
-			do(p, e)
+			p.reached, p.named = p.reached+1, nil
+			if do(p, e); p.reached == 1 && n > 1 { // the others' answers are much like the first
+				p.outbox, p.letters = slices.Grow(p.outbox, n*min(len(p.outbox), 256)), slices.Grow(p.letters, n)
+			}
 		}
 	}
 }
@@ -186,11 +207,15 @@ func (p *part) trace(peer trace.Node, pdu []byte, received bool) {
 	p.emit(f.now, event{message: m})
 }
 
-// matched counts the cells of an eNB that is too terse to decide on each.
-func (p *part) matched(named, others int) {
+// matched notes the cells that a request names, and counts those of an eNB that is too terse to decide on each.
+func (p *part) matched(named []int) {
+	p.named = named
+	for _, cell := range named {
+		p.touch(cell)
+	}
 	if !p.traced[p.current] {
-		p.reasons[enb.Matched].Count += named
-		p.reasons[enb.NotMatched].Count += others
+		p.reasons[enb.Matched].Count += len(named)
+		p.reasons[enb.NotMatched].Count += len(p.enbs[p.current].Config().Cells) - len(named)
 	}
 }
 
@@ -203,14 +228,31 @@ func (p *part) unworded(reason enb.Reason) trace.Decision {
 	return trace.Decision{Reason: reason.String(), Clause: t.AreaList}
 }
 
+// leftOut passes a decision on to the cells that it concerns. An eNB that refuses a request has not read its area.
+func (p *part) leftOut(d *enb.Decision) {
+	concerned := []int{d.Cell}
+	if d.Reason == enb.Refused {
+		concerned = nil
+		for cell := range d.ENB.Cells {
+			concerned = append(concerned, cell)
+			p.touch(cell)
+		}
+	} else if d.Cell == enb.WholeENB {
+		concerned = p.named
+	}
+	for i := 0; i < len(concerned) && p.fleet.config.OnLeftOut != nil; i++ {
+		p.fleet.config.OnLeftOut(cells.Ref{ENB: p.first + p.current, Cell: concerned[i]}, *d)
+	}
+}
+
 func (p *part) decided(d enb.Decision) {
 	t, traced := &p.reasons[d.Reason], p.traced[p.current]
 	ref := cells.Ref{ENB: p.first + p.current, Cell: d.Cell}
-	if tell := p.fleet.config.OnLeftOut; tell != nil && (d.Reason.Attention() || d.Reason == enb.Duplicate) {
-		tell(ref, d)
+	if d.Reason == enb.Refused || p.fleet.config.OnLeftOut != nil && (d.Reason.Attention() || d.Reason == enb.Duplicate) {
+		p.leftOut(&d)
 	}
 	if tell := p.fleet.config.OnStart; tell != nil && d.Reason == enb.Started {
-		tell(Start{ref, p.enbs[p.current].Cell(d.Cell), d.Warning.Value, p.sent, d.At})
+		tell(Start{ref, p.enbs[p.current].Peek(d.Cell), d.Warning.Value, p.sent, d.At})
 	}
 	if t.Count++; d.Reason == enb.Started && (traced || t.Count == 1) {
 		p.started(ref, d.Warning.Value)

@@ -45,13 +45,17 @@ type Config struct {
 	// Tally keeps the totals that Finish returns. They grow with the number of warnings.
 	Tally bool
 	// OnRecord, if not nil, is told all that goes into those totals, and OnLeftOut each decision that
-	// keeps a warning off the air. They are called for different eNBs at once.
+	// keeps a warning off a cell's air. They are called for different eNBs at once.
 	OnRecord  func(cells.Ref, scheduler.Record)
 	OnLeftOut func(cells.Ref, enb.Decision)
 	// OnStart, if not nil, is told of each warning that a cell starts, and is also called for different eNBs at once.
 	OnStart func(Start)
 	// Moves are the instants, ascending, at which a handset changes cells. No stretch of the air spans one.
 	Moves []cells.Time
+	// Classes keeps track of which cells have had the same history, for Fleet.Classes.
+	Classes bool
+	// Replay says that another fleet has had the same requests, and has given the advice on them.
+	Replay bool
 }
 
 // Start is a warning that a cell has just taken.
@@ -62,40 +66,48 @@ type Start struct {
 	Sent, At cells.Time // when it left its origin, and when it arrived
 }
 
-// partSize is small enough to spread a regional request over the cores, and large enough to share its encoding.
-const partSize = 256
+// A part is small enough to spread a regional request over the cores, and large enough to share its encoding and its cells' states.
+const minPartSize, maxParts = 256, 256
 
 // Fleet is for one goroutine at a time.
 type Fleet struct {
-	config  Config
-	parts   []*part
-	airing  []*part // those with a watched cell
-	watched int
-	cells   int
-	now     cells.Time
-	tallies []*tally.Tally // one a worker
-	busy    []*part        // those that the call in hand concerns
-	order   []*event
-	starts  []int
-	advised map[*terms.Terms]*advice // each kind of node gets its own PDUs
+	config   Config
+	size     int // of a part
+	parts    []*part
+	running  []*part // those with an eNB that is included
+	airing   []*part // those with a watched cell
+	watched  int
+	cells    int
+	now      cells.Time
+	tallies  []*tally.Tally // one a worker
+	busy     []*part        // those that the call in hand concerns
+	order    []*event
+	starts   []int
+	lineages lineages
+	input    *enb.Input               // the latest, which the next eNB may get too
+	pdu      []byte                   // its bytes
+	advised  map[*terms.Terms]*advice // each kind of node gets its own PDUs
 }
 
 // part is a run of eNBs that one worker handles at a time.
 type part struct {
-	fleet   *Fleet
-	first   int
-	enbs    []*enb.ENB // nil where not included
-	traced  []bool
-	watches []*watch
-	next    cells.Time // no watched cell sends before this
-	lags    map[pws.ID]cells.Time
-	firsts  []int32                    // by eNB: how many of the part's cells come before its first
-	counted map[pws.ID][]tally.Counted // by cell
+	fleet    *Fleet
+	first    int
+	enbs     []*enb.ENB // nil where not included, and empty if none is
+	traced   []bool
+	watches  []*watch
+	next     cells.Time // no watched cell sends before this
+	lags     map[pws.ID]cells.Time
+	firsts   []int32                    // by eNB: how many of the part's cells come before its first
+	counted  map[pws.ID][]tally.Counted // by cell
+	lineages []lineage                  // by cell
 
 	// Of the call in hand.
 	tally   *tally.Tally
 	current int // the eNB, within the part
 	targets []int
+	named   []int   // the current eNB's cells that the request names
+	touched []int32 // cells whose history it changes
 	reached int
 	sent    cells.Time
 	events  []event
@@ -128,11 +140,17 @@ func build(c Config, now cells.Time, newENB func(*enb.Host, int) *enb.ENB) *Flee
 		c.Sink = observe.Discard{}
 	}
 	f, all := &Fleet{config: c, now: now, advised: map[*terms.Terms]*advice{}}, c.Network.ENBs()
-	for first := 0; first < len(all); first += partSize {
-		size := min(partSize, len(all)-first)
-		f.parts = append(f.parts, &part{fleet: f, first: first, enbs: make([]*enb.ENB, size), traced: make([]bool, size)})
+	f.size = max(minPartSize, len(all)/maxParts)
+	for first := 0; first < len(all); first += f.size {
+		p, size := &part{fleet: f, first: first}, min(f.size, len(all)-first)
+		f.parts = append(f.parts, p)
+		for i := 0; i < size && p.enbs == nil; i++ {
+			if c.Includes == nil || c.Includes(first+i) {
+				p.enbs, p.traced, f.running = make([]*enb.ENB, size), make([]bool, size), append(f.running, p)
+			}
+		}
 	}
-	f.each(f.parts, func(p *part) {
+	f.each(f.running, func(p *part) {
 		options := c.Options
 		if options.OnDecision, options.OnMatch = p.decided, p.matched; c.Tally {
 			options.OnEnd = p.ended
@@ -144,8 +162,11 @@ func build(c Config, now cells.Time, newENB func(*enb.Host, int) *enb.ENB) *Flee
 				p.add(i, newENB(host, p.first+i))
 			}
 		}
+		if c.Classes {
+			p.lineages = make([]lineage, p.firsts[len(p.enbs)])
+		}
 	})
-	for _, p := range f.parts {
+	for _, p := range f.running {
 		for _, e := range p.enbs {
 			if e != nil {
 				f.cells += len(e.Config().Cells)
@@ -204,12 +225,17 @@ func (f *Fleet) Now() cells.Time { return f.now }
 func (f *Fleet) Cells() int { return f.cells }
 
 // ENB returns eNB i of the network, or nil if it is not included. Its unwatched cells may lag behind Now.
-func (f *Fleet) ENB(i int) *enb.ENB { return f.parts[i/partSize].enbs[i%partSize] }
+func (f *Fleet) ENB(i int) *enb.ENB {
+	if p := f.parts[i/f.size]; p.enbs != nil {
+		return p.enbs[i%f.size]
+	}
+	return nil
+}
 
 // Cell returns the scheduler of an included cell, brought to the present.
 func (f *Fleet) Cell(ref cells.Ref) *scheduler.Cell {
-	p := f.parts[ref.ENB/partSize]
-	p.tally, p.current = f.tallies[0], ref.ENB%partSize
+	p := f.parts[ref.ENB/f.size]
+	p.tally, p.current = f.tallies[0], ref.ENB%f.size
 	c := f.ENB(ref.ENB).Cell(ref.Cell)
 	c.AdvanceTo(f.now)
 	return c
@@ -250,14 +276,14 @@ func (p *part) ended(c *cells.Cell, r scheduler.Record) {
 
 // Finish brings every cell to the present and returns the totals of all warnings, ended or not. Call it once, with Config.Tally.
 func (f *Fleet) Finish() []tally.Warning {
-	f.each(f.parts, func(p *part) {
+	f.each(f.running, func(p *part) {
 		for at, e := range p.enbs {
 			if p.current = at; e == nil {
 				continue
 			}
 			e.AdvanceTo(f.now)
 			for i := range e.Config().Cells {
-				for r := range e.Cell(i).Warnings {
+				for r := range e.Peek(i).Warnings {
 					p.ended(&e.Config().Cells[i], r)
 				}
 			}
@@ -270,7 +296,7 @@ func (f *Fleet) Finish() []tally.Warning {
 func (f *Fleet) Overran() (n int, first cells.Ref) {
 	for i := range f.config.Network.ENBs() {
 		for c := 0; f.ENB(i) != nil && c < len(f.ENB(i).Config().Cells); c++ {
-			if f.ENB(i).Cell(c).Overran() {
+			if f.ENB(i).Peek(c).Overran() {
 				if n++; n == 1 {
 					first = cells.Ref{ENB: i, Cell: c}
 				}

@@ -40,7 +40,7 @@ type version struct {
 	text        pws.Optional[uint64]
 	coordinates uint64
 	at          cells.Time
-	area        area.List
+	area        *area.Query
 	all         bool    // it reached every eNB
 	enbs        big.Int // or else these
 	weight      int     // 0 until it is remembered
@@ -63,7 +63,7 @@ func (v *version) adds(old *version) bool {
 var digest = crc64.MakeTable(crc64.ECMA)
 
 func newVersion(m *s1ap.WriteReplaceWarningRequest, withText bool, now cells.Time) *version {
-	v := &version{id: m.ID, kind: m.WarningType, at: now, area: m.WarningAreaList}
+	v := &version{id: m.ID, kind: m.WarningType, at: now, area: area.NewQuery(m.WarningAreaList)}
 	if withText {
 		v.text = pws.Some(crc64.Update(uint64(m.DataCodingScheme.Value), digest, m.WarningMessageContents))
 		v.coordinates = crc64.Checksum(m.WarningAreaCoordinates, digest)
@@ -133,11 +133,11 @@ type site struct {
 	named  []int
 }
 
-func sitesOf(n *cells.Network, enbs []int, list area.List) (sites []site) {
+func sitesOf(n *cells.Network, enbs []int, list *area.Query) (sites []site) {
 	var match area.Match
 	add := func(i int) {
 		s := site{enb: i, config: &n.ENBs()[i], index: area.NewIndex(&n.ENBs()[i])}
-		if s.index.Match(list, &match); len(match.Cells) > 0 {
+		if s.index.Lookup(list, &match); len(match.Cells) > 0 {
 			s.named = slices.Clone(match.Cells)
 			sites = append(sites, s)
 		}
@@ -156,7 +156,7 @@ func (v *version) shares(sites []site) *cells.Cell {
 	var match area.Match
 	for i := range sites {
 		if s := &sites[i]; v.all || v.enbs.Bit(s.enb) == 1 {
-			s.index.Match(v.area, &match)
+			s.index.Lookup(v.area, &match)
 			if at := slices.IndexFunc(s.named, match.Names); at >= 0 {
 				return &s.config.Cells[s.named[at]]
 			}
