@@ -1,6 +1,7 @@
 package area_test
 
 import (
+	"slices"
 	"testing"
 
 	"github.com/stretchr/testify/assert"
@@ -55,6 +56,15 @@ func TestAListNamesOnlyItsOwnRadioAndCore(t *testing.T) {
 		}
 		assert.Equal(t, c.want, viaDirectory, c.list)
 		assert.Equal(t, c.want, viaIndex, c.list)
+
+		l := c.list // long enough for a Query to index it
+		l.Cells, l.NRCells, l.TAIs, l.TAIs5GS, l.EAIs = slices.Repeat(l.Cells, 9), slices.Repeat(l.NRCells, 9), slices.Repeat(l.TAIs, 9), slices.Repeat(l.TAIs5GS, 9), slices.Repeat(l.EAIs, 9)
+		if len(l.TAIs5GS) > 0 {
+			l.TAIs5GS[0].TAC = 99
+		} else if len(l.NRCells) > 0 {
+			l.NRCells[0] = nr(99)
+		}
+		assert.Equal(t, area.NewDirectory(n).Cells(c.list), area.NewDirectory(n).Cells(l), c.list)
 	}
 
 	var m area.Match

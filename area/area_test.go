@@ -35,7 +35,7 @@ func randomNetwork(t *testing.T, r *rand.Rand) *cells.Network {
 // randomList returns a list, and its distinct entries in order as lists of one.
 func randomList(r *rand.Rand) (l area.List, entries []area.List) {
 	form := r.IntN(3)
-	for range r.IntN(12) {
+	for range r.IntN(20) {
 		switch p := plmns[r.IntN(3)]; form {
 		case 0:
 			id := cells.ECGI{PLMN: p, Cell: cells.CellIdentity(r.IntN(3)<<8 | r.IntN(7))}
@@ -118,14 +118,18 @@ func TestIndexesMatchTheNaiveSearch(t *testing.T) {
 		}
 		for range 20 {
 			list, entries := randomList(r)
-			concerned := []int{}
+			concerned, query := []int{}, area.NewQuery(list)
 			for i, e := range n.ENBs() {
 				outcomes := make([]area.Outcome, len(e.Cells))
 				for c := range outcomes {
 					outcomes[c] = area.Outcome{Reported: r.IntN(4) > 0, Broadcasts: uint16(r.Uint32())}
 				}
 				named, via, want := naive(&e, entries, outcomes)
-				indexes[i].Match(list, &m)
+				if seed%2 == 0 {
+					indexes[i].Match(list, &m)
+				} else {
+					indexes[i].Lookup(query, &m)
+				}
 				require.Equal(t, named, orNil(m.Cells), "seed %d", seed)
 				got := m.Results(outcomes)
 				require.Equal(t, want, area.Results{Cells: orNil(got.Cells), TAIs: orNil(got.TAIs), EAIs: orNil(got.EAIs)}, "seed %d", seed)

@@ -40,6 +40,8 @@ type Options struct {
 	// Progress, if not nil, is told now and then how far the run has got, perhaps by several goroutines.
 	// A large run goes through its time twice.
 	Progress func(at cells.Time, steps int)
+
+	asIfLarge bool // for the test that compares the two ways
 }
 
 // Result is what a run did.
@@ -130,7 +132,7 @@ func Run(ctx context.Context, s *scenario.Scenario, o Options) *Result {
 		includes = o.Shard.Includes
 	}
 	a := audience{added: addHandsets(s.Handsets), selection: o.Selection}
-	if o.selected(s) <= MaxShownCells && len(s.Steps) <= maxShownSteps && Estimate(ctx, s, o).Frames <= maxShownFrames {
+	if !o.asIfLarge && o.selected(s) <= MaxShownCells && len(s.Steps) <= maxShownSteps && Estimate(ctx, s, o).Frames <= maxShownFrames {
 		r.Detail, r.Air = &Detail{Decisions: make([][]trace.Decision, len(s.Steps))}, newAir(s.Network.Network, nil)
 		if a.sink, a.crowds = (observe.Tee{r.Detail, r.Air}), true; o.Observe != nil {
 			a.sink = append(a.sink, o.Observe)

@@ -63,7 +63,7 @@ func TestWhatDidNotHappenFailsAndSaysWhy(t *testing.T) {
 		"the eNB refused the request":                   then("{at: 9s, write_replace: {message_id: 4353, serial: 1, text: B}, fault: {omit: period}}") + inTime,
 		"never reached the eNB":                         "core: {mmes: 1}\n" + then("{at: 10s, fail: {mme: 1}}, "+tsunami) + inTime,
 		"dropped the request as a duplicate":            then("{at: 1s, write_replace: {message_id: 4352, serial: 1, text: Other}}") + inTime,
-		"they had shown this serial at 1.32s":           then("{at: 9s, write_replace: {message_id: 4352, serial: 1, text: Other}}") + inTime,
+		"they had shown this serial by 1.32s":           then("{at: 9s, write_replace: {message_id: 4352, serial: 1, text: Other}}") + inTime,
 		"at first the cell had failed":                  oneCell + "steps: [{fail: 1/1}, " + quake + ", {at: 9s, restart: 1/1}, " + quake + "]" + inTime,
 		"of 1024 handsets: it was killed":               then("{at: 600ms, kill: {all: true}}") + inTime,
 		"4352/0x0001: the cell had failed":              then("{at: 25h, fail: 1/1}, "+quake) + inTime,

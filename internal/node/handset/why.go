@@ -77,7 +77,11 @@ func (w *aired) trouble(h *handset) *trouble {
 	return t
 }
 
-func (w *aired) dropped(h *handset, shown cells.Time) { w.trouble(h).shown = pws.Some(shown) }
+// dropped keeps the latest of the crowd's times, which does not depend on which identity wakes when.
+func (w *aired) dropped(h *handset, shown cells.Time) {
+	t := w.trouble(h)
+	t.shown = pws.Some(max(shown, t.shown.Value))
+}
 
 func (w *aired) lose(h *handset, f frame) {
 	if t := w.trouble(h); t.losses == 0 || f != t.latest {
@@ -104,12 +108,12 @@ func (c *Cell) Why(index int, id pws.ID, late bool) string {
 	if w == nil {
 		return ""
 	}
-	t, it := cmp.Or(w.troubles[index], new(trouble)), "it"
+	t, it, at := cmp.Or(w.troubles[index], new(trouble)), "it", "at"
 	if index == Crowd {
-		it = "they"
+		it, at = "they", "by"
 	}
 	if t.shown.Present && !late {
-		return fmt.Sprintf("%s had shown this serial at %s, and a copy within %s is a duplicate", it, t.shown.Value, DuplicateWindow(c.onAir.place.plmn))
+		return fmt.Sprintf("%s had shown this serial %s %s, and a copy within %s is a duplicate", it, at, t.shown.Value, DuplicateWindow(c.onAir.place.plmn))
 	} else if index == Crowd {
 		return ""
 	}
