@@ -277,6 +277,25 @@ expect:
 	assert.Equal(t, "0", b.eval("document.querySelectorAll('#made, img').length + performance.getEntriesByType('resource').length"))
 }
 
+func TestReportOfAMixedNetwork(t *testing.T) {
+	const hebrew = "אזהרת שיטפון!"
+	dir := t.TempDir()
+	file, html := filepath.Join(dir, "s.yaml"), filepath.Join(dir, "report.html")
+	require.NoError(t, os.WriteFile(file, []byte(strings.ReplaceAll(example(t, "three-radios.yaml"), "Flood warning. Move to high ground.", hebrew)), 0o644))
+	run(t, file, batch.Options{HTML: html})
+	b := open(t, "file://"+filepath.ToSlash(html))
+	b.sees(".lanes", "CBCMME 1AMF 1eNBsng-eNBsgNBsRNC")
+	b.sees(".ladder", "PWS Cancel Request")
+	b.choose("[data-part=cell]", "500/2")
+	b.tabTo("canvas")
+	b.keys(kb.ArrowRight + kb.ArrowDown + kb.ArrowDown)
+	b.sees(".inspector", "SIB8 in cell 500/2")
+	b.sees(".inspector blockquote", hebrew)
+	assert.Equal(t, hebrew, b.eval(textOf("td bdi")))
+	b.tidy()
+	b.shoot("mixed-report")
+}
+
 func TestFilesNameNoOtherSiteAndMakeNoMarkup(t *testing.T) {
 	names, err := fs.Glob(page.Files(), "*")
 	require.NoError(t, err)

@@ -3,8 +3,10 @@ package web
 import (
 	"bytes"
 	"cmp"
+	"context"
 	"errors"
 	"fmt"
+	"io"
 	"strings"
 
 	"github.com/enbsim/enbsim/internal/capture/audit"
@@ -36,6 +38,19 @@ func (s *Server) alert(r request) (sandbox.Drafts, error) {
 	return sandbox.DraftsOf(u.name(), u.Data)
 }
 
+// untilDone fails once its request has run out of time, as a compressed capture may make it.
+type untilDone struct {
+	ctx context.Context
+	io.Reader
+}
+
+func (u untilDone) Read(p []byte) (int, error) {
+	if err := u.ctx.Err(); err != nil {
+		return 0, err
+	}
+	return u.Reader.Read(p)
+}
+
 type audited struct {
 	Verdict    string `json:"verdict"`
 	Violations int    `json:"violations"`
@@ -52,7 +67,7 @@ func (s *Server) audit(r request) (audited, error) {
 	}
 	var captures []audit.Capture
 	for _, u := range b.Files {
-		in, isCapture, err := pcapread.Open(bytes.NewReader(u.Data))
+		in, isCapture, err := pcapread.Open(untilDone{r.Context(), bytes.NewReader(u.Data)})
 		if err != nil || !isCapture {
 			return audited{}, fmt.Errorf("%s: %w", u.name(), cmp.Or(err, errors.New("this is not a pcap or pcapng capture")))
 		}

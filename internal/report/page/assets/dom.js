@@ -24,6 +24,22 @@ export const seconds = ms => `${(ms / 1000).toFixed(3)} s`;
 export const capital = text => text[0].toUpperCase() + text.slice(1);
 export const spaced = name => name.replaceAll('_', ' ');
 
+// isolated cuts a line of ours into nodes, so that right-to-left text in it keeps its own order and punctuation.
+// That text is what stands between quotes, or else from its first letter to the end of the line.
+const RTL = /[\u0590-\u08ff\ufb1d-\ufdff\ufe70-\ufefc]/;
+const USERS_TEXT = new RegExp(String.raw`"((?:[^"\\\n]|\\.)*)"|(${RTL.source}.*)`, 'g');
+export function isolated(text) {
+  const nodes = [];
+  let done = 0;
+  for (const {index, 1: quoted, 2: bare} of text.matchAll(USERS_TEXT)) {
+    const part = bare ?? quoted, from = bare ? index : index + 1;
+    if (!part.match(RTL)) continue;
+    nodes.push(text.slice(done, from), el('bdi', part));
+    done = from + part.length;
+  }
+  return [...nodes, text.slice(done)];
+}
+
 // changed reports whether a node's data differs from the last time, so that focus and selections survive a refresh.
 const drawn = new WeakMap();
 export function changed(node, data) {

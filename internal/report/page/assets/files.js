@@ -1,5 +1,5 @@
 // Files that are dropped on the page: a CAP alert fills the form, and captures are audited together.
-import {$, el} from './dom.js';
+import {$, el, isolated} from './dom.js';
 import {post, save, action, notice} from './api.js';
 import {enlarge} from './panels.js';
 
@@ -22,7 +22,7 @@ export function takeFiles(composer, inspector) {
     if (file.size > MAX_ALERT) throw new Error(`${file.name} is over the page's limit of 750 KiB; give it to enbsim cap.`);
     const {items, notes} = await post('cap', await upload(file));
     await composer.offer(file.name, items);
-    if (notes.length) inspector.show(el('h3', 'Notes on ', el('bdi', file.name)), ...notes.map(note => el('p.users', note)));
+    if (notes.length) inspector.show(el('h3', 'Notes on ', el('bdi', file.name)), ...notes.map(note => el('p', isolated(note))));
     notice(items.length > 1 ? `The form has the first of the alert's ${items.length} warnings. The others are among the presets.` : 'The form has the alert.');
   }
 
@@ -30,7 +30,7 @@ export function takeFiles(composer, inspector) {
     if (files.reduce((sum, file) => sum + file.size, 0) > MAX_CAPTURES) throw new Error("That is over the page's limit of 32 MiB; give it to enbsim audit.");
     const {verdict, violations, text, html} = await post('audit', {files: await Promise.all(files.map(upload))});
     inspector.show(el('div.bar', el(`h3.grow.${violations ? 'bad' : 'good'}`, `Audit: ${verdict}`),
-      el('button.small', {id: 'save-audit', onclick: () => save(new Blob([html], {type: 'text/html'}), 'audit.html')}, 'Save with timelines')), el('pre.audit', text));
+      el('button.small', {id: 'save-audit', onclick: () => save(new Blob([html], {type: 'text/html'}), 'audit.html')}, 'Save with timelines')), el('pre.audit', isolated(text)));
     enlarge($('inspector-panel'));
   }
 

@@ -1,5 +1,5 @@
 // Draws the timelines and ladders of an HTML report from the JSON in it.
-import {$, el} from './dom.js';
+import {$, el, isolated} from './dom.js';
 import {Inspector} from './inspector.js';
 import {Ladder} from './ladder.js';
 import {Timeline} from './timeline.js';
@@ -19,6 +19,8 @@ function drawRun(root) {
   else choice.closest('.box').hidden = true;
   timeline.fit();
 }
+
+for (const node of document.querySelectorAll('td, .failure b, .failure pre, .failure a, summary b, .run > p')) node.replaceChildren(...isolated(node.textContent));
 
 // A report may have hundreds of runs, so each is drawn when it is first opened.
 for (const run of document.querySelectorAll('details.run')) {
