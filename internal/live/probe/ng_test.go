@@ -32,6 +32,8 @@ func TestANodeBehindNGAPIsJudgedByItsAnswers(t *testing.T) {
 			out := l.test(t, o)
 			out.fails(t, "")
 			assert.Subset(t, out.with(expect.Passed), strings.Fields("ng-setup ng-write-cells ng-write-tracking-areas ng-kill-cells ng-kill-all ng-duplicate ng-misordered ng-truncated"), out.skips())
+			assert.Subset(t, out.with(expect.Passed), strings.Fields("ng-response ng-kill-nothing ng-missing-ie-reject ng-unknown-area-form ng-value-out-of-range"), out.skips())
+			assert.Subset(t, out.with(expect.Skipped), strings.Fields("ng-three-octet-tac ng-whole-cell-identity ng-security-ignored ng-long-period"))
 			assert.NotRegexp(t, `\b(S1|MME|the eNB)\b`, out.notices+out.skips())
 			for _, r := range out.results {
 				assert.NotContains(t, r.Scenario.Conformance[0].Clause, "36.413")

@@ -59,6 +59,8 @@ func (p *prober) outOfReach(s *scenario.Scenario) string {
 		return "it tests a choice of enbsim's own, which another eNB need not make"
 	case anyStep(s, func(step *scenario.Step) bool { return step.Action != scenario.Send }):
 		return "an MME cannot make a cell fail or restart"
+	case p.protocol == wire.NGAP && (p.under(s, "9.3.1.7") || p.under(s, "9.3.3.10")):
+		return "its point is in the identities of its own cells, which a real node does not have"
 	case anyStep(s, func(step *scenario.Step) bool { return step.At > longestSteps }) || p.ear != nil && s.Duration > longestSteps:
 		return fmt.Sprint("it would take ", s.Duration)
 	case p.ear == nil && p.under(s, p.writeClause) && len(s.Expect) > 0 && !slices.Contains(answersShow, strings.TrimPrefix(s.Name, "ng-")) && !p.canOnlyFail(s):

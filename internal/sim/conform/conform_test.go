@@ -44,6 +44,9 @@ func TestSuitePasses(t *testing.T) {
 
 func TestEveryClauseAndRuleHasAScenario(t *testing.T) {
 	clauses := strings.Fields("8.12.1.2 8.12.1.3 8.12.2.2 8.12.3.2 8.12.4.2 10.2 10.3.1 10.3.4.1 10.3.4.1A 10.3.4.2 10.3.5 10.3.6 10.4 10.5")
+	for _, c := range strings.Fields("8.9.1.2 8.9.1.4 8.9.2.2 8.9.3.2 8.9.4.2 9.2.8.1 10.2 10.3.1 10.3.4.1 10.3.4.1A 10.3.4.2 10.3.5 10.3.6 10.4 10.5") {
+		clauses = append(clauses, "38.413 "+c)
+	}
 	for rule := 1; rule <= 12; rule++ {
 		clauses = append(clauses, fmt.Sprint("rule ", rule))
 	}
