@@ -30,10 +30,14 @@ var (
 	ready = regexp.MustCompile(`(?i)listening|every \w+ is set up|http://|cannot connect`)
 )
 
-// shell is a reader following one page, in a folder that has the examples.
+// showRealOutput are the pages in which each text block is from what the commands above it print.
+var showRealOutput = []string{"README.md", "tutorial.md"}
+
+// shell is a reader following one page, in a folder that is empty at first.
 type shell struct {
 	dir, root string
 	env       []string
+	saved     string            // the last file that the page gave
 	ports     map[string]string // the page's addresses, and the free ones that stand for them
 }
 
@@ -95,6 +99,8 @@ func (s shell) start(t *testing.T, line string) {
 
 // run returns what a command printed, unless it is a server.
 func (s shell) run(t *testing.T, line string) string {
+	line, remark, _ := strings.Cut(line, " # ")
+	line = strings.TrimSpace(line)
 	for _, url := range regexp.MustCompile(`://\S*`).FindAllString(line, -1) {
 		require.Regexp(t, `^://127\.0\.0\.1:`, url, "a command that is run may name only loopback")
 	}
@@ -116,8 +122,34 @@ func (s shell) run(t *testing.T, line string) string {
 	ctx, cancel := context.WithTimeout(t.Context(), 5*time.Minute)
 	defer cancel()
 	out, err := s.command(ctx, line).CombinedOutput()
-	require.NoError(t, err, "%s\n%s", line, out)
+	if strings.HasPrefix(remark, "exits 1") {
+		require.EqualError(t, err, "exit status 1", "%s\n%s", line, out)
+	} else {
+		require.NoError(t, err, "%s\n%s", line, out)
+	}
 	return string(out)
+}
+
+// yaml saves a block that begins with a file's name, and runs any other that is a whole scenario.
+func (s *shell) yaml(t *testing.T, block string) {
+	if m := regexp.MustCompile(`^# (\w+\.yaml)\n`).FindStringSubmatch(block); m != nil {
+		s.saved = filepath.Join(s.dir, m[1])
+		require.NoError(t, os.WriteFile(s.saved, []byte(block), 0o644))
+	} else if strings.Contains("\n"+block, "\nnetwork:") && strings.Contains(block, "\nsteps:") {
+		require.NoError(t, os.WriteFile(filepath.Join(s.dir, "block.yaml"), []byte(block), 0o644))
+		s.run(t, "enbsim run block.yaml")
+	}
+}
+
+// patch applies a diff block to the file that was saved last.
+func (s *shell) patch(t *testing.T, block string) {
+	side := func(other string) string {
+		return regexp.MustCompile(`(?m)^(\`+other+`.*\n|.)`).ReplaceAllString(block, "")
+	}
+	text, err := os.ReadFile(s.saved)
+	require.NoError(t, err)
+	require.Equal(t, 1, strings.Count(string(text), side("+")), block)
+	require.NoError(t, os.WriteFile(s.saved, []byte(strings.Replace(string(text), side("+"), side("-"), 1)), 0o644))
 }
 
 // Every line of every sh block runs, and so does every yaml block that is a whole scenario.
@@ -126,31 +158,32 @@ func TestEveryCommandRunsAsWritten(t *testing.T) {
 	require.NoError(t, err)
 	bin := t.TempDir()
 	env := append(os.Environ(), "GOBIN="+bin, "PATH="+bin+string(os.PathListSeparator)+os.Getenv("PATH"))
-	shell{root, root, env, nil}.run(t, "go install ./cmd/enbsim")
+	shell{dir: root, root: root, env: env}.run(t, "go install ./cmd/enbsim")
 	count := 0
 	for name, text := range pages(t) {
 		t.Run(filepath.Base(name), func(t *testing.T) {
-			s := shell{t.TempDir(), root, env, map[string]string{}}
-			require.NoError(t, os.CopyFS(filepath.Join(s.dir, "scenarios"), os.DirFS("../scenarios")))
-			for _, block := range blocks(text, "yaml") {
-				if strings.Contains("\n"+block, "\nnetwork:") && strings.Contains(block, "\nsteps:") {
-					require.NoError(t, os.WriteFile(filepath.Join(s.dir, "block.yaml"), []byte(block), 0o644))
-					s.run(t, "enbsim run block.yaml")
-				}
-			}
-			var printed string
-			for _, block := range blocks(text, "sh") {
-				for line := range strings.Lines(strings.ReplaceAll(block, "\\\n", "")) {
-					line, _, _ = strings.Cut(line, " # ")
-					if line = strings.TrimSpace(line); line != "" && line[0] != '#' {
-						count++
-						printed += s.run(t, line)
+			s := shell{dir: t.TempDir(), root: root, env: env, ports: map[string]string{}}
+			var printed string // by the last sh block
+			for _, m := range regexp.MustCompile("(?ms)^```(\\w+)\n(.*?)^```$").FindAllStringSubmatch(text, -1) {
+				switch block := m[2]; m[1] {
+				case "yaml":
+					s.yaml(t, block)
+				case "diff":
+					s.patch(t, block)
+				case "sh":
+					printed = ""
+					for line := range strings.Lines(strings.ReplaceAll(block, "\\\n", "")) {
+						if line = strings.TrimSpace(line); line != "" && line[0] != '#' {
+							count++
+							printed += s.run(t, line)
+						}
 					}
-				}
-			}
-			if filepath.Base(name) == "README.md" { // the output that it shows is real
-				for line := range strings.Lines(blocks(text, "text")[0]) {
-					assert.Contains(t, printed, strings.TrimPrefix(line, "  ...\n"))
+				case "text":
+					if slices.Contains(showRealOutput, filepath.Base(name)) {
+						for line := range strings.Lines(block) {
+							assert.Contains(t, printed, strings.TrimPrefix(line, "  ...\n"))
+						}
+					}
 				}
 			}
 			assert.NotRegexp(t, "(?m)^```(bash|shell|console)?\n(\\$ )?enbsim ", text, "commands belong in sh blocks, where they are run")

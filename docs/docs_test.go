@@ -3,6 +3,7 @@ package docs
 
 import (
 	"cmp"
+	"io/fs"
 	"os"
 	"path/filepath"
 	"regexp"
@@ -11,6 +12,8 @@ import (
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
+
+	"github.com/enbsim/enbsim/scenarios"
 )
 
 // pages returns the README and every page of the manual, by path from here.
@@ -26,12 +29,13 @@ func pages(t *testing.T) map[string]string {
 	return texts
 }
 
-// blocks returns a page's fenced blocks in this language.
-func blocks(page, language string) (found []string) {
-	for _, m := range regexp.MustCompile("(?ms)^```"+language+"\n(.*?)^```$").FindAllStringSubmatch(page, -1) {
-		found = append(found, m[1])
-	}
-	return found
+func TestTheBinaryHasEveryExample(t *testing.T) {
+	require.NoError(t, fs.WalkDir(os.DirFS("../scenarios"), ".", func(name string, _ fs.DirEntry, err error) error {
+		if err == nil && filepath.Ext(name) != ".go" {
+			_, err = fs.Stat(scenarios.FS, name)
+		}
+		return err
+	}))
 }
 
 func TestEveryLinkLeadsSomewhereAndTheREADMEListsEveryPage(t *testing.T) {

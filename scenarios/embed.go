@@ -3,7 +3,7 @@ package scenarios
 
 import "embed"
 
-// FS has every YAML file in and under this folder.
+// FS has every file in and under this folder, but for Go's.
 //
-//go:embed *.yaml */*.yaml
+//go:embed *.yaml *.xml conformance networks
 var FS embed.FS

@@ -1,6 +1,7 @@
 package scenario
 
 import (
+	"bytes"
 	_ "embed"
 	"encoding/json"
 	"errors"
@@ -11,12 +12,14 @@ import (
 
 	"github.com/enbsim/enbsim/internal/files/form"
 	"github.com/enbsim/enbsim/internal/files/outfile"
+	"github.com/enbsim/enbsim/internal/files/textfile"
 )
 
 // The names of the files that a new user begins with.
 const (
-	StarterName = "scenario.yaml"
-	schemaName  = "enbsim.schema.json"
+	StarterName  = "scenario.yaml"
+	ExamplesName = "scenarios"
+	schemaName   = "enbsim.schema.json"
 )
 
 // Starter is a scenario to start from.
@@ -45,6 +48,32 @@ func WriteStarter(path string) (written []string, err error) {
 		err = create(beside, schema)
 	}
 	return []string{path, beside}, err
+}
+
+// WriteExamples copies a tree into a folder, which it creates. It overwrites nothing.
+// It counts the files that it wrote, and returns those that are there already with other contents.
+func WriteExamples(examples fs.FS, folder string) (written int, kept []string, err error) {
+	err = fs.WalkDir(examples, ".", func(name string, entry fs.DirEntry, err error) error {
+		path := filepath.Join(folder, filepath.FromSlash(name))
+		if err != nil {
+			return err
+		} else if entry.IsDir() {
+			return os.MkdirAll(path, 0o777)
+		}
+		data, err := fs.ReadFile(examples, name)
+		if err != nil {
+			return err
+		}
+		if !exists(path) {
+			written++
+			return create(path, data)
+		}
+		if old, err := textfile.Read(path, int64(len(data))); err != nil || !bytes.Equal(old, data) {
+			kept = append(kept, path)
+		}
+		return nil
+	})
+	return written, kept, err
 }
 
 func exists(path string) bool {
