@@ -2,6 +2,7 @@ package probe_test
 
 import (
 	"slices"
+	"strings"
 	"testing"
 	"time"
 
@@ -12,6 +13,7 @@ import (
 	"github.com/enbsim/enbsim/internal/live/transport"
 	"github.com/enbsim/enbsim/internal/live/transport/transporttest"
 	"github.com/enbsim/enbsim/internal/sim/expect"
+	"github.com/enbsim/enbsim/internal/wire"
 	"github.com/enbsim/enbsim/internal/wire/ap"
 	"github.com/enbsim/enbsim/pws"
 	"github.com/enbsim/enbsim/s1ap"
@@ -188,6 +190,14 @@ func TestFaultyENBFailsTheRightScenarios(t *testing.T) {
 	})
 }
 
+func TestAWrongPPIDIsNoticedOnce(t *testing.T) {
+	l := newLab(t, oneCell, enb.Options{})
+	l.behave, l.speaks = func(*lab, []byte) []byte { return nil }, new(*wire.S1AP)
+	l.speaks.PPID = 0
+	o := run(t.Context(), t, new(transport.Network), "sctp+udp://127.0.0.1:0", probe.Options{Timeout: 20 * time.Millisecond}, l.serve)
+	assert.Equal(t, 1, strings.Count(o.notices, "PPID 0, and it must be 18"))
+}
+
 func TestENBThatNeverAnswersEndsTheRun(t *testing.T) {
 	transporttest.NoLeaks(t)
 	transporttest.Each(t, func(t *testing.T, n *transport.Network, url string) {
@@ -198,6 +208,7 @@ func TestENBThatNeverAnswersEndsTheRun(t *testing.T) {
 		assert.Equal(t, []string{"s1-setup"}, o.with(expect.Passed))
 		assert.Equal(t, "the run ended early: the node does not answer", o.skip(t, "faulty-error-indication"))
 		assert.Contains(t, o.notices, "may still be on the air")
+		assert.Contains(t, o.notices, "may lack the Write-Replace Warning procedure")
 	})
 }
 

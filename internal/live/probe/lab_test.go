@@ -52,6 +52,7 @@ type lab struct {
 	behave    func(l *lab, pdu []byte) []byte
 	introduce func(*ap.Envelope)
 	redials   bool
+	speaks    *wire.Protocol // if not nil, in place of its own
 	seen      map[pws.ID]bool
 }
 
@@ -84,7 +85,7 @@ func (l *lab) honest(pdu []byte) []byte {
 func (l *lab) serve(ctx context.Context, n *transport.Network, url string) {
 	for again := true; again && ctx.Err() == nil; again = l.redials {
 		var err error
-		if l.conn, err = n.Dial(ctx, url, l.protocol()); err != nil {
+		if l.conn, err = n.Dial(ctx, url, cmp.Or(l.speaks, l.protocol())); err != nil {
 			return
 		}
 		release := context.AfterFunc(ctx, func(c transport.Conn) func() { return func() { c.Close() } }(l.conn))

@@ -1,6 +1,8 @@
 package send
 
 import (
+	"bytes"
+	"strings"
 	"testing"
 
 	"github.com/stretchr/testify/assert"
@@ -24,7 +26,7 @@ func TestRequestsToAnRNC(t *testing.T) {
 		{Flags{Serial: "0x10", Text: "Go", Period: "10s", Broadcasts: "0", Category: "high"}, Accepted, "completed 001-01/1/2 count 0"},
 		{Flags{Load: true}, Accepted, "completed 001-01/1/2 with 928 bit/s free"},
 		{Flags{Serial: "0x10", Status: true}, Accepted, "completed 001-01/1/2 count 3"},
-		{Flags{Serial: "0x11", OldSerial: "0x10", WarningType: "tsunami"}, Accepted, "completed 001-01/1/2 count 4"},
+		{Flags{Serial: "0x11", OldSerial: "0x10", WarningType: "tsunami", SecurityInfo: strings.Repeat("a5", 50)}, Accepted, "completed 001-01/1/2 count 4"},
 		{Flags{Serial: "0x11", Stop: true}, Refused, "failed 001-01/1/2 (valid-cn-message-not-identified)"},
 		{Flags{Reset: true}, Accepted, "completed 001-01/1/2"},
 		{Flags{Raw: "00050001ff"}, Refused, "transfer-syntax-error"},
@@ -32,11 +34,15 @@ func TestRequestsToAnRNC(t *testing.T) {
 		c.MessageID, c.PLMN, c.ServiceAreas = "4370", "001-01", []string{"1/2"}
 		request, err := c.SABP()
 		require.NoError(t, err)
+		assert.Equal(t, c.SecurityInfo != "", bytes.Contains(request.PDU, bytes.Repeat([]byte{0xa5}, 50)))
 		answer := r.Receive(cells.Time(i)*10*cells.Second, request.PDU)
 		d := request.Protocol.Digest(answer)
 		assert.Equal(t, c.answer, d.Result(nil))
 		assert.Equal(t, c.verdict, request.Judge(answer))
+		assert.Nil(t, request.Complain(answer))
 		if c.Raw == "" {
+			complaint := request.Protocol.Digest(request.Complain(answer[:len(answer)-1]))
+			assert.Equal(t, "transfer-syntax-error", complaint.Cause)
 			assert.Equal(t, NoAnswer, request.Judge(previous))
 		}
 		previous = answer
