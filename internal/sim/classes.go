@@ -228,6 +228,6 @@ func (b *byClass) replay(ctx context.Context, a *audience, refs []cells.Ref, pro
 		return false
 	}
 	a.added.fleet.Finish()
-	a.listener.Conclude()
+	a.listener.Conclude(ctx)
 	return true
 }

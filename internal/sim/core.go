@@ -3,6 +3,7 @@ package sim
 import (
 	"bytes"
 	"cmp"
+	"context"
 	"maps"
 	"slices"
 
@@ -108,8 +109,8 @@ func (c *core) next() cells.Time {
 }
 
 // settle does all that is due now. An answer that arrives as the CBC's patience ends is in time.
-func (c *core) settle() {
-	for c.next() <= c.Now() {
+func (c *core) settle(ctx context.Context) {
+	for c.next() <= c.Now() && ctx.Err() == nil {
 		if len(c.flights) == 0 || c.flights[0].at > c.Now() {
 			for _, p := range c.pools() {
 				c.fromCBC(p, p.cbc.Expire(c.Now()))

@@ -157,7 +157,7 @@ func Run(ctx context.Context, s *scenario.Scenario, o Options) *Result {
 	owe := func(q *expect.Request) {
 		if a.listener.Owe(q); config.Classes {
 			later.journal.owe(q)
-			w.fleet.Distinguish(q.Gist(), later.judge.Meant(q))
+			w.fleet.Distinguish(q.Gist, later.judge.Meant(q))
 		}
 	}
 
@@ -209,17 +209,15 @@ func Run(ctx context.Context, s *scenario.Scenario, o Options) *Result {
 	}
 
 	w.finish(r)
-	if r.Interrupted = w.Now() < s.Duration || len(r.Exchanges) < len(s.Steps); !r.Interrupted && config.Classes {
+	if a.listener.Conclude(ctx); config.Classes && ctx.Err() == nil {
 		later.hear(ctx, w.fleet.Classes(), r.Detail == nil)
-		r.Interrupted = ctx.Err() != nil
 	}
-	if r.Interrupted {
+	if r.Interrupted = ctx.Err() != nil; r.Interrupted {
 		for _, e := range s.Expect {
 			r.Verdicts = append(r.Verdicts, expect.Verdict{Place: e.Place, Subject: "the air", Skip: interrupted})
 		}
 		return r
 	}
-	a.listener.Conclude()
 	r.Verdicts = append(r.Verdicts, later.judge.Verdicts(slices.Concat(r.Warnings, r.CBSMessages))...)
 	if r.advise(); r.Detail != nil {
 		r.Air.Misses = a.added.misses(&o.Selection, r.Air.Receptions)

@@ -139,7 +139,7 @@ func (w *World) NextMessage() cells.Time {
 func (w *World) AdvanceTo(ctx context.Context, t cells.Time, progress func(cells.Time)) {
 	for ctx.Err() == nil {
 		if w.core != nil {
-			w.core.settle()
+			w.core.settle(ctx)
 		}
 		if w.Now() >= t {
 			return

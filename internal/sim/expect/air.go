@@ -33,6 +33,7 @@ type record struct {
 	listed                             []sib.Type
 	wrong                              map[string]string // by key: the first value seen that is not the one expected
 	reached                            []*reach
+	owed                               map[string]cells.Time // by Request.Gist: when the latest that is among them was sent
 	byID                               map[pws.ID][]*reach
 	cadences                           map[pws.ID]*cadence
 	cadence                            *cadence // the one last used

@@ -94,13 +94,23 @@ func (l *Listener) explain(w *scenario.Air, ref cells.Ref, f fate) string {
 	if f != unheard && f != refused { // an eNB refuses for all its cells
 		return l.word(f, ref)
 	}
-	for _, q := range l.requests[w.Filter] {
-		if slices.Contains(l.named(q, ref.ENB, &l.match), ref.Cell) {
-			return l.word(f, ref)
-		}
+	key := naming{w.Filter, ref}
+	named, known := l.namings[key]
+	if !known {
+		named = slices.ContainsFunc(l.requests[w.Filter], func(q *Request) bool { return slices.Contains(l.named(q, ref.ENB, &l.match), ref.Cell) })
+		l.namings[key] = named
 	}
-	if len(l.requests[w.Filter]) == 0 {
+	switch {
+	case named:
+		return l.word(f, ref)
+	case len(l.requests[w.Filter]) == 0:
 		return "no step sends such a warning"
 	}
 	return "no request for it names the cell"
+}
+
+// naming is the question whether a request for some warnings names a cell.
+type naming struct {
+	scenario.Filter
+	cell cells.Ref
 }

@@ -77,10 +77,13 @@ func (r *record) present(ref cells.Ref, from cells.Time) bool {
 // asked takes a request that names a cell, and the one before it there. One that repeats another within window is met by the alerts for that.
 func (r *record) asked(q, before *Request, ref cells.Ref, window cells.Time) {
 	id := q.Write.ID
-	met := slices.ContainsFunc(r.byID[id], func(w *reach) bool { return w.request != nil && w.request.sameAs(q) && q.At-w.request.At < window })
-	if !met && r.owes(q.At, id) && r.present(ref, q.At) {
-		r.owe(&reach{id: id, request: q, repeats: before != nil && before.sameAs(q), cell: ref})
+	if at, owed := r.owed[q.Gist]; owed && q.At-at < window || !r.owes(q.At, id) || !r.present(ref, q.At) {
+		return
 	}
+	if r.owe(&reach{id: id, request: q, repeats: before != nil && before.Gist == q.Gist, cell: ref}); r.owed == nil {
+		r.owed = map[string]cells.Time{}
+	}
+	r.owed[q.Gist] = q.At
 }
 
 func (r *record) befall(id pws.ID, f fate) {
@@ -92,6 +95,7 @@ func (r *record) befall(id pws.ID, f fate) {
 	case f == duplicate && w.repeats && w.fate == unheard && w.primary.alerts+w.text.alerts == 0:
 		// The same warning is on the air already, so this request owes nothing.
 		r.byID[id], r.reached = all[:len(all)-1], slices.DeleteFunc(r.reached, func(o *reach) bool { return o == w })
+		delete(r.owed, w.request.Gist)
 	case f != duplicate || len(all) > 1 && w.primary.alerts+w.text.alerts == 0:
 		w.fate.note(f)
 	}

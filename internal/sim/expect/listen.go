@@ -41,15 +41,16 @@ type Listener struct {
 	// Why says what kept a cell's crowd, or a handset by its name, from a warning or made it late. Conclude needs it.
 	Why func(cell cells.Ref, name string, id pws.ID, late bool) string
 
-	owing  []int // the eNBs whose handsets are asked about
-	sorted bool
-	match  area.Match
-	moving sync.Mutex // a handset that moves has one record for several cells
+	owing   []int // the eNBs whose handsets are asked about
+	sorted  bool
+	match   area.Match
+	namings map[naming]bool
+	moving  sync.Mutex // a handset that moves has one record for several cells
 }
 
 // Listen returns a listener to each place of the expectations that pick picks.
 func (j *Judge) Listen(pick func(*scenario.Air) bool) *Listener {
-	l := &Listener{Judge: j, ears: map[cells.Ref]*ear{}, areas: map[int][]*record{}}
+	l := &Listener{Judge: j, ears: map[cells.Ref]*ear{}, areas: map[int][]*record{}, namings: map[naming]bool{}}
 	for i := 0; pick != nil && i < len(j.scenario.Expect); i++ {
 		if w := &j.scenario.Expect[i]; pick(w) {
 			rats[w.RAT].listen(l, i)

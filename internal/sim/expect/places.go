@@ -1,6 +1,7 @@
 package expect
 
 import (
+	"context"
 	"fmt"
 	"maps"
 	"slices"
@@ -61,8 +62,12 @@ func (s *sum) add(places tally.Cells, v Verdict) {
 }
 
 // Conclude judges each place that the listener followed to the end, and hands that to the Judge.
-func (l *Listener) Conclude() {
+// If ctx ends first, the Judge's verdicts are not to be used.
+func (l *Listener) Conclude(ctx context.Context) {
 	for _, r := range l.records {
+		if ctx.Err() != nil {
+			return
+		}
 		var heard audience
 		if r.ears != nil {
 			heard = *r.ears[0].audiences[r.want.Filter]

@@ -1,7 +1,6 @@
 package expect
 
 import (
-	"bytes"
 	"fmt"
 	"iter"
 	"slices"
@@ -17,6 +16,8 @@ import (
 type Request struct {
 	*scenario.Step
 	wire.Digest
+	// Gist is the same for requests that say the same of one warning.
+	Gist          string
 	through, area *area.Query
 }
 
@@ -30,22 +31,13 @@ func (j *Judge) Requests(s *scenario.Step) (all []*Request) {
 		if d.Write == nil {
 			continue
 		}
-		all = append(all, &Request{part, d, area.NewQuery(d.Through), area.NewQuery(d.Write.WarningAreaList)})
+		gist := fmt.Sprintf("%v %#v %t %s", d.Write.ID, d.Write.WarningType, d.Write.WarningMessageContents == nil, d.Write.WarningMessageContents)
+		all = append(all, &Request{part, d, gist, area.NewQuery(d.Through), area.NewQuery(d.Write.WarningAreaList)})
 		for _, filter := range scenario.FiltersOf(d.Write.ID) {
 			j.requests[filter] = append(j.requests[filter], all[len(all)-1])
 		}
 	}
 	return all
-}
-
-// sameAs reports whether two requests for one warning say the same.
-func (q *Request) sameAs(o *Request) bool {
-	return q.Write.WarningType == o.Write.WarningType && bytes.Equal(q.Write.WarningMessageContents, o.Write.WarningMessageContents)
-}
-
-// Gist is the same for requests that handsets owe the same for.
-func (q *Request) Gist() string {
-	return fmt.Sprintf("%v %#v %t %s", q.Write.ID, q.Write.WarningType, q.Write.WarningMessageContents == nil, q.Write.WarningMessageContents)
 }
 
 // toOneNode reports whether a CBC names the node itself, in place of its tracking areas.
@@ -94,7 +86,11 @@ func (j *Judge) Meant(q *Request) iter.Seq[cells.Ref] {
 
 // Owe takes a request as it is sent. Handsets owe an alert for every one that is meant for their cell.
 func (l *Listener) Owe(q *Request) {
-	for _, e := range l.owingENBs() {
+	enbs := l.owingENBs()
+	if q.ENBs != nil && len(q.ENBs) < len(enbs) {
+		enbs = q.ENBs
+	}
+	for _, e := range enbs {
 		for _, c := range l.named(q, e, &l.match) {
 			ref := cells.Ref{ENB: e, Cell: c}
 			if ear := l.ears[ref]; ear != nil {
