@@ -88,6 +88,7 @@ func TestADeadENBHoldsAFloodOnlyForAWhile(t *testing.T) {
 	r := start(t, new(transport.Network), "mem://test")
 	r.station(411, 7)
 	counts := r.flood(long(), overflowing, overflowing)
+	r.await("is held back")
 	r.pass("is reading nothing")
 	assert.GreaterOrEqual(t, r.clock.Since(time.Unix(0, 0)), 11*time.Second)
 	assert.Equal(t, overflowing, (<-counts)[sbcap.ProcedureWriteReplaceWarning])
