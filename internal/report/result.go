@@ -54,8 +54,10 @@ func (t *Terminal) Result(r *sim.Result) {
 		t.remarks(r)
 	}
 	t.line()
-	if r.Interrupted {
+	if r.Interrupted && r.Reached < s.Duration {
 		t.line(yellow.of("Interrupted at %s of %s.", r.Reached, s.Duration))
+	} else if r.Interrupted {
+		t.line(yellow.of("Interrupted while the air was being judged."))
 	}
 	t.Total(&Runs{Results: []*sim.Result{r}})
 }

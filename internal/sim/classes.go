@@ -27,10 +27,10 @@ const (
 // A hearing has at most maxHeard classes, which bounds the memory. Fewer are cut into minHearings, to use the cores.
 const maxHeard, minHearings = 512, 8
 
-// Cost is the work of following one cell of each class.
+// Cost is the work of following one cell of each class, and the cells of the handsets that are asked about.
 type Cost struct {
-	Classes int
-	Frames  int64
+	Cells  int
+	Frames int64
 }
 
 // byClass is the second half of a large run. The first made no frames, and found which cells are alike.
@@ -67,8 +67,16 @@ func (b *byClass) hear(ctx context.Context, classes *fleet.Classes, show bool) {
 	if show {
 		b.chooseShown(classes.Among(b.options.Cells), frames)
 	}
-	watched := b.choose(classes)
-	if b.options.OnCost != nil {
+	watched, visited := b.choose(classes), map[cells.Ref]bool{}
+	for i := range b.Scenario.Expect {
+		if w := &b.Scenario.Expect[i]; askedOfHandset(w) {
+			for _, ref := range w.Cells {
+				visited[ref] = true
+			}
+		}
+	}
+	watched += len(visited)
+	if b.options.OnCost != nil && watched > 0 {
 		b.options.OnCost(Cost{watched, int64(watched) * frames})
 	}
 

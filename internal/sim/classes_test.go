@@ -174,7 +174,7 @@ func TestRandomOffsetsMakeFewClasses(t *testing.T) {
 	r := sim.Run(t.Context(), load(t, province+"expect: [{cell: all, every: 30s, handsets: {alerted_within: 4s, text: Take cover}}]"), sim.Options{OnCost: func(c sim.Cost) { cost = c }})
 	assert.Equal(t, 1, r.Count(expect.Passed))
 	assert.Len(t, r.Air.Classes, 16, "an SI period of 16 frames")
-	assert.Equal(t, 16, cost.Classes)
+	assert.Equal(t, 16, cost.Cells)
 	require.Len(t, r.Air.Receptions, 2)
 	for _, got := range r.Air.Receptions {
 		assert.EqualValues(t, 6000*1024, got.Delays.Count())
@@ -198,7 +198,7 @@ func TestRequestsThatDifferOnlyInAreaSplitNoClass(t *testing.T) {
 
 func TestALargeRunSaysWhyItShowsNoHandsets(t *testing.T) {
 	s := load(t, strings.NewReplacer("70s", "30d", "broadcasts: 2", "concurrent: true, broadcasts: 0").Replace(province)+"expect: [{cell: all, broadcasts: 86400}]")
-	r := sim.Run(t.Context(), s, sim.Options{OnCost: func(c sim.Cost) { assert.Zero(t, c.Frames, "a count needs none") }})
+	r := sim.Run(t.Context(), s, sim.Options{OnCost: func(c sim.Cost) { t.Errorf("a count needs no frames, not %v", c) }})
 	assert.Nil(t, r.Air)
 	assert.Equal(t, 1, r.Count(expect.Passed))
 	assert.Regexp(t, `No timelines or handsets are shown, as they would take about [\d,]+ frames`, shown(r, false))
@@ -227,4 +227,11 @@ func TestAnInterruptionAmongTheClassesPassesNothing(t *testing.T) {
 	assert.True(t, r.Interrupted)
 	assert.Equal(t, 1, r.Count(expect.Skipped))
 	assert.Nil(t, r.Air)
+}
+
+func TestLateCellsFailAsOneGroupWithTheirWorstDelay(t *testing.T) {
+	r := sim.Run(t.Context(), load(t, province+"  - {fail: 7/1}\nexpect: [{cell: all, handsets: {alerted_within: 1s}}]"), sim.Options{})
+	worst := r.Air.Receptions[0].Delays.Percentile(100)
+	assert.Equal(t, fmt.Sprintf("otherwise in 6,000 of 6,000 cells: %s for 4352/0x0001 at the slowest in 5,999 (first 1/1); "+
+		"no alert for 4352/0x0001 in 7/1, as the cell failed or restarted, and lost it", worst), r.Verdicts[0].Checks[0].Seen())
 }

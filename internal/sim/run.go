@@ -95,6 +95,11 @@ func (o *Options) selected(s *scenario.Scenario) int {
 // Size is roughly how much recording a run would produce.
 type Size struct{ Frames, CBSMessages, Messages, MessageOctets int64 }
 
+// Add adds another run's.
+func (s *Size) Add(o Size) {
+	*s = Size{s.Frames + o.Frames, s.CBSMessages + o.CBSMessages, s.Messages + o.Messages, s.MessageOctets + o.MessageOctets}
+}
+
 // Estimate runs the selected cells' eNBs without frames, which is quick, to find the size of a recording.
 func Estimate(ctx context.Context, s *scenario.Scenario, o Options) (size Size) {
 	includes := o.Shard.Includes

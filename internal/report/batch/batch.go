@@ -25,7 +25,7 @@ type Options struct {
 	Cells                     []string // see sim.Select
 	Shard                     sim.Shard
 	Strict                    report.Strictness
-	// Notices gets the progress line, if it is a terminal, and warnings about size.
+	// Notices gets the progress line, if it is a terminal, and warnings about cost.
 	Notices io.Writer
 	// Each, if not nil, is given each result as it comes.
 	Each func(*sim.Result)
@@ -64,16 +64,24 @@ func Run(ctx context.Context, suite *Suite, o Options) (*report.Runs, error) {
 	}
 	defer recorder.Abort()
 
+	if len(recorder.Tee) > 0 {
+		var size sim.Size
+		for i, s := range scenarios {
+			size.Add(sim.Estimate(ctx, s, runs[i]))
+		}
+		if err := o.checkSize(size); err != nil {
+			return nil, err
+		}
+	}
 	var previous cells.Time
 	for i := 0; i < len(scenarios) && (i == 0 || ctx.Err() == nil); i++ {
 		s := scenarios[i]
 		if recorder.Start(s.Name, s.Network.Network, previous); len(recorder.Tee) > 0 {
 			runs[i].Record = recorder
-			o.warnOfSize(sim.Estimate(ctx, s, runs[i]))
 		}
 		run := runs[i]
 		if o.HTML != "" {
-			run.Observe = page.Observe(s, run.Cells)
+			run.Observe, run.ObserveClasses = page.Observe(s, run.Cells), page.ObserveClasses
 		}
 		r := o.run(ctx, s, run)
 		if o.HTML != "" {
@@ -97,32 +105,8 @@ func (o *Options) run(ctx context.Context, s *scenario.Scenario, run sim.Options
 		defer progress.Stop()
 		run.Progress = progress.Reached
 	}
+	run.OnCost = func(c sim.Cost) { o.announce(s.File, c) }
 	return sim.Run(ctx, s, run)
-}
-
-// Typical sizes in octets of a frame or a message's wrapping in each file, and the size worth a warning.
-const (
-	pcapRecord = 95
-	eventsLine = 130
-	hugeOutput = 256e6
-)
-
-func (o *Options) warnOfSize(size sim.Size) {
-	warn := func(path string, octets int64) {
-		if path != "" && octets >= hugeOutput {
-			fmt.Fprintf(o.Notices, "enbsim: %s will be huge, about %s; --cells records fewer cells, and Ctrl-C stops with a valid file\n", path, roughly(octets))
-		}
-	}
-	warn(o.Pcap, (size.Frames+size.Messages+2*size.CBSMessages)*pcapRecord+size.MessageOctets)
-	warn(o.Events, (size.Frames+4*size.Messages+2*size.CBSMessages)*eventsLine+2*size.MessageOctets)
-}
-
-func roughly(octets int64) string {
-	size, unit := float64(octets)/1e6, 0
-	for ; size >= 1000 && unit < 3; unit++ {
-		size /= 1000
-	}
-	return fmt.Sprintf("%.1f %s", size, [...]string{"MB", "GB", "TB", "PB"}[unit])
 }
 
 // Report is a file that is written once all results are in. It is created first, so that a bad path costs no run.

@@ -8,15 +8,18 @@ import (
 	"maps"
 	"slices"
 	"strings"
+	"sync/atomic"
 
 	"github.com/enbsim/enbsim/cells"
 	"github.com/enbsim/enbsim/enb"
+	"github.com/enbsim/enbsim/internal/files/words"
 	"github.com/enbsim/enbsim/internal/node/observe"
 	"github.com/enbsim/enbsim/internal/node/trace"
 	"github.com/enbsim/enbsim/internal/report/view"
 	"github.com/enbsim/enbsim/internal/scenario"
 	"github.com/enbsim/enbsim/internal/sim"
 	"github.com/enbsim/enbsim/internal/sim/expect"
+	"github.com/enbsim/enbsim/internal/sim/tally"
 )
 
 // What is kept of one run.
@@ -26,6 +29,8 @@ const (
 	maxAlerts     = 200    // in a cell
 	maxRowOctets  = 1 << 20
 	maxTreeOctets = 1 << 20
+	maxClasses    = 128
+	minClassRuns  = 400
 )
 
 // observer is an observe.Sink for one run.
@@ -35,12 +40,15 @@ type observer struct {
 	refs    []cells.Ref // nil is all
 	ladder  *view.Ladder
 	cells   map[cells.Ref]*cell
-	unshown int // alerts
+	unshown atomic.Bool // some alerts
+	byClass bool
+	undrawn int // classes
 }
 
 type cell struct {
 	*view.Air
 	Alerts []view.Alert `json:"alerts"`
+	Like   string       `json:"like,omitzero"`  // how many other cells send the same
 	Marks  []mark       `json:"marks,omitzero"` // in an audit
 }
 
@@ -66,8 +74,39 @@ func (o *observer) Alert(a *observe.Alert) {
 	case len(c.Alerts) < maxAlerts:
 		c.Alerts = append(c.Alerts, view.AlertOf(a))
 	default:
-		o.unshown++
+		o.unshown.Store(true)
 	}
+}
+
+// classObserver passes on the air of the classes that are drawn. Each has its own record, so several may be told at once.
+type classObserver struct {
+	observe.Discard
+	of *observer
+}
+
+func (o classObserver) Frame(f *observe.Frame) {
+	if o.of.cells[f.Cell] != nil {
+		o.of.Frame(f)
+	}
+}
+
+func (o classObserver) Alert(a *observe.Alert) {
+	if o.of.cells[a.Cell] != nil {
+		o.of.Alert(a)
+	}
+}
+
+// classes draws one cell of each of the largest.
+func (o *observer) classes(all map[cells.Ref]tally.Cells) observe.Sink {
+	refs := slices.SortedFunc(maps.Keys(all), func(a, b cells.Ref) int { return cmp.Or(all[b].Count-all[a].Count, a.Compare(b)) })
+	o.refs, o.undrawn, o.byClass = append([]cells.Ref{}, refs[:min(len(refs), maxClasses)]...), max(0, len(refs)-maxClasses), true
+	for _, ref := range o.refs {
+		c := &cell{Air: view.AirOf(o.network.Network, ref, max(minClassRuns, maxRuns/len(o.refs))), Alerts: []view.Alert{}}
+		if o.cells[ref] = c; all[ref].Count > 1 {
+			c.Like = words.Grouped(all[ref].Count - 1)
+		}
+	}
+	return classObserver{of: o}
 }
 
 // views is what the report's script draws of a run.
@@ -112,7 +151,9 @@ func (o *observer) views(r *sim.Result) (data []byte, omissions []string, err er
 	for _, ref := range slices.SortedFunc(maps.Keys(o.cells), cells.Ref.Compare) {
 		v.Cells = append(v.Cells, o.cells[ref])
 	}
-	v.First = firstCell(v.Cells, r)
+	if v.First = firstCell(v.Cells, r); o.byClass {
+		v.Rows, omissions = nil, []string{fmt.Sprintf("the ladder, as the run is shown by class (--cells picks up to %d cells to follow one by one)", sim.MaxShownCells)}
+	}
 
 	var rowOctets, bare, frames int
 	for i := range v.Cells {
@@ -140,7 +181,10 @@ func (o *observer) views(r *sim.Result) (data []byte, omissions []string, err er
 	}
 	omit(int(o.ladder.Dropped()), "the first %d rows of the ladder")
 	omit(frames, "the last %d frames")
-	omit(min(o.unshown, 1)*maxAlerts, "alerts after a cell's first %d")
+	if o.unshown.Load() {
+		omit(maxAlerts, "alerts after a cell's first %d")
+	}
+	omit(o.undrawn, "the timelines of the %d smallest classes")
 	omit(bare, "the bytes of %d messages")
 	omit(v.undecoded, "the decoded fields of %d PDUs")
 	data, err = json.Marshal(v)

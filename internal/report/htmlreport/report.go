@@ -13,6 +13,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/enbsim/enbsim/cbs"
 	"github.com/enbsim/enbsim/cells"
 	"github.com/enbsim/enbsim/internal/files/diag"
 	"github.com/enbsim/enbsim/internal/files/words"
@@ -24,6 +25,7 @@ import (
 	"github.com/enbsim/enbsim/internal/sim"
 	"github.com/enbsim/enbsim/internal/sim/expect"
 	"github.com/enbsim/enbsim/internal/sim/tally"
+	"github.com/enbsim/enbsim/sib"
 )
 
 // Limits of a report. Runs that failed have the first claim on maxViewOctets and maxTableRows.
@@ -31,6 +33,7 @@ const (
 	maxViewOctets = 8 << 20
 	maxTableRows  = 10_000
 	maxListed     = 200 // in one table, and failures in all
+	maxCharted    = 20  // runs
 	maxText       = 400 // characters
 )
 
@@ -58,6 +61,11 @@ func (h *Report) Observe(s *scenario.Scenario, refs []cells.Ref) observe.Sink {
 	return h.observer
 }
 
+// ObserveClasses is for sim.Options.ObserveClasses, after Observe.
+func (h *Report) ObserveClasses(all map[cells.Ref]tally.Cells) observe.Sink {
+	return h.observer.classes(all)
+}
+
 func (h *Report) failuresFirst(a, b *sim.Result) int {
 	return cmp.Compare(h.drawn[a].rank, h.drawn[b].rank)
 }
@@ -71,8 +79,8 @@ func (h *Report) Add(r *sim.Result) (err error) {
 	if !h.Strict.Fails(r) {
 		d.rank = 1
 	}
-	if h.drawn[r], h.observer = d, nil; r.Detail == nil {
-		d.omissions = []string{fmt.Sprintf("the timelines and the ladder, as the run is too large to follow cell by cell (--cells picks up to %d)", sim.MaxShownCells)}
+	if h.drawn[r], h.observer = d, nil; r.Air == nil {
+		d.omissions = []string{fmt.Sprintf("the timelines and the ladder, as %s (--cells picks fewer cells)", cmp.Or(r.Unshown, "the run was interrupted"))}
 		return nil
 	}
 	d.data, d.omissions, err = o.views(r)
@@ -119,6 +127,8 @@ type run struct {
 	Objection               string
 	Advice                  int
 	Tables                  []table
+	Charts                  []chart
+	MoreCharts              int
 	Views                   template.JS
 	Omissions               string
 }
@@ -188,6 +198,9 @@ func (h *Report) Write(w io.Writer, runs *report.Runs) error {
 		out := run{Number: i + 1, Name: brief(s.Name), File: brief(s.File), Description: brief(strings.Join(strings.Fields(s.Description), " ")), Open: len(results) == 1,
 			Size: fmt.Sprintf("cells: %d, time: %s, broadcasts: %d", r.Cells, r.Reached, r.Broadcasts()), Tables: d.tables(r),
 			Views: template.JS(drawn.data), Omissions: strings.Join(drawn.omissions, "; ")}
+		if len(d.Runs) < maxCharted {
+			out.Charts, out.MoreCharts = charts(r)
+		}
 		if r.Shard.Count > 1 {
 			out.Size += ", shard " + r.Shard.String()
 		}
@@ -251,12 +264,30 @@ func (d *document) tables(r *sim.Result) []table {
 	}
 	warnings := table{Title: "Warnings", Heads: []string{"Warning", "Cells", "Broadcasts", "Primary delay", "Text delay"}}
 	for _, w := range r.Warnings {
-		d.add(&warnings, "", w.ID.String(), fmt.Sprint(w.Cells), fmt.Sprint(w.Broadcasts), delays(&w.Primary), delays(&w.Text))
+		d.add(&warnings, "", w.ID.String(), fmt.Sprint(w.Cells), fmt.Sprint(w.Broadcasts), briefDelays(&w.Primary), briefDelays(&w.Text))
 	}
-	return slices.DeleteFunc([]table{notes, advice, verdicts, steps, warnings}, func(t table) bool { return len(t.Rows)+t.More == 0 })
+	return slices.DeleteFunc([]table{notes, advice, verdicts, steps, warnings, d.handsets(r.Air)}, func(t table) bool { return len(t.Rows)+t.More == 0 })
 }
 
-func delays(h *tally.Histogram) string {
+func (d *document) handsets(air *sim.Air) table {
+	t := table{Title: "Handsets", Heads: []string{"Notification", "Reached", "Delay", "Shown"}}
+	for i := 0; air != nil && i < len(air.Receptions); i++ {
+		got, class := air.Receptions[i], ""
+		reached, shown := fmt.Sprintf("%s in %s", words.Plural(got.Delays.Count(), "handset"), words.Plural(got.Cells, "cell")), got.Text
+		if got.Name != "" {
+			reached = "handset " + got.Name
+		}
+		if got.Withheld != "" {
+			class, shown = "warn", "no alert: "+got.Withheld
+		} else if got.SIB == sib.Type10 {
+			shown = cbs.DescribeWarningType(got.WarningType)
+		}
+		d.add(&t, class, fmt.Sprint(got.ID, " ", got.SIB.Name(got.NR)), reached, briefDelays(&got.Delays), shown)
+	}
+	return t
+}
+
+func briefDelays(h *tally.Histogram) string {
 	if h.Count() == 0 {
 		return "none"
 	}

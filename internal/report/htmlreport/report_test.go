@@ -19,7 +19,7 @@ func write(t *testing.T, files ...string) string {
 	for i, text := range files {
 		s, err := scenario.Parse(nil, fmt.Sprintf("s%d.yaml", i), []byte(text))
 		require.NoError(t, err)
-		results = append(results, sim.Run(t.Context(), s, sim.Options{Observe: h.Observe(s, nil)}))
+		results = append(results, sim.Run(t.Context(), s, sim.Options{Observe: h.Observe(s, nil), ObserveClasses: h.ObserveClasses}))
 		require.NoError(t, h.Add(results[i]))
 	}
 	var out strings.Builder
@@ -49,11 +49,27 @@ func TestUsersTextStaysText(t *testing.T) {
 	}
 }
 
+func TestALargeRunHasATimelineForEachClassAndDelaysByArea(t *testing.T) {
+	html := write(t, `
+network: {plmn: 001-01, radio: {paging_cycle: rf256, warning_periodicity: rf256}, generate: {enbs: 1000, tacs: 4}}
+steps:
+- write_replace: {message_id: 4352, serial: 1, warning_type: earthquake, text: Take cover}
+- {at: 1s, fail: 1000/1}
+`)
+	assert.Regexp(t, `"cell":"1/1".*"like":"2,998".*"cell":"1000/1"`, html)
+	assert.Contains(t, html, "Delay of the primary of 4352/0x0001 in 4 tracking areas")
+	assert.Regexp(t, `<g class="unfinished"><title>TAI 001-01/4, 750 cells: median 5.14s, worst 5.14s; not complete in 1 cell`, html)
+	assert.Equal(t, 3, strings.Count(html, `<g class="late">`))
+	assert.Regexp(t, `<td>3,070,976 handsets in 2,999 cells</td><td>median [^<]*</td><td>Take cover</td>`, html)
+
+	endless := write(t, "duration: 90d\nnetwork: {plmn: 001-01, generate: {enbs: 30}}\nsteps: [{write_replace: {message_id: 4370, serial: 1, concurrent: true, period: 2s, broadcasts: 0, text: Go}}]")
+	assert.Contains(t, endless, "Left out: the timelines and the ladder, as they would take about")
+}
+
 func TestALargeRunIsSummedUp(t *testing.T) {
 	html := write(t, file("Large", 1000, 1))
-	assert.Contains(t, html, "too large to follow cell by cell (--cells picks up to 64)")
 	assert.Contains(t, html, "<td>4352/0x0001</td><td>3000</td><td>3000</td>")
-	assert.Less(t, len(html), 50_000)
+	assert.Less(t, len(html), 70_000)
 }
 
 func TestSizeIsBoundedAndFailuresKeepTheirViews(t *testing.T) {

@@ -196,7 +196,7 @@ func (l *Listener) within(r *record, limit cells.Time, text bool) finding {
 		case best == cells.Never:
 			return finding{got: fmt.Sprintf("%s at only %d of %d handsets", w.id, most, r.population()), cause: l.cause(r, w, false)}
 		case best > limit:
-			return finding{got: fmt.Sprintf("%s for %s at the slowest", best, w.id), cause: l.cause(r, w, true)}
+			return finding{got: fmt.Sprintf("%s for %s at the slowest", best, w.id), cause: l.cause(r, w, true), late: best}
 		}
 	}
 	return finding{ok: true}

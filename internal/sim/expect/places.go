@@ -1,12 +1,14 @@
 package expect
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"maps"
 	"slices"
 	"strings"
 
+	"github.com/enbsim/enbsim/cells"
 	"github.com/enbsim/enbsim/internal/files/words"
 	"github.com/enbsim/enbsim/internal/scenario"
 	"github.com/enbsim/enbsim/internal/sim/tally"
@@ -20,22 +22,20 @@ type sum struct {
 }
 
 // cause is what the places of a group have in common: why they fail a check, or else what they got.
-type cause struct{ key, why, got string }
+type cause struct {
+	key, why, got string
+	late          bool
+}
 
 // group is the places that fail a check for one cause.
 type group struct {
-	first  Check // that of the first place
+	first  Check // that of the latest place, or else of the first
+	of     cells.Ref
 	places tally.Cells
 }
 
-// include adds places, and reports whether the first of all is among them.
-func include(all *tally.Cells, places tally.Cells) bool {
-	all.Merge(places)
-	return all.First() == places.First()
-}
-
 func (s *sum) add(places tally.Cells, v Verdict) {
-	if include(&s.ran, places) {
+	if s.ran.Merge(places); s.ran.First() == places.First() {
 		s.first = v
 	}
 	if v.Status() == Failed {
@@ -45,8 +45,8 @@ func (s *sum) add(places tally.Cells, v Verdict) {
 		if c.OK {
 			continue
 		}
-		key := cause{key: c.Key, why: c.Cause}
-		if c.Cause == "" {
+		key := cause{key: c.Key, why: c.Cause, late: c.late > 0}
+		if c.Cause == "" && !key.late {
 			key.got = c.Got
 		}
 		if s.groups[key] == nil {
@@ -55,9 +55,11 @@ func (s *sum) add(places tally.Cells, v Verdict) {
 			}
 			s.groups[key] = new(group)
 		}
-		if g := s.groups[key]; include(&g.places, places) {
-			g.first = c
+		g := s.groups[key]
+		if g.places.Count == 0 || cmp.Or(cmp.Compare(g.first.late, c.late), places.First().Compare(g.of)) < 0 {
+			g.first, g.of = c, places.First()
 		}
+		g.places.Merge(places)
 	}
 }
 
@@ -120,7 +122,7 @@ func (j *Judge) Verdicts(totals []tally.Warning) (verdicts []Verdict) {
 // maxGroups is how many causes a failure names.
 const maxGroups = 4
 
-// combine gives the verdict of all places. A check that fails in several has the first one's value, and their number by cause.
+// combine gives the verdict of all places. A check that fails in several has the first one's value, or the worst delay, and their number by cause.
 func (j *Judge) combine(w *scenario.Air, s *sum) Verdict {
 	all, groups := s.first, map[string][]*group{} // by key
 	for _, g := range slices.SortedFunc(maps.Values(s.groups), func(a, b *group) int { return a.places.First().Compare(b.places.First()) }) {
@@ -151,6 +153,9 @@ func (j *Judge) sumUp(w *scenario.Air, groups []*group, ran int) Check {
 		return c
 	}
 	slices.SortStableFunc(groups, func(a, b *group) int { return b.places.Count - a.places.Count })
+	if len(groups) > maxGroups { // a cause says more than one more value
+		slices.SortStableFunc(groups, func(a, b *group) int { return min(1, len(b.first.Cause)) - min(1, len(a.first.Cause)) })
+	}
 	var causes []string
 	for _, g := range groups[:min(len(groups), maxGroups)] {
 		names, _ := rats[w.RAT].places(j.scenario.Network, w, tally.OneCell(g.places.First()))

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/enbsim/enbsim/cells"
 	"github.com/enbsim/enbsim/internal/files/diag"
 	"github.com/enbsim/enbsim/internal/scenario"
 	"github.com/enbsim/enbsim/internal/sim/tally"
@@ -32,6 +33,8 @@ type Check struct {
 	Cause string
 	// short says that too little went out, for which the cell may have a reason.
 	short bool
+	// late, if not 0, is the delay that was too long. Places that differ only in that fail alike.
+	late cells.Time
 }
 
 func (c Check) String() string {
@@ -75,13 +78,14 @@ func (v *Verdict) Status() Status {
 type finding struct {
 	ok, short  bool
 	got, cause string
+	late       cells.Time
 }
 
 // find adds a check if the scenario states w.
 func find[T any](v *Verdict, key string, w scenario.Want[T], want string, test func() finding) {
 	if w.Given {
 		f := test()
-		v.Checks = append(v.Checks, Check{w.Place, key, want, f.got, f.ok, f.cause, f.short && !f.ok})
+		v.Checks = append(v.Checks, Check{w.Place, key, want, f.got, f.ok, f.cause, f.short && !f.ok, f.late})
 	}
 }
 

@@ -12,7 +12,7 @@ function drawRun(root) {
   else root.classList.add('audited');
   const timeline = new Timeline(part('timeline'), {onPick: (...f) => inspector.frame(...f)});
   const choice = part('cell'), show = () => timeline.show(cells[choice.selectedIndex], end);
-  choice.append(...cells.map(c => el('option', c.runs.length || c.omitted ? c.cell : `${c.cell} (silent)`)));
+  choice.append(...cells.map(c => el('option', c.cell + (c.like ? ` and ${c.like} like it` : '') + (c.runs.length || c.omitted ? '' : ' (silent)'))));
   choice.selectedIndex = first;
   choice.onchange = show;
   if (cells.length) show();
