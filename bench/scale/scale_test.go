@@ -11,6 +11,7 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"slices"
 	"strings"
 	"syscall"
 	"testing"
@@ -35,12 +36,14 @@ type workload struct {
 	enbs       int
 	duration   string
 	broadcasts int  // 0 is endless
-	regional   bool // random SFN offsets, and 100 regional warnings with their Kills
+	random     bool // SFN offsets
+	regional   bool // those, and 100 regional warnings with their Kills
 	policy     cells.Policy
 	nr         bool // gNBs in place of eNBs
 }
 
-func (w workload) write(b *testing.B) (scenario string) {
+// write writes the network, and a scenario that goes on from "steps:" with rest.
+func (w workload) write(b *testing.B, rest string) (scenario string) {
 	dir := b.TempDir()
 	f, err := os.Create(filepath.Join(dir, "cells.csv"))
 	require.NoError(b, err)
@@ -59,12 +62,21 @@ func (w workload) write(b *testing.B) (scenario string) {
 	require.NoError(b, csv.Flush())
 	require.NoError(b, f.Close())
 
-	var s strings.Builder
-	offset := "0"
-	if w.regional {
-		offset = "random"
+	settings := "sfn_offset: 0"
+	if w.random || w.regional {
+		settings = "sfn_offset: random"
 	}
-	fmt.Fprintf(&s, "duration: %s\nnetwork: {plmn: 001-01, inventory: cells.csv, %s: {sfn_offset: %s, policy: %s}}\nsteps:\n", w.duration, radio, offset, w.policy)
+	if w.policy != cells.Single {
+		settings += ", policy: " + w.policy.String()
+	}
+	scenario = filepath.Join(dir, "scenario.yaml")
+	text := fmt.Sprintf("duration: %s\nnetwork: {plmn: 001-01, inventory: cells.csv, %s: {%s}}\nsteps:\n%s", w.duration, radio, settings, rest)
+	require.NoError(b, os.WriteFile(scenario, []byte(text), 0o644))
+	return scenario
+}
+
+func (w workload) steps() string {
+	var s strings.Builder
 	text := strings.Repeat("Move to high ground. ", 66)
 	for i := range 10 {
 		fmt.Fprintf(&s, "- {at: 0s, write_replace: {message_id: 4370, serial: %d, concurrent: true, period: 30s, broadcasts: %d, text: %q}}\n", i, w.broadcasts, text)
@@ -86,42 +98,50 @@ func (w workload) write(b *testing.B) (scenario string) {
 		fmt.Fprintf(&s, "- {at: %dms, enb: concerned, write_replace: {%s, concurrent: true, period: %ds, broadcasts: 0, text: %q}}\n", at, request, 20+random.IntN(40), text)
 		fmt.Fprintf(&s, "- {at: %dms, enb: concerned, kill: {%s}}\n", at+60_000+random.IntN(900_000), request)
 	}
-	scenario = filepath.Join(dir, "scenario.yaml")
-	require.NoError(b, os.WriteFile(scenario, []byte(s.String()), 0o644))
-	return scenario
+	return s.String()
 }
 
 // cost is the best of a few runs, since other work on the machine only ever adds to it.
 type cost struct {
 	seconds, processor, mebibytes float64
 	Cells, Broadcasts             int64
+	Passed                        int
+}
+
+// measure runs a scenario with each binary by turns.
+func measure(b *testing.B, scenario string, binaries ...string) []cost {
+	all := slices.Repeat([]cost{{seconds: 1e9, processor: 1e9, mebibytes: 1e9}}, len(binaries))
+	for range 3 {
+		for i, binary := range binaries {
+			command, start, best := exec.Command(binary, "run", scenario, "--json"), time.Now(), &all[i]
+			out, err := command.Output()
+			require.NoError(b, err)
+			best.seconds = min(best.seconds, time.Since(start).Seconds())
+			best.processor = min(best.processor, (command.ProcessState.UserTime() + command.ProcessState.SystemTime()).Seconds())
+			best.mebibytes = min(best.mebibytes, float64(command.ProcessState.SysUsage().(*syscall.Rusage).Maxrss)/1024)
+			require.NoError(b, json.Unmarshal(out, best))
+		}
+	}
+	return all
 }
 
 func (w workload) run(b *testing.B, binary string) cost {
-	scenario, best := w.write(b), cost{seconds: 1e9, processor: 1e9, mebibytes: 1e9}
-	for range 3 {
-		command, start := exec.Command(binary, "run", scenario, "--json"), time.Now()
-		out, err := command.Output()
-		require.NoError(b, err)
-		best.seconds = min(best.seconds, time.Since(start).Seconds())
-		best.processor = min(best.processor, (command.ProcessState.UserTime() + command.ProcessState.SystemTime()).Seconds())
-		best.mebibytes = min(best.mebibytes, float64(command.ProcessState.SysUsage().(*syscall.Rusage).Maxrss)/1024)
-		require.NoError(b, json.Unmarshal(out, &best))
-	}
-	require.EqualValues(b, 3*w.enbs, best.Cells)
-	return best
+	c := measure(b, w.write(b, w.steps()), binary)[0]
+	require.EqualValues(b, 3*w.enbs, c.Cells)
+	return c
 }
 
-func build(b *testing.B) string {
+// build builds the command of the module that dir is in.
+func build(b *testing.B, dir string) string {
 	binary := filepath.Join(b.TempDir(), "enbsim")
-	out, err := exec.Command("go", "build", "-o", binary, "github.com/enbsim/enbsim/cmd/enbsim").CombinedOutput()
+	out, err := exec.Command("go", "build", "-C", dir, "-o", binary, "github.com/enbsim/enbsim/cmd/enbsim").CombinedOutput()
 	require.NoError(b, err, "%s", out)
 	return binary
 }
 
 // BenchmarkNR compares a nation of NR cells with one of LTE cells. Processor time is the steadier measure on a shared machine.
 func BenchmarkNR(b *testing.B) {
-	binary := build(b)
+	binary := build(b, ".")
 	for b.Loop() {
 		for name, w := range map[string]workload{
 			"hour":     {enbs: nation, duration: "1h", broadcasts: 100},
@@ -140,7 +160,7 @@ func BenchmarkNR(b *testing.B) {
 }
 
 func BenchmarkNation(b *testing.B) {
-	binary := build(b)
+	binary := build(b, ".")
 	for b.Loop() {
 		hour := workload{enbs: nation, duration: "1h", broadcasts: 100}.run(b, binary)
 		require.EqualValues(b, 1_000_002_000, hour.Broadcasts)

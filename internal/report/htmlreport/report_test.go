@@ -53,12 +53,12 @@ func TestALargeRunHasATimelineForEachClassAndDelaysByArea(t *testing.T) {
 	html := write(t, `
 network: {plmn: 001-01, radio: {paging_cycle: rf256, warning_periodicity: rf256}, generate: {enbs: 1000, tacs: 4}}
 steps:
-- write_replace: {message_id: 4352, serial: 1, warning_type: earthquake, text: Take cover}
+- {at: 100ms, write_replace: {message_id: 4352, serial: 1, warning_type: earthquake, text: Take cover}}
 - {at: 1s, fail: 1000/1}
 `)
 	assert.Regexp(t, `"cell":"1/1".*"like":"2,998".*"cell":"1000/1"`, html)
 	assert.Contains(t, html, "Delay of the primary of 4352/0x0001 in 4 tracking areas")
-	assert.Regexp(t, `<g class="unfinished"><title>TAI 001-01/4, 750 cells: median 5.14s, worst 5.14s; not complete in 1 cell`, html)
+	assert.Regexp(t, `<g class="unfinished"><title>TAI 001-01/4, 750 cells: median 5.04s, worst 5.04s; not complete in 1 cell`, html)
 	assert.Equal(t, 3, strings.Count(html, `<g class="late">`))
 	assert.Regexp(t, `<td>3,070,976 handsets in 2,999 cells</td><td>median [^<]*</td><td>Take cover</td>`, html)
 
