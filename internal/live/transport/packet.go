@@ -41,6 +41,7 @@ const (
 	flagReflected = 1 // the T bit of ABORT and SHUTDOWN COMPLETE
 	flagEnding    = 1 // the E bit of DATA
 	flagBeginning = 2 // the B bit of DATA
+	flagUnordered = 4 // the U bit of DATA
 )
 
 // ports are the SCTP ports of a packet.

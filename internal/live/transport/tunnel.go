@@ -38,6 +38,7 @@ type tunnel struct {
 	ownTag    uint32
 	peerTag   uint32
 	fragments fragments
+	unread    unread
 	silent    int // heartbeat intervals since the last packet
 	timer     *time.Timer
 	err       error
@@ -116,10 +117,15 @@ func (t *tunnel) unpack(p packet) (answer chunk, err error) {
 				t.meet(c)
 			}
 		case chunkData:
+			if !t.unread.admits(c) {
+				continue
+			}
 			if c, err = t.fragments.admit(c); err != nil {
 				return nil, err
 			}
-		case chunkSack, chunkCookieEcho, chunkCookieAck, chunkShutdown, chunkShutdownAck, chunkShutdownComplete, chunkReconfig, chunkForwardTSN:
+		case chunkSack, chunkCookieEcho, chunkCookieAck, chunkShutdown, chunkShutdownAck, chunkShutdownComplete:
+		case chunkReconfig, chunkForwardTSN:
+			t.unread.uncounted = true
 		default:
 			continue
 		}
@@ -207,9 +213,11 @@ func (t *tunnel) reason(fallback error) error {
 	return cmp.Or(t.err, fallback)
 }
 
-func (t *tunnel) redeem(message []byte) []byte {
+// redeem takes a message that has been read from a stream, and returns it as the peer sent it.
+func (t *tunnel) redeem(stream uint16, message []byte) []byte {
 	t.mu.Lock()
 	defer t.mu.Unlock()
+	t.unread.read(stream)
 	return t.fragments.redeem(message)
 }
 
@@ -238,6 +246,7 @@ func (t *tunnel) Write(b []byte) (int, error) {
 			t.ownTag = c.word()
 		case chunkSack:
 			t.fragments.acknowledged(c)
+			t.unread.advertise(c)
 		}
 	}
 	ended := t.err != nil

@@ -95,3 +95,30 @@ func FuzzTunnel(f *testing.F) {
 		}
 	})
 }
+
+func TestAPeerCannotGetSoFarAheadThatMessagesAreLost(t *testing.T) {
+	var window uint32
+	tunnel := newTunnel(ports{}, 0, func(p packet) { window = binary.BigEndian.Uint32(p.first()[8:]) }, func() {})
+	offer := func(number uint16) (taken, open bool) {
+		value := make([]byte, dataHeader)
+		binary.BigEndian.PutUint16(value[6:], number)
+		tunnel.inbox = nil
+		_, err := tunnel.unpack(newPacket(1).add(newChunk(chunkData, flagBeginning|flagEnding, value)))
+		require.NoError(t, err)
+		_, err = tunnel.Write(newPacket(1).add(newChunk(chunkSack, 0, []byte{0, 0, 0, 0, 0, 1, 0, 0, 0, 0, 0, 0})))
+		require.NoError(t, err)
+		return len(tunnel.inbox) == 1, window > 0
+	}
+	for _, read := range []uint16{0, 60000} {
+		for range read {
+			tunnel.redeem(0, nil)
+		}
+		for _, c := range []struct {
+			ahead       uint16
+			taken, open bool
+		}{{16383, true, true}, {16384, true, false}, {32767, false, false}, {32768, false, false}, {40000, false, false}, {65535, true, true}} {
+			taken, open := offer(read + c.ahead)
+			assert.Equal(t, []bool{c.taken, c.open}, []bool{taken, open}, "%d ahead of %d", c.ahead, read)
+		}
+	}
+}

@@ -159,7 +159,7 @@ func (c *udpConn) readStream(s *pion.Stream) {
 		if err != nil {
 			return
 		}
-		if pdu = c.tunnel.redeem(pdu[:n]); len(pdu) > MaxMessage {
+		if pdu = c.tunnel.redeem(s.StreamIdentifier(), pdu[:n]); len(pdu) > MaxMessage {
 			c.tunnel.abort(ErrTooLarge)
 			return
 		}
