@@ -2,6 +2,7 @@ package enb_test
 
 import (
 	"os"
+	"slices"
 	"strings"
 	"testing"
 
@@ -15,10 +16,11 @@ import (
 	"github.com/enbsim/enbsim/ngap"
 	"github.com/enbsim/enbsim/pws"
 	"github.com/enbsim/enbsim/s1ap"
+	"github.com/enbsim/enbsim/scheduler"
 )
 
 // vectors are the NGAP messages that pycrate encoded for the nodes below.
-func vectors(t *testing.T) map[string][]byte {
+func vectors(t testing.TB) map[string][]byte {
 	text, err := os.ReadFile("../ngap/testdata/vectors.txt")
 	require.NoError(t, err)
 	all := map[string][]byte{}
@@ -142,4 +144,33 @@ func TestALargeGNBSplitsItsRestartByTAIs(t *testing.T) {
 	assert.Equal(t, []int{170, 2040, 130, 1560}, sizes)
 	assert.Len(t, g.Fail(0), 1, "NGAP has room for all of a gNB's cells")
 	assert.Equal(t, s1ap.PagingDRX(2), enb.NGSetupRequest(g.Config()).DefaultPagingDRX)
+}
+
+// Whatever a gNB or an ng-eNB is sent, its answer decodes, and only a warning's own procedures change what a cell holds.
+func FuzzReceiveNGAP(f *testing.F) {
+	for _, pdu := range vectors(f) {
+		f.Add(pdu, false, false)
+		f.Add(pdu, true, true)
+	}
+	f.Fuzz(func(t *testing.T, pdu []byte, ngENB, lenient bool) {
+		testtool.InProportion(t, len(pdu))
+		newNode := newGNB
+		if ngENB {
+			newNode = newNgENB
+		}
+		node := newNode(t, enb.Options{Lenient: lenient, OnDecision: func(enb.Decision) {}})
+		node.Cell(0).Watch(func(scheduler.Frame) {})
+		node.Receive(0, endless(t))
+		before := slices.Collect(node.Cell(0).Warnings)
+		require.Len(t, before, 1)
+		if answer := node.Receive(0, pdu); answer != nil {
+			decoded, err := ngap.Decode(answer)
+			require.NoError(t, err)
+			if p := decoded.Type().Procedure; p == ngap.ProcedureWriteReplaceWarning || p == ngap.ProcedurePWSCancel {
+				node.AdvanceTo(3 * cells.Second)
+				return
+			}
+		}
+		require.Equal(t, before, slices.Collect(node.Cell(0).Warnings))
+	})
 }

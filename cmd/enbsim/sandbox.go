@@ -41,9 +41,9 @@ func sandboxCommand() *cobra.Command {
 	var speed float64
 	c := &cobra.Command{
 		Use:   "sandbox [NETWORK]",
-		Short: "Run a CBC, MMEs and eNBs behind a page for sending warnings and seeing the air",
-		Long: "Run a CBC, two MMEs and the eNBs of a network file, or of a built-in network, and serve a page\n" +
-			"for sending warnings and seeing what each cell broadcasts. SIGINT, SIGTERM or SIGHUP ends it with exit 0.",
+		Short: "Run a whole network behind a page for sending warnings and seeing the air",
+		Long: "Run the base stations of a network file, or of a built-in network, with a CBC and their MMEs or AMFs, and serve\n" +
+			"a page for sending warnings and seeing what each cell broadcasts. SIGINT, SIGTERM or SIGHUP ends it with exit 0.",
 		Example: "  enbsim sandbox\n  enbsim sandbox network.yaml --http 127.0.0.1:0",
 		Args:    needArgs(0, 1, "at most one network file"),
 		RunE: func(c *cobra.Command, args []string) error {

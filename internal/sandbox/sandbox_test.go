@@ -266,6 +266,7 @@ func TestThePhoneSaysWhyItShowsNothing(t *testing.T) {
 	assert.Equal(t, "the request has not reached eNB 413", why("413/1", monitor.Phone{}))
 	do(t, s, 10*cells.Second, "%s", write)
 	assert.Contains(t, why("411/1", monitor.Phone{}), "it had shown this serial at")
+	assert.Regexp(t, "^the handset, .* is outside the warning area coordinates$", why("411/1", monitor.Phone{Position: pws.Some(cells.Position{Lat: 35.35, Lon: 139.55})}))
 	do(t, s, 50, `{"write_replace": {"message_id": 4352, "serial": 1, "text": "x"}}`)
 	do(t, s, 5*cells.Second, `{"kill": {"all": true}}`)
 	assert.Equal(t, "the cell stopped sending it before the phone had it", why("411/1", monitor.Phone{}))

@@ -61,6 +61,13 @@ func (l *loader) noteSettings(n *Network, lte, nr settings) {
 		n.Notes = append(n.Notes, "the network has "+strings.Join(set, " and ")+" from "+SetFlag)
 	}
 	for _, s := range l.settings {
+		enbs, ngENBs, gnbs := n.Nodes()
+		switch part, _, _ := strings.Cut(s.Key, "."); {
+		case part == "radio" && enbs+ngENBs == 0 && gnbs > 0:
+			n.Notes = append(n.Notes, fmt.Sprintf("%s %s changes nothing, as the network has no LTE cell; the settings of NR cells are under nr_radio", s.Flag, s.Key))
+		case part == "nr_radio" && gnbs == 0:
+			n.Notes = append(n.Notes, fmt.Sprintf("%s %s changes nothing, as the network has no NR cell", s.Flag, s.Key))
+		}
 		var first cells.Ref
 		count, differs := 0, differsFrom(s, lte, nr)
 		for e, enb := range n.ENBs() {

@@ -246,6 +246,8 @@ func TestServeHasNoSandboxControls(t *testing.T) {
 	b.click("#fail")
 	b.sees("#screen", "no warning service")
 	b.shoot("serve")
+	b.resize(900, 700)
+	b.tidy()
 }
 
 func TestReport(t *testing.T) {

@@ -64,7 +64,7 @@ func TestThePageTellsTheTruth(t *testing.T) {
 	b.paste("[name=serial]", "0x4000")
 	b.sees("#preview", "were sent at 0.000 s")
 	send(b, box)
-	b.sees("#screen .silence", "4352/0x4000 is not shown: it had shown this serial at")
+	b.sees("#screen .silence", "4352/0x4000 is not shown again: it had shown this serial at")
 	b.shoot("duplicate")
 }
 
@@ -184,6 +184,32 @@ func TestDrawAnAreaAndDragThePhone(t *testing.T) {
 	b.click("[data-tool=circle]")
 	b.keys(" " + kb.ArrowLeft + " ")
 	b.sees("#shapes", "1 circle, over 1 cell")
+}
+
+// The manual's picture is readme-1440.png from -shots.
+func TestTheManualsPicture(t *testing.T) {
+	if *shots == "" {
+		t.Skip("it is only for -shots")
+	}
+	b, box := start(t, "", "")
+	b.resize(1440, 900)
+	b.choose("[name=area_kind]", "eais")
+	b.sees("#preview", "in 6 cells")
+	send(b, box)
+	b.sees(".sent .state", "On the air")
+	b.click(".kill")
+	b.sees(".outcome", "on its way")
+	box.StepBy(2 * cells.Second)
+	b.choose("#preset", "CMAS extreme, long")
+	b.click("[data-tool=circle]")
+	x, y := b.point("#map", "r.width * 0.42", "r.height * 0.36")
+	b.drag(x, y, 95, 0)
+	b.sees("#shapes", "1 circle")
+	send(b, box)
+	box.StepBy(4500)
+	b.sees("#screen .alert.cmas", "Flash flood")
+	b.sees("#cells", "SIB12, 2 sent")
+	b.shoot("readme")
 }
 
 func TestDropAnAlertAndACapture(t *testing.T) {

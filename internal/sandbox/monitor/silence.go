@@ -42,8 +42,8 @@ func (m *Monitor) noteRequest(at cells.Time, p *wire.Protocol, pdu []byte, fromC
 type story map[pws.ID]*chapter
 
 type chapter struct {
-	trace.Decision // what the cell made of the request
-	alerted        bool
+	trace.Decision    // what the cell made of the request
+	alerted, withheld bool
 }
 
 var writeOutcomes = []enb.Reason{enb.Started, enb.Duplicate, enb.NotMatched, enb.NothingToSend, enb.Unsendable, enb.Full, enb.Down, enb.Refused}
@@ -57,12 +57,14 @@ func (s story) decided(d trace.Decision) {
 		c.At = d.At
 		return
 	}
-	s[d.Warning.Value] = &chapter{Decision: d}
+	// A handset says only once that it withholds a warning, and that still holds when the cell starts it again.
+	withheld := s[d.Warning.Value] != nil && s[d.Warning.Value].withheld
+	s[d.Warning.Value] = &chapter{d, withheld, withheld}
 }
 
 func (s story) alerted(a *observe.Alert) {
 	if c := s[a.ID]; c != nil {
-		c.alerted = true
+		c.alerted, c.withheld = true, a.Withheld != ""
 	}
 }
 

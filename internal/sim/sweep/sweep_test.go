@@ -46,6 +46,14 @@ steps: [{write_replace: {serial: 1, area: {tais: [001-01/7]}, message_id: `+quak
 	assert.Contains(t, strings.Join(s.Notes, "\n"), "--vary radio.paging_cycle does not hold in cell")
 }
 
+func TestAKeyOfTheOtherRadioIsNoted(t *testing.T) {
+	lte := oneCell("", quake)
+	nr := strings.NewReplacer("radio", "nr_radio", "enbs", "gnbs").Replace(lte)
+	assert.Contains(t, strings.Join(run(t, nr, sweep.Plan{}, "radio.paging_cycle=rf32").Notes, ""), "changes nothing, as the network has no LTE cell")
+	assert.Contains(t, strings.Join(run(t, lte, sweep.Plan{}, "nr_radio.scs=15").Notes, ""), "changes nothing, as the network has no NR cell")
+	assert.Empty(t, run(t, nr, sweep.Plan{}, "nr_radio.paging_cycle=rf32").Notes)
+}
+
 func TestAWarningThatIsReplacedAsItArrivesDoesNotCount(t *testing.T) {
 	long := "4353, period: 10s, broadcasts: 1, text: " + strings.Repeat("x", 1000)
 	want := run(t, oneCell("", quake), sweep.Plan{}).Rows[0].Figures

@@ -21,7 +21,7 @@ export const hex4 = n => `0x${n.toString(16).padStart(4, '0')}`;
 
 export class Composer {
   constructor(status, {selectedCell, onShapes, onSend}) {
-    Object.assign(this, {fields: $('form').elements, selectedCell, onShapes, presets: {...PRESETS}, shapes: null});
+    Object.assign(this, {fields: $('form').elements, selectedCell, onShapes, presets: {...PRESETS}, shapes: null, allCells: status.cells});
     this.preview = latest(() => post('preview', this.step()).then(p => this.showPreview(p), error => $('preview').replaceChildren(
       this.fields.area_kind.value && !this.fields.area.value ? el('p.warn', 'The area list is empty.') : el('p.bad.users', error.message))));
     this.pools = [...new Set(status.mmes.map(m => m.kind))];
@@ -100,11 +100,12 @@ export class Composer {
     return this.useShapes({...this.shapes, ...circle ? {circles: [...circles, circle]} : {polygons: [...polygons, polygon]}});
   }
 
-  // useShapes makes them the warning's coordinates, and lists the cells that they reach. With none, the area is every cell again.
+  // useShapes makes them the warning's coordinates, and lists the cells that they reach. With none, or if they reach all, the area is every cell.
   async useShapes(shapes) {
     const picked = shapes && await post('area', shapes);
     Object.assign(this, {shapes, picked}).onShapes(shapes);
-    this.setArea(picked ? 'cells' : '', picked?.cells.join(' ') ?? '');
+    const listed = picked && picked.cells.length < this.allCells;
+    this.setArea(listed ? 'cells' : '', listed ? picked.cells.join(' ') : '');
   }
 
   showShapes(carried) {

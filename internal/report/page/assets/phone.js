@@ -17,7 +17,7 @@ function card(alerts, since, onAir) {
     alerts.map(a => el('small', `${a.kind} ${seconds(a.delay_ms)} after ${since && a.at_ms - a.delay_ms === since ? 'entering the cell' : 'the request'}`)));
 }
 
-const silence = (warning, why) => el('p.silence', el('b', `${warning.label} is not shown: `), `${why}.`);
+const silence = (warning, why, again) => el('p.silence', el('b', `${warning.label} is not shown${again ? ' again' : ''}: `), `${why}.`);
 
 export function showPhone({cell, nr, alerts, silences, state, since_ms: since}) {
   const onAir = state.warnings.map(w => w.label);
@@ -25,7 +25,7 @@ export function showPhone({cell, nr, alerts, silences, state, since_ms: since}) 
   const items = [...Map.groupBy(alerts, a => a.warning.label)].map(([label, all]) => {
     const shown = all.filter(a => !a.withheld), last = all.at(-1);
     return {at: last.at_ms, node: shown.length ? card(shown, since, onAir.includes(label)) : silence(last.warning, last.withheld)};
-  }).concat(silences.map(s => ({at: s.at_ms, node: silence(s.warning, s.text)})));
+  }).concat(silences.map(s => ({at: s.at_ms, node: silence(s.warning, s.text, alerts.some(a => !a.withheld && a.warning.label === s.warning.label))})));
   $('phone-cell').textContent = `in cell ${cell}`;
   $('screen').replaceChildren(el('div.status', el('span', state.tais[0].split('/')[0]), el('span', state.state === 'failed' ? 'no warning service' : nr ? 'NR' : 'LTE')),
     ...items.length ? items.sort((a, b) => b.at - a.at).map(item => item.node) : [el('p.quiet', 'No alerts', el('br'), since ? `No warning since ${seconds(since)}` : 'No warning has come yet')]);
