@@ -46,6 +46,8 @@ type scope struct {
 	cells set[cells.CGI]
 	tais  set[cells.TAI5GS]
 	eais  set[cells.EAI]
+	// tacs are those of tais, ascending. A shared cell has one TAC in all its PLMNs.
+	tacs []cells.TAC5GS
 	// foreign says that the request is for the other core network, and will be refused.
 	foreign bool
 }
@@ -67,6 +69,10 @@ func (c *CBC) scopeOf(m addressed, d *sbcap.Delivery, l area.List, enb pws.Optio
 		route = nil
 	}
 	s.route, s.cells, s.tais, s.eais = setOf(route), setOf(cgis(l.Cells, l.NRCells)), setOf(append(widen(l.TAIs), l.TAIs5GS...)), setOf(l.EAIs)
+	for tai := range s.tais {
+		s.tacs = append(s.tacs, tai.TAC)
+	}
+	slices.Sort(s.tacs)
 	return s
 }
 
@@ -80,14 +86,15 @@ func (s *scope) covers(other *scope) bool {
 
 // apart reports whether two scopes are sure to have no cell in common.
 func (s *scope) apart(other *scope) bool {
-	for t := range s.tais {
-		for u := range other.tais {
-			if t.TAC == u.TAC { // a shared cell has one TAC in all its PLMNs
-				return s.nr != other.nr
-			}
+	if s.nr != other.nr {
+		return true
+	}
+	for _, tac := range s.tacs {
+		if _, shared := slices.BinarySearch(other.tacs, tac); shared {
+			return false
 		}
 	}
-	return s.nr != other.nr || len(s.tais) > 0 && len(other.tais) > 0
+	return len(s.tacs) > 0 && len(other.tacs) > 0
 }
 
 // within returns the part of a restart that s names, as cells where it can tell them.
