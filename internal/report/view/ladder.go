@@ -73,9 +73,14 @@ type Ladder struct {
 	octets  int
 	made    int64
 	version int64
-	last    []byte // the latest PDU, which a request to many eNBs repeats
-	gist    wire.Digest
-	proto   *wire.Protocol
+	// A request to many eNBs is repeated between their answers, so each way keeps its latest.
+	down, up digested
+}
+
+type digested struct {
+	pdu   []byte
+	proto *wire.Protocol
+	wire.Digest
 }
 
 // NewLadder returns a ladder of at most so many rows. Copies within window of the first share its row.
@@ -98,11 +103,14 @@ func shared(lane string) bool { return strings.HasSuffix(lane, "NBs") }
 
 // Message implements observe.Sink.
 func (l *Ladder) Message(m trace.Message) {
-	if l.last == nil || m.Protocol != l.proto || !bytes.Equal(m.PDU, l.last) {
-		l.last, l.proto = append([]byte{}, m.PDU...), m.Protocol
-		l.gist = m.Protocol.Digest(l.last)
+	d, down := &l.up, m.From.Role < m.To.Role
+	if down {
+		d = &l.down
 	}
-	d, down := &l.gist, m.From.Role < m.To.Role
+	if m.Protocol != d.proto || !bytes.Equal(m.PDU, d.pdu) {
+		d.pdu, d.proto = bytes.Clone(m.PDU), m.Protocol
+		d.Digest = m.Protocol.Digest(d.pdu)
+	}
 	key, node := rowKey{lane(m.From), lane(m.To), d.Name, d.Warning}, m.From.Name
 	if down {
 		node = m.To.Name
@@ -114,7 +122,7 @@ func (l *Ladder) Message(m trace.Message) {
 	r := l.row(m.At, key)
 	if r.Count == 1 {
 		if r.Proto, r.first = m.Protocol.String(), node; down {
-			r.request = l.last
+			r.request = d.pdu
 			l.charge(r, len(r.request))
 		}
 	}

@@ -107,7 +107,7 @@ export class Cells {
     refill(this.body, items.map((item, i) => {
       const key = item.cell ?? item.id;
       const row = {'data-key': key, tabindex: i === stop ? 0 : -1, 'aria-current': !by && key === this.selected, onclick: () => this.open(key)};
-      const node = el('td', {title: item.name ?? ''}, this.noun === 'Node' && item.kind && el('span.dim', `${item.kind} `), el('bdi', item.name ?? item.enb));
+      const node = el('td', {title: item.name ?? ''}, this.noun === 'Node' && item.kind && el('span.dim', `${item.kind} `), el('bdi', item.name ?? item.enb?.replace('gnb', '')));
       if (by === 'sa') return el('tr', row, el('td.mono', key), el('td', onAir(item)));
       return by ? el('tr', row, el('td.mono', key), node, el('td', grouped(item.cells)), el('td', tally(item)))
         : el('tr', row, el('td.mono', key), node, el('td.dim', item.tais.join(' ')), el('td.dim', item.eais.join(' ')), el('td', onAir(item)));

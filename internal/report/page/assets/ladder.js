@@ -26,7 +26,7 @@ export class Ladder {
     this.lanes = all.sort((a, b) => laneRank(a) - laneRank(b) || a.localeCompare(b, 'en', {numeric: true}));
     this.root.style.setProperty('--lanes', all.length);
     this.head.replaceChildren(...all.map(name => el('b', {style: {left: `${this.place(name)}%`}}, name)));
-    this.root.classList.toggle('crowded', all.length > 6);
+    this.root.classList.toggle('crowded', all.length > 4);
     this.rungs.forEach(({row, node}) => this.fill(node, row));
   }
 
