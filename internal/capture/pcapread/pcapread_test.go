@@ -1,10 +1,12 @@
 package pcapread
 
 import (
+	"bufio"
 	"bytes"
 	"compress/gzip"
 	"encoding/hex"
 	"fmt"
+	"io"
 	"net"
 	"os"
 	"os/exec"
@@ -257,6 +259,29 @@ func TestCapturesOfText2pcap(t *testing.T) {
 		require.Len(t, messages, 2, args)
 		assert.Equal(t, "0005000108", hex.EncodeToString(messages[1].PDU), args)
 		assert.Equal(t, 1500*time.Millisecond, messages[1].At, args)
+	}
+}
+
+// Records are read in place if the buffer has them, and copied if not.
+func TestWhereAStreamIsSplitChangesNothing(t *testing.T) {
+	old := fileOf(t, linkRaw, packet(1, 1, chunk(flagBeginning, 1, 0, 18, "a")), packet(1, 1, chunk(flagEnding, 2, 0, 18, "b")))
+	file := slices.Concat(ownCapture(t, sabpOf(9)), old, ownCapture(t, sabpOf(5)))
+	whole, _ := read(t, file, nil)
+	require.Greater(t, len(whole), 2)
+	for _, end := range []int{len(file), len(file) - 1, len(file) - 30} {
+		want, summary := read(t, file[:end], nil)
+		for split := range end {
+			in := bufio.NewReader(io.MultiReader(bytes.NewReader(file[:split]), bytes.NewReader(file[split:end])))
+			var got []Message
+			s, err := Read(in, nil, func(m *Message) error {
+				m.PDU = bytes.Clone(m.PDU)
+				got = append(got, *m)
+				return nil
+			})
+			require.NoError(t, err, split)
+			require.Equal(t, want, got, split)
+			require.Equal(t, summary, s, split)
+		}
 	}
 }
 
