@@ -46,24 +46,21 @@ func validate(enbs []ENB) ConfigErrors {
 		return ConfigErrors{{Ref{-1, -1}, errors.New("the network has no eNB")}}
 	}
 	v := validator{radios: map[*Radio]bool{nil: true}}
-	order := make([]int, 0, len(enbs))
+	order, keys := make([]int, 0, len(enbs)), make([]uint64, len(enbs))
 	for i := range enbs {
 		if v.enb(i, &enbs[i]) {
-			order = append(order, i)
+			order, keys[i] = append(order, i), enbs[i].firstKey()
 		}
 	}
 	slices.SortFunc(order, func(a, b int) int {
-		return cmp.Or(cmp.Compare(enbs[a].firstKey(), enbs[b].firstKey()), cmp.Compare(a, b))
+		return cmp.Or(cmp.Compare(keys[a], keys[b]), cmp.Compare(a, b))
 	})
 	var reach *ENB // the eNB whose identities extend furthest so far
-	end := func(e *ENB) uint64 {
-		_, n := e.span()
-		return e.firstKey() + n
-	}
+	var end uint64 // of those
 	for _, i := range order {
 		e := &enbs[i]
 		switch {
-		case reach == nil || e.firstKey() >= end(reach):
+		case reach == nil || keys[i] >= end:
 		case e.RANNodeID() == reach.RANNodeID():
 			v.add(i, -1, "%s %d is listed twice; give all its cells in one place", e.Noun(), e.Number())
 		case e.IsGNB():
@@ -71,8 +68,8 @@ func validate(enbs []ENB) ConfigErrors {
 		default:
 			v.add(i, -1, "eNBs %s and %s own the same cell identities (TS 36.413 9.2.1.37); renumber one", reach.ID, e.ID)
 		}
-		if reach == nil || end(e) > end(reach) {
-			reach = e
+		if _, n := e.span(); reach == nil || keys[i]+n > end {
+			reach, end = e, keys[i]+n
 		}
 	}
 	return v.errs

@@ -17,7 +17,9 @@ import (
 	"github.com/enbsim/enbsim/cells"
 )
 
-// question is what is asked about an earthquake warning that goes out every 30 s for most of an hour.
+const earthquake = "- write_replace: {message_id: 4352, serial: 1, warning_type: earthquake, period: 30s, broadcasts: 100, text: Take cover}\n"
+
+// question is what is asked about that warning.
 type question struct {
 	name   string
 	listed bool // its area is a list of cells, as long as a message allows in the nation
@@ -43,7 +45,7 @@ func (q question) run(b *testing.B, binary string, enbs int, policy cells.Policy
 		list = append(list, fmt.Sprintf("%d/%d", 1+5*i, 1+i%3))
 	}
 	rand.New(rand.NewPCG(1, 2)).Shuffle(len(list), func(i, j int) { list[i], list[j] = list[j], list[i] })
-	rest := `- write_replace: {message_id: 4352, serial: 1, warning_type: earthquake, period: 30s, broadcasts: 100, text: Take cover}` + "\n"
+	rest := earthquake
 	if q.listed {
 		rest = strings.Replace(rest, "}", ", area: {cells: ["+strings.Join(list, ", ")+"]}}", 1)
 	} else if q.expect != nil {
@@ -128,12 +130,17 @@ func BenchmarkAgainstRelease(b *testing.B) {
 		b.Skipf("this copy has no history to build %s from: %s", firstRelease, out)
 	}
 	binary, released := build(b, "."), build(b, source)
-	w := workload{enbs: nation, duration: "1h", broadcasts: 100, random: true}
-	for b.Loop() {
-		both := measure(b, w.write(b, w.steps()), binary, released)
-		require.Equal(b, both[1].Broadcasts, both[0].Broadcasts)
-		b.ReportMetric(both[1].seconds/both[0].seconds, "x-as-fast")
-		b.ReportMetric(both[0].mebibytes/both[1].mebibytes, "share-of-memory")
+	ten := workload{enbs: nation, duration: "1h", broadcasts: 100, random: true}
+	regional := workload{enbs: nation, duration: "1h", broadcasts: 100, regional: true}
+	for _, run := range [][2]string{{"one", earthquake}, {"ten", ten.steps()}, {"regional", regional.steps()}} {
+		b.Run(run[0], func(b *testing.B) {
+			for b.Loop() {
+				both := measure(b, ten.write(b, run[1]), binary, released)
+				require.Equal(b, both[1].Broadcasts, both[0].Broadcasts)
+				b.ReportMetric(both[1].seconds/both[0].seconds, "x-as-fast")
+				b.ReportMetric(both[0].mebibytes/both[1].mebibytes, "share-of-memory")
+			}
+			b.ReportMetric(0, "ns/op")
+		})
 	}
-	b.ReportMetric(0, "ns/op")
 }

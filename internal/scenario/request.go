@@ -77,14 +77,14 @@ func (l *loader) ofKind(r receiver, nodes []int) []int {
 	if nodes != nil {
 		return slices.DeleteFunc(slices.Clone(nodes), func(i int) bool { return receiverOf(&all[i]) != r })
 	}
+	if enbs, ngENBs, gnbs := l.network.Nodes(); max(enbs, ngENBs, gnbs) == len(all) {
+		return nil
+	}
 	if l.byKind == nil {
 		l.byKind = map[receiver][]int{}
 		for i := range all {
 			l.byKind[receiverOf(&all[i])] = append(l.byKind[receiverOf(&all[i])], i)
 		}
-	}
-	if len(l.byKind) == 1 {
-		return nil
 	}
 	return l.byKind[r]
 }

@@ -95,6 +95,8 @@ type part struct {
 	first    int
 	enbs     []*enb.ENB // nil where not included, and empty if none is
 	traced   []bool
+	cells    int // that run
+	overran  tally.Cells
 	watches  []*watch
 	next     cells.Time // no watched cell sends before this
 	lags     map[pws.ID]cells.Time
@@ -167,11 +169,7 @@ func build(c Config, now cells.Time, newENB func(*enb.Host, int) *enb.ENB) *Flee
 		}
 	})
 	for _, p := range f.running {
-		for _, e := range p.enbs {
-			if e != nil {
-				f.cells += len(e.Config().Cells)
-			}
-		}
+		f.cells += p.cells
 		if f.watched += len(p.watches); len(p.watches) > 0 {
 			f.airing = append(f.airing, p)
 		}
@@ -184,7 +182,7 @@ func (p *part) add(i int, e *enb.ENB) {
 		return
 	}
 	c := &p.fleet.config
-	p.enbs[i], p.traced[i] = e, c.TraceAll
+	p.enbs[i], p.traced[i], p.cells = e, c.TraceAll, p.cells+len(e.Config().Cells)
 	for cell := 0; c.Watch != nil && cell < len(e.Config().Cells); cell++ {
 		ref := cells.Ref{ENB: p.first + i, Cell: cell}
 		if w, ok := c.Watch(ref); ok {
@@ -283,6 +281,9 @@ func (f *Fleet) Finish() []tally.Warning {
 			}
 			e.AdvanceTo(f.now)
 			for i := range e.Config().Cells {
+				if e.Peek(i).Overran() {
+					p.overran.Add(cells.Ref{ENB: p.first + at, Cell: i})
+				}
 				for r := range e.Peek(i).Warnings {
 					p.ended(&e.Config().Cells[i], r)
 				}
@@ -294,14 +295,9 @@ func (f *Fleet) Finish() []tally.Warning {
 
 // Overran returns how many cells have had a pass wait for another, and the first of them. Call it after Finish.
 func (f *Fleet) Overran() (n int, first cells.Ref) {
-	for i := range f.config.Network.ENBs() {
-		for c := 0; f.ENB(i) != nil && c < len(f.ENB(i).Config().Cells); c++ {
-			if f.ENB(i).Peek(c).Overran() {
-				if n++; n == 1 {
-					first = cells.Ref{ENB: i, Cell: c}
-				}
-			}
-		}
+	var all tally.Cells
+	for _, p := range f.running {
+		all.Merge(p.overran)
 	}
-	return n, first
+	return all.Count, all.First()
 }
