@@ -39,15 +39,20 @@ func (o *pageOptions) open(c web.Config) (*web.Server, error) {
 func sandboxCommand() *cobra.Command {
 	var page pageOptions
 	var speed float64
+	var cbc *realCBC
 	c := &cobra.Command{
 		Use:   "sandbox [NETWORK]",
 		Short: "Run a whole network behind a page for sending warnings and seeing the air",
 		Long: "Run the base stations of a network file, or of a built-in network, with a CBC and their MMEs or AMFs, and serve\n" +
-			"a page for sending warnings and seeing what each cell broadcasts. SIGINT, SIGTERM or SIGHUP ends it with exit 0.",
-		Example: "  enbsim sandbox\n  enbsim sandbox network.yaml --http 127.0.0.1:0",
+			"a page for sending warnings and seeing what each cell broadcasts. SIGINT, SIGTERM or SIGHUP ends it with exit 0.\n\n" +
+			"With --sbc a real CBC sends the warnings, and the MMEs can misbehave on purpose.",
+		Example: "  enbsim sandbox\n  enbsim sandbox network.yaml --http 127.0.0.1:0\n  enbsim sandbox --sbc sctp://127.0.0.1:29168 --misbehave silent,count=1",
 		Args:    needArgs(0, 1, "at most one network file"),
 		RunE: func(c *cobra.Command, args []string) error {
 			if _, err := newPace(speed); err != nil {
+				return err
+			}
+			if err := cbc.check(c); err != nil {
 				return err
 			}
 			network, err := sandbox.BuiltIn()
@@ -59,6 +64,9 @@ func sandboxCommand() *cobra.Command {
 			}
 			for _, note := range network.Notes {
 				fmt.Fprintln(c.ErrOrStderr(), "enbsim:", words.Printable(note))
+			}
+			if cbc.wanted() {
+				return cbc.run(c, network, &page, speed)
 			}
 			box, err := sandbox.New(network, clock.New(), speed)
 			if err != nil {
@@ -73,6 +81,7 @@ func sandboxCommand() *cobra.Command {
 		},
 	}
 	page.flags(c, "127.0.0.1:8080")
+	cbc = realCBCFlags(c)
 	c.Flags().Float64Var(&speed, "speed", 1, "run `N` times as fast as the clock")
 	return c
 }

@@ -26,7 +26,8 @@ func TestThePageIsServedUntilASignal(t *testing.T) {
 	defer mme.Close()
 	network := filepath.Join(t.TempDir(), "n.yaml")
 	require.NoError(t, os.WriteFile(network, []byte("plmn: 001-01\nenbs: [{id: 411, cells: [{id: 1, tac: 7}]}]\n"), 0o600))
-	for signal, args := range map[syscall.Signal][]string{syscall.SIGINT: {"sandbox"}, syscall.SIGTERM: {"serve", "--network", network, "--mme", mme.URL()}} {
+	for signal, args := range map[syscall.Signal][]string{syscall.SIGINT: {"sandbox"}, syscall.SIGHUP: {"sandbox", "--sbc", "sctp+udp://127.0.0.1:0"},
+		syscall.SIGTERM: {"serve", "--network", network, "--mme", mme.URL()}} {
 		ctx, stop := context.WithTimeout(t.Context(), time.Minute)
 		defer stop()
 		command := exec.CommandContext(ctx, "enbsim", append(args, "--http", "127.0.0.1:0")...)

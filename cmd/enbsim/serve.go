@@ -155,15 +155,20 @@ func (o *pageOptions) live(network *scenario.Network, config enbserver.Config, s
 	}
 	return func(ctx context.Context) error {
 		config.Log.Info("the page is ready", "url", page.URL())
-		ctx, stop := context.WithCancel(ctx)
-		served := make(chan error)
-		go func() {
-			err := page.Serve(ctx)
-			stop()
-			served <- err
-		}()
-		err := site.Live.Run(ctx)
-		stop()
-		return errors.Join(err, <-served)
+		return beside(ctx, page, site.Live.Run)
 	}, nil
+}
+
+// beside serves a page while something runs. When either ends, so does the other.
+func beside(ctx context.Context, page *web.Server, run func(context.Context) error) error {
+	ctx, stop := context.WithCancel(ctx)
+	served := make(chan error)
+	go func() {
+		err := page.Serve(ctx)
+		stop()
+		served <- err
+	}()
+	err := run(ctx)
+	stop()
+	return errors.Join(err, <-served)
 }

@@ -1,6 +1,7 @@
 package mmeserver
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"log/slog"
@@ -35,7 +36,7 @@ func (s *Server) serve(d *side, conn transport.Conn) {
 	if !s.attach(l) {
 		return
 	}
-	l.log.Info("connected")
+	l.log.Log(context.Background(), d.level, "connected")
 	pdu, err := conn.Read()
 	for ; err == nil; pdu, err = conn.Read() {
 		reached := s.receive(l, pdu)
@@ -47,7 +48,7 @@ func (s *Server) serve(d *side, conn transport.Conn) {
 	closing := s.detach(l)
 	l.decisions.Flush()
 	if err = l.queue.Why(err, "the "+d.peer); closing || err == nil || errors.Is(err, transport.ErrPeerClosed) && !errors.Is(err, transport.ErrPeerAborted) {
-		l.log.Info("disconnected")
+		l.log.Log(context.Background(), d.level, "disconnected")
 	} else {
 		l.log.Warn("link lost", "error", err)
 	}

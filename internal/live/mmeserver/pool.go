@@ -3,6 +3,7 @@ package mmeserver
 import (
 	"context"
 	"fmt"
+	"log/slog"
 	"sync"
 
 	"github.com/enbsim/enbsim/internal/node/mme"
@@ -38,6 +39,7 @@ func ListenPool(o Options, mmes, amfs []string) (*Pool, error) {
 			p.Close()
 			return nil, err
 		}
+		s.s1.level = slog.LevelDebug
 		p.servers = append(p.servers, s)
 	}
 	return p, nil

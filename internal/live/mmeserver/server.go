@@ -21,12 +21,14 @@ import (
 	"github.com/enbsim/enbsim/internal/wire"
 )
 
-// Options configure a Server. Every field but Rules and AMF is needed.
+// Options configure a Server. Every field but Rules, Ready and AMF is needed.
 type Options struct {
 	// MME configures the core, except for its Records and OnDecision. Its Node may be left out.
 	MME mme.Options
 	// Rules are how it misbehaves at first.
 	Rules []mme.Rule
+	// Ready, if not nil, keeps CBCs waiting until it is closed.
+	Ready <-chan struct{}
 	// AMF makes it an AMF with its PWS-IWF. What is called S1 here is then NG.
 	AMF     bool
 	Network *transport.Network
@@ -59,6 +61,7 @@ type side struct {
 	urls       []string
 	links      map[mme.Peer]*link
 	next       mme.Peer
+	level      slog.Level // at which its links come and go in the log
 }
 
 // Server is a listening MME.
@@ -126,8 +129,22 @@ func (s *Server) Run(ctx context.Context) {
 	defer s.timer.Stop()
 	for _, d := range s.sides() {
 		for _, l := range d.listeners {
-			s.options.Log.Info("listening", "interface", d.name, "url", l.URL())
+			gated := d == &s.sbc && s.options.Ready != nil
+			announce := func() {
+				s.options.Log.Log(ctx, d.level, "listening", "interface", d.name, "url", l.URL())
+			}
+			if !gated {
+				announce()
+			}
 			s.running.Go(func() {
+				if gated {
+					select {
+					case <-s.options.Ready:
+						announce()
+					case <-ctx.Done():
+						return
+					}
+				}
 				transport.AcceptAll(ctx, l, s.options.Clock, s.options.Log.With("interface", d.name), func(conn transport.Conn) {
 					s.running.Go(func() { s.serve(d, conn) })
 				})

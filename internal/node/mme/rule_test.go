@@ -45,8 +45,12 @@ func TestALateAnswerIsNotOvertakenByItsIndications(t *testing.T) {
 	assert.Equal(t, []sent{to(result, 0, 1)}, r.enb(2, answer))
 
 	r.cbc(0, asking)
+	r.now = 6000
+	assert.IsType(t, new(sbcap.WriteReplaceWarningResponse), r.enb(1, answer)[0].message, "an answer comes before Expire is called")
+
+	r.cbc(0, asking)
 	r.DetachCBC(0)
-	assert.Empty(t, r.until(6000))
+	assert.Empty(t, r.until(9000))
 	assert.Equal(t, []string{"undelivered"}, r.reasons)
 }
 

@@ -21,11 +21,18 @@ type timer struct {
 // at does something at a time, which may have come.
 func (m *MME) at(t cells.Time, do func()) {
 	if t <= m.now {
+		m.fireDue() // which the driver may not have got to yet
 		do()
 		return
 	}
 	i, _ := slices.BinarySearchFunc(m.timers, t+1, func(x timer, t cells.Time) int { return cmp.Compare(x.at, t) })
 	if m.timers = slices.Insert(m.timers, i, timer{t, m.warning, do}); len(m.timers) > maxPending {
+		m.fire()
+	}
+}
+
+func (m *MME) fireDue() {
+	for len(m.timers) > 0 && m.timers[0].at <= m.now {
 		m.fire()
 	}
 }
@@ -52,9 +59,7 @@ func (m *MME) Deadline() cells.Time {
 // Expire does what is due, and returns what to send.
 func (m *MME) Expire(now cells.Time) []Output {
 	m.begin(now)
-	for len(m.timers) > 0 && m.timers[0].at <= now {
-		m.fire()
-	}
+	m.fireDue()
 	for len(m.open) > 0 && m.open[0].at+patience <= now {
 		m.closeRecord(m.open[0])
 	}

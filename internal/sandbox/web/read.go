@@ -42,6 +42,10 @@ func (s *Server) routes() {
 	route(s, "POST /api/decode", s.decode)
 	routeUpTo(s, "POST /api/audit", maxAuditBody, s.audit)
 	s.mux.HandleFunc("GET /api/events", s.events)
+	if s.config.Pool != nil {
+		route(s, "GET /api/misbehaviour", s.rules)
+		route(s, "POST /api/misbehaviour", s.misbehave)
+	}
 	if s.config.Sandbox == nil {
 		route(s, "POST /api/steps", s.outage)
 		return

@@ -20,6 +20,7 @@ import (
 
 	"github.com/enbsim/enbsim/cells"
 	"github.com/enbsim/enbsim/internal/live/enbserver"
+	"github.com/enbsim/enbsim/internal/live/mmeserver"
 	"github.com/enbsim/enbsim/internal/report/page"
 	"github.com/enbsim/enbsim/internal/sandbox"
 	"github.com/enbsim/enbsim/internal/sandbox/monitor"
@@ -46,6 +47,8 @@ type Config struct {
 	MMEs, AMFs []string  // URLs
 	Origin     time.Time // of Live's time, for captures
 	Speed      float64   // of Live's time
+	// Pool is Live's MMEs and AMFs, if they are in this process.
+	Pool *mmeserver.Pool
 
 	Token string
 	// Clock paces event streams; nil is the machine's.

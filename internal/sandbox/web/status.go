@@ -32,6 +32,7 @@ type member struct {
 	URL     string `json:"url,omitempty"`
 	Nodes   int    `json:"nodes"` // that connect to it
 	Links   int    `json:"links_up"`
+	CBCs    *int   `json:"cbcs,omitempty"` // that are connected, where real ones can
 	Problem string `json:"problem,omitempty"`
 }
 
@@ -66,6 +67,12 @@ func (s *Server) status() status {
 	}
 	for i, url := range s.config.AMFs {
 		st.MMEs = append(st.MMEs, memberOf(trace.PoolAMF(i), url))
+	}
+	if s.config.Pool != nil {
+		st.Mode = "cbc"
+		for i, m := range s.config.Pool.Members() {
+			st.MMEs[i].URL, st.MMEs[i].CBCs = m.URL, &m.CBCs
+		}
 	}
 	for _, l := range s.config.Live.Links() {
 		m := &st.MMEs[l.MME]

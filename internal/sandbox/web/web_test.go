@@ -138,7 +138,7 @@ func TestAMixedNetwork(t *testing.T) {
 	ask[sandbox.Step](r, "/api/steps", quake)
 	st := ask[status](r, "/api/clock", `{"step": "5s"}`)
 	assert.Equal(t, []string{"eNB", "ng-eNB", "gNB"}, st.Kinds)
-	assert.Equal(t, []member{{"MME 1", "mme", 1, "", 1, 1, ""}, {"MME 2", "mme", 2, "", 1, 1, ""}, {"AMF 1", "amf", 1, "", 2, 0, ""}, {"AMF 2", "amf", 2, "", 2, 2, ""}}, st.MMEs)
+	assert.Equal(t, []member{{"MME 1", "mme", 1, "", 1, 1, nil, ""}, {"MME 2", "mme", 2, "", 1, 1, nil, ""}, {"AMF 1", "amf", 1, "", 2, 0, nil, ""}, {"AMF 2", "amf", 2, "", 2, 2, nil, ""}}, st.MMEs)
 	assert.Contains(t, r.call("/metrics", "").Body.String(), "enbsim_ng_links_up{amf=\"1\"} 0\nenbsim_ng_links_up{amf=\"2\"} 2\n")
 	for filter, want := range map[string]string{"": "E.EEE.", "is:nr": "---EE.", "is:lte+on:4352/0x3000": "E-E---", "is:ng-enb": "--E---"} {
 		assert.Equal(t, want, ask[map[string]string](r, "/api/states?filter="+filter, "")["states"], filter)

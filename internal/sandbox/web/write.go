@@ -126,7 +126,7 @@ func (s *Server) outage(r request) (status, error) {
 	case step.Action == scenario.Restart:
 		s.config.Live.Restart(step.Cells)
 	default:
-		err = errors.New("here requests come from the real MME or AMF; a step can only fail or restart cells")
+		err = errors.New("here requests come from the real MME, AMF or CBC; a step can only fail or restart cells")
 	}
 	return s.status(), err
 }
