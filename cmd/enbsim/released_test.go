@@ -218,7 +218,9 @@ func TestStoredFilesStillOpenAndMeanTheSame(t *testing.T) {
 	}
 	assert.Empty(t, lost(jsonValues(t, []byte(contentsOf(t, "result.json")))[0], jsonValues(t, []byte(result))[0]))
 	rest := jsonValues(t, []byte(contentsOf(t, events)))
-	for _, event := range jsonValues(t, []byte(contentsOf(t, "events.jsonl"))) {
+	// So has one citation: an indication goes to every CBC, which is not what the release cited.
+	log := regexp.MustCompile(`("reason":"indicated".*"clause":)"TS 29.168 4.3.3C"`).ReplaceAllString(contentsOf(t, "events.jsonl"), `$1"TS 23.041 9.2.20"`)
+	for _, event := range jsonValues(t, []byte(log)) {
 		i := slices.IndexFunc(rest, func(now any) bool { return lost(event, now) == nil })
 		require.GreaterOrEqual(t, i, 0, "the log no longer has %v", event)
 		rest = rest[i+1:]
