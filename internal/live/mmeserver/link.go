@@ -143,6 +143,13 @@ func newJournal(log *slog.Logger) *journal {
 
 // decided leaves logging until the core is free again.
 func (s *Server) decided(d trace.Decision) {
+	if s.options.Ready != nil {
+		select {
+		case <-s.options.Ready:
+		default:
+			return
+		}
+	}
 	s.options.Sink.Decision(d)
 	s.current.decided = append(s.current.decided, d)
 }

@@ -27,7 +27,7 @@ type Options struct {
 	MME mme.Options
 	// Rules are how it misbehaves at first.
 	Rules []mme.Rule
-	// Ready, if not nil, keeps CBCs waiting until it is closed.
+	// Ready, if not nil, keeps CBCs waiting until it is closed. Decisions before that are not reported.
 	Ready <-chan struct{}
 	// AMF makes it an AMF with its PWS-IWF. What is called S1 here is then NG.
 	AMF     bool

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"slices"
 	"sync"
+	"sync/atomic"
 	"time"
 
 	"github.com/enbsim/enbsim/internal/live/enbserver"
@@ -18,7 +19,8 @@ import (
 // Bench is a whole network behind SBc, for real CBCs, which the page can show.
 type Bench struct {
 	Config
-	ready chan struct{}
+	ready   chan struct{}
+	crossed atomic.Int64 // messages with base stations, as the pool counts them
 }
 
 // ForCBC opens an MME or an AMF on each URL, in front of a network's base stations. core has their Log, MME and Rules.
@@ -47,7 +49,7 @@ func (b *Bench) Run(ctx context.Context, ready func()) error {
 	defer stop()
 	running.Go(func() { b.Pool.Run(ctx) })
 	running.Go(func() {
-		for slices.ContainsFunc(b.Live.Links(), func(l enbserver.Link) bool { return l.State != enbserver.Up }) {
+		for !b.settled() {
 			select {
 			case <-time.After(10 * time.Millisecond):
 			case <-ctx.Done():
@@ -58,6 +60,18 @@ func (b *Bench) Run(ctx context.Context, ready func()) error {
 		ready()
 	})
 	return b.Live.Run(ctx)
+}
+
+// settled reports whether every link is up, and the restart with which each node opens has arrived. An early CBC would see that only sometimes.
+func (b *Bench) settled() bool {
+	if slices.ContainsFunc(b.Live.Links(), func(l enbserver.Link) bool { return l.State != enbserver.Up }) {
+		return false
+	}
+	var sent int64
+	for _, n := range b.Monitor.Counts().Messages {
+		sent += n
+	}
+	return b.crossed.Load() >= sent
 }
 
 // coreSink gives the monitor what only the MMEs see, in the base stations' time.
@@ -73,6 +87,7 @@ func (s coreSink) Message(m trace.Message) {
 	case m.To.Role:
 		m.To.Name = trace.TheCBC.Name
 	default:
+		s.bench.crossed.Add(1)
 		return
 	}
 	s.bench.Live.With(func(f *fleet.Fleet) {

@@ -45,14 +45,9 @@ func TestARealCBCDrivesAPool(t *testing.T) {
 		return conn
 	}
 	hear := func(conn transport.Conn, name string) {
-		for {
-			pdu, err := conn.Read()
-			require.NoError(t, err)
-			if got := wire.SBcAP.Digest(pdu).Name; got != "PWS Restart Indication" { // the eNB's first may be on its way
-				require.Equal(t, name, got)
-				return
-			}
-		}
+		pdu, err := conn.Read()
+		require.NoError(t, err)
+		require.Equal(t, name, wire.SBcAP.Digest(pdu).Name)
 	}
 	step, _, err := sandbox.Parse(n, pws.Some(scenario.DefaultCore()), []byte(quake))
 	require.NoError(t, err)
