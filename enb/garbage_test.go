@@ -25,6 +25,9 @@ func TestARequestWithNoListLeavesNoGarbage(t *testing.T) {
 	require.NoError(t, err)
 	answer := e.Receive(0, pdu)
 	require.Zero(t, testing.AllocsPerRun(100, func() { answer = e.ReceiveAppend(answer[:0], 0, pdu) }))
+	in := enb.NewInput(pdu)
+	require.Equal(t, answer, e.Take(nil, 0, in))
+	require.Zero(t, testing.AllocsPerRun(100, func() { answer = e.Take(answer[:0], 0, in) }))
 
 	g, pdu := newGNB(t, enb.Options{}), ngPDU(t, &ngap.WriteReplaceWarningRequest{WarningType: pws.Some[pws.WarningType](0x0180)})
 	answer = g.Receive(0, pdu)

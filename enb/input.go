@@ -28,68 +28,47 @@ type decoded[M any] struct {
 // NewInput takes over a PDU, which must not change afterwards.
 func NewInput(pdu []byte) *Input { return &Input{pdu: pdu} }
 
-func (in *Input) forS1(h *Host) *decoded[s1ap.Message] {
-	d := &in.s1
+type codec[M any] interface {
+	Decode([]byte) (M, s1ap.Report)
+	Append([]byte, M) ([]byte, error)
+}
+
+// read decodes the PDU the first time, and gives the host the report and the area.
+func (d *decoded[M]) read(h *Host, pdu []byte, c codec[M]) M {
 	d.once.Do(func() {
-		d.message, d.report = h.decoder.Codec.Decode(in.pdu)
-		var list area.List
-		var bare s1ap.Message
-		switch m := d.message.(type) {
+		d.message, d.report = c.Decode(pdu)
+		var field *area.List
+		switch m := any(d.message).(type) {
 		case *s1ap.WriteReplaceWarningRequest:
-			rest := *m
-			list, rest.WarningAreaList, bare = m.WarningAreaList, list, &rest
+			field = &m.WarningAreaList
 		case *s1ap.KillRequest:
-			rest := *m
-			list, rest.WarningAreaList, bare = m.WarningAreaList, list, &rest
-		default:
-			return
-		}
-		gist, err := h.decoder.Codec.Append(nil, bare)
-		d.index(list, gist, in.pdu, err)
-	})
-	return d
-}
-
-func (in *Input) forNG(h *Host) *decoded[ngap.Message] {
-	d := &in.ng
-	d.once.Do(func() {
-		d.message, d.report = h.ng.decoder.Codec.Decode(in.pdu)
-		var list area.List
-		var bare ngap.Message
-		switch m := d.message.(type) {
+			field = &m.WarningAreaList
 		case *ngap.WriteReplaceWarningRequest:
-			rest := *m
-			list, rest.WarningAreaList, bare = m.WarningAreaList, list, &rest
+			field = &m.WarningAreaList
 		case *ngap.PWSCancelRequest:
-			rest := *m
-			list, rest.WarningAreaList, bare = m.WarningAreaList, list, &rest
+			field = &m.WarningAreaList
 		default:
 			return
 		}
-		gist, err := h.ng.decoder.Codec.Append(nil, bare)
-		d.index(list, gist, in.pdu, err)
+		list := *field
+		*field = area.List{}
+		gist, err := c.Append(nil, d.message)
+		if *field = list; err != nil || d.report.Fault != s1ap.NoFault {
+			gist = pdu
+		}
+		d.query, d.gist = area.NewQuery(list), string(gist)
 	})
-	return d
-}
-
-func (d *decoded[M]) index(list area.List, gist, pdu []byte, err error) {
-	if err != nil || d.report.Fault != s1ap.NoFault {
-		gist = pdu
-	}
-	d.query, d.gist = area.NewQuery(list), string(gist)
+	h.report, h.query = d.report, d.query
+	return d.message
 }
 
 // Take is ReceiveAppend for an Input.
 func (e *ENB) Take(dst []byte, now cells.Time, in *Input) []byte {
 	h := e.begin(now, in.pdu)
 	if e.config.NG != nil {
-		d := in.forNG(h)
-		h.report, h.query = d.report, d.query
-		return e.answerNG(dst, d.message)
+		return e.answerNG(dst, in.ng.read(h, in.pdu, &h.ng.decoder.Codec))
 	}
-	d := in.forS1(h)
-	h.report, h.query = d.report, d.query
-	return e.answer(dst, d.message)
+	return e.answer(dst, in.s1.read(h, in.pdu, &h.decoder.Codec))
 }
 
 // Gist returns what an input asks of the eNBs that have taken it, apart from where.
