@@ -127,6 +127,17 @@ func TestEachWayToMisbehave(t *testing.T) {
 		assert.Equal(t, c.forwarded, forwarded(mme)-before, c.rule)
 	}
 
+	const stopped, nothing = "Stop Warning Response 4352/0x0002 > message-accepted", "Stop Warning Indication 4352/0x0002 for eNB 001-01/411 with nothing to stop > no cells listed"
+	for rule, want := range map[string][]string{
+		"silent":                           nil,
+		"unknown-tai=999-99/1":             {stopped + "; unknown tracking areas 999-99/1", nothing},
+		"corrupt=value:message-identifier": {stopped, "Stop Warning Indication 61183/0x0002 for eNB 001-01/411 with nothing to stop > no cells listed"},
+	} {
+		mme.Misbehave(rule + ",on=stop,count=1")
+		link.send(&sbcap.StopWarningRequest{Kill: sbcap.Kill{ID: pws.ID{MessageIdentifier: 4352, SerialNumber: 2}}, Delivery: quake.Delivery})
+		assert.Equal(t, want, link.rest(), rule)
+	}
+
 	mme.Misbehave("cause=1,ie=stop-all-indicator,on=stop,count=1")
 	link.send(&sbcap.StopWarningRequest{Kill: sbcap.Kill{ID: quakeID}})
 	assert.Equal(t, &sbcap.StopWarningResponse{Response: sbcap.Response{ID: quakeID, Cause: sbcap.CauseParameterNotRecognised,
