@@ -1,4 +1,4 @@
-// Command enbsim simulates the eNB side of the LTE Public Warning System.
+// Command enbsim simulates how LTE, 5G and UMTS networks broadcast public warnings.
 package main
 
 import (
@@ -11,6 +11,7 @@ import (
 	"strings"
 
 	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
 
 	"github.com/enbsim/enbsim/internal/files/diag"
 	"github.com/enbsim/enbsim/internal/files/words"
@@ -53,11 +54,15 @@ func execute() int {
 
 func rootCommand() *cobra.Command {
 	root := &cobra.Command{
-		Use:           "enbsim",
-		Short:         "Simulate the eNB side of the LTE Public Warning System",
-		Version:       version(),
-		SilenceUsage:  true,
-		SilenceErrors: true,
+		Use:   "enbsim",
+		Short: "Simulate how LTE, 5G and UMTS networks broadcast public warnings",
+		Long: "Simulate how LTE, 5G and UMTS networks broadcast public warnings (ETWS and CMAS),\n" +
+			"and test a real base station or Cell Broadcast Centre against the simulation.",
+		Example:           "  enbsim init\n  enbsim run scenario.yaml",
+		PersistentPreRunE: refuseFlagAsFile,
+		Version:           version(),
+		SilenceUsage:      true,
+		SilenceErrors:     true,
 	}
 	root.SetFlagErrorFunc(func(c *cobra.Command, err error) error {
 		return fmt.Errorf("%w; see %s --help", err, c.CommandPath())
@@ -89,6 +94,18 @@ func needArgs(least, most int, what string) cobra.PositionalArgs {
 		}
 		return nil
 	}
+}
+
+// refuseFlagAsFile catches a file that was left out, as in --junit $UNSET --strict, which would silently lose the second flag.
+func refuseFlagAsFile(c *cobra.Command, _ []string) (err error) {
+	c.Flags().Visit(func(f *pflag.Flag) {
+		next, dashed := strings.CutPrefix(f.Value.String(), "--")
+		next, _, _ = strings.Cut(next, "=")
+		if kind, _ := pflag.UnquoteUsage(f); kind == "FILE" && dashed && c.Flags().Lookup(next) != nil {
+			err = fmt.Errorf("--%s needs a file, and what follows it is the flag --%s", f.Name, next)
+		}
+	})
+	return err
 }
 
 // inFlag puts a flag's name before an error, which may be nil.

@@ -55,6 +55,10 @@ func Parse(file string, data []byte, problems *diag.Problems) *Document {
 	if d.guessed = note == textfile.Guessed; d.guessed {
 		d.notef(diag.Place{File: file}, "%s", note)
 	}
+	if bytes.HasPrefix(d.text, []byte("<?xml ")) {
+		Place{d, 1, 1}.Failf("this is XML, not YAML; to turn a CAP alert into a scenario, use enbsim cap")
+		return nil
+	}
 	text, known := d.forLibrary()
 	if !known || !d.checkItems() || !d.checkCharacters() {
 		return nil
@@ -98,7 +102,9 @@ func (d *Document) checkCharacters() bool {
 	at := bytes.IndexFunc(d.text, func(r rune) bool {
 		return unicode.IsControl(r) && r != '\n' && r != '\t' && r != 0x85 || r == 0xfffe || r == 0xffff
 	})
-	if at >= 0 {
+	if at >= 0 && bytes.Count(d.text, []byte{0}) > 8 { // more than a stray one
+		Place{doc: d}.Failf("this is a binary file, not YAML; to read a capture, use enbsim decode or enbsim audit")
+	} else if at >= 0 {
 		r, _ := utf8.DecodeRune(d.text[at:])
 		before := d.text[:at]
 		column := utf8.RuneCount(before[bytes.LastIndexByte(before, '\n')+1:])

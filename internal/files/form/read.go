@@ -273,7 +273,7 @@ func (m *mapping) read(n *yaml.Node, depth int) {
 			merges = append(merges, value)
 		case strings.HasPrefix(name.Value, "x-"): // a place to keep anchors
 		case at < 0:
-			m.unknown(name, n)
+			m.unknown(name, value, n)
 		case !m.seen[at]:
 			m.seen[at] = true
 			m.ok = m.field(value, m.target.FieldByIndex(m.keys[at].index), m.keys[at]) && m.ok
@@ -305,7 +305,7 @@ func hasKey(n *yaml.Node, name string) bool {
 	return false
 }
 
-func (m *mapping) unknown(name, parent *yaml.Node) {
+func (m *mapping) unknown(name, value, parent *yaml.Node) {
 	m.ok = false
 	all := strings.Split(names(m.keys), ", ")
 	if near, ok := words.Nearest(name.Value, all); ok {
@@ -318,5 +318,22 @@ func (m *mapping) unknown(name, parent *yaml.Node) {
 		m.failf(name, "%s has no key %s; did you mean %s?", m.name, Quote(name.Value), near)
 		return
 	}
-	m.failf(name, "%s has no key %s; its keys are: %s", m.name, kindOf(name), names(m.keys))
+	hint := "its keys are: " + names(m.keys)
+	if holders := m.holders(name.Value); holders != nil {
+		hint = "it goes under " + strings.Join(holders, " or ")
+	} else if parent.Style&yaml.FlowStyle != 0 && name != parent.Content[0] && isNull(value) {
+		hint = "inside { } a comma ends the value before it, so put a text in quotes and a list in [ ]"
+	}
+	m.failf(name, "%s has no key %s; %s", m.name, kindOf(name), hint)
+}
+
+// holders returns the keys whose own mappings have a key of this name.
+func (m *mapping) holders(name string) (holders []string) {
+	for _, k := range m.keys {
+		t := valueOf(m.target.FieldByIndex(k.index).Type())
+		if t.Kind() == reflect.Struct && slices.ContainsFunc(keysOf(t), func(inner key) bool { return inner.name == name }) {
+			holders = append(holders, k.name)
+		}
+	}
+	return holders
 }
