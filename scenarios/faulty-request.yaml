@@ -15,7 +15,7 @@ steps:
   - at: 10s
     write_replace: *warning
     fault: {add: {id: 9000, criticality: notify}}
-    expect: {completed: [411/1], diagnostics: [9000]}
+    expect: {completed: [411/1], diagnostics: [9000], reason: tolerated}
 expect:
   - {cell: 411/1, to: 10s, silent: true}
   - {cell: 411/1, from: 10s, broadcasts: 1}

@@ -22,7 +22,7 @@ steps:
       broadcasts: 0 # until it is stopped
       warning_type: tsunami
       text: Tsunami warning. Move to high ground.
-    expect: {completed: [1/1, 1/2], causes: {1/3: rnc-capacity-exceeded}}
+    expect: {completed: [1/1, 1/2], causes: {1/3: rnc-capacity-exceeded}, reason: over_capacity}
   - at: 35s
     write_replace:
       message_id: 4353
@@ -40,7 +40,7 @@ steps:
     expect: {recovery: data-lost}
   - at: 90s
     kill: {message_id: 4353, serial: 0x3001, service_areas: [1/1, 1/2]}
-    expect: {counts: {1/1: 6}, causes: {1/2: valid-cn-message-not-identified}}
+    expect: {counts: {1/1: 6}, causes: {1/2: valid-cn-message-not-identified}, reason: unknown_message}
 expect:
   - {service_area: [1/1, 1/2], serial: 0x3000, pages: 1, warning_type: tsunami, broadcasts: 4, every: 10s}
   - {service_area: 1/1, serial: 0x3001, broadcasts: 6, text: Tsunami warning. Stay on high ground.}

@@ -39,7 +39,11 @@ func (t *Terminal) timelines(r *sim.Result) {
 		}
 	}
 	if len(groups) == 0 && len(r.Exchanges) > 0 && r.Cells > 0 {
-		t.heading("Air", yellow.of("  nothing was broadcast"))
+		where := ""
+		if r.Narrowed {
+			where = " in the cells shown"
+		}
+		t.heading("Air", yellow.of("  nothing was broadcast%s", where))
 	}
 	brief := briefTimelines
 	if r.Air.Classes != nil {

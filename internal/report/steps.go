@@ -121,6 +121,8 @@ func matches(r *sim.Result, decisions []trace.Decision) [][]piece {
 		return nil
 	case len(not) == 0:
 		return [][]piece{{plain.of("matched"), plain.of("%s", words.Brief(matched, 10))}}
+	case len(matched) == 0 && r.Narrowed:
+		return [][]piece{{yellow.of("matched"), yellow.of("none of the cells shown; --explain says why")}}
 	case len(matched) == 0:
 		return [][]piece{{yellow.of("matched"), yellow.of("no cell; --explain says why")}}
 	}

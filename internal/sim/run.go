@@ -46,9 +46,11 @@ type Options struct {
 
 // Result is what a run did.
 type Result struct {
-	Scenario    *scenario.Scenario
-	Shard       Shard
-	Cells       int // that ran
+	Scenario *scenario.Scenario
+	Shard    Shard
+	Cells    int // that ran
+	// Narrowed says that a shard or a selection leaves cells out of Detail and Air.
+	Narrowed    bool
 	Reached     cells.Time
 	Interrupted bool
 	Exchanges   []*Exchange
@@ -131,7 +133,7 @@ func Estimate(ctx context.Context, s *scenario.Scenario, o Options) (size Size) 
 
 // Run runs a scenario. If ctx ends it stops at a whole subframe, and judges nothing that it has not seen to the end.
 func Run(ctx context.Context, s *scenario.Scenario, o Options) *Result {
-	r := &Result{Scenario: s, Shard: o.Shard}
+	r := &Result{Scenario: s, Shard: o.Shard, Narrowed: o.Shard.Count > 1 || o.selected(s) < s.Network.Cells()}
 	var includes func(int) bool
 	if o.Shard.Count > 1 {
 		includes = o.Shard.Includes

@@ -56,6 +56,7 @@ func TestARuleThatLacksEvidenceIsNeitherPassedNorBroken(t *testing.T) {
 		{"etws", "wrong flag", func(c capture) capture { return c.between(5000, cells.Never) }, audit.NotPaged, "starts after"},
 		{"etws", "silent", func(c capture) capture { return c.between(0, 4500) }, audit.NotBroadcast, "ends too early"},
 		{"etws", "short", func(c capture) capture { return c.between(0, 30_000) }, audit.TooFew, "ends too early"},
+		{"etws", "", func(c capture) capture { return c.between(0, 2400) }, audit.Late, "ends too early"},
 		{"etws", "long", func(c capture) capture { return c.between(0, 36_500) }, audit.TooMany, "ends too early"},
 		{"etws", "short", func(c capture) capture { return append(c.between(0, 20_000), c.between(23_000, cells.Never)...) }, audit.TooFew, "lacks about 3s"},
 	} {

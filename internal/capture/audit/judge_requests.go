@@ -231,6 +231,8 @@ func (t *trial) late(q *request) {
 	}
 	if p.first.at > limit && w.unsure == "" {
 		why = "" // it is late wherever handsets camp
+	} else if why == "" && p.late == 0 && t.until < limit {
+		why = cmp.Or(t.stoppedBefore(limit), endsEarly)
 	} else if why == "" && p.late == 0 {
 		why = cmp.Or(t.stoppedBefore(limit), "some handsets never get it")
 	}

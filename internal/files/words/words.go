@@ -28,7 +28,7 @@ func FirstOf(first []string, total int) string {
 	case total == 0:
 		return "none"
 	case total > len(first):
-		return fmt.Sprintf("%s and %d more", strings.Join(first, ", "), total-len(first))
+		return strings.Join(first, ", ") + " and " + Grouped(total-len(first)) + " more"
 	}
 	return strings.Join(first, ", ")
 }

@@ -61,8 +61,8 @@ func TestTheLargestRNCForAMonth(t *testing.T) {
 	assert.Equal(t, cells.Never, r.Next())
 	assert.Len(t, ask(t, r, month, &sabp.Kill{Target: w.Target}).Counts, sabp.MaxAreas)
 	assert.Equal(t, []string{
-		"service area 1/0, 1/1, 1/2, 1/3 and 65531 more: accepted: normal, every 1s, until it is stopped, taking 720 bit/s",
-		"service area 1/0, 1/1, 1/2, 1/3 and 65531 more: stopped and released; it went out 2592001 times"}, texts)
+		"service area 1/0, 1/1, 1/2, 1/3 and 65,531 more: accepted: normal, every 1s, until it is stopped, taking 720 bit/s",
+		"service area 1/0, 1/1, 1/2, 1/3 and 65,531 more: stopped and released; it went out 2592001 times"}, texts)
 	assert.ErrorContains(t, n.Add(Area{SAI: sabp.SAI{LAC: 2}}), "at most 65535")
 }
 

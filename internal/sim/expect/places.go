@@ -113,7 +113,11 @@ func (j *Judge) Verdicts(totals []tally.Warning) (verdicts []Verdict) {
 		default:
 			v = j.combine(w, s)
 		}
-		v.Place, v.Subject = w.Place, j.subject(w, s.failing)
+		named := s.failing
+		if named.Count == 0 && j.includes != nil {
+			named = s.ran // a shard vouches only for its own
+		}
+		v.Place, v.Subject = w.Place, j.subject(w, named)
 		verdicts = append(verdicts, v)
 	}
 	return verdicts
@@ -171,13 +175,13 @@ func (j *Judge) sumUp(w *scenario.Air, groups []*group, ran int) Check {
 	return c
 }
 
-// subject names an expectation by its places, or by those that fail.
-func (j *Judge) subject(w *scenario.Air, failing tally.Cells) string {
-	text := "all cells"
+// subject names an expectation by its places, or by only some of them.
+func (j *Judge) subject(w *scenario.Air, only tally.Cells) string {
+	text := "all cells together"
 	if w.Handset != nil {
 		text = "handset " + w.Handset.Name
 	} else if len(w.Cells)+len(w.ServiceAreas) > 0 {
-		text, _ = rats[w.RAT].places(j.scenario.Network, w, failing)
+		text, _ = rats[w.RAT].places(j.scenario.Network, w, only)
 	}
 	if w.MessageID.Present {
 		text += fmt.Sprint(" id ", w.MessageID.Value)
