@@ -6,6 +6,7 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
+	"github.com/enbsim/enbsim/cells"
 	"github.com/enbsim/enbsim/internal/scenario"
 	"github.com/enbsim/enbsim/internal/sim"
 	"github.com/enbsim/enbsim/internal/sim/expect"
@@ -77,6 +78,20 @@ expect: [{cell: 2/1, handsets: {alerted_within: 4s}}]`), sim.Options{})
 	// The request reaches the eNB at 3.2 s, which is a whole number of SI periods, and SIB10 takes 1.3 s from there.
 	assert.Equal(t, "4.5s for 4352/0x0001 at the slowest", r.Verdicts[0].Checks[0].Got)
 	assert.EqualValues(t, 4500, r.Warnings[0].Primary.Percentile(100))
+}
+
+func TestEachCellsDelayHasItsOwnWayThroughTheCore(t *testing.T) {
+	for name, steps := range map[string]string{
+		"a later step is retried": `[{write_replace: {<<: *quake, area: {tais: [001-01/7]}}}, {at: 16s, fail: {mme: 1}}, {write_replace: {<<: *quake, area: {tais: [001-01/8]}}}]`,
+		"a later step is direct":  `[{fail: {mme: 1}}, {write_replace: {<<: *quake, area: {tais: [001-01/7]}}}, {at: 16s, from: mme, mme: 2, write_replace: {<<: *quake, area: {tais: [001-01/8]}}}]`,
+	} {
+		r := sim.Run(t.Context(), load(t, twoAreas+"core: {sbc_delay: 100ms, s1_delay: 100ms, timeout: 3s}\nsteps: "+steps), sim.Options{})
+		require.Len(t, r.Warnings[0].Areas, 2, name)
+		assert.EqualValues(t, 4500, r.Warnings[0].Areas[0].Primary.Percentile(100), name)
+		assert.Less(t, r.Warnings[0].Areas[1].Primary.Percentile(100), 2*cells.Second, name)
+		require.Len(t, r.Remarks, 1, name)
+		assert.Equal(t, "primary_late", r.Remarks[0].Reason, name)
+	}
 }
 
 func TestARefusalIsNotAnEmptyResult(t *testing.T) {

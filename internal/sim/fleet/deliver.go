@@ -256,12 +256,9 @@ func (p *part) decided(d enb.Decision) {
 	}
 	if t.Count++; d.Reason == enb.Started && (traced || t.Count == 1) {
 		p.started(ref, d.Warning.Value)
-		if _, known := p.lags[d.Warning.Value]; !known && p.sent < d.At && p.fleet.config.Tally {
-			if p.lags == nil {
-				p.lags = map[pws.ID]cells.Time{}
-			}
-			p.lags[d.Warning.Value] = d.At - p.sent
-		}
+	}
+	if d.Reason == enb.Started && p.fleet.config.Tally {
+		p.account(d.Warning.Value).started(int(p.firsts[p.current])+d.Cell, d.At-p.sent)
 	}
 	if !traced && t.Count > 1 {
 		return

@@ -99,10 +99,10 @@ type part struct {
 	overran  tally.Cells
 	watches  []*watch
 	next     cells.Time // no watched cell sends before this
-	lags     map[pws.ID]cells.Time
-	firsts   []int32                    // by eNB: how many of the part's cells come before its first
-	counted  map[pws.ID][]tally.Counted // by cell
-	lineages []lineage                  // by cell
+	firsts   []int32    // by eNB: how many of the part's cells come before its first
+	accounts map[pws.ID]*account
+	latest   *account  // neighbouring cells mostly ask for the same
+	lineages []lineage // by cell
 
 	// Of the call in hand.
 	tally   *tally.Tally
@@ -254,19 +254,9 @@ func Protocol(n *cells.Network, i int) *wire.Protocol {
 
 // ended is told of the current eNB's cells only.
 func (p *part) ended(c *cells.Cell, r scheduler.Record) {
-	var lag cells.Time
-	if p.lags != nil {
-		lag = p.lags[r.ID]
-	}
-	counted := p.counted[r.ID]
-	if counted == nil {
-		if counted = make([]tally.Counted, p.firsts[len(p.enbs)]); p.counted == nil {
-			p.counted = map[pws.ID][]tally.Counted{}
-		}
-		p.counted[r.ID] = counted
-	}
 	i, _ := p.enbs[p.current].Config().FindCGI(c.CGI())
-	p.tally.Add(c, &r, lag, &counted[int(p.firsts[p.current])+i])
+	a, cell := p.account(r.ID), int(p.firsts[p.current])+i
+	p.tally.Add(c, &r, a.lagOf(cell), &a.counted[cell])
 	if tell := p.fleet.config.OnRecord; tell != nil {
 		tell(cells.Ref{ENB: p.first + p.current, Cell: i}, r)
 	}
