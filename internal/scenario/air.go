@@ -86,7 +86,7 @@ type airKeys struct {
 	FirstPass    form.Field[Range[cells.Time]]    `key:"first_pass" doc:"when the first complete pass starts"`
 	Segments     form.Field[Count]                `key:"segments" doc:"segments in every pass"`
 	Overruns     form.Field[Count]                `key:"overruns" doc:"passes that had to wait for another"`
-	SIB          form.Field[textSIB]              `key:"sib" doc:"the SIB of every pass, 11 or 12; NR's 7 and 8 mean the same, so either name fits both radios"`
+	SIB          form.Field[textSIB]              `key:"sib" doc:"the SIB of every pass, 11 or 12, or for NR 7 or 8; if the cells are of both radios, either number stands for both"`
 	DCS          form.Field[pws.DataCodingScheme] `key:"dcs" max:"255" doc:"the Data Coding Scheme of every pass"`
 	Contents     form.Field[octets]               `key:"contents" doc:"what every pass's segments join to, in hex"`
 	Text         form.Field[string]               `key:"text" doc:"the text of every broadcast in a service area"`
