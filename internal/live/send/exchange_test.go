@@ -61,13 +61,13 @@ func TestExchange(t *testing.T) {
 		notified = "000240140000020001400111000240087803100020006300"
 	)
 	for name, c := range map[string]struct {
-		lines   []string
-		silent  bool
-		ppid    string
-		want    send.Verdict
-		says    string // in the output, or the error
-		faults  int
-		answers []string
+		lines              []string
+		silent, everywhere bool
+		ppid               string
+		want               send.Verdict
+		says               string // in the output, or the error
+		faults             int
+		answers            []string
 	}{
 		"accepted":             {lines: []string{accepted, both}, want: send.Accepted, says: "completed 001-01/5/1, 001-01/6/1"},
 		"indication first":     {lines: []string{both, accepted}, want: send.Accepted, says: "note     the MME closed the link"},
@@ -76,7 +76,11 @@ func TestExchange(t *testing.T) {
 		"a faulty error":       {lines: []string{transfer[:20]}, want: send.Refused, says: "cannot be acted on", faults: 1},
 		"closed":               {says: "the MME closed the link without an answer"},
 		"silent":               {silent: true, says: "no answer from mem://mme within 1ms"},
-		"no indication":        {lines: []string{accepted, "0003400f 000002" + otherID}, want: send.Accepted, says: "no Write-Replace Warning Indication came before the link ended", faults: 1},
+		"no indication":        {lines: []string{accepted}, want: send.Accepted, says: "no Write-Replace Warning Indication came before the link ended, though", faults: 1},
+		"a wrong serial":       {lines: []string{accepted, "0003400f 000002" + otherID}, want: send.Accepted, says: "but one came about 4370/0x0008", faults: 1},
+		"a repeat":             {lines: []string{accepted, both, one}, want: send.Accepted, says: "note     an indication lists only cells that earlier ones did"},
+		"a false unknown TAI":  {lines: []string{"20000020 000004" + id + "0001000100 00164008 0000 00 00f110 0009", both}, want: send.Accepted, says: "calls tracking area 001-01/9 unknown", faults: 1},
+		"no cell anywhere":     {lines: []string{accepted, "0003400f 000002" + id}, everywhere: true, want: send.Accepted, says: "no indication listed any cell", faults: 1},
 		"a cell is left out":   {lines: []string{accepted, one}, want: send.Accepted, says: "no indication listed cell 001-01/6/1 ", faults: 1},
 		"a wrong PPID":         {lines: []string{accepted, both}, ppid: "PPID 0", want: send.Accepted, says: "fault    PPID 0", faults: 1},
 		"a padded list":        {lines: []string{accepted, padded}, want: send.Accepted, says: "Indication 4370/0x0007 cannot be acted on (TS 29.168 4.5.2); its octets are 00034026", faults: 1, answers: []string{transfer}},
@@ -96,7 +100,11 @@ func TestExchange(t *testing.T) {
 			for _, line := range c.lines {
 				mme.lines = append(mme.lines, testtool.Hex(t, line))
 			}
-			request, err := (&send.Flags{MessageID: "4370", Serial: "7", PLMN: "001-01", Cells: []string{"5/1", "6/1"}}).SBcAP(0, true)
+			flags := send.Flags{MessageID: "4370", Serial: "7", PLMN: "001-01"}
+			if !c.everywhere {
+				flags.Cells = []string{"5/1", "6/1"}
+			}
+			request, err := flags.SBcAP(0, true)
 			require.NoError(t, err)
 			result, err := send.Exchange(t.Context(), mme, request, o)
 			if assert.Equal(t, c.want, result.Verdict); c.want == send.NoAnswer {

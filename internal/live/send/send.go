@@ -179,8 +179,11 @@ func (x *exchange) receive(a arrival) {
 
 	// A faulty PDU that does not say which warning it is about is taken to be about ours.
 	ours := report.HasHeader && (!d.Warning.Present || !x.asked.Warning.Present || d.Warning == x.asked.Warning)
-	if ours {
-		x.awaited.take(report.Header, &d)
+	if x.awaited.take(report.Header, &d, ours) {
+		x.note("an indication lists only cells that earlier ones did")
+	}
+	if ours && x.Protocol == wire.SBcAP && report.Header.Kind != ap.InitiatingMessage {
+		x.fault(strayAreas(x.PDU, a.pdu))
 	}
 	if x.Verdict == NoAnswer {
 		asked, _ := ap.Peek(x.PDU)
