@@ -128,9 +128,9 @@ func bar(s *tally.Span, from, to cells.Time) string {
 }
 
 func (t *Terminal) handsets(r *sim.Result) {
-	bounds := map[pws.ID]cells.Time{}
+	totals := map[pws.ID]tally.Totals{}
 	for _, w := range r.Warnings {
-		bounds[w.ID] = w.PrimaryBound
+		totals[w.ID] = w.Totals
 	}
 	defer t.misses(r.Air.Misses)
 	if len(r.Air.Receptions)+len(r.Air.Misses) > 0 {
@@ -141,7 +141,7 @@ func (t *Terminal) handsets(r *sim.Result) {
 			t.line(dim.of("  and %d more; --explain shows all", len(r.Air.Receptions)-i))
 			break
 		}
-		h := &got.Delays
+		h, bound := &got.Delays, new(totals[got.ID]).BoundOn(got.NR)
 		delay := fmt.Sprintf("best %s, median %s, worst %s", seconds(h.Percentile(0)), seconds(h.Percentile(50)), seconds(h.Percentile(100)))
 		missed := int64(got.Cells)*handset.Identities - h.Count()
 		if got.Name != "" {
@@ -154,8 +154,8 @@ func (t *Terminal) handsets(r *sim.Result) {
 			row = append(row, yellow.of("  never reached %s", words.Plural(missed, "handset")))
 		case got.SIB == sib.Type10 && h.Percentile(100) > enb.PrimaryDeadline:
 			row = append(row, red.of("  misses the %s requirement", enb.PrimaryDeadline))
-		case got.SIB == sib.Type10 && bounds[got.ID] > enb.PrimaryDeadline:
-			row = append(row, yellow.of("  within the %s requirement only at this arrival time: another can take %s", enb.PrimaryDeadline, bounds[got.ID]))
+		case got.SIB == sib.Type10 && bound > enb.PrimaryDeadline:
+			row = append(row, yellow.of("  within the %s requirement only at this arrival time: another can take %s", enb.PrimaryDeadline, bound))
 		case got.SIB == sib.Type10:
 			row = append(row, green.of("  within the %s requirement", enb.PrimaryDeadline))
 		}

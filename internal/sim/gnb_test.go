@@ -102,3 +102,9 @@ func TestSelectingNRCells(t *testing.T) {
 		assert.Equal(t, want, got)
 	}
 }
+
+func TestEachRadioHasItsOwnWorstArrival(t *testing.T) {
+	out := shown(run(t, "network: {plmn: 001-01, radio: {paging_cycle: rf256, warning_periodicity: rf256}, generate: {enbs: 1, gnbs: 1}}\nsteps: ["+quake+"]"), false)
+	assert.Regexp(t, `SIB10 .* another can take 5.24s\n`, out)
+	assert.Regexp(t, `SIB6 .* within the 4s requirement\n`, out)
+}

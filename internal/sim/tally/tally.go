@@ -16,16 +16,27 @@ type Totals struct {
 	// Primary and Text hold each cell's delay until all its handsets had been paged and sent SIB10, or a whole pass.
 	Primary, Text Histogram
 	// PrimaryBound is the most that the primary could have taken, whenever it had arrived.
-	PrimaryBound cells.Time
+	PrimaryBound      cells.Time
+	lteBound, nrBound cells.Time
 	// Frames estimates the pages and SI messages that were sent.
 	Frames int64
+}
+
+// BoundOn is PrimaryBound for the cells of one radio.
+func (t *Totals) BoundOn(nr bool) cells.Time { return *t.boundOn(nr) }
+
+func (t *Totals) boundOn(nr bool) *cells.Time {
+	if nr {
+		return &t.nrBound
+	}
+	return &t.lteBound
 }
 
 func (t *Totals) merge(o *Totals) {
 	t.Cells += o.Cells
 	t.Broadcasts += o.Broadcasts
 	t.Frames += o.Frames
-	t.PrimaryBound = max(t.PrimaryBound, o.PrimaryBound)
+	t.PrimaryBound, t.lteBound, t.nrBound = max(t.PrimaryBound, o.PrimaryBound), max(t.lteBound, o.lteBound), max(t.nrBound, o.nrBound)
 	t.Primary.Merge(&o.Primary)
 	t.Text.Merge(&o.Text)
 }
@@ -119,7 +130,8 @@ func (t *Tally) Add(c *cells.Cell, r *scheduler.Record, lag cells.Time, counted 
 		if t.radio != c.Radio {
 			t.radio, t.bound = c.Radio, scheduler.PrimaryBound(c.Radio)
 		}
-		totals.PrimaryBound = max(totals.PrimaryBound, lag+t.bound)
+		own := totals.boundOn(c.NR)
+		totals.PrimaryBound, *own = max(totals.PrimaryBound, lag+t.bound), max(*own, lag+t.bound)
 	}
 	if r.PrimaryDelay > 0 && counted.first(countedPrimary) {
 		totals.Primary.Add(r.PrimaryDelay+lag, 1)
