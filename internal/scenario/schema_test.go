@@ -16,17 +16,22 @@ import (
 	"github.com/enbsim/enbsim/internal/scenario"
 )
 
+// schemas are kept, by whether they are a network's, since reading one takes far longer than using it.
+var schemas = map[bool]*jsonschema.Resolved{}
+
 func validateBySchema(t *testing.T, network bool, text []byte) error {
 	t.Helper()
-	encoded, err := scenario.Schema(network)
-	require.NoError(t, err)
-	var schema jsonschema.Schema
-	require.NoError(t, json.Unmarshal(encoded, &schema))
-	resolved, err := schema.Resolve(nil)
-	require.NoError(t, err)
+	if schemas[network] == nil {
+		encoded, err := scenario.Schema(network)
+		require.NoError(t, err)
+		var schema jsonschema.Schema
+		require.NoError(t, json.Unmarshal(encoded, &schema))
+		schemas[network], err = schema.Resolve(nil)
+		require.NoError(t, err)
+	}
 	var document map[string]any
 	require.NoError(t, yaml.Unmarshal(text, &document))
-	return resolved.Validate(document)
+	return schemas[network].Validate(document)
 }
 
 func TestTheSchemaTakesEveryExample(t *testing.T) {
