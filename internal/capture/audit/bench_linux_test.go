@@ -3,6 +3,7 @@ package audit_test
 import (
 	"bufio"
 	"bytes"
+	"io"
 	"os"
 	"os/exec"
 	"path/filepath"
@@ -47,21 +48,18 @@ func writeLab(b *testing.B, path string, rounds int) (frames int) {
 	return frames
 }
 
-// best returns the least processor time of three runs, their greatest memory, and the output if it is kept.
-// That time counts every thread, and depends little on what else the machine does.
-func best(b *testing.B, keep bool, program string, args ...string) (least time.Duration, mebibytes float64, out []byte) {
-	least = time.Hour
-	for range 3 {
-		var printed bytes.Buffer
-		command := exec.Command(program, args...)
-		if keep {
-			command.Stdout = &printed
-		}
-		require.NoError(b, command.Run(), "%s", &printed)
-		least, out = min(least, command.ProcessState.UserTime()+command.ProcessState.SystemTime()), printed.Bytes()
-		mebibytes = max(mebibytes, float64(command.ProcessState.SysUsage().(*syscall.Rusage).Maxrss)/1024)
-	}
-	return least, mebibytes, out
+// cost is the least processor time of some runs, over all threads, and their greatest memory.
+type cost struct {
+	processor time.Duration
+	mebibytes float64
+}
+
+func (c *cost) add(b *testing.B, out io.Writer, program string, args ...string) {
+	command := exec.Command(program, args...)
+	command.Stdout = out
+	require.NoError(b, command.Run())
+	c.processor = min(c.processor, command.ProcessState.UserTime()+command.ProcessState.SystemTime())
+	c.mebibytes = max(c.mebibytes, float64(command.ProcessState.SysUsage().(*syscall.Rusage).Maxrss)/1024)
 }
 
 // BenchmarkAgainstTshark runs the built command and tshark -r on an hour of two cells, and the command on ten hours.
@@ -73,15 +71,20 @@ func BenchmarkAgainstTshark(b *testing.B) {
 	frames := writeLab(b, hour, 60)
 	writeLab(b, long, 600)
 	for b.Loop() {
-		ours, memory, out := best(b, true, binary, "audit", hour)
-		require.Contains(b, string(out), "no violation; 15 rules held, 0 not judged")
-		_, longMemory, _ := best(b, false, binary, "audit", long)
-		theirs, theirMemory, _ := best(b, false, tshark, "-r", hour)
+		ours, theirs := cost{processor: time.Hour}, cost{processor: time.Hour}
+		for range 7 { // by turns, so that a slow spell of the machine falls on both
+			var out bytes.Buffer
+			ours.add(b, &out, binary, "audit", hour)
+			require.Contains(b, out.String(), "no violation; 15 rules held, 0 not judged")
+			theirs.add(b, nil, tshark, "-r", hour)
+		}
+		var longer cost
+		longer.add(b, nil, binary, "audit", long)
 		b.ReportMetric(float64(frames), "frames")
-		b.ReportMetric(ours.Seconds(), "s")
-		b.ReportMetric(theirs.Seconds()/ours.Seconds(), "times-tshark")
-		b.ReportMetric(memory, "MiB")
-		b.ReportMetric(longMemory, "MiB-ten-hours")
-		b.ReportMetric(theirMemory, "MiB-tshark")
+		b.ReportMetric(ours.processor.Seconds(), "s")
+		b.ReportMetric(theirs.processor.Seconds()/ours.processor.Seconds(), "times-tshark")
+		b.ReportMetric(ours.mebibytes, "MiB")
+		b.ReportMetric(longer.mebibytes, "MiB-ten-hours")
+		b.ReportMetric(theirs.mebibytes, "MiB-tshark")
 	}
 }

@@ -253,8 +253,11 @@ func (c *Cell) receivers(now cells.Time, w *aired, f frame, yield func(*handset)
 func (c *Cell) primary(now cells.Time, s *sib.SIB10) {
 	at, w := now-c.offset, c.aired.touch(key{s.ID, true})
 	c.receivers(now, w, frame{at: at, sib: sib.Type10, last: true, nr: c.nr}, func(h *handset) {
+		if w.notification == nil || w.notification.alert.WarningType != s.WarningType {
+			w.notification = &notification{alert: Alert{ID: s.ID, SIB: sib.Type10, WarningType: s.WarningType}}
+		}
 		h.acquiring &^= primary
-		c.present(at, h, w, &notification{alert: Alert{ID: s.ID, SIB: sib.Type10, WarningType: s.WarningType}})
+		c.present(at, h, w, w.notification)
 	})
 }
 

@@ -188,13 +188,14 @@ func (n *notification) excludes(where pws.Optional[cells.Position]) bool {
 // present does what a handset does with a whole notification. What it withholds is reported once, and is no
 // duplicate when it comes again: only what was shown is (TS 23.041 8.2).
 func (c *Cell) present(at cells.Time, h *handset, w *aired, n *notification) {
-	a, here := n.alert, h.schedule.place
-	k, window := key{a.ID, a.SIB == sib.Type10}, DuplicateWindow(here.plmn)
+	here := &h.schedule.place
+	k, window := key{n.alert.ID, n.alert.SIB == sib.Type10}, DuplicateWindow(here.plmn)
 	r := &h.memory.receipts(here.scope(k))[h.slot]
 	if at < r.shown {
 		w.dropped(h, r.shown-window)
 		return
 	}
+	a := n.alert
 	var other receipt // of its text or its primary
 	if all := h.memory.received.find(here.scope(key{a.ID, !k.primary})); all != nil {
 		other = (*all)[h.slot]

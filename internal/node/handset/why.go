@@ -36,7 +36,7 @@ type aired struct {
 	first, latest frame
 	began         cells.Time // the latest pass
 	passes        int
-	text          *notification
+	notification  *notification    // the latest
 	troubles      map[int]*trouble // by Alert.Handset
 }
 
@@ -60,10 +60,10 @@ func (w *aired) heard(f frame) {
 }
 
 func (w *aired) textOf(segments []*sib.Segment) *notification {
-	if w.text == nil || !slices.Equal(w.text.segments, segments) {
-		w.text = newText(slices.Clone(segments))
+	if w.notification == nil || !slices.Equal(w.notification.segments, segments) {
+		w.notification = newText(slices.Clone(segments))
 	}
-	return w.text
+	return w.notification
 }
 
 func (w *aired) trouble(h *handset) *trouble {
