@@ -65,6 +65,9 @@ type Host struct {
 		cancelled ngap.PWSCancelResponse
 	}
 
+	prepared    *scheduler.Prepared
+	preparedFor *area.Query
+
 	pdu    *byte
 	worded [reasons]request // for which each reason last had its text
 }

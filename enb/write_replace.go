@@ -18,7 +18,10 @@ func (e *ENB) writeReplace(m *s1ap.WriteReplaceWarningRequest) {
 	h := e.host
 	if named := e.matchArea(m.WarningAreaList); len(named) > 0 {
 		w := e.interpret(m)
-		prepared := h.groupOf(e.config).Prepare(&w)
+		if h.query == nil || h.query != h.preparedFor { // an Input says the same to every node of a protocol
+			h.prepared, h.preparedFor = h.groupOf(e.config).Prepare(&w), h.query
+		}
+		prepared := h.prepared
 		for _, i := range named {
 			h.ended = h.ended[:0]
 			older, hadPrimary := e.Peek(i).Primary()
@@ -135,7 +138,7 @@ func (e *ENB) explainStart(i int, w *scheduler.Warning, prepared *scheduler.Prep
 		})
 	}
 	// The margin absorbs rounding in a load of exactly 1.
-	if load := e.Peek(i).Load(); load > 1+1e-9 {
+	if load := e.cells[i].Load(); load > 1+1e-9 {
 		e.decide(i, Overloaded, func() string {
 			return fmt.Sprintf("the cell's warnings ask for %.0f%% of what %s can carry; %s", 100*load, e.terms().CMAS, tooMuch)
 		})

@@ -17,6 +17,7 @@ type state struct {
 	Cell
 	users int // Shared cells, and memos that lead here
 	memo  *memo
+	load  float64 // 0 until it is asked for while the state is shared
 }
 
 // memo is what came of an operation on a state that had several users.
@@ -117,6 +118,16 @@ func (s *Shared) Own() *Cell {
 	}
 	s.state.config = s.config
 	return &s.state.Cell
+}
+
+// Load is Cell.Load.
+func (s *Shared) Load() float64 {
+	if s.state.users == 1 {
+		return s.state.Load()
+	} else if s.state.load == 0 {
+		s.state.load = s.state.Load()
+	}
+	return s.state.load
 }
 
 // AdvanceTo is Cell.AdvanceTo.

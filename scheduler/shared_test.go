@@ -58,6 +58,7 @@ func TestSharedCellsBehaveAsCellsOfTheirOwn(t *testing.T) {
 			}
 			for i := range size {
 				require.Equal(t, slices.Collect(want[i].Warnings), slices.Collect(got[i].Peek().Warnings), "seed %d", seed)
+				require.Equal(t, want[i].Load(), got[i].Load(), "seed %d", seed)
 			}
 		}
 		for i := range size {

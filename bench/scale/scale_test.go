@@ -108,10 +108,10 @@ type cost struct {
 	Passed                        int
 }
 
-// measure runs a scenario with each binary by turns.
+// measure runs a scenario three times, or with two binaries five times by turns.
 func measure(b *testing.B, scenario string, binaries ...string) []cost {
 	all := slices.Repeat([]cost{{seconds: 1e9, processor: 1e9, mebibytes: 1e9}}, len(binaries))
-	for range 3 {
+	for range 1 + 2*len(binaries) {
 		for i, binary := range binaries {
 			command, start, best := exec.Command(binary, "run", scenario, "--json"), time.Now(), &all[i]
 			out, err := command.Output()

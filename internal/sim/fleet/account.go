@@ -18,17 +18,18 @@ type account struct {
 }
 
 func (p *part) account(id pws.ID) *account {
-	if p.latest != nil && p.latest.id == id {
-		return p.latest
+	recent := &p.recent[(int(id.MessageIdentifier)+int(id.SerialNumber))%len(p.recent)]
+	if *recent != nil && (*recent).id == id {
+		return *recent
 	}
-	if p.latest = p.accounts[id]; p.latest == nil {
+	if *recent = p.accounts[id]; *recent == nil {
 		if p.accounts == nil {
 			p.accounts = map[pws.ID]*account{}
 		}
-		p.latest = &account{id: id, counted: make([]tally.Counted, p.firsts[len(p.enbs)])}
-		p.accounts[id] = p.latest
+		*recent = &account{id: id, counted: make([]tally.Counted, p.firsts[len(p.enbs)])}
+		p.accounts[id] = *recent
 	}
-	return p.latest
+	return *recent
 }
 
 func (a *account) started(cell int, lag cells.Time) {

@@ -101,8 +101,8 @@ type part struct {
 	next     cells.Time // no watched cell sends before this
 	firsts   []int32    // by eNB: how many of the part's cells come before its first
 	accounts map[pws.ID]*account
-	latest   *account  // neighbouring cells mostly ask for the same
-	lineages []lineage // by cell
+	recent   [31]*account // neighbouring cells mostly ask for the same few
+	lineages []lineage    // by cell
 
 	// Of the call in hand.
 	tally   *tally.Tally

@@ -60,8 +60,13 @@ type Tally struct {
 	radio *cells.Radio
 	bound cells.Time
 
-	areas map[cells.TAI5GS]*area
-	last  *area // neighbouring cells mostly share a TAI
+	areas  map[cells.TAI5GS]*area
+	last   *area // neighbouring cells mostly share a TAI, and a few warnings
+	recent [31]struct {
+		area *area
+		id   uint32
+		*Totals
+	}
 }
 
 type area struct {
@@ -84,12 +89,14 @@ func (t *Tally) totals(tai cells.TAI5GS, id uint32) *Totals {
 			t.areas[tai] = t.last
 		}
 	}
-	totals := t.last.warnings[id]
-	if totals == nil {
-		totals = new(Totals)
-		t.last.warnings[id] = totals
+	known := &t.recent[id%uint32(len(t.recent))]
+	if known.area != t.last || known.id != id {
+		if known.area, known.id, known.Totals = t.last, id, t.last.warnings[id]; known.Totals == nil {
+			known.Totals = new(Totals)
+			t.last.warnings[id] = known.Totals
+		}
 	}
-	return totals
+	return known.Totals
 }
 
 // Counted is what has been counted of one cell for one warning. The zero value is nothing.
