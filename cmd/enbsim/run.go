@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+	"time"
 
 	"github.com/spf13/cobra"
 
@@ -46,7 +47,10 @@ func runCommand() *cobra.Command {
 				return err
 			}
 			outliveReaders()
-			suite := batch.Load(args, settings...)
+			suite := loadUnlessStopped(c.Context(), args, settings)
+			if suite == nil {
+				return exitInterrupted
+			}
 			if !suite.Several && len(suite.Broken) > 0 {
 				return suite.Err()
 			}
@@ -82,6 +86,24 @@ func runCommand() *cobra.Command {
 	flags.StringSliceVar(&o.Cells, "cells", nil, "show and record only these `CELLS`: 411/1, an eNB's 411, tai:001-01/7, eai:130001 or a service area's sa:1/2")
 	flags.StringVar(&shard, "shard", "", "run only part `i/n` of the eNBs; i may count from 0 or from 1")
 	return c
+}
+
+// loadUnlessStopped returns nil if the files are still being read well after ctx has ended. No output has been begun by then.
+func loadUnlessStopped(ctx context.Context, args []string, settings []form.Setting) *batch.Suite {
+	const patience = 600 * time.Millisecond
+	loaded := make(chan *batch.Suite, 1)
+	go func() { loaded <- batch.Load(args, settings...) }()
+	select {
+	case suite := <-loaded:
+		return suite
+	case <-ctx.Done():
+	}
+	select {
+	case suite := <-loaded:
+		return suite
+	case <-time.After(patience):
+		return nil
+	}
 }
 
 func strictFlag(c *cobra.Command, strict *report.Strictness) {

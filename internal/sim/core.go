@@ -27,6 +27,8 @@ type core struct {
 	open map[int]opened
 	// stale is when exchanges that have been silent for too long are next let go.
 	stale cells.Time
+	// cancelled says that the settle in hand is to stop. An MME takes a second over the answers of a nation.
+	cancelled func() bool
 }
 
 // pool is the MMEs or the AMFs, and the part of the CBC that drives them.
@@ -110,7 +112,8 @@ func (c *core) next() cells.Time {
 
 // settle does all that is due now. An answer that arrives as the CBC's patience ends is in time.
 func (c *core) settle(ctx context.Context) {
-	for c.next() <= c.Now() && ctx.Err() == nil {
+	c.cancelled = func() bool { return ctx.Err() != nil }
+	for c.next() <= c.Now() && !c.cancelled() {
 		if len(c.flights) == 0 || c.flights[0].at > c.Now() {
 			for _, p := range c.pools() {
 				c.fromCBC(p, p.cbc.Expire(c.Now()))
@@ -190,7 +193,7 @@ func (c *core) fromENBs(o fleet.Outcome, p *pool, to int) {
 	}
 	c.after(c.config.S1Delay, func() {
 		var outputs []mme.Output
-		for n := 0; n < len(pdus) && p.nodes[to] != nil; n++ {
+		for n := 0; n < len(pdus) && p.nodes[to] != nil && !c.cancelled(); n++ {
 			outputs = append(outputs, p.nodes[to].FromENB(c.Now(), peers[n], pdus[n])...)
 		}
 		c.fromMME(p, to, outputs, c.Now())

@@ -286,6 +286,7 @@ func (w *World) collect(x *Exchange, to trace.Node, o fleet.Outcome) {
 		x.Answered += o.Answered
 		return
 	}
+	x.Answers = slices.Grow(x.Answers, o.Answered)
 	for i, pdu := range o.Answers {
 		x.answered(trace.Message{At: w.Now(), Protocol: fleet.Protocol(w.network.Network, i), From: fleet.Node(w.network.Network, i), To: to, PDU: bytes.Clone(pdu)})
 	}

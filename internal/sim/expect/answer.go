@@ -53,8 +53,10 @@ func Answer(step *scenario.Step, x Exchange) Verdict {
 		x.Includes = nil
 	}
 	a := answers{requests: 1 + len(step.Also), Exchange: x}
-	for _, m := range x.Answers {
-		a.digests = append(a.digests, digest{m.Protocol.Digest(m.PDU), m.Protocol})
+	a.digests = make([]digest, len(x.Answers))
+	for i := range x.Answers {
+		m := &x.Answers[i]
+		a.digests[i] = digest{m.Protocol.Digest(m.PDU), m.Protocol}
 	}
 	rats[step.RAT].answers(&a, &v, w)
 	a.judgeEach(&v, w)
@@ -206,12 +208,19 @@ func (a *answers) labels(refs []cells.Ref) (labels []string) {
 	return labels
 }
 
-func (a *answers) judgeCells(v *Verdict, key string, w scenario.Want[[]cells.Ref], role wire.Role) {
-	want := slices.DeleteFunc(slices.Clone(w.Value), func(r cells.Ref) bool { return !a.runs(r) })
-	judge(v, key, w, words.Brief(a.labels(want), 8), func() (bool, string) { return a.sameCells(want, role) })
+// briefCells is how many cells a check names.
+const briefCells = 8
+
+func (a *answers) brief(refs []cells.Ref) string {
+	return words.FirstOf(a.labels(refs[:min(len(refs), briefCells)]), len(refs))
 }
 
-// sameCells reports whether the answers list exactly these cells in this role.
+func (a *answers) judgeCells(v *Verdict, key string, w scenario.Want[[]cells.Ref], role wire.Role) {
+	want := slices.DeleteFunc(slices.Clone(w.Value), func(r cells.Ref) bool { return !a.runs(r) })
+	judge(v, key, w, a.brief(want), func() (bool, string) { return a.sameCells(want, role) })
+}
+
+// sameCells reports whether the answers list exactly these cells in this role. There may be a million, so it names only a few.
 func (a *answers) sameCells(want []cells.Ref, role wire.Role) (bool, string) {
 	if role == wire.Completed || role == wire.Cancelled { // a response is owed even with no list
 		if ok, got := a.every(func(d *digest) bool {
@@ -220,31 +229,49 @@ func (a *answers) sameCells(want []cells.Ref, role wire.Role) (bool, string) {
 			return false, got
 		}
 	}
-	wanted, seen := map[cells.CGI]bool{}, map[cells.CGI]bool{}
-	for _, ref := range want {
-		wanted[a.Network.Cell(ref).CGI()] = true
+	wanted := slices.Clone(want)
+	slices.SortFunc(wanted, cells.Ref.Compare)
+	wanted = slices.Compact(wanted)
+	seen, strangers, next := make([]bool, len(wanted)), map[cells.CGI]bool{}, 0
+	place := func(id cells.CGI) (int, bool) {
+		if next < len(wanted) && a.Network.Cell(wanted[next]).CGI() == id { // answers mostly come in order
+			return next, true
+		} else if ref, known := a.Network.FindCGI(id); known {
+			return slices.BinarySearchFunc(wanted, ref, cells.Ref.Compare)
+		}
+		return 0, false
 	}
-	var got, extra, missing []string
-	for _, d := range a.digests {
-		for _, c := range d.Cells {
-			if d.Role == role && !seen[c.CGI] {
-				seen[c.CGI], got = true, append(got, wire.Label(a.Network, c.CGI))
-				if !wanted[c.CGI] {
-					extra = append(extra, got[len(got)-1])
+	var got, extra []string
+	listed := 0
+	for d := range a.digests {
+		for i := 0; a.digests[d].Role == role && i < len(a.digests[d].Cells); i++ {
+			id := a.digests[d].Cells[i].CGI
+			switch at, isWanted := place(id); {
+			case isWanted && seen[at], !isWanted && strangers[id]:
+				continue
+			case isWanted:
+				seen[at], next = true, at+1
+			default:
+				if strangers[id] = true; len(extra) < briefCells {
+					extra = append(extra, wire.Label(a.Network, id))
 				}
+			}
+			if listed++; listed <= briefCells {
+				got = append(got, wire.Label(a.Network, id))
 			}
 		}
 	}
-	for _, ref := range want {
-		if !seen[a.Network.Cell(ref).CGI()] {
-			missing = append(missing, a.Network.Label(ref))
+	var missing []cells.Ref
+	for i, ref := range wanted {
+		if !seen[i] {
+			missing = append(missing, ref)
 		}
 	}
-	text := words.Brief(got, 8)
-	if len(got) > 8 || len(want) > 8 {
-		text += fmt.Sprintf(" (missing: %s; not expected: %s)", words.Brief(missing, 8), words.Brief(extra, 8))
+	text := words.FirstOf(got, listed)
+	if listed > briefCells || len(want) > briefCells {
+		text += fmt.Sprintf(" (missing: %s; not expected: %s)", a.brief(missing), words.FirstOf(extra, len(strangers)))
 	}
-	return len(extra)+len(missing) == 0, text
+	return len(strangers)+len(missing) == 0, text
 }
 
 func (a *answers) judgeCancelled(v *Verdict, w scenario.Want[[]scenario.Cancelled]) {
