@@ -94,43 +94,6 @@ func (o *Options) selected(s *scenario.Scenario) int {
 	return len(o.Cells)
 }
 
-// Size is roughly how much recording a run would produce.
-type Size struct{ Frames, CBSMessages, Messages, MessageOctets int64 }
-
-// Add adds another run's.
-func (s *Size) Add(o Size) {
-	*s = Size{s.Frames + o.Frames, s.CBSMessages + o.CBSMessages, s.Messages + o.Messages, s.MessageOctets + o.MessageOctets}
-}
-
-// Estimate runs the selected cells' eNBs without frames, which is quick, to find the size of a recording.
-func Estimate(ctx context.Context, s *scenario.Scenario, o Options) (size Size) {
-	includes := o.Shard.Includes
-	if o.Cells != nil {
-		includes = func(enb int) bool { return o.Shard.Includes(enb) && o.HasENB(enb) }
-	}
-	w := NewWorld(s.Network, s.Core, fleet.Config{Includes: includes, Tally: true})
-	w.addRANs(o.Shard, func(int) bool { return false })
-	w.Play(ctx, s, false, func(x *Exchange) {
-		size.Messages += int64(x.Reached + x.Answered)
-		size.MessageOctets += int64(x.Reached) * int64(len(x.Step.PDU))
-	})
-	var r Result
-	w.finish(&r)
-	for _, t := range r.Warnings {
-		size.Frames += t.Frames
-	}
-	for _, m := range r.CBSMessages {
-		size.CBSMessages += m.Broadcasts
-	}
-	if o.Cells != nil && size.CBSMessages > 0 {
-		size.CBSMessages = size.CBSMessages / int64(r.ServiceAreas) * int64(len(o.ServiceAreas))
-	}
-	if running := w.fleet.Cells(); running > o.selected(s) {
-		size.Frames = size.Frames / int64(running) * int64(o.selected(s))
-	}
-	return size
-}
-
 // Run runs a scenario. If ctx ends it stops at a whole subframe, and judges nothing that it has not seen to the end.
 func Run(ctx context.Context, s *scenario.Scenario, o Options) *Result {
 	r := &Result{Scenario: s, Shard: o.Shard, Narrowed: o.Shard.Count > 1 || o.selected(s) < s.Network.Cells()}
@@ -244,35 +207,4 @@ func judge(s *scenario.Scenario, x *Exchange, includes func(int) bool, unsettled
 		seen.Reasons = append(seen.Reasons, t.Reason)
 	}
 	return expect.Answer(x.Step, seen)
-}
-
-// judgeWhole runs the whole network for what no shard can judge, lest a failing scenario pass in every shard.
-func (r *Result) judgeWhole(ctx context.Context) {
-	whole := *r.Scenario
-	whole.Steps, whole.Expect = slices.Clone(whole.Steps), nil
-	var open []*expect.Verdict
-	next := 0
-	needed := func() bool {
-		if next++; r.Verdicts[next-1].Whole {
-			open = append(open, &r.Verdicts[next-1])
-		}
-		return r.Verdicts[next-1].Whole
-	}
-	for i := range whole.Steps {
-		if whole.Steps[i].Expect != nil && !needed() {
-			whole.Steps[i].Expect = nil
-		}
-	}
-	for _, e := range r.Scenario.Expect {
-		if needed() {
-			whole.Expect = append(whole.Expect, e)
-		}
-	}
-	if open != nil {
-		again := Run(ctx, &whole, Options{Selection: observe.Selection{Cells: []cells.Ref{}}})
-		for i, v := range again.Verdicts {
-			*open[i] = v
-		}
-		r.Interrupted = again.Interrupted
-	}
 }
