@@ -1,4 +1,4 @@
-# A generated network of 1,000,002 cells. Every eNB decodes and answers each of ten concurrent warnings.
+# A generated network of 1,000,002 cells. Every eNB answers each of ten concurrent warnings.
 name: Ten warnings to a whole nation
 duration: 1h
 network:
